@@ -1,0 +1,87 @@
+"""What goes into a transfer and what comes out, on every face of xfer."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypedDict
+
+from xfer.errors import Diagnostic
+
+
+class Choice(TypedDict):
+    """Inside `context`, exactly one of the alternatives is true."""
+
+    alternatives: list[str]
+    context: str
+
+
+class Fact(TypedDict):
+    """A fact in rule notation, and the readings that have it."""
+
+    context: str
+    fact: str
+
+
+@dataclass(frozen=True)
+class Ruleset:
+    """A compiled rule set. It is small and can be sent to another process."""
+
+    name: str
+    formalism: str
+    revision: str
+    rules: int
+    warnings: tuple[Diagnostic, ...]
+    key: str
+    """Names the compiled clauses, in the cache and in Prolog."""
+    details: Mapping[str, Any] = field(default_factory=dict)
+    """What the formalism needs to know at run time, as JSON data."""
+
+
+@dataclass(frozen=True)
+class Job:
+    """One transfer. It has either `input`, a text in any format, or `facts` with their `choices`."""
+
+    input: str | bytes | None = None
+    facts: Sequence[str | Fact] | None = None
+    choices: Sequence[Choice] = ()
+    nogood: str | None = None
+    from_format: str | None = None
+    to_format: str | None = None
+    file: str = "<input>"
+    """What diagnostics call the input."""
+    options: Mapping[str, Any] = field(default_factory=dict)
+    state: Sequence[str] | None = None
+    history: Sequence[Mapping[str, Any]] | None = None
+    disable: Sequence[int] = ()
+    readings: int | None = None
+    trace: bool = False
+    why: Sequence[int] = ()
+    timeout: float | None = None
+
+
+@dataclass
+class Result:
+    """The outcome of a job. It has either `output`, or `choices` and `facts`."""
+
+    rulesets: list[dict[str, str]] = field(default_factory=list)
+    format: str = "json"
+    output: str | None = None
+    encoding: str = "utf-8"
+    """How to write `output` as bytes."""
+    choices: list[Choice] | None = None
+    facts: list[Fact] | None = None
+    solutions: int = 1
+    warnings: list[Diagnostic] = field(default_factory=list)
+    readings: list[list[str]] | None = None
+    state: list[str] | None = None
+    history: list[dict[str, Any]] | None = None
+    trace: list[dict[str, Any]] | None = None
+    why: list[dict[str, Any]] | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        """The reply of `/transfer` and `/trace`."""
+        reply = {name: value for name, value in vars(self).items() if value is not None}
+        del reply["format"], reply["encoding"]
+        reply["warnings"] = [warning.to_json() for warning in self.warnings]
+        return reply
