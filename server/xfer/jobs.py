@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypedDict
@@ -85,3 +86,9 @@ class Result:
         del reply["format"], reply["encoding"]
         reply["warnings"] = [warning.to_json() for warning in self.warnings]
         return reply
+
+    def text(self) -> str:
+        """The output as a file would hold it. JSON is one line."""
+        if self.output is not None:
+            return self.output
+        return json.dumps(self.to_json(), ensure_ascii=False) + "\n"

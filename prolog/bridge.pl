@@ -1,0 +1,58 @@
+:- module(bridge,
+          [ answer/3,                   % +Request, +Text, -Reply
+            within/2                    % +Seconds, :Goal
+          ]).
+:- encoding(utf8).
+:- use_module(loader, []).
+:- use_module(replies).
+:- autoload(library(time), [call_with_time_limit/2]).
+
+/** <module> The door between Python and Prolog
+
+A call crosses once each way, as text. Requests are written by xfer itself; users' words are only ever
+quoted data in them. See replies.pl for what comes back.
+*/
+
+:- meta_predicate within(+, 0).
+
+:- initialization(prepare).
+
+prepare :-
+    module_property(bridge, file(File)),
+    file_directory_name(File, Folder),
+    assertz(user:file_search_path(xfer, Folder)),
+    catch(setlocale(ctype, _, 'C.UTF-8'), error(_, _), true),
+    set_prolog_flag(encoding, utf8),
+    set_prolog_flag(optimise, true),
+    set_prolog_flag(verbose, silent),
+    set_stream(user_error, encoding(utf8)),
+    set_stream(user_error, alias(user_output)),     % Standard output is for results.
+    set_output(user_error).
+
+%!  answer(+Request:string, +Text:string, -Reply:string) is det.
+%
+%   Read Request as a goal, and call it with Text and Reply as its last arguments. Never throws: a fault
+%   becomes an `error` record.
+
+answer(Request, Text, Reply) :-
+    catch(( term_string(Goal, Request),
+            call(Goal, Text, Reply)
+          ->  true
+          ;   throw(xfer(internal, "the request failed", nowhere))
+          ),
+          Fault,
+          fault_reply(Fault, Reply)).
+
+fault_reply(Fault, Reply) :-
+    fault_error(Fault, nowhere, xfer(Kind, Message, Place)),
+    with_output_to(string(Reply), record(error, [Kind, Message, Place])).
+
+%!  within(+Seconds, :Goal) is semidet.
+%
+%   Call Goal once, with a time limit unless Seconds is `none`.
+
+within(none, Goal) :-
+    !,
+    once(Goal).
+within(Seconds, Goal) :-
+    call_with_time_limit(Seconds, Goal).

@@ -1,0 +1,68 @@
+:- module(loader,
+          [ load_runtime/2,             % +File, -Reply
+            compile_rules/2,            % +File, -Reply
+            load_rules/2,               % +File, -Reply
+            unload_rules/2,             % +Module, -Reply
+            echo/2                      % +Text, -Reply
+          ]).
+:- encoding(utf8).
+:- use_module(replies).
+
+/** <module> Loading the run time and compiled rule sets
+
+Prolog prints a fault in a file and carries on without the clause. Here such a fault is an error.
+*/
+
+:- dynamic loading/0, complaint/1.
+:- multifile user:message_hook/3.
+
+user:message_hook(Message, Kind, _) :-
+    loading,
+    memberchk(Kind, [error, warning]),
+    assertz(complaint(Message)).
+
+%!  load_runtime(+File:string, -Reply:string) is det.
+%
+%   Load a module of the run time.
+
+load_runtime(File, "") :-
+    strictly(load_files(user:File, [if(not_loaded), imports([])])).
+
+%!  compile_rules(+File:string, -Reply:string) is det.
+%
+%   Load generated clauses, and leave a `.qlf` file of them beside File.
+
+compile_rules(File, "") :-
+    strictly(qcompile(user:File, [imports([])])).
+
+%!  load_rules(+File:string, -Reply:string) is det.
+%
+%   Load a file that compile_rules/2 left.
+
+load_rules(File, "") :-
+    strictly(load_files(user:File, [imports([])])).
+
+%!  unload_rules(+Module:string, -Reply:string) is det.
+%
+%   Free the clauses of a rule set.
+
+unload_rules(Name, "") :-
+    atom_string(Module, Name),
+    forall(module_property(Module, file(File)), unload_file(File)),
+    garbage_collect_clauses.
+
+%!  echo(+Text:string, -Reply:string) is det.
+%
+%   Show that Prolog answers.
+
+echo(Text, Reply) :-
+    with_output_to(string(Reply), (begin_output, write(Text))).
+
+strictly(Goal) :-
+    retractall(complaint(_)),
+    setup_call_cleanup(assertz(loading), Goal, retractall(loading)),
+    (   retract(complaint(Message))
+    ->  message_text(Message, Text),
+        raise(internal, nowhere, "Prolog could not load a file: ~w", [Text])
+    ;   true
+    ).

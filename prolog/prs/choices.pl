@@ -1,0 +1,259 @@
+:- module(prs_choices,
+          [ open_choices/1,             % +MaxChoices
+            close_choices/0,
+            split/3,                    % +Context, +Width, -Alternatives
+            add_choice/3,               % +Context, +Names, -Choice
+            fresh_names/2,              % +Width, -Names
+            reserve_name/1,             % +Name
+            note/1,                     % +Entry
+            timeline/1,                 % -Entries
+            clear_timeline/0,
+            choices/1,                  % -Choices
+            needed_choices/2,           % +Contexts, -Choices
+            count_readings/2,           % +Choices, -Count
+            reading/2                   % +Choices, -Assignment
+          ]).
+:- encoding(utf8).
+:- use_module(library(apply), [maplist/3, foldl/4, include/3]).
+:- use_module(library(assoc), [empty_assoc/1, put_assoc/4]).
+:- use_module(library(lists), [member/2]).
+:- use_module('../replies').
+:- use_module(contexts).
+
+/** <module> The choice space
+
+A choice is choice(Level, Parent, Names, Literals, Alternatives). It has a variable of the decision diagrams,
+at Level. A literal says that the variable has one value; an alternative is that literal inside the context
+Parent. Facts only ever get contexts built from alternatives, so a variable's value matters nowhere outside
+its parent.
+
+A new variable goes right after the last one that its parent depends on. Related choices are then
+neighbours in the order, which keeps diagrams small.
+
+The timeline lists the choices, each after those that its parent depends on, and between them the
+form(Context, Form) entries in which expressions.pl keeps the input's own spelling of contexts.
+
+All this lives in a global variable from open_choices/1 to close_choices/0.
+*/
+
+%!  open_choices(+MaxChoices) is det.
+%!  close_choices is det.
+%
+%   Make and free an empty choice space, with its contexts.
+
+open_choices(Max) :-
+    open_contexts,
+    trie_new(Table),
+    nb_setval(prs_choices, space(Table, 0, 0, 0, 0, 0, Max)).
+
+close_choices :-
+    table(Table),
+    trie_destroy(Table),
+    close_contexts.
+
+table(Table) :-
+    nb_getval(prs_choices, Space),
+    arg(1, Space, Table).
+
+counter(first_entry, 2).
+counter(last_entry, 3).
+counter(top_level, 4).
+counter(letter, 5).
+counter(choices, 6).
+counter(max_choices, 7).
+
+value(Counter, Value) :-
+    counter(Counter, Argument),
+    nb_getval(prs_choices, Space),
+    arg(Argument, Space, Value).
+
+set(Counter, Value) :-
+    counter(Counter, Argument),
+    nb_getval(prs_choices, Space),
+    nb_setarg(Argument, Space, Value).
+
+next(Counter, Value) :-
+    counter(Counter, Argument),
+    nb_getval(prs_choices, Space),
+    arg(Argument, Space, Last),
+    Value is Last + 1,
+    nb_setarg(Argument, Space, Value).
+
+%!  split(+Context, +Width, -Alternatives:list) is det.
+%
+%   Divide Context, which is not 0, by a new choice of two or more alternatives.
+
+split(Context, Width, Alternatives) :-
+    fresh_names(Width, Names),
+    add_choice(Context, Names, choice(_, _, _, _, Alternatives)).
+
+%!  add_choice(+Context, +Names:list(atom), -Choice) is det.
+%
+%   As split/3, with the alternatives' names given.
+
+add_choice(Parent, Names, Choice) :-
+    next(choices, Count),
+    value(max_choices, Max),
+    (   Count > Max
+    ->  raise(limit, nowhere, "too many choices: the limit max_choices is ~d", [Max])
+    ;   true
+    ),
+    new_level(Parent, Level),
+    length(Names, Width),
+    literals(Level, Width, Literals),
+    maplist(and(Parent), Literals, Alternatives),
+    Choice = choice(Level, Parent, Names, Literals, Alternatives),
+    note(Choice).
+
+% The room of a level is the distance to the next level in use.
+new_level(1, Level) :-
+    !,
+    next(top_level, Level).
+new_level(Parent, Level) :-
+    deepest(Parent, Before),
+    table(Table),
+    (   trie_lookup(Table, room(Before), Room)
+    ->  true
+    ;   Room = 1
+    ),
+    Half is Room rdiv 2,
+    Level is Before + Half,
+    trie_update(Table, room(Before), Half),
+    trie_update(Table, room(Level), Half).
+
+%!  fresh_names(+Width, -Names:list(atom)) is det.
+%
+%   A1, A2 and so on, with letters that no name has used: A to Z, then AA.
+
+fresh_names(Width, Names) :-
+    next(letter, Number),
+    letters(Number, [], Codes),
+    atom_codes(Letters, Codes),
+    table(Table),
+    (   trie_lookup(Table, letters(Letters), _)
+    ->  fresh_names(Width, Names)
+    ;   numbered(Width, Letters, [], Names)
+    ).
+
+letters(0, Codes, Codes) :- !.
+letters(Number, Codes0, Codes) :-
+    Code is 0'A + (Number - 1) mod 26,
+    Higher is (Number - 1) // 26,
+    letters(Higher, [Code|Codes0], Codes).
+
+numbered(0, _, Names, Names) :- !.
+numbered(N, Letters, Later, Names) :-
+    atom_concat(Letters, N, Name),
+    M is N - 1,
+    numbered(M, Letters, [Name|Later], Names).
+
+%!  reserve_name(+Name:atom) is det.
+%
+%   Keep fresh names away from a name of the input.
+
+reserve_name(Name) :-
+    split_string(Name, "", "0123456789", [Text]),
+    atom_string(Letters, Text),
+    table(Table),
+    trie_update(Table, letters(Letters), used).
+
+%!  note(+Entry) is det.
+%!  timeline(-Entries:list) is det.
+%!  clear_timeline is det.
+%
+%   Add to, read and empty the timeline.
+
+note(Entry) :-
+    next(last_entry, Number),
+    table(Table),
+    trie_insert(Table, Number, Entry).
+
+timeline(Entries) :-
+    value(first_entry, Before),
+    value(last_entry, Last),
+    table(Table),
+    entries(Last, Before, Table, [], Entries).
+
+entries(Number, Number, _, Entries, Entries) :- !.
+entries(Number, Before, Table, Later, Entries) :-
+    trie_lookup(Table, Number, Entry),
+    Previous is Number - 1,
+    entries(Previous, Before, Table, [Entry|Later], Entries).
+
+clear_timeline :-
+    value(last_entry, Last),
+    set(first_entry, Last),
+    set(choices, 0).
+
+%!  choices(-Choices:list) is det.
+%
+%   The choices of the timeline.
+
+choices(Choices) :-
+    timeline(Entries),
+    include(is_choice, Entries, Choices).
+
+is_choice(choice(_, _, _, _, _)).
+
+%!  needed_choices(+Contexts:list, -Choices:list) is det.
+%
+%   The choices that Contexts depend on, and those that their parents do.
+
+needed_choices(Contexts, Needed) :-
+    choices(Choices),
+    (   Choices == []
+    ->  Needed = []
+    ;   trie_new(Table),
+        forall(member(choice(Level, Parent, _, _, _), Choices), trie_insert(Table, parent(Level), Parent)),
+        need(Contexts, Table),
+        include(is_needed(Table), Choices, Needed),
+        trie_destroy(Table)
+    ).
+
+need([], _) :- !.
+need(Contexts, Table) :-
+    support(Contexts, Levels),
+    findall(Parent,
+            ( member(Level, Levels),
+              trie_insert(Table, needed(Level), true),
+              trie_lookup(Table, parent(Level), Parent)
+            ),
+            Parents),
+    need(Parents, Table).
+
+is_needed(Table, choice(Level, _, _, _, _)) :-
+    trie_lookup(Table, needed(Level), _).
+
+%!  count_readings(+Choices:list, -Count:integer) is det.
+%
+%   A reading is an assignment in which each variable outside its parent has its first value.
+
+count_readings(Choices, Count) :-
+    maplist(settled, Choices, Conditions),
+    and_all(Conditions, Readings),
+    share(Readings, Share),
+    foldl(times_width, Choices, 1, Assignments),
+    Count is Share * Assignments.
+
+settled(choice(_, Parent, _, [First|_], _), Condition) :-
+    or(Parent, First, Condition).
+
+times_width(choice(_, _, Names, _, _), Product0, Product) :-
+    length(Names, Width),
+    Product is Product0 * Width.
+
+%!  reading(+Choices:list, -Assignment:assoc) is multi.
+%
+%   Each reading in turn, for holds/2.
+
+reading(Choices, Assignment) :-
+    empty_assoc(Empty),
+    foldl(choose, Choices, Empty, Assignment).
+
+choose(choice(Level, Parent, Names, _, _), Assignment0, Assignment) :-
+    (   holds(Parent, Assignment0)
+    ->  length(Names, Width),
+        between(1, Width, Value),
+        put_assoc(Level, Assignment0, Value, Assignment)
+    ;   Assignment = Assignment0
+    ).

@@ -1,0 +1,303 @@
+:- module(prs_expressions,
+          [ expression_context/3,       % +Expression, +Names, -Context
+            declare_choice/3,           % +Alternatives, +Context, +Names
+            declare_name/3,             % +Name, +Context, +Names
+            describe/6                  % +Style, +Choices, +Contexts, -Declarations, -Definitions, -Table
+          ]).
+:- encoding(utf8).
+:- use_module(library(apply), [maplist/2, maplist/3, foldl/4]).
+:- use_module(library(lists), [append/3, member/2, nth1/3]).
+:- use_module(library(pairs)).
+:- use_module(choices).
+:- use_module(contexts).
+
+/** <module> Contexts as expressions over the names of alternatives
+
+The form of a context is one step of its spelling: name(Name), or and(Contexts), or(Contexts) or
+not([Context]) of contexts that already have forms. Forms make a graph without cycles, in which repeated
+parts are easy to see. The input's own forms are kept, so what the rules left alone is written as it came.
+*/
+
+%!  expression_context(+Expression, +Names:trie, -Context) is det.
+%
+%   Evaluate an expression of the input. A name is an atom, or v(Atom, _) for a Prolog variable.
+%
+%   @throws bad(Format, Arguments)
+
+expression_context(Expression, Names, Context) :-
+    (   ( Expression == 1 ; Expression == 0 )
+    ->  Context = Expression
+    ;   name_of(Expression, Name)
+    ->  (   trie_lookup(Names, Name, Context)
+        ->  true
+        ;   throw(bad("~w is not an alternative of an earlier choice", [Name]))
+        )
+    ;   compound(Expression),
+        compound_name_arguments(Expression, Operator, Arguments),
+        operator(Operator, Arguments)
+    ->  maplist(context_of(Names), Arguments, Contexts),
+        Form =.. [Operator, Contexts],
+        form_context(Form, Context),
+        (   Context > 1,
+            trie_insert(Names, spelt(Context), true)
+        ->  note(form(Context, Form))
+        ;   true
+        )
+    ;   throw(bad("a context is 1, 0, an alternative, or and(...), or(...) or not(...) of contexts", []))
+    ).
+
+name_of(Name, Name) :-
+    atom(Name).
+name_of(Term, Name) :-
+    nonvar(Term),
+    Term = v(Name, Hole),
+    var(Hole),
+    atom(Name).
+
+operator(and, [_|_]).
+operator(or, [_|_]).
+operator(not, [_]).
+
+context_of(Names, Expression, Context) :-
+    expression_context(Expression, Names, Context).
+
+form_context(and(Contexts), Context) :- and_all(Contexts, Context).
+form_context(or(Contexts), Context) :- or_all(Contexts, Context).
+form_context(not([Excluded]), Context) :- minus(1, Excluded, Context).
+
+%!  declare_choice(+Alternatives:list, +Context, +Names:trie) is det.
+%
+%   Add a choice of the input. With one alternative, it only names its context.
+%
+%   @throws bad(Format, Arguments)
+
+declare_choice(Alternatives, Context, Names) :-
+    (   is_list(Alternatives),
+        Alternatives \== [],
+        maplist(name_of, Alternatives, Atoms)
+    ->  true
+    ;   throw(bad("a choice needs a list of one or more alternatives", []))
+    ),
+    (   ( Context == 0 ; Atoms = [_] )
+    ->  forall(member(Name, Atoms), declare_name(Name, Context, Names))
+    ;   add_choice(Context, Atoms, choice(_, _, _, _, Contexts)),
+        maplist(declare_in(Names), Atoms, Contexts)
+    ).
+
+declare_in(Names, Name, Context) :-
+    declare_name(Name, Context, Names).
+
+%!  declare_name(+Name, +Context, +Names:trie) is det.
+%
+%   @throws bad(Format, Arguments)
+
+declare_name(Term, Context, Names) :-
+    (   \+ name_of(Term, _)
+    ->  throw(bad("only a name can be defined", []))
+    ;   name_of(Term, Name),
+        trie_lookup(Names, Name, _)
+    ->  throw(bad("~w is declared twice", [Name]))
+    ;   once(name_of(Term, Name)),
+        trie_insert(Names, Name, Context),
+        reserve_name(Name)
+    ).
+
+%!  describe(+Style, +Choices:list, +Contexts:list, -Declarations:list, -Definitions:list, -Table:pairs) is det.
+%
+%   Spell Contexts, which depend only on Choices. Table pairs each with its expression. Declarations are
+%   choice(Names, Expression) terms. A long expression that is used more than once gets a name:
+%
+%     - `prolog`: by a define(Name, Expression) in Definitions; all names are valid Prolog variables
+%     - `plain`: by a choice of one alternative
+%     - `brief`: it does not, and a very long one is cut short, for people to read
+
+describe(_, [], Contexts, [], [], Table) :-
+    !,
+    pairs_keys_values(Table, Contexts, Contexts).
+describe(Style, Choices, Contexts, Declarations, Definitions, Table) :-
+    trie_new(Forms),
+    trie_insert(Forms, form(0), name(0)),
+    trie_insert(Forms, form(1), name(1)),
+    timeline(Timeline),
+    learn(Timeline, Choices, Style, Forms, Named),
+    maplist(derive(Forms), Contexts),
+    pairs_values(Named, Parents),
+    maplist(use(Forms), Parents),
+    maplist(use(Forms), Contexts),
+    phrase(declarations(Named, Style, Forms), Declarations, Late),
+    (   Style == prolog
+    ->  phrase(spell_all(Contexts, Style-define, Forms, Expressions, 0, _), Definitions),
+        Late = []
+    ;   phrase(spell_all(Contexts, Style-choice, Forms, Expressions, 0, _), Late),
+        Definitions = []
+    ),
+    pairs_keys_values(Table, Contexts, Expressions),
+    trie_destroy(Forms).
+
+% Forms are learnt in the order of the timeline, so a choice's parent names only earlier choices.
+learn([], _, _, _, []).
+learn([form(Context, Form)|Timeline], Choices, Style, Forms, Named) :-
+    arg(1, Form, Parts),
+    (   maplist(has_form(Forms), Parts)
+    ->  offer(Forms, Context, Form)
+    ;   true
+    ),
+    learn(Timeline, Choices, Style, Forms, Named).
+learn([choice(Level, Parent, Given, _, Alternatives)|Timeline], Choices0, Style, Forms, Named0) :-
+    (   Choices0 = [choice(Level, _, _, _, _)|Choices]
+    ->  derive(Forms, Parent),
+        usable_names(Style, Given, Names),
+        maplist(offer_name(Forms), Alternatives, Names),
+        trie_insert(Forms, alternatives(Level), Alternatives),
+        Named0 = [Names-Parent|Named]
+    ;   Choices = Choices0,
+        Named = Named0
+    ),
+    learn(Timeline, Choices, Style, Forms, Named).
+
+usable_names(prolog, Given, Names) :-
+    \+ maplist(variable_name, Given),
+    !,
+    length(Given, Width),
+    fresh_names(Width, Names).
+usable_names(_, Names, Names).
+
+variable_name(Name) :-
+    atom_codes(Name, [First|Codes]),
+    between(0'A, 0'Z, First),
+    forall(member(Code, Codes), (Code < 128, code_type(Code, csym))).
+
+has_form(Forms, Context) :-
+    trie_lookup(Forms, form(Context), _).
+
+offer_name(Forms, Context, Name) :-
+    offer(Forms, Context, name(Name)).
+
+offer(Forms, Context, Form) :-
+    (   has_form(Forms, Context)
+    ->  true
+    ;   trie_insert(Forms, form(Context), Form)
+    ).
+
+derive(Forms, Context) :-
+    (   has_form(Forms, Context)
+    ->  true
+    ;   cover(Context, Forms, Alternatives)
+    ->  offer(Forms, Context, or(Alternatives))
+    ;   expand(Context, Forms, _)
+    ).
+
+% Most contexts are a union of whole alternatives, which then sit on the edges into 1.
+cover(Context, Forms, Alternatives) :-
+    nodes([Context], Nodes),
+    findall(Level-Value, (member([Level|Branches], Nodes), nth1(Value, Branches, 1)), Edges),
+    sort(Edges, Distinct),
+    findall(Alternative,
+            ( member(Level-Value, Distinct),
+              trie_lookup(Forms, alternatives(Level), All),
+              nth1(Value, All, Alternative),
+              minus(Alternative, Context, 0)
+            ),
+            Alternatives),
+    or_all(Alternatives, Context).
+
+%   expand(+Node, +Forms, -Spelt) is det.
+%
+%   Spelt has a form, lies inside Node, and equals it wherever a path leads to Node. For the root of a
+%   context, that is everywhere.
+
+expand(Node, Forms, Spelt) :-
+    (   has_form(Forms, Node)
+    ->  Spelt = Node
+    ;   trie_lookup(Forms, expanded(Node), Known)
+    ->  Spelt = Known
+    ;   branches(Node, Level, Branches),
+        trie_lookup(Forms, alternatives(Level), Alternatives),
+        pairs_keys_values(Pairs, Branches, Alternatives),
+        keysort(Pairs, Sorted),
+        group_pairs_by_key(Sorted, Groups),
+        findall(Case, (member(Group, Groups), case(Group, Node, Forms, Case)), Cases),
+        compose(or(Cases), Forms, Spelt),
+        trie_insert(Forms, expanded(Node), Spelt)
+    ).
+
+case(Branch-Alternatives, Node, Forms, Case) :-
+    Branch \== 0,
+    expand(Branch, Forms, Rest),
+    (   minus(Rest, Node, 0)
+    ->  Case = Rest
+    ;   compose(or(Alternatives), Forms, Guard),
+        compose(and([Guard, Rest]), Forms, Case)
+    ).
+
+compose(Form, Forms, Context) :-
+    form_context(Form, Context),
+    offer(Forms, Context, Form).
+
+use(Forms, Context) :-
+    (   trie_lookup(Forms, uses(Context), _)
+    ->  trie_update(Forms, uses(Context), many)
+    ;   trie_insert(Forms, uses(Context), one),
+        trie_lookup(Forms, form(Context), Form),
+        (   Form = name(_)
+        ->  true
+        ;   arg(1, Form, Parts),
+            maplist(use(Forms), Parts)
+        )
+    ).
+
+declarations([], _, _) --> [].
+declarations([Names-Parent|Named], Style, Forms) -->
+    spell(Parent, Style-choice, Forms, Expression, _),
+    [choice(Names, Expression)],
+    declarations(Named, Style, Forms).
+
+spell_all([], _, _, [], Size, Size) --> [].
+spell_all([Context|Contexts], How, Forms, [Expression|Expressions], Size0, Size) -->
+    spell(Context, How, Forms, Expression, Own),
+    { Size1 is Size0 + Own },
+    spell_all(Contexts, How, Forms, Expressions, Size1, Size).
+
+spell(Context, _, Forms, Expression, Size) -->
+    { trie_lookup(Forms, spelt(Context), Expression-Size) },
+    !.
+spell(Context, _, Forms, Name, 1) -->
+    { trie_lookup(Forms, form(Context), name(Name)) },
+    !.
+spell(Context, How, Forms, Expression, Size) -->
+    { trie_lookup(Forms, form(Context), Form),
+      Form =.. [Operator, Parts]
+    },
+    spell_all(Parts, How, Forms, Spelt, 0, FullSize),
+    { foldl(flatten_into(Operator), Spelt, Arguments, []),
+      Full =.. [Operator|Arguments],
+      trie_lookup(Forms, uses(Context), Uses)
+    },
+    abbreviate(How, Uses, Full-FullSize, Expression-Size),
+    { trie_insert(Forms, spelt(Context), Expression-Size) }.
+
+flatten_into(Operator, Expression, Arguments0, Arguments) :-
+    (   Operator \== not,
+        compound(Expression),
+        Expression =.. [Operator|Inner]
+    ->  append(Inner, Arguments, Arguments0)
+    ;   Arguments0 = [Expression|Arguments]
+    ).
+
+abbreviate(brief-_, _, _-Size, '...'-1) -->
+    { Size > 200 },
+    !.
+abbreviate(Style-Means, many, Full-Size, Name-1) -->
+    { longest_repeat(Style, Longest),
+      Size > Longest
+    },
+    !,
+    { fresh_names(1, [Name]) },
+    (   { Means == define }
+    ->  [define(Name, Full)]
+    ;   [choice([Name], Full)]
+    ).
+abbreviate(_, _, Spelling, Spelling) --> [].
+
+longest_repeat(prolog, 4).
+longest_repeat(plain, 32).

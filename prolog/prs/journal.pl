@@ -1,0 +1,73 @@
+:- module(prs_journal,
+          [ clear_journal/0,
+            running/1,                  % +Rule
+            current_rule/2,             % -Number, -Place
+            warn/2,                     % +Format, +Arguments
+            warnings/1,                 % -Warnings
+            log_event/1,                % +Event
+            take_events/1               % -Events
+          ]).
+:- encoding(utf8).
+
+/** <module> What a request has to tell besides its result
+
+The rule that is running, warnings and trace events. They survive backtracking and exceptions, and last
+until clear_journal/0.
+*/
+
+:- dynamic warning/2, event/1.
+
+%!  clear_journal is det.
+
+clear_journal :-
+    running(none),
+    retractall(warning(_, _)),
+    retractall(event(_)).
+
+%!  running(+Rule) is det.
+%
+%   Rule is Module:Number, or `none`.
+
+running(Rule) :-
+    nb_setval(prs_rule, Rule).
+
+%!  current_rule(-Number, -Place) is semidet.
+
+current_rule(Number, at(File, Line, Column)) :-
+    nb_getval(prs_rule, Rules:Number),
+    Rules:rule(Number, _, _, at(Index, Line, Column)),
+    Rules:file(Index, File).
+
+%!  warn(+Format, +Arguments) is det.
+%
+%   Add a warning, once, at the rule that is running.
+
+warn(Format, Arguments) :-
+    format(string(Text), Format, Arguments),
+    (   current_rule(Number, Place)
+    ->  format(string(Message), "rule ~d: ~w", [Number, Text])
+    ;   Message = Text,
+        Place = nowhere
+    ),
+    (   warning(Message, Place)
+    ->  true
+    ;   assertz(warning(Message, Place))
+    ).
+
+%!  warnings(-Warnings:list(pair)) is det.
+%
+%   Each Message-Place, in order.
+
+warnings(Warnings) :-
+    findall(Message-Place, warning(Message, Place), Warnings).
+
+%!  log_event(+Event) is det.
+%!  take_events(-Events:list) is det.
+%
+%   Add a trace event; remove them all, in order.
+
+log_event(Event) :-
+    assertz(event(Event)).
+
+take_events(Events) :-
+    findall(Event, retract(event(Event)), Events).

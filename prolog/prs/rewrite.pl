@@ -1,0 +1,267 @@
+:- module(prs_rewrite,
+          [ rewrite/5                   % +Rules, +Settings, +Reserved, +Facts0, -Facts
+          ]).
+:- encoding(utf8).
+:- use_module(library(apply), [include/3, maplist/2, maplist/3]).
+:- use_module(library(pairs)).
+:- use_module('../replies').
+:- use_module(agenda).
+:- use_module(conflicts).
+:- use_module(contexts).
+:- use_module(journal).
+:- use_module(matching, []).
+:- use_module(nogoods).
+:- use_module(store).
+
+/** <module> Running a rule set over packed facts
+
+A step finds every match of a rule against the store as it stands, merges the matches into applications
+(see conflicts.pl), decides where each applies, removes what they consume and adds what they add.
+
+A run is run(Rules, Store, Policy, Tracing, Settings). Steps are grammar rules over the list of facts that
+are new to the store, which wake later rules.
+*/
+
+%!  rewrite(+Rules:module, +Settings:dict, +Reserved, +Facts0:pairs, -Facts:pairs) is det.
+%
+%   Facts are Fact-Context pairs. New nodes stay clear of those in the term Reserved. Readings that `stop`
+%   removes are left for settle/2.
+
+rewrite(Rules, Settings, Reserved, Facts0, Facts) :-
+    setup_call_cleanup(
+        open_store(Rules, Settings.max_facts, Store),
+        (   reserve_nodes(Store, Reserved-Facts0),
+            load(Facts0, Store, Present),
+            open_agenda(Rules, Present, Agenda),
+            Run = run(Rules, Store, Settings.conflicts, Settings.trace, Settings),
+            work(Agenda, Settings.inactive, Run),
+            running(none),
+            stored_facts(Store, Facts)
+        ),
+        close_store(Store)).
+
+load([], _, []).
+load([Fact-Context|Pairs], Store, [Fact|Facts]) :-
+    add_fact(Store, Fact, Context, _),
+    load(Pairs, Store, Facts).
+
+% Inactive is an ordered list of From-To ranges of rule numbers.
+work(Agenda0, Inactive0, Run) :-
+    (   next_rule(Agenda0, Number, Agenda1),
+        \+ no_readings
+    ->  ranges_from(Inactive0, Number, Inactive),
+        (   Inactive = [From-_|_],
+            From =< Number
+        ->  Agenda = Agenda1
+        ;   run_rule(Number, Run, New, []),
+            wake(New, Number, Agenda1, Agenda)
+        ),
+        work(Agenda, Inactive, Run)
+    ;   close_agenda(Agenda0)
+    ).
+
+ranges_from([_-To|Ranges0], Number, Ranges) :-
+    To < Number,
+    !,
+    ranges_from(Ranges0, Number, Ranges).
+ranges_from(Ranges, _, Ranges).
+
+run_rule(Number, Run) -->
+    { arg(1, Run, Rules),
+      running(Rules:Number),
+      Rules:rule(Number, Shape, Row, _),
+      Rules:shape(Shape, Control, Manner)
+    },
+    (   { Control == iterate }
+    ->  { items(Run, Shape, Row, Items) },
+        iterate(Items, Shape, Row, Manner, Run)
+    ;   steps(seek(Shape, Row, 1, []), Manner, Run)
+    ).
+
+items(run(Rules, Store, _, _, _), Shape, Row, Items) :-
+    findall(Facts-item(Context, Used, Shared),
+            ( Rules:item(Shape, Row, Store, 1, Context, Used, Shared),
+              maplist(arg(1), Used, Facts)
+            ),
+            Pairs),
+    keysort(Pairs, Sorted),
+    pairs_values(Sorted, Items).
+
+iterate([], _, _, _, _) --> [].
+iterate([item(Context, Used, Shared)|Items], Shape, Row, Manner, Run) -->
+    steps(seek(Shape, Row-Shared, Context, Used), Manner, Run),
+    iterate(Items, Shape, Row, Manner, Run).
+
+steps(Seek, Manner, Run) -->
+    (   { arg(1, Manner, recursive) }
+    ->  recurse(0, Seek, Manner, Run)
+    ;   { applications(Seek, Manner, Run, Applications) },
+        step(Applications, Manner, Run)
+    ).
+
+recurse(Round, Seek, Manner, Run) -->
+    { applications(Seek, Manner, Run, Applications),
+      arg(5, Run, Settings),
+      get_dict(max_recursion, Settings, Max)
+    },
+    (   { Applications == [] }
+    ->  []
+    ;   { Round >= Max }
+    ->  { raise(limit, nowhere, "the recursion does not end: the limit max_recursion is ~d", [Max]) }
+    ;   step(Applications, Manner, Run),
+        { Next is Round + 1 },
+        recurse(Next, Seek, Manner, Run)
+    ).
+
+applications(Seek, manner(_, _, Creates), Run, Applications) :-
+    arg(5, Run, Settings),
+    get_dict(max_facts, Settings, Max),
+    findall(Match, match(Seek, Creates, Run, count(0, Max), Match), Matches),
+    (   Matches == []
+    ->  Applications = []
+    ;   keysort(Matches, Sorted),
+        merge(Sorted, Run, Applications)
+    ).
+
+% A match is Identity-found(Context, Added, Detail). Matches with one identity are one application.
+match(seek(Shape, Row, Start, Used), Creates, run(Rules, Store, _, Tracing, _), Count, Match) :-
+    still_there(Used, Store, Start, Context0, Taken, Own, Kept, OwnKept),
+    Rules:match(Shape, Row, Store, Context0, Context, Own, Actions, OwnKept, Bindings),
+    count_match(Count),
+    sort(Taken, Consumed),
+    (   Creates == true,
+        \+ ground(Actions)
+    ->  Added = Actions,
+        copy_term(Bindings, Key),
+        term_variables(Key, Unbound),
+        maplist(=("unbound"), Unbound)
+    ;   sort(Actions, Added),
+        Key = Added
+    ),
+    (   Tracing == false
+    ->  Detail = none
+    ;   Detail = detail(Kept, Bindings)
+    ),
+    Match = (Consumed-Key)-found(Context, Added, Detail).
+
+% The facts of an iterator's match join the left side of its rule.
+still_there([], _, Context, Context, Taken, Taken, Kept, Kept).
+still_there([Use|Used], Store, Context0, Context, Taken0, Taken, Kept0, Kept) :-
+    (   Use = take(Fact)
+    ->  fact(Store, Fact, Context0, Context1),
+        Taken0 = [Fact|Taken1],
+        Kept0 = Kept1
+    ;   Use = keep(Fact)
+    ->  fact(Store, Fact, Context0, Context1),
+        Taken0 = Taken1,
+        Kept0 = [Fact|Kept1]
+    ;   Context1 = Context0,
+        Taken0 = Taken1,
+        Kept0 = Kept1
+    ),
+    still_there(Used, Store, Context1, Context, Taken1, Taken, Kept1, Kept).
+
+count_match(Count) :-
+    Count = count(Before, Max),
+    (   Before < Max
+    ->  After is Before + 1,
+        nb_setarg(1, Count, After)
+    ;   raise(limit, nowhere, "too many matches: the limit max_facts is ~d", [Max])
+    ).
+
+merge([], _, []).
+merge([Identity-found(First, Added, Detail)|Matches0], Run, Applications0) :-
+    same_identity(Matches0, Identity, Others, Matches),
+    or_all([First|Others], Context),
+    (   alive(Context)
+    ->  term_variables(Added, Nodes),
+        arg(2, Run, Store),
+        maplist(new_node(Store), Nodes),
+        Identity = Consumed-_,
+        Applications0 = [app(Consumed, Added, Context, _, Detail)|Applications]
+    ;   Applications0 = Applications
+    ),
+    merge(Matches, Run, Applications).
+
+same_identity([Other-found(Context, _, _)|Matches0], Identity, [Context|Contexts], Matches) :-
+    Other == Identity,
+    !,
+    same_identity(Matches0, Identity, Contexts, Matches).
+same_identity(Matches, _, [], Matches).
+
+step([], _, _) --> !.
+step(Applications, manner(Arrow, Resolves, _), run(_, Store, Limit, Tracing, _)) -->
+    { ( Arrow == optional -> Force = optional ; Force = obligatory ),
+      ( Resolves == true -> Policy = Limit ; Policy = off ),
+      decide(Applications, Force, Policy, Ignored),
+      (   Ignored == 0
+      ->  true
+      ;   warn("~d applications are in conflict, so all of them apply: conflict_resolution_limit is ~w",
+               [Ignored, Policy])
+      ),
+      (   Tracing == false
+      ->  true
+      ;   maplist(trace_application(Tracing), Applications)
+      ),
+      consume(Applications, Store)
+    },
+    produce(Applications, Store).
+
+% Tracing is room(N): how many more events the trace may take.
+trace_application(Tracing, app(Consumed, Added, Matched, Applied, detail(Kept, Bindings))) :-
+    arg(1, Tracing, Room),
+    Less is Room - 1,
+    nb_setarg(1, Tracing, Less),
+    (   Room > 0
+    ->  current_rule(Number, Place),
+        (   Applied == 0
+        ->  Outcome = outranked, Context = Matched
+        ;   Outcome = applied, Context = Applied
+        ),
+        include(ground, Bindings, Bound),
+        log_event(event(Number, Place, Outcome, Bound, Consumed, Kept, Added)-Context)
+    ;   Room == 0
+    ->  warn("the trace is cut short here, by the limit max_trace", [])
+    ;   true
+    ).
+
+consume([], _).
+consume([app(Consumed, _, _, Context, _)|Applications], Store) :-
+    remove_facts(Consumed, Store, Context),
+    consume(Applications, Store).
+
+remove_facts([], _, _).
+remove_facts([Fact|Facts], Store, Context) :-
+    remove_fact(Store, Fact, Context),
+    remove_facts(Facts, Store, Context).
+
+produce([], _) --> [].
+produce([app(_, Added, _, Context, _)|Applications], Store) -->
+    (   { Context == 0 }
+    ->  []
+    ;   actions(Added, Store, Context)
+    ),
+    produce(Applications, Store).
+
+actions([], _, _) --> [].
+actions([Action|Actions], Store, Context) -->
+    action(Action, Store, Context),
+    actions(Actions, Store, Context).
+
+action(add(Fact), Store, Context) -->
+    { add_fact(Store, Fact, Context, Novelty) },
+    (   { Novelty == new }
+    ->  [Fact]
+    ;   []
+    ).
+action(enter(Entry), Store, Context) -->
+    { add_entry(Store, Entry, Context) }.
+action(everywhere(Action), Store, _) -->
+    action(Action, Store, 1).
+action(stop, _, Context) -->
+    { exclude_readings(Context),
+      (   no_readings
+      ->  warn("stop has removed every reading", [])
+      ;   true
+      )
+    }.

@@ -1,0 +1,80 @@
+:- module(prs_values,
+          [ atom_value/2,               % +Atom, -Value
+            plain/2,                    % +Term, -Plain
+            write_quoted/1              % +Atomic
+          ]).
+:- encoding(utf8).
+:- use_module(library(apply), [maplist/3]).
+
+/** <module> One spelling, one value
+
+XLE writes the person 3 as `'3'` and a rule writes it as `3`. Inside the engine, text that is the usual
+spelling of a number is that number, and all other text is an atom: `03` keeps its spelling. `xfer.terms`
+makes the same decision in Python.
+*/
+
+%!  atom_value(+Atom, -Value) is det.
+
+atom_value(Atom, Value) :-
+    (   Atom @< ':',
+        catch(atom_number(Atom, Number), error(_, _), fail),
+        usual_spelling(Number, Atom)
+    ->  Value = Number
+    ;   Value = Atom
+    ).
+
+usual_spelling(Number, Atom) :-
+    (   integer(Number)
+    ->  true
+    ;   float(Number),
+        atom_length(Atom, Length),
+        Length =< 15,
+        split_string(Atom, "", "-.0123456789", [""])
+    ),
+    atom_string(Atom, Text),
+    number_string_written(Number, Text).
+
+number_string_written(Number, Text) :-
+    atom_string(Number, Written),
+    Written == Text.
+
+%!  plain(+Term, -Plain) is semidet.
+%
+%   Plain is Term with atom_value/2 applied to its text. Variables stay. Fails on what a fact cannot hold:
+%   a dict, a stream, or a compound without arguments.
+
+plain(Term, Plain) :-
+    (   atom(Term)
+    ->  \+ blob(Term, stream),
+        atom_value(Term, Plain)
+    ;   compound(Term)
+    ->  (   Term = [Head|Tail]
+        ->  Plain = [PlainHead|PlainTail],
+            plain(Head, PlainHead),
+            plain(Tail, PlainTail)
+        ;   compound_name_arguments(Term, Name, Arguments),
+            atom(Name),
+            Arguments \== [],
+            maplist(plain, Arguments, Plains),
+            compound_name_arguments(Plain, Name, Plains)
+        )
+    ;   string(Term)
+    ->  atom_string(Atom, Term),
+        atom_value(Atom, Plain)
+    ;   Plain = Term
+    ).
+
+%!  write_quoted(+Atomic) is det.
+%
+%   Write an atom or a number in single quotes, needed or not, as XLE does.
+
+write_quoted(Atomic) :-
+    format(string(Text), "~k", [Atomic]),
+    (   string_code(1, Text, 0'\')
+    ->  write(Text)
+    ;   sub_string(Text, _, _, _, "\\")
+    ->  atomic_list_concat(Parts, '\\', Atomic),
+        atomic_list_concat(Parts, '\\\\', Escaped),
+        format("'~w'", [Escaped])
+    ;   format("'~w'", [Text])
+    ).

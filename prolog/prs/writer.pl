@@ -1,0 +1,236 @@
+:- module(prs_writer,
+          [ write_structure/5           % +Format, +Settings, +Facts, +Carried, +Readings
+          ]).
+:- encoding(utf8).
+:- use_module(library(apply), [maplist/2, maplist/3]).
+:- use_module(library(assoc), [ord_list_to_assoc/2, get_assoc/3]).
+:- use_module(library(lists), [append/2, append/3, member/2]).
+:- use_module(library(pairs)).
+:- autoload(library(solution_sequences), [limit/2]).
+:- use_module('../replies').
+:- use_module(choices).
+:- use_module(contexts).
+:- use_module(expressions).
+:- use_module(fstructure).
+:- use_module(nogoods).
+:- use_module(semforms).
+:- use_module(values).
+
+/** <module> Writing the result
+
+Prolog writes XLE's two formats itself. For the others it writes `choice` and `fact` records, and Python does
+the rest.
+*/
+
+%!  write_structure(+Format, +Settings:dict, +Facts:pairs, +Carried, +Readings) is det.
+%
+%   Format is `fs`, `xfr` or `records`. Readings is how many readings to unpack as well, or `none`.
+
+write_structure(Format, Settings, Facts0, Carried, Readings) :-
+    in_order(Facts0, Facts),
+    sections(Format, Facts, Carried, Sections),
+    append(Sections, Pairs),
+    pairs_values(Pairs, Uses),
+    sort(Uses, Contexts),
+    (   get_dict(prune_final_choice_space, Settings, 1)
+    ->  needed_choices(Contexts, Choices)
+    ;   choices(Choices)
+    ),
+    (   no_readings
+    ->  Count = 0
+    ;   count_readings(Choices, Count)
+    ),
+    format("solutions\t~16r~n", [Count]),
+    write_readings(Readings, Choices, Facts),
+    ( Format == records -> Style = plain ; Style = prolog ),
+    describe(Style, Choices, Contexts, Declarations, Definitions0, Table),
+    (   Count == 0
+    ->  Definitions = [select(0, 1)]
+    ;   Definitions = Definitions0
+    ),
+    maplist(context_text(Style), Table, Texts),
+    ord_list_to_assoc(Texts, Spelling),
+    write_format(Format, Sections, Carried, space(Declarations, Definitions, Spelling, Count)).
+
+% Facts about one node stay together, and a repeated fact is merged.
+in_order(Pairs0, Pairs) :-
+    keyed(Pairs0, Keyed),
+    sort(Keyed, Sorted),
+    merged(Sorted, Pairs).
+
+keyed([], []).
+keyed([Pair|Pairs], [Key-Pair|Keyed]) :-
+    Pair = Fact-_,
+    (   compound(Fact),
+        arg(1, Fact, First)
+    ->  Key = First
+    ;   Key = Fact
+    ),
+    keyed(Pairs, Keyed).
+
+merged([], []).
+merged([_-(Fact-Context)|Keyed0], Pairs0) :-
+    (   Keyed0 = [Key-(Next-Other)|Keyed],
+        Next == Fact
+    ->  or(Context, Other, Either),
+        merged([Key-(Fact-Either)|Keyed], Pairs0)
+    ;   Pairs0 = [Fact-Context|Pairs],
+        merged(Keyed0, Pairs)
+    ).
+
+sections(records, Facts, _, [Facts]).
+sections(xfr, Facts, carried(_, _, Hidden0, Tree0), [Facts, Hidden, Tree]) :-
+    in_order(Hidden0, Hidden),
+    in_order(Tree0, Tree).
+sections(fs, Facts0, carried(_, _, Hidden0, Tree0), [Facts, Hidden, Tree]) :-
+    join_semforms(Facts0, Hidden0-Tree0, Joined),
+    in_order(Joined, Facts),
+    in_order(Hidden0, Hidden),
+    in_order(Tree0, Tree).
+
+write_readings(none, _, _) :- !.
+write_readings(Most, Choices, Facts) :-
+    forall(limit(Most, ( \+ no_readings, reading(Choices, Assignment) )),
+           ( findall(Fact, ( member(Fact-Context, Facts), holds(Context, Assignment) ), Reading),
+             record(reading, Reading)
+           )).
+
+context_text(plain, Context-Expression, Context-Text) :-
+    format(string(Text), "~k", [Expression]).
+context_text(prolog, Context-Expression, Context-Text) :-
+    format(string(Text), "~w", [Expression]).
+
+write_format(records, [Facts], _, space(Declarations, _, Spelling, _)) :-
+    forall(member(choice(Names, Expression), Declarations), record(choice, [Expression|Names])),
+    forall(member(Fact-Context, Facts),
+           ( get_assoc(Context, Spelling, Text),
+             format("fact\t~w\t~k~n", [Text, Fact])
+           )).
+write_format(fs, [Facts, Hidden, Tree], carried(Sentence, Properties, _, _), Space) :-
+    Space = space(Declarations, Definitions, Spelling, _),
+    begin_output,
+    format("% -*- coding: utf-8 -*-~n~nfstructure("),
+    write_value(Sentence),
+    section("Properties", write_property, Properties),
+    section("Choices", write, Declarations),
+    section("Equivalences", write, Definitions),
+    maplist(tagged(fact), Facts, Shown),
+    maplist(tagged(hidden), Hidden, Others),
+    append(Shown, Others, Constraints),
+    section("Constraints", write_constraint(Spelling), Constraints),
+    section("C-Structure", write_pair(Spelling), Tree),
+    format(").~n").
+write_format(xfr, [Facts, Hidden, Tree], carried(Sentence, Properties, _, _), Space) :-
+    Space = space(Declarations, Definitions, Spelling, Count),
+    begin_output,
+    format("% -*- coding: utf-8 -*-~n~nxfr(~n\t% Choices:~n"),
+    write_list(write, Declarations),
+    section("Equivalences", write, Definitions),
+    section("Equalities", write, []),
+    section("Facts", write_pair(Spelling), Facts),
+    findall(Item,
+            (   Item = term(number_of_solutions(Count))
+            ;   Sentence \== '', Item = term(sentence(Sentence))
+            ;   member(Property, Properties), Item = term(Property)
+            ;   Hidden \== [], Item = pairs(constraints, Hidden)
+            ;   Tree \== [], Item = pairs(cstructure, Tree)
+            ),
+            Documentation),
+    section("Documentation", write_documentation(Spelling), Documentation),
+    format(").~n").
+
+tagged(Tag, Pair, Tag-Pair).
+
+section(Title, Writer, Items) :-
+    format(",~n\t% ~w:~n", [Title]),
+    write_list(Writer, Items).
+
+write_list(Writer, Items) :-
+    write('\t[\n'),
+    write_items(Items, Writer),
+    write('\t]').
+
+write_items([], _).
+write_items([Item|Items], Writer) :-
+    put_char('\t'),
+    call(Writer, Item),
+    (   Items == []
+    ->  nl
+    ;   write(',\n'),
+        write_items(Items, Writer)
+    ).
+
+write_pair(Spelling, Term-Context) :-
+    get_assoc(Context, Spelling, Text),
+    format("cf(~w,~k)", [Text, Term]).
+
+write_documentation(_, term(Term)) :-
+    !,
+    write_canonical(Term).
+write_documentation(Spelling, pairs(Name, Pairs)) :-
+    format("~w(~n", [Name]),
+    write_list(write_pair(Spelling), Pairs),
+    write(')').
+
+write_property(Property) :-
+    (   compound(Property),
+        compound_name_arguments(Property, Name, [Value]),
+        atom(Value)
+    ->  write_quoted(Name),
+        write('('),
+        write_quoted(Value),
+        write(')')
+    ;   write_canonical(Property)
+    ).
+
+write_constraint(Spelling, Tag-(Term-Context)) :-
+    (   Tag == hidden,
+        Term \= proj(_, _, _)
+    ->  write_pair(Spelling, Term-Context)
+    ;   get_assoc(Context, Spelling, Text),
+        fact_constraint(Term, Constraint),
+        write_fact(Constraint, Text)
+    ).
+
+write_fact(eq(attr(null, '$unconvertible_attribute'), Fact), Text) :-
+    !,
+    format("cf(~w,eq(attr(null,'$unconvertible_attribute'),~k))", [Text, Fact]).
+write_fact(eq(Path, Value), Text) :-
+    compound(Path),
+    compound_name_arguments(Path, Kind, [Node, Name]),
+    ( Kind == attr ; Kind == proj ),
+    !,
+    format("cf(~w,eq(~w(~k,", [Text, Kind, Node]),
+    write_value(Name),
+    write('),'),
+    write_value(Value),
+    write('))').
+write_fact(Relation, Text) :-
+    Relation =.. [Name, A, B],
+    format("cf(~w,~w(", [Text, Name]),
+    write_value(A),
+    write(','),
+    write_value(B),
+    write('))').
+
+write_value(Value) :-
+    (   ( atom(Value) ; number(Value) )
+    ->  write_quoted(Value)
+    ;   Value = semform(Word, Id, Arguments, Nonarguments),
+        is_list(Arguments),
+        is_list(Nonarguments)
+    ->  write('semform('),
+        write_value(Word),
+        format(",~k,[", [Id]),
+        write_values(Arguments),
+        write('],['),
+        write_values(Nonarguments),
+        write('])')
+    ;   write_canonical(Value)
+    ).
+
+write_values([]).
+write_values([Value|Values]) :-
+    write_value(Value),
+    ( Values == [] -> true ; write(',') ),
+    write_values(Values).

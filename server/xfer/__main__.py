@@ -1,0 +1,7 @@
+"""`python -m xfer`."""
+
+import sys
+
+from xfer.cli import main
+
+sys.exit(main())

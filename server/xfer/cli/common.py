@@ -1,0 +1,71 @@
+"""What several subcommands take and do."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from dataclasses import fields
+from typing import BinaryIO
+
+from xfer import formalisms
+from xfer.errors import Diagnostic, InputError, XferError
+from xfer.limits import Limits
+
+
+def add_formalism(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--formalism", choices=formalisms.NAMES, help="the rule language (default: recognised)")
+
+
+def limits() -> Limits:
+    """The defaults, and what variables such as XFER_MAX_FACTS say."""
+    values = {}
+    for field in fields(Limits):
+        name = f"XFER_{field.name.upper()}"
+        if value := os.environ.get(name):
+            if not (value.isascii() and value.isdigit()):
+                raise XferError(f"{name} must be a whole number, not {value!r}")
+            values[field.name] = int(value)
+    return Limits(**values)
+
+
+def report(diagnostics: Iterable[Diagnostic]) -> None:
+    for diagnostic in diagnostics:
+        print(diagnostic, file=sys.stderr)
+
+
+def read_input(path: str) -> tuple[str, bytes]:
+    """What to call a file in messages, and its content. `-` is standard input."""
+    if path == "-":
+        return "<stdin>", sys.stdin.buffer.read()
+    try:
+        with open(path, "rb") as file:
+            return path, file.read()
+    except OSError as fault:
+        raise InputError(f"cannot read {path}: {fault.strerror}") from None
+
+
+@contextlib.contextmanager
+def output(path: str | None) -> Iterator[BinaryIO]:
+    """Standard output, or a file that is replaced only if the block ends well."""
+    if path is None or path == "-":
+        yield sys.stdout.buffer
+        return
+    special = os.path.exists(path) and not os.path.isfile(path)
+    target = path if special else os.path.realpath(path)
+    draft = target if special else f"{target}.{os.getpid()}.part"
+    try:
+        with open(draft, "wb") as file:
+            yield file
+        if not special:
+            if os.path.exists(target):
+                os.chmod(draft, os.stat(target).st_mode)
+            os.replace(draft, target)
+    except OSError as fault:
+        raise XferError(f"cannot write {path}: {fault.strerror}") from None
+    finally:
+        if not special:
+            with contextlib.suppress(OSError):
+                os.remove(draft)

@@ -1,0 +1,98 @@
+"""Serve load, transfer and trace over HTTP."""
+
+from __future__ import annotations
+
+import argparse
+import asyncio
+import glob
+import logging
+import os
+import shlex
+import socket
+
+import uvicorn
+import uvloop
+
+from xfer import resources, settings
+from xfer.api import create_app
+from xfer.errors import SetupError
+from xfer.service import Service
+
+log = logging.getLogger("xfer")
+
+_METAVARS = {"host": "HOST", "port": "PORT", "rules": "DIR", "cache": "DIR"}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "Each flag is also an environment variable: --max-facts is XFER_MAX_FACTS."
+    for name, field in settings.FIELDS.items():
+        default = "" if field.default is None else f" (default: {field.default})"
+        parser.add_argument(
+            settings.flag(name),
+            metavar=_METAVARS.get(name, "SECONDS" if field.annotation is float else "N"),
+            help=f"{field.description}{default}",
+        )
+
+
+def run(args: argparse.Namespace) -> int:
+    flags = {name: value for name in settings.FIELDS if (value := getattr(args, name)) is not None}
+    chosen = settings.read(flags)
+    logging.basicConfig(format="%(message)s")
+    log.setLevel(logging.INFO)
+    try:
+        with _bind(chosen.host, chosen.port) as listener:
+            uvloop.run(_serve(chosen, listener))
+    except (KeyboardInterrupt, asyncio.CancelledError):
+        log.info("stopped")
+    return 0
+
+
+async def _serve(chosen: settings.Settings, listener: socket.socket) -> None:
+    service = Service(chosen)
+    try:
+        await service.start()
+        await _load(service, resources.EXAMPLES if chosen.rules is None else chosen.rules)
+        config = uvicorn.Config(create_app(service), log_config=None, access_log=False, ws="none")
+        listener.listen(config.backlog)
+        _announce(listener, with_example=chosen.rules is None)
+        await uvicorn.Server(config).serve([listener])
+    finally:
+        await service.close()
+
+
+def _bind(host: str, port: int) -> socket.socket:
+    """Bound before the rules are compiled, so that a port in use is reported at once."""
+    try:
+        found = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)
+        family, kind, protocol, _, address = min(found, key=lambda each: each[0] != socket.AF_INET)
+        listener = socket.socket(family, kind, protocol)
+        listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        listener.bind(address)
+    except (OSError, UnicodeError) as fault:
+        reason = getattr(fault, "strerror", None) or "that is not a host name"
+        raise SetupError(f"cannot listen on {host} port {port}: {reason}; see --host and --port") from None
+    return listener
+
+
+async def _load(service: Service, folder: str) -> None:
+    rulesets = await service.load_folder(folder)
+    if not rulesets:
+        log.warning("warning: there are no rule files in %s", folder)
+    for ruleset in rulesets:
+        for warning in ruleset.warnings:
+            log.warning("%s", warning)
+        log.info(
+            "loaded %s@%s (%s, %d rules)", ruleset.name, ruleset.revision, ruleset.formalism, ruleset.rules
+        )
+
+
+def _announce(listener: socket.socket, with_example: bool) -> None:
+    host, port = listener.getsockname()[:2]
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+    lines = [f"xfer is serving at {url} (documentation: {url}/docs)"]
+    samples = glob.glob(os.path.join(glob.escape(resources.EXAMPLES), "en-fr", "tests", "*.in.*"))
+    if with_example and samples:
+        sample = shlex.quote("@" + min(samples, key=lambda path: (os.path.getsize(path), path)))
+        lines += ["Try:", f"  curl --data-binary {sample} '{url}/transfer?ruleset=en_fr'"]
+    log.info("%s", "\n".join(lines))

@@ -1,0 +1,1 @@
+"""Running compiled rules: the bridge to Prolog, the compile cache, and worker processes."""

@@ -1,0 +1,30 @@
+"""The engine of the command line and the Python API: a runtime that remembers where its rules came from."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+
+from xfer.engine.cache import CacheMiss
+from xfer.engine.runtime import Runtime
+from xfer.jobs import Job, Result, Ruleset
+from xfer.sources import Sources
+
+
+class LocalEngine(Runtime):
+    _origins: dict[str, tuple[Sources, str | None]] = {}
+
+    def compile(self, sources: Sources, formalism: str | None = None) -> Ruleset:
+        """Rules that declare no name are named after their file."""
+        ruleset = super().compile(sources, formalism)
+        self._origins[ruleset.key] = sources, formalism
+        return replace(ruleset, name=ruleset.name or os.path.splitext(os.path.basename(sources.entry))[0])
+
+    def run(self, chain: Sequence[Ruleset], job: Job) -> Result:
+        try:
+            return super().run(chain, job)
+        except CacheMiss as miss:
+            if miss.key not in self._origins or self.compile(*self._origins[miss.key]).key != miss.key:
+                raise
+        return self.run(chain, job)

@@ -1,0 +1,165 @@
+"""Compiles and runs rule sets in this process's Prolog."""
+
+from __future__ import annotations
+
+import contextlib
+import gc
+import itertools
+import os
+import sys
+from collections import OrderedDict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cache as memoised
+
+from xfer import formalisms, resources
+from xfer.engine.bridge import Bridge
+from xfer.engine.cache import Cache, CacheMiss, digest, fingerprint
+from xfer.errors import InputError, LimitError, RuleError, SetupError
+from xfer.formalisms.base import Compiled, Formalism
+from xfer.jobs import Job, Result, Ruleset
+from xfer.limits import Limits
+from xfer.sources import Sources
+
+_MOST_LOADED = 32
+# Like Prolog itself, these belong to the process. `_loaded` has the last used at its end.
+_loaded: OrderedDict[str, None] = OrderedDict()
+_prolog = memoised(Bridge)
+
+
+class Runtime:
+    """Only one call at a time, in the whole process."""
+
+    def __init__(self, limits: Limits | None = None, cache: str | os.PathLike[str] | None = None) -> None:
+        self.limits = limits or Limits()
+        self.cache = Cache(cache)
+        sys.setrecursionlimit(max(sys.getrecursionlimit(), 1000 + 12 * self.limits.max_nesting))
+
+    def start(self) -> None:
+        """Start Prolog now, so that the first request does not wait for it."""
+        _ready(formalisms.DEFAULT)
+
+    def ping(self) -> bool:
+        return _prolog().call("loader:echo", "ready").output == "ready"
+
+    def compile(self, sources: Sources, formalism: str | None = None) -> Ruleset:
+        """Compile rules, unless the cache has them. The name is empty if they declare none."""
+        identity = "source_" + digest(sources.identity(), formalism, self.limits, fingerprint(), _prolog().version)
+        if cached := self.cache.find(identity, sources):
+            return cached
+        sources.digests.clear()
+        formalism = _formalism_of(sources, formalism)
+        with _in_bulk():
+            compiled = _ready(formalism).compile(sources, self.limits)
+        key = "rules_" + digest(identity, sources.digests)
+        ruleset = Ruleset(
+            compiled.name, formalism, sources.revision(), compiled.rules, compiled.warnings, key, compiled.details
+        )
+        _unload(key)
+        try:
+            with self.cache.workspace() as folder:
+                with open(path := os.path.join(folder, key + ".pl"), "w", encoding="utf-8") as file:
+                    file.write(_module_text(key, compiled))
+                _loaded[key] = None
+                _prolog().call("loader:compile_rules", path)
+                self.cache.keep(identity, sources, ruleset, folder)
+        except OSError as fault:
+            raise SetupError(f"cannot write to the compile cache: {fault.strerror}; see XFER_CACHE") from None
+        _evict(_MOST_LOADED)
+        return ruleset
+
+    def clauses(self, sources: Sources, formalism: str | None = None) -> str:
+        """The Prolog that rules compile to."""
+        with _in_bulk():
+            return _module_text("rules", _ready(_formalism_of(sources, formalism)).compile(sources, self.limits))
+
+    def expansion(self, sources: Sources, formalism: str | None = None) -> str:
+        """The rules with their abbreviations written out."""
+        with _in_bulk():
+            return _ready(_formalism_of(sources, formalism)).expand(sources, self.limits)
+
+    def run(self, chain: Sequence[Ruleset], job: Job) -> Result:
+        """Run rule sets in order. Raises `CacheMiss` if one must be compiled again first."""
+        if not chain:
+            raise InputError("name at least one rule set")
+        for ruleset in chain:
+            self._load(ruleset)
+        _evict(max(_MOST_LOADED, len(chain)))
+        groups = [list(group) for _, group in itertools.groupby(chain, lambda ruleset: ruleset.formalism)]
+        try:
+            result = self._run_groups(groups, job)
+        except RecursionError:
+            raise LimitError(self.limits.describe("max_nesting", "a term is nested too deeply")) from None
+        result.rulesets = [{"name": ruleset.name, "revision": ruleset.revision} for ruleset in chain]
+        return result
+
+    def _run_groups(self, groups: list[list[Ruleset]], job: Job) -> Result:
+        """Between formalisms, one's output text is the next one's input."""
+        first, *rest = groups
+        formalism = _ready(first[0].formalism)
+        if not rest:
+            return formalism.run(_prolog(), first, job, self.limits)
+        handed = "facts" if job.input is None else None
+        early = formalism.run(_prolog(), first, replace(job, to_format=handed, readings=None), self.limits)
+        later = replace(job, input=early.text(), facts=None, choices=(), nogood=None, from_format=None)
+        result = self._run_groups(rest, replace(later, file=f"<output of {first[-1].name}>"))
+        result.warnings[:0] = early.warnings
+        if result.trace is not None:
+            result.trace[:0] = early.trace or ()
+        return result
+
+    def _load(self, ruleset: Ruleset) -> None:
+        if ruleset.key not in _loaded:
+            _ready(ruleset.formalism)
+            path = self.cache.clauses(ruleset.key)
+            try:
+                _prolog().call("loader:load_rules", path)
+            except RuntimeError:
+                with contextlib.suppress(OSError):
+                    os.remove(path)
+                raise CacheMiss(ruleset.key) from None
+            _loaded[ruleset.key] = None
+        _loaded.move_to_end(ruleset.key)
+
+
+def _formalism_of(sources: Sources, stated: str | None) -> str:
+    data = sources.read(sources.entry)
+    if data is None:
+        raise RuleError(f"there is no file {sources.entry}")
+    return stated or formalisms.recognise(data) or formalisms.DEFAULT
+
+
+def _module_text(module: str, compiled: Compiled) -> str:
+    return f":- module({module}, []).\n:- encoding(utf8).\n{compiled.clauses}"
+
+
+@memoised
+def _ready(name: str) -> Formalism:
+    formalism = formalisms.get(name)
+    _prolog().call("loader:load_runtime", os.path.join(resources.PROLOG, formalism.runtime))
+    return formalism
+
+
+def _unload(key: str) -> None:
+    if key in _loaded:
+        del _loaded[key]
+        _prolog().call("loader:unload_rules", key)
+
+
+def _evict(room: int) -> None:
+    while len(_loaded) > room:
+        _unload(next(iter(_loaded)))
+
+
+@contextlib.contextmanager
+def _in_bulk() -> Iterator[None]:
+    """A compiler makes many objects that all live on, which the cycle collector would only rescan."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    except RecursionError:
+        raise RuleError("the rules are nested too deeply") from None
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -1,0 +1,63 @@
+"""What the engine asks of a rule language, and what it offers one."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+from xfer.errors import Diagnostic
+from xfer.jobs import Job, Result, Ruleset
+from xfer.limits import Limits
+from xfer.sources import Sources
+
+
+@dataclass(frozen=True)
+class Compiled:
+    """A rule set as Prolog clauses. The engine puts them in a module of their own."""
+
+    name: str
+    rules: int
+    clauses: str
+    warnings: tuple[Diagnostic, ...] = ()
+    details: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Reply:
+    """What `prolog/replies.pl` describes. A record is its tag, then terms in Prolog's canonical syntax."""
+
+    records: list[list[str]]
+    output: str | None
+
+
+class Prolog(Protocol):
+    def call(self, goal: str, text: str = "", file: str | None = None) -> Reply:
+        """Call a goal with two more arguments, `text` and the reply. A fault is raised as an `XferError`;
+        one at an offset is located in `text`, which is the content of `file`."""
+
+
+class Formalism(ABC):
+    runtime: str
+    """The file under `prolog/` that must be loaded before compiled rules are."""
+
+    @abstractmethod
+    def recognises(self, data: bytes) -> bool:
+        """Whether a file is clearly in this language. Every rule file is asked, so this imports little."""
+
+    @abstractmethod
+    def compile(self, sources: Sources, limits: Limits) -> Compiled:
+        """Raises `RuleError` with all the mistakes."""
+
+    @abstractmethod
+    def expand(self, sources: Sources, limits: Limits) -> str:
+        """The rules with their abbreviations written out."""
+
+    @abstractmethod
+    def run(self, prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits) -> Result:
+        """Run rule sets of this formalism in order. Each is loaded, as the module `Ruleset.key`."""
+
+    def documents(self, data: bytes, file: str, format: str | None) -> Iterator[tuple[str | bytes, int]]:
+        """The separate inputs in a file, each with the number of its first line."""
+        yield data, 1

@@ -1,0 +1,79 @@
+"""Turns a program into the clauses that `prolog/prs/rewrite.pl` runs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from xfer.errors import RuleError
+from xfer.formalisms.base import Compiled
+from xfer.formalisms.clauses import clause
+from xfer.formalisms.prs import filing, matcher, options, printer
+from xfer.formalisms.prs.program import Program, Shape
+from xfer.formalisms.prs.syntax import Pattern, leaves
+from xfer.terms import Term, Var, arguments, functor, quote, subterms, to_prolog
+
+_PREAMBLE = """\
+:- use_module(xfer(prs/matching)).
+:- style_check(-singleton).
+:- style_check(-discontiguous).
+:- style_check(-no_effect).
+:- discontiguous rule/4, shape/3, match/9, item/7, wakes/2, filed/2, indexed/3, file/2.
+"""
+
+
+def emit(program: Program) -> Compiled:
+    settings = {name: options.checked(name, value) for name, value in program.options.items()}
+    shared = matcher.Shared(program, settings.get("fixed_query_order") == "1")
+    shapes = {shape: n for n, shape in enumerate(dict.fromkeys(rule.shape for rule in program.rules), 1)}
+    parts = [_PREAMBLE]
+    for shape, number in shapes.items():
+        line, _ = shape.rule.place.line_and_column()
+        written = f"{shape.rule.place.source.file}:{line}: {printer.show_rule(shape.rule)}"
+        parts += [f"\n% {_comment(written)}\n", matcher.clauses(number, shape, shared)]
+    parts += ["\n% rule(Number, Shape, Atoms, Place)\n", *_rules(program, shapes)]
+    parts += ["\n% Which facts wake which rules\n", *filing.clauses(program, shared.fixed)]
+    parts += ["\n", *_indexes(shared), clause(("highest_node", str(_highest_node(program, shapes))))]
+    parts += _tables(program)
+    if shared.attachments and not program.trusted:
+        message = "uploaded rules cannot have procedural attachments"
+        raise RuleError(message, [each[0].place.diagnostic("error", message) for each in shared.attachments])
+    parts += [clause(head, [("call", goal)]) for _, head, goal in shared.attachments]
+    details = {"options": settings, "marks": program.marks}
+    return Compiled(program.name, len(program.rules), "".join(parts), tuple(program.warnings), details)
+
+
+def _comment(text: str) -> str:
+    return text if text.isprintable() else "".join(char if char.isprintable() else " " for char in text)
+
+
+def _rules(program: Program, shapes: dict[Shape, int]) -> Iterator[str]:
+    files: dict[str, int] = {}
+    for number, (shape, row, place) in enumerate(program.rules, 1):
+        file = files.setdefault(place.source.file, len(files) + 1)
+        line, column = place.line_and_column()
+        yield f"rule({number},{shapes[shape]},[{','.join(map(to_prolog, row))}],at({file},{line},{column})).\n"
+    yield from (f"file({index},{quote(name)}).\n" for name, index in files.items())
+
+
+def _indexes(shared: matcher.Shared) -> Iterator[str]:
+    for (name, arity, position), number in shared.indexes.items():
+        parts = [Var(f"Argument {n}") for n in range(arity)]
+        yield clause(("indexed", (name, *parts), number, parts[position - 1]))
+
+
+def _tables(program: Program) -> Iterator[str]:
+    for entry in program.entries:
+        key = functor(entry)
+        assert key is not None
+        yield clause((matcher.table_name(key), *arguments(entry)) if key[1] else matcher.table_name(key))
+
+
+def _highest_node(program: Program, shapes: dict[Shape, int]) -> int:
+    """The highest N of any `var(N)` that the rules could add, so that no new node clashes with it."""
+    terms: list[Term] = list(program.entries)
+    terms += [leaf.term for shape in shapes for leaf in leaves(shape.rule.right) if isinstance(leaf, Pattern)]
+    nodes = [arguments(part)[0] for term in terms for part in subterms(term) if functor(part) == ("var", 1)]
+    if any(isinstance(node, Var) for node in nodes):
+        nodes += [atom for rule in program.rules for atom in rule.row]
+    numbers = (node for node in nodes if isinstance(node, str) and node.isascii() and node.isdigit())
+    return max((int(number) for number in numbers if len(number) < 100), default=-1)

@@ -1,0 +1,143 @@
+"""Reads and writes the goal of a procedural attachment: terms in rule notation, with Prolog's operators."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+from xfer.notation import NotationError, Scanner
+from xfer.terms import List, Term, Var, is_number, list_of
+
+# For each operator: its priority, and the highest priority of each operand.
+INFIX = {
+    name: (priority, priority - (kind[0] == "x"), priority - (kind[2] == "x"))
+    for priority, kind, names in (
+        (1100, "xfy", "; |"),
+        (1050, "xfy", "-> *->"),
+        (1000, "xfy", ","),
+        (700, "xfx", r"= \= == \== @< @> @=< @>= =.. is =:= =\= < > =< >= =@= \=@="),
+        (500, "yfx", r"+ - /\ \/ xor"),
+        (400, "yfx", "* / // mod rem div rdiv << >>"),
+        (200, "xfx", "**"),
+        (200, "xfy", "^ :"),
+    )
+    for name in names.split()
+}
+PREFIX = {"\\+": 900, "-": 200, "+": 200, "\\": 200}
+
+# A hyphen joins letters, as in `owns-pet`; before a digit, as in `%N-1`, or after one, it subtracts.
+_LETTERS = r"(?:[\w#$']|`[\s\S])"
+_VARIABLE = re.compile(rf"%%?(?:{_LETTERS}|-(?=[^\W\d]))*")
+_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+(?:[eE][-+]?[0-9]+)?)?(?![\w`#])")
+_WORD = re.compile(rf"(?!'){_LETTERS}(?:{_LETTERS}|-(?=\w))*")
+_QUOTED = re.compile(r"'((?:[^'\\\n]|''|\\.)*)'")
+_QUOTED_ESCAPE = re.compile(r"''|\\(.)")
+_SYMBOL = re.compile(r"=\.\.|[-+*/\\^<>=~:?@&]+|[!;,|]")
+_ENDS_OPERAND = (",", ")", "]", "}", "|", ";")
+
+
+def read(scanner: Scanner, depth: int, limit: int = 1200) -> Term:
+    """Read an expression whose priority is at most `limit`."""
+    scanner.check_depth(depth)
+    left, left_priority = _operand(scanner, depth)
+    while True:
+        token = _SYMBOL.match(scanner.text, scanner.position) or _WORD.match(scanner.text, scanner.position)
+        name = _operator(token[0]) if token else ""
+        if name not in INFIX:
+            return left
+        priority, most_left, most_right = INFIX[name]
+        if priority > limit or left_priority > most_left:
+            return left
+        scanner.advance(scanner.position + len(name))
+        depth += 1
+        left, left_priority = (";" if name == "|" else name, left, read(scanner, depth, most_right)), priority
+
+
+def _operator(token: str) -> str:
+    """In `%X=-1` and `%X=+` the sign starts the operand."""
+    return token[:-1] if token not in INFIX and token[-1] in "-+" else token
+
+
+def _operand(scanner: Scanner, depth: int) -> tuple[Term, int]:
+    start = scanner.position
+    if variable := scanner.accept_pattern(_VARIABLE):
+        return scanner.variable(variable[0], start), 0
+    if number := scanner.accept_pattern(_NUMBER):
+        return _number(number), 0
+    if scanner.accept("("):
+        inner = read(scanner, depth + 1)
+        scanner.expect(")", "an operator or ')'")
+        return inner, 0
+    if scanner.accept("["):
+        return _list(scanner, depth + 1), 0
+    if quoted := scanner.accept_pattern(_QUOTED):
+        name = _QUOTED_ESCAPE.sub(lambda it: {"n": "\n", "t": "\t", None: "'"}.get(it[1], it[1]), quoted[1])
+    elif word := scanner.accept_pattern(_WORD):
+        name = scanner.atom(word[0], start)
+    elif not scanner.at((",", "|")) and (symbol := scanner.accept_pattern(_SYMBOL)):
+        name = symbol[0]
+        applied = scanner.text.startswith("(", symbol.end()) and name != "\\+"
+        follower = _SYMBOL.match(scanner.text, scanner.position)
+        alone = scanner.at(_ENDS_OPERAND) or (follower and follower[0] in INFIX and follower[0] not in PREFIX)
+        if name in PREFIX and not applied and not alone:
+            return (name, read(scanner, depth + 1, PREFIX[name])), PREFIX[name]
+    else:
+        raise scanner.expected("a term")
+    if not scanner.accept("("):
+        return name, 0
+    arguments = _arguments(scanner, depth + 1)
+    scanner.expect(")", "',' or ')'")
+    return (name, *arguments), 0
+
+
+def _number(number: re.Match[str]) -> str:
+    """A decimal in a goal is for arithmetic, however it is spelt."""
+    if not number[1]:
+        return number[0]
+    usual = repr(float(number[0]))
+    if not is_number(usual):
+        raise NotationError("write this number as a quotient of integers", number.start())
+    return usual
+
+
+def _arguments(scanner: Scanner, depth: int) -> list[Term]:
+    arguments = [read(scanner, depth, 999)]
+    while scanner.accept(","):
+        arguments.append(read(scanner, depth, 999))
+    return arguments
+
+
+def _list(scanner: Scanner, depth: int) -> Term:
+    if scanner.accept("]"):
+        return List()
+    items = _arguments(scanner, depth)
+    tail = read(scanner, depth, 999) if scanner.accept("|") else None
+    scanner.expect("]", "',' or ']'")
+    return list_of(*items, tail=tail)
+
+
+def show(goal: Term, name: Callable[[Var], str], limit: int = 1200) -> str:
+    """A goal as `read` reads it."""
+    match goal:
+        case Var():
+            return name(goal)
+        case str():
+            return goal if is_number(goal) else _atom(goal)
+        case List(items, tail):
+            rest = "" if tail is None else " | " + show(tail, name, 999)
+            return f"[{', '.join(show(item, name, 999) for item in items)}{rest}]"
+        case (operator, left, right) if operator in INFIX and operator != "|":
+            priority, most_left, most_right = INFIX[operator]
+            gap = "" if operator == "," else " "
+            text = f"{show(left, name, most_left)}{gap}{operator} {show(right, name, most_right)}"
+        case ("\\+", operand):
+            priority, text = 900, f"\\+ {show(operand, name, 900)}"
+        case _:
+            return f"{_atom(goal[0])}({', '.join(show(part, name, 999) for part in goal[1:])})"
+    return text if priority <= limit else f"({text})"
+
+
+def _atom(text: str) -> str:
+    if re.fullmatch(r"[^\W\d]\w*", text) or text == "!":
+        return text
+    return "'" + text.replace("\\", "\\\\").replace("'", "\\'").replace("\n", "\\n") + "'"

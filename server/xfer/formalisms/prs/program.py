@@ -1,0 +1,272 @@
+"""Reads a rule set, with its included files, into a list of plain rules and their declarations."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from xfer.errors import Diagnostic, RuleError, Severity
+from xfer.formalisms.prs import HEADER, checks, options, parser
+from xfer.formalisms.prs.expansion import Expander, Functor, NeedsValue, Overflow, Parameter
+from xfer.formalisms.prs.syntax import (
+    Call,
+    Declaration,
+    Macro,
+    Mistake,
+    Mode,
+    Place,
+    Rule,
+    Rules,
+    Source,
+    Statement,
+    Template,
+)
+from xfer.limits import Limits
+from xfer.notation import show
+from xfer.sources import Sources
+from xfer.terms import Term, Var, arguments, functor
+
+_MOST_DIAGNOSTICS = 500
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """A plain rule. The calls of a template share one, and differ in the atoms for its `parameters`."""
+
+    rule: Rule
+    parameters: tuple[Var, ...] = ()
+
+
+class Instance(NamedTuple):
+    """One numbered rule. `place` is the statement that it comes from."""
+
+    shape: Shape
+    row: tuple[str, ...]
+    place: Place
+
+
+@dataclass
+class Program:
+    trusted: bool
+    name: str = ""
+    rules: list[Instance] = field(default_factory=list)
+    options: dict[str, Term] = field(default_factory=dict)
+    tables: dict[Functor, Mode] = field(default_factory=dict)
+    entries: list[Term] = field(default_factory=list)
+    """The non-resourced facts."""
+    indexes: set[tuple[str, int, int]] = field(default_factory=set)
+    """Predicate, arity and argument, from `index_on`."""
+    instantiation: dict[Functor, tuple[Term, ...]] = field(default_factory=dict)
+    marks: dict[str, list[list[int]]] = field(default_factory=dict)
+    """For each named set of rules, its ranges of rule numbers."""
+    warnings: list[Diagnostic] = field(default_factory=list)
+
+
+def read(sources: Sources, limits: Limits) -> Program:
+    """Raises `RuleError` with every mistake."""
+    reader = _Reader(sources, limits)
+    try:
+        reader.file(sources.entry, ())
+    except Overflow as overflow:
+        reader.report("error", overflow.message, overflow.place)
+    diagnostics = reader.diagnostics()
+    if reader.errors:
+        first = next(each for each in diagnostics if each.severity == "error")
+        more = f" (and {reader.errors - 1} more)" if reader.errors > 1 else ""
+        raise RuleError(f"{first.file}:{first.line}: {first.message}{more}", diagnostics)
+    reader.program.warnings = diagnostics
+    return reader.program
+
+
+class _Reader:
+    def __init__(self, sources: Sources, limits: Limits) -> None:
+        self.sources = sources
+        self.limits = limits
+        self.expander = Expander(limits)
+        self.program = Program(sources.trusted, tables=self.expander.tables)
+        self.errors = 0
+        self._findings: dict[checks.Finding, None] = {}
+        self._files: dict[str, Source] = {}
+        self._statements = 0
+        # The expansion of each template with parameters for arguments; None if it has none.
+        self._shared: dict[Functor, list[Shape] | None] = {}
+
+    def report(self, severity: Severity, message: str, place: Place) -> None:
+        if (severity, message, place) not in self._findings:
+            self._findings[severity, message, place] = None
+            self.errors += severity == "error"
+
+    def diagnostics(self) -> list[Diagnostic]:
+        """In order. When there are too many to read, errors come before warnings."""
+        kept = set(sorted(self._findings, key=lambda finding: finding[0])[:_MOST_DIAGNOSTICS])
+        shown = [
+            place.diagnostic(severity, message)
+            for severity, message, place in self._findings
+            if (severity, message, place) in kept
+        ]
+        if left_out := len(self._findings) - len(kept):
+            shown.append(Diagnostic("warning", f"{left_out} more errors and warnings are not shown"))
+        return shown
+
+    def file(self, path: str, including: tuple[str, ...]) -> None:
+        if path not in self._files:
+            self._files[path] = Source(path, self.sources.text(path))
+        for statement in self._parse(self._files[path]):
+            try:
+                if isinstance(statement, Mistake):
+                    raise statement
+                self._statements += 1
+                if max(self._statements // 2, len(self.program.rules)) > self.limits.max_expansion:
+                    raise Overflow(self.limits.describe("max_expansion", "too many rules"), statement.place)
+                self._statement(statement, (*including, path))
+            except Overflow:
+                raise
+            except Mistake as mistake:
+                self.report("error", mistake.message, mistake.place)
+
+    def _parse(self, source: Source) -> Iterator[Statement | Mistake]:
+        header = HEADER.match(source.text)
+        if header is None or header[1] != "1.0":
+            start = len(source.text) - len(source.text.lstrip())
+            yield Mistake('a rule file starts with the line " PRS (1.0) "', Place(source, start))
+            return
+        yield from parser.parse(source, header.end(), self.limits.max_nesting)
+
+    def _statement(self, statement: Statement, files: tuple[str, ...]) -> None:
+        match statement:
+            case Call(term, _, _) if functor(term) in self.expander.templates:
+                self._call(statement)
+            case Call(("include", str(name)), place, False):
+                self._include(name, place, files)
+            case Call(str(word), _, False):
+                self._mark(word, extend=False)
+            case Call((name, *_), place, False) if all(name != key[0] for key in self.expander.templates):
+                raise Mistake(f"this has no arrow, and no template {show(name)} is defined before it", place)
+            case Template(head):
+                self._define(self.expander.templates, "template", head, statement)
+            case Macro(head):
+                self._define(self.expander.macros, "macro", head, statement)
+            case Declaration():
+                self._declaration(statement, files)
+            case _:
+                self._add(self._shapes(statement, statement.place, ()), (), statement.place)
+
+    def _define(
+        self, table: dict[Functor, Template] | dict[Functor, Macro], kind: str, head: Term, new: Template | Macro
+    ) -> None:
+        key = functor(head)
+        assert key is not None
+        if key in table and table[key].place != new.place:
+            old = table[key].place
+            message = f"this replaces the {kind} {key[0]} of {old.source.file}:{old.line_and_column()[0]}"
+            self.report("warning", message, new.place)
+        table[key] = new  # type: ignore[assignment]
+        self._shared.clear()
+
+    def _call(self, call: Call) -> None:
+        key, row = functor(call.term), arguments(call.term)
+        assert key is not None
+        if all(type(argument) is str for argument in row):
+            if key not in self._shared:
+                self._shared[key] = self._share(key, call.place)
+            if (shapes := self._shared[key]) is not None:
+                self._add(shapes, row, call.place)  # type: ignore[arg-type]
+                return
+        self._add(self._shapes(call, call.place, ()), (), call.place)
+
+    def _share(self, key: Functor, place: Place) -> list[Shape] | None:
+        head = self.expander.templates[key].head
+        written = [each for each in arguments(head) if isinstance(each, Var)]
+        if len(set(written)) < key[1]:
+            return None
+        parameters = tuple(Parameter(each.name, each.place) for each in written)
+        try:
+            return self._shapes(Call((key[0], *parameters) if key[1] else key[0], place, True), place, parameters)
+        except NeedsValue:
+            return None
+
+    def _shapes(self, part: Rules, place: Place, parameters: tuple[Var, ...]) -> list[Shape]:
+        rules = self.expander.rules(part, place)
+        if parameters and any("*" in rule.arrow for rule in rules):
+            raise NeedsValue  # Whether it ends depends on the atoms.
+        for rule in rules:
+            for finding in checks.check(rule):
+                self.report(*finding)
+        return [Shape(rule, parameters) for rule in rules]
+
+    def _add(self, shapes: list[Shape], row: tuple[str, ...], place: Place) -> None:
+        self.program.rules += [Instance(shape, row, place) for shape in shapes]
+        if len(self.program.rules) > self.limits.max_expansion:
+            raise Overflow(self.limits.describe("max_expansion", "too many rules"), place)
+
+    def _include(self, name: str, place: Place, files: tuple[str, ...]) -> None:
+        path = self.sources.find(name, files[-1], ("", ".pl", ".prs"))
+        if path is None:
+            raise Mistake(f"there is no file {name} (or {name}.pl, or {name}.prs) to include", place)
+        if path in files:
+            raise Mistake(f"{path} is already being read, so including it would never end", place)
+        if len(files) > self.limits.max_nesting // 2:
+            raise Mistake(self.limits.describe("max_nesting", "includes nest too deeply"), place)
+        try:
+            self.file(path, files)
+        except RuleError as error:
+            raise Mistake(str(error), place) from None
+
+    def _mark(self, word: str, extend: bool) -> None:
+        """A mark adds the next rule to a set. With `+`, it adds those since the set's last one too."""
+        ranges = self.program.marks.setdefault(word, [])
+        number = len(self.program.rules) + 1
+        if extend and ranges:
+            ranges[-1][1] = number
+        else:
+            ranges.append([number, number])
+
+    def _declaration(self, declaration: Declaration, files: tuple[str, ...]) -> None:
+        place = declaration.place
+        match declaration.key, declaration.value:
+            case "ruleset" | "grammar", str(name):
+                if self.program.name not in ("", name):
+                    self.report("warning", f"the rule set keeps its first name, {self.program.name}", place)
+                self.program.name = self.program.name or name
+            case "+", str(word):
+                self._mark(word, extend=True)
+            case "|-" | "/-" as key, entry:
+                self._entry(entry, "static" if key == "|-" else "dynamic", place)
+            case ":-", ("set_transfer_option", str(name), value):
+                self._option(name, value, place)
+            case ":-", ("index_on", str(name), str(arity), str(argument)) if _within(argument, arity):
+                self.program.indexes.add((name, int(arity), int(argument)))
+            case ":-", ("index_on", *_):
+                raise Mistake("write index_on(Predicate, Arity, Argument), counting arguments from 1", place)
+            case ":-", ("instantiation_pattern", (name, *modes)) if set(modes) <= {"+", "-", "?"}:
+                self.program.instantiation[name, len(modes)] = tuple(modes)
+            case ":-", ("instantiation_pattern", *_):
+                raise Mistake("an instantiation pattern has + or - for each argument", place)
+            case _:
+                raise Mistake("expected set_transfer_option, index_on or instantiation_pattern", place)
+
+    def _entry(self, entry: Term, mode: Mode, place: Place) -> None:
+        key = functor(entry)
+        if key is None:
+            raise Mistake("a non-resourced fact needs a predicate", place)
+        if self.expander.tables.get(key) not in (mode, "dynamic"):
+            self.expander.tables[key] = mode
+            self._shared.clear()
+        self.program.entries.append(entry)
+
+    def _option(self, name: str, value: Term, place: Place) -> None:
+        if name not in options.DEFAULTS:
+            self.report("warning", options.unknown(name), place)
+            return
+        try:
+            options.checked(name, value)
+        except ValueError as error:
+            raise Mistake(str(error), place) from None
+        self.program.options[name] = value
+
+
+def _within(argument: str, arity: str) -> bool:
+    return all(n.isascii() and n.isdigit() and len(n) < 5 for n in (argument, arity)) and (
+        1 <= int(argument) <= int(arity)
+    )

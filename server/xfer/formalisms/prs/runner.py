@@ -1,0 +1,113 @@
+"""Runs a job through `prolog/prs/transfer.pl`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from xfer import formats
+from xfer.errors import Diagnostic, InputError
+from xfer.formalisms.base import Prolog, Reply
+from xfer.formalisms.prs import options
+from xfer.formats import json as json_format
+from xfer.jobs import Job, Result, Ruleset
+from xfer.limits import Limits
+from xfer.notation import of_prolog, show
+from xfer.terms import Term, from_prolog
+from xfer.text import decode
+
+
+def run(prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits) -> Result:
+    source, document = _document(job, limits)
+    target = formats.canonical(job.to_format or source)
+    overrides, notes = options.requested(job.options, limits.max_nesting)
+    links = ",".join(_link(ruleset, overrides, job) for ruleset in chain)
+    goal = f"prs_transfer:transfer([{links}],{_request(target, job, limits)},{job.timeout or 'none'})"
+    reply = prolog.call(goal, document.term, job.file)
+    result = _result(reply, chain, job)
+    result.format = target
+    result.warnings[:0] = [*document.warnings, *(Diagnostic("warning", note) for note in notes)]
+    formats.get(target).write(result, document)
+    return result
+
+
+def _document(job: Job, limits: Limits) -> tuple[str, formats.Document]:
+    if job.input is None:
+        if job.facts is None:
+            raise InputError("there is nothing to transfer: give either input or facts")
+        return "json", json_format.document(job.facts, job.choices, job.nogood, limits)
+    if job.facts is not None or job.choices:
+        raise InputError("give either input, or facts and choices, but not both")
+    text = decode(job.input, job.file)
+    source = formats.canonical(job.from_format or formats.recognise(text))
+    return source, formats.get(source).read(text, job.file, limits)
+
+
+def _link(ruleset: Ruleset, overrides: dict[str, str], job: Job) -> str:
+    values = options.DEFAULTS | ruleset.details["options"] | overrides
+    limit = values.pop("conflict_resolution_limit")
+    values["conflicts"] = limit if values.pop("conflict_resolution") == "1" else "off"
+    values["inactive"] = f"[{','.join(f'{number}-{number}' for number in sorted(set(job.disable)))}]"
+    return f"{ruleset.key}-_{{{','.join(f'{name}:{value}' for name, value in values.items())}}}"
+
+
+def _request(target: str, job: Job, limits: Limits) -> str:
+    if job.readings is not None:
+        if job.readings < 0:
+            raise InputError("readings cannot be negative")
+        limits.check("max_readings", job.readings, "too many readings are asked for")
+    return (
+        f"_{{format:{formats.get(target).written_as},readings:{'none' if job.readings is None else job.readings},"
+        f"trace:{'true' if job.trace else 'false'},max_facts:{limits.max_facts},"
+        f"max_choices:{limits.max_choices},max_recursion:{limits.max_recursion},max_trace:{limits.max_trace}}}"
+    )
+
+
+def _result(reply: Reply, chain: Sequence[Ruleset], job: Job) -> Result:
+    result = Result(output=reply.output)
+    facts, choices, readings, events = [], [], [], []
+    for tag, *fields in reply.records:
+        if tag == "fact":
+            facts.append({"context": of_prolog(fields[0]), "fact": of_prolog(fields[1])})
+        elif tag == "choice":
+            choices.append({"alternatives": list(map(of_prolog, fields[1:])), "context": of_prolog(fields[0])})
+        elif tag == "solutions":
+            result.solutions = int(fields[0], 16)
+        elif tag == "reading":
+            readings.append(list(map(of_prolog, fields)))
+        elif tag == "event":
+            events.append(_event(chain, *map(from_prolog, fields)))
+        elif tag == "warning":
+            message, place = map(from_prolog, fields)
+            where = (place[1], int(place[2]), int(place[3])) if place != "nowhere" else ()
+            result.warnings.append(Diagnostic("warning", message, *where))
+    if reply.output is None:
+        result.facts, result.choices = facts, choices  # type: ignore[assignment]
+    result.readings = None if job.readings is None else readings
+    result.trace = events if job.trace else None
+    return result
+
+
+def _event(chain: Sequence[Ruleset], index: str, context: Term, number: str, *rest: Any) -> dict[str, Any]:
+    (_, file, line, _), outcome, bindings, consumed, kept, added = rest
+    return {
+        "ruleset": chain[int(index)].name,
+        "rule": int(number),
+        "file": file,
+        "line": int(line),
+        "outcome": outcome,
+        "context": show(context),
+        "bindings": {name: show(value) for _, name, value in bindings.items},
+        "consumed": list(map(show, consumed.items)),
+        "kept": list(map(show, kept.items)),
+        "added": list(map(_action, added.items)),
+    }
+
+
+def _action(action: Term) -> str:
+    match action:
+        case ("everywhere", inner):
+            return "<1>" + _action(inner)
+        case ("add" | "enter", fact):
+            return show(fact)
+    return show(action)

@@ -1,0 +1,42 @@
+"""The formats of packed structures. Each is a module with a `FORMAT`, imported when it is first needed."""
+
+from __future__ import annotations
+
+import importlib
+import re
+from functools import cache
+
+from xfer.errors import InputError
+from xfer.formats.base import Document, Format
+
+__all__ = ["ALIASES", "FORMATS", "Document", "Format", "canonical", "get", "recognise"]
+
+FORMATS = ("facts", "json", "fs", "xfr")
+ALIASES = {"fs_file": "fs", "xfr_file": "xfr"}
+
+_PROLOG_BLANK = r"(?:\s|%[^\n]*\n|/\*.*?\*/)*"
+# The first that is found decides. Anything else is `facts`.
+_SIGNS = (
+    ("json", re.compile(r"\A\s*\{")),
+    ("xfr", re.compile(rf"\A{_PROLOG_BLANK}xfr\({_PROLOG_BLANK}\[", re.S)),
+    ("fs", re.compile(rf"\A{_PROLOG_BLANK}fstructure\(|fstructure\(\s*'", re.S)),
+)
+
+
+def canonical(name: str) -> str:
+    """The name of a format, given that or an alias."""
+    name = ALIASES.get(name, name)
+    if name not in FORMATS:
+        raise InputError(f"there is no format {name!r} for these rules; the formats are {', '.join(FORMATS)}")
+    return name
+
+
+@cache
+def get(name: str) -> Format:
+    format: Format = importlib.import_module(f"{__name__}.{canonical(name)}").FORMAT
+    return format
+
+
+def recognise(text: str) -> str:
+    """The format of an input, from its content."""
+    return next((name for name, sign in _SIGNS if sign.search(text)), "facts")

@@ -1,0 +1,90 @@
+"""What a format does, and the packed structure that readers build."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from xfer.errors import Diagnostic
+from xfer.jobs import Result
+from xfer.limits import Limits
+from xfer.notation import show
+from xfer.terms import Term, quote, to_prolog
+
+
+@dataclass(frozen=True)
+class Document:
+    """An input, ready for `prolog/prs/reader.pl`."""
+
+    term: str
+    """An `fstructure/6` or `xfr/5` term. If the input was one, each character is where it was."""
+    warnings: Sequence[Diagnostic] = ()
+    carried: Any = None
+    """What the same format's writer wants back, and rules never see."""
+
+
+class Format(ABC):
+    written_as = "records"
+    """What `prolog/prs/writer.pl` writes for this format. `records` become `Result.facts` and `choices`."""
+
+    @abstractmethod
+    def read(self, text: str, file: str, limits: Limits) -> Document:
+        """Read one structure. Raises a located `InputError`."""
+
+    @abstractmethod
+    def write(self, result: Result, document: Document) -> None:
+        """Finish a result in this format. `document` is the input, in whatever format that came."""
+
+    def documents(self, text: str) -> Iterator[tuple[str, int]]:
+        """The structures of a file, each with the number of its first line."""
+        yield text, 1
+
+
+class Packed:
+    """Collects choices and facts as an `xfr/5` term. A mistake raises ValueError, for the reader to locate."""
+
+    def __init__(self) -> None:
+        self._names: set[str] = set()
+        self._choices: list[str] = []
+        self._removals: list[str] = []
+        self._facts: list[str] = []
+
+    def choice(self, alternatives: Sequence[Term], context: Term) -> None:
+        parent = self.context(context)
+        if not alternatives:
+            raise ValueError("a choice needs at least one alternative")
+        for name in alternatives:
+            if not isinstance(name, str) or name in ("0", "1"):
+                raise ValueError(f"{show(name)} cannot name an alternative")
+            if name in self._names:
+                raise ValueError(f"the alternative {show(name)} is declared twice")
+            self._names.add(name)
+        self._choices.append(f"choice([{','.join(map(quote, alternatives))}],{parent})")
+
+    def context(self, expression: Term) -> str:
+        """A context as Prolog text."""
+        match expression:
+            case "0" | "1":
+                return to_prolog(expression)
+            case str(name) if name in self._names:
+                return quote(name)
+            case str(name):
+                raise ValueError(f"{show(name)} is not an alternative of an earlier choice")
+            case ("and" | "or" as operator, *parts) | ("not" as operator, *parts) if (
+                operator != "not" or len(parts) == 1
+            ):
+                return f"{operator}({','.join(map(self.context, parts))})"
+        shown = show(expression)[:60]
+        raise ValueError(f"{shown} is not 1, 0, an alternative, or and(...), or(...) or not(...) of contexts")
+
+    def fact(self, fact: str, context: str = "1") -> None:
+        """Both are Prolog text."""
+        self._facts.append(f"cf({context},{fact})")
+
+    def nogood(self, context: Term) -> None:
+        self._removals.append(f"nogood({self.context(context)})")
+
+    def term(self) -> str:
+        return f"xfr([{','.join(self._choices)}],[{','.join(self._removals)}],[],[{','.join(self._facts)}],[])."
