@@ -1,0 +1,250 @@
+"""The wire types. Requests are checked against these; replies are only described by them."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Discriminator, Field, JsonValue, Tag, model_validator
+from pydantic_core import PydanticCustomError
+
+from xfer import formalisms
+from xfer.formats import FORMATS
+from xfer.jobs import Job
+
+_FORMATS = ", ".join(f"`{name}`" for name in FORMATS)
+_FORMALISMS = ", ".join(f"`{name}`" for name in formalisms.NAMES)
+
+# Tags name the members of a union. They start with "<", which keeps them out of an error's location.
+_TEXT, _OTHER = Tag("<text>"), Tag("<other>")
+_IS_TEXT = Discriminator(lambda value: "<text>" if isinstance(value, str) else "<other>")
+
+RuleNumber = Annotated[int, Field(ge=1)]
+Context = Annotated[str, Field(description="`1`, `0`, an alternative, or `and`, `or`, `not` of contexts.")]
+
+
+class _Strict(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True, use_attribute_docstrings=True)
+
+
+def _refusal(message: str) -> PydanticCustomError:
+    return PydanticCustomError("request", message)
+
+
+class _InContext(_Strict):
+    context: Context = "1"
+
+    @model_validator(mode="before")
+    @classmethod
+    def _numbers_are_contexts(cls, data: Any) -> Any:
+        if isinstance(data, dict) and type(context := data.get("context")) is int and context in (0, 1):
+            return {**data, "context": str(context)}
+        return data
+
+
+class Choice(_InContext):
+    """Inside `context`, exactly one of the alternatives is true."""
+
+    alternatives: list[str]
+
+
+class Fact(_InContext):
+    """A fact in rule notation, and the readings that have it."""
+
+    fact: str
+
+
+class LoadRequest(_Strict):
+    """Rules to compile: either `source`, or `files`."""
+
+    name: str | None = Field(None, min_length=1)
+    """By default, the name that the rules declare, else that of the entry file."""
+    formalism: str | None = Field(None, description=f"One of {_FORMALISMS}; by default, told from content.")
+    source: str | None = None
+    """The text of a rule file."""
+    files: dict[str, str] | None = Field(None, min_length=1)
+    """Texts by relative path. They can include each other and nothing else."""
+    entry: str | None = None
+    """The file to start from, by default the first; or what diagnostics call `source`."""
+
+
+class TransferRequest(_Strict):
+    """One input, either `facts` or `input`. A reply with `ruleset` added is a valid request."""
+
+    ruleset: Annotated[Annotated[str, _TEXT] | Annotated[list[str], Field(min_length=1), _OTHER], _IS_TEXT]
+    """A name, `name@revision`, or a list of them to run in order."""
+    facts: list[Annotated[Annotated[str, _TEXT] | Annotated[Fact, _OTHER], _IS_TEXT]] | None = None
+    """Facts in rule notation. A bare text holds in every reading."""
+    choices: list[Choice] | None = None
+    """The choices that the contexts of `facts` name."""
+    nogood: str | None = None
+    """A context: the readings to leave out."""
+    input: str | None = None
+    """A text in any format."""
+    from_format: str | None = Field(
+        None, alias="from", description=f"One of {_FORMATS}; by default, told from content."
+    )
+    to_format: str | None = Field(
+        None, alias="to", description=f"One of {_FORMATS}; by default, the input's format."
+    )
+    options: dict[str, JsonValue] | None = None
+    """Transfer options, such as `no_select`."""
+    state: list[str] | None = None
+    """The `state` of an earlier reply."""
+    history: list[dict[str, JsonValue]] | None = None
+    """The `history` of an earlier reply."""
+    disable: list[RuleNumber] | None = None
+    """Numbers of rules to skip."""
+    readings: int | None = Field(None, ge=0)
+    """Also return up to this many unpacked readings."""
+    why: list[RuleNumber] | None = None
+    """Numbers of rules to explain."""
+    timeout: float | None = Field(None, gt=0)
+    """Seconds. The server's own limit applies if it is lower."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _accept_a_reply(cls, data: Any) -> Any:
+        """Leave out what only reports on an earlier transfer, and take its output as the input."""
+        if not isinstance(data, dict):
+            return data
+        request = {name: value for name, value in data.items() if not _is_report(name, value)}
+        if "output" in request and "input" not in request:
+            request["input"] = request.pop("output")
+        return request
+
+    @model_validator(mode="after")
+    def _one_input(self) -> TransferRequest:
+        if (self.facts is None) == (self.input is None):
+            raise _refusal("give either `facts` or `input`")
+        if self.facts is None and (self.choices or self.nogood):
+            raise _refusal("`choices` and `nogood` go with `facts`, not with `input`")
+        return self
+
+    def chain(self) -> list[str]:
+        names = [self.ruleset] if isinstance(self.ruleset, str) else self.ruleset
+        return [name.strip() for several in names for name in several.split(",")]
+
+    def job(self, trace: bool, raw: bytes | None = None) -> Job:
+        """The job to run. `raw` stands for `input`, since only its reader knows how to decode it."""
+        return Job(
+            input=self.input if raw is None else raw,
+            facts=None
+            if self.facts is None
+            else [f if isinstance(f, str) else {"context": f.context, "fact": f.fact} for f in self.facts],
+            choices=[{"alternatives": c.alternatives, "context": c.context} for c in self.choices or ()],
+            nogood=self.nogood,
+            from_format=self.from_format,
+            to_format=self.to_format,
+            options=self.options or {},
+            state=self.state,
+            history=self.history,
+            disable=self.disable or (),
+            readings=self.readings,
+            trace=trace,
+            why=self.why or (),
+            timeout=self.timeout,
+        )
+
+
+# `readings` and `why` are also fields of a request, but there they hold numbers.
+_REPORTS = {"rulesets": dict, "warnings": dict, "trace": dict, "why": dict, "readings": list}
+
+
+def _is_report(name: str, value: object) -> bool:
+    if name in _REPORTS:
+        return isinstance(value, list) and all(isinstance(item, _REPORTS[name]) for item in value)
+    return name == "solutions"
+
+
+class Diagnostic(_Strict):
+    """A message about a place in a file. Lines and columns count from 1."""
+
+    severity: Literal["error", "warning"]
+    message: str
+    file: str | None
+    line: int | None
+    column: int | None
+    excerpt: str | None
+    """The line, and under it a caret."""
+
+
+class Error(_Strict):
+    code: str
+    """Stable, for programs."""
+    message: str
+    diagnostics: list[Diagnostic]
+
+
+class ErrorReply(_Strict):
+    error: Error
+
+
+class RulesetReference(_Strict):
+    name: str
+    revision: str
+    """A hash of the content."""
+
+
+class RulesetReply(RulesetReference):
+    formalism: str
+    rules: int
+    """The number of rules after expansion."""
+    warnings: list[Diagnostic]
+
+
+class RulesetDetail(RulesetReply):
+    revisions: list[str]
+    """Every revision of this name. The last is the current one."""
+
+
+class RulesetList(_Strict):
+    rulesets: list[RulesetReply]
+
+
+class Deleted(_Strict):
+    name: str
+    deleted: list[str]
+    """The revisions that were removed."""
+
+
+class Status(_Strict):
+    status: Literal["ok"]
+
+
+class TransferReply(_Strict):
+    """It has `choices` and `facts` in reply to `facts` or to `"to": "json"`, and otherwise `output`."""
+
+    rulesets: list[RulesetReference]
+    choices: list[Choice] | None = None
+    facts: list[Fact] | None = None
+    nogood: str | None = None
+    """The readings that `stop` removed, where the choices alone cannot say it."""
+    output: str | None = None
+    solutions: int
+    """The exact number of readings, however large."""
+    warnings: list[Diagnostic]
+    readings: list[list[str]] | None = None
+    state: list[str] | None = None
+    history: list[dict[str, Any]] | None = None
+    why: list[dict[str, Any]] | None = None
+
+
+class Event(BaseModel):
+    """What one rule did at one match. A formalism may add fields."""
+
+    model_config = ConfigDict(extra="allow")
+
+    ruleset: str
+    rule: int
+    file: str
+    line: int
+    outcome: Literal["applied", "rejected", "outranked"]
+    context: str | None = None
+    bindings: dict[str, Any] | None = None
+    consumed: list[Any] | None = None
+    kept: list[Any] | None = None
+    added: list[Any] | None = None
+
+
+class TraceReply(TransferReply):
+    trace: list[Event]

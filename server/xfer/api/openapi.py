@@ -1,0 +1,137 @@
+"""What `/docs` shows of the routes that read their own bodies, which FastAPI cannot work out."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from pydantic.json_schema import models_json_schema
+
+from xfer.api.models import ErrorReply, LoadRequest, TransferRequest
+
+DESCRIPTION = """\
+Load transfer rules, then send structures through them.
+
+A body sent as `application/json` is a request object. Any other body is the file itself, with the other
+fields in the query string; the reply is then the output itself.
+
+    curl --data-binary @en-fr.prs 'localhost:8000/load?name=en_fr'
+    curl --data-binary @sentence.pl 'localhost:8000/transfer?ruleset=en_fr'
+"""
+
+_REFERENCE = "#/components/schemas/{model}"
+_HEADER = '" PRS (1.0) "\n'
+_RULES = _HEADER + "ruleset = pets.\nPRED(%X, cat) ==> PRED(%X, chat).\n"
+_TEXT = {"type": "string"}
+_FILE = {"type": "string", "format": "binary"}
+_NUMBERS = {"type": "array", "items": {"type": "integer", "minimum": 1}}
+_TEXTS = {"type": "array", "items": _TEXT}
+_ERRORS = {
+    404: "There is no such rule set or revision.",
+    413: "A limit was passed; the message names it.",
+    422: "The rules, the input or the request are wrong.",
+    503: "No Prolog worker could answer.",
+    504: "The time limit was passed.",
+}
+
+
+def errors(*statuses: int) -> dict[int | str, dict[str, Any]]:
+    return {status: {"model": ErrorReply, "description": _ERRORS[status]} for status in statuses}
+
+
+def request_schemas() -> dict[str, Any]:
+    _, schemas = models_json_schema(
+        [(LoadRequest, "validation"), (TransferRequest, "validation")], ref_template=_REFERENCE
+    )
+    return dict(schemas["$defs"])
+
+
+def _query(name: str, description: str, schema: dict[str, Any] = _TEXT) -> dict[str, Any]:
+    return {"name": name, "in": "query", "description": description, "schema": schema}
+
+
+def _json(model: str, examples: dict[str, Any]) -> dict[str, Any]:
+    return {
+        "schema": {"$ref": _REFERENCE.format(model=model)},
+        "examples": {summary: {"value": value} for summary, value in examples.items()},
+    }
+
+
+_LOAD_EXAMPLES = {
+    "One file": {"source": _RULES},
+    "Several files": {
+        "name": "pets",
+        "entry": "main.prs",
+        "files": {
+            "main.prs": _HEADER + "include(nouns.prs).\n",
+            "nouns.prs": "PRED(%X, cat) ==> PRED(%X, chat).\n",
+        },
+    },
+}
+LOAD: dict[str, Any] = {
+    "parameters": [
+        _query("name", "By default, the name that the rules declare."),
+        _query("formalism", "By default, told from the content."),
+        _query("entry", "The uploaded file to start from, or what diagnostics call a raw body."),
+    ],
+    "requestBody": {
+        "required": True,
+        "content": {
+            "application/json": _json("LoadRequest", _LOAD_EXAMPLES),
+            "text/plain": {"schema": _TEXT, "example": _RULES},
+            "multipart/form-data": {
+                "schema": {"type": "object", "properties": {"file": {"type": "array", "items": _FILE}}}
+            },
+        },
+    },
+}
+
+_TRANSFER_EXAMPLES = {
+    "Packed facts": {
+        "ruleset": "en_fr",
+        "choices": [{"alternatives": ["A1", "A2"], "context": "1"}],
+        "facts": [
+            "PRED(var(1),cat)",
+            {"context": "A1", "fact": "NUM(var(1),sg)"},
+            {"context": "A2", "fact": "NUM(var(1),pl)"},
+        ],
+        "readings": 10,
+    },
+    "A text": {"ruleset": "en_fr", "input": "PRED(var(1),cat), NUM(var(1),sg)", "to": "xfr"},
+}
+TRANSFER: dict[str, Any] = {
+    "parameters": [
+        _query("ruleset", "A name or `name@revision`. Several make a chain.", _TEXTS),
+        _query("from", "The input's format."),
+        _query("to", "The output's format."),
+        _query("option", "`NAME=VALUE`. An option can also be a parameter itself: `no_select=1`.", _TEXTS),
+        _query("disable", "Numbers of rules to skip.", _NUMBERS),
+        _query("why", "Numbers of rules to explain.", _NUMBERS),
+        _query("readings", "Also return up to this many unpacked readings.", {"type": "integer"}),
+        _query("timeout", "Seconds.", {"type": "number"}),
+        _query("reply", "Answer a raw body with the JSON reply.", {"type": "string", "enum": ["json"]}),
+    ],
+    "requestBody": {
+        "required": True,
+        "content": {
+            "application/json": _json("TransferRequest", _TRANSFER_EXAMPLES),
+            "text/plain": {"schema": _TEXT, "example": "PRED(var(1),cat), NUM(var(1),sg)"},
+            "multipart/form-data": {"schema": {"type": "object", "properties": {"file": _FILE}}},
+        },
+    },
+}
+
+RAW_REPLY: dict[int | str, dict[str, Any]] = {
+    200: {
+        "content": {"text/plain": {"schema": _TEXT}},
+        "headers": {
+            name: {"description": f"With raw output: {description}", "schema": _TEXT}
+            for name, description in {
+                "Xfer-Rulesets": "the chain that ran, as `name@revision,...`.",
+                "Xfer-Format": "its format.",
+                "Xfer-Solutions": "the exact number of readings, if it has at most 1,000 digits.",
+                "Xfer-Warning-Count": "the number of warnings.",
+                "Xfer-Warnings": "a JSON list of the first warnings.",
+            }.items()
+        },
+    }
+}

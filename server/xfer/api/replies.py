@@ -1,0 +1,73 @@
+"""From results and errors to HTTP replies."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import quote
+
+from starlette.responses import Response
+
+from xfer.errors import InputError, XferError
+from xfer.jobs import Result, Ruleset
+
+_STATUS = {
+    "unknown_ruleset": 404,
+    "limit_exceeded": 413,
+    "unavailable": 503,
+    "worker_lost": 503,
+    "timeout": 504,
+}
+# nginx, by default, refuses a reply with more than 4 kB of headers.
+_WARNING_BYTES = 2000
+_MOST_SOLUTIONS = 10**1000
+_ENCODER = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False)
+
+
+def json_reply(content: object, status: int = 200, headers: Mapping[str, str] | None = None) -> Response:
+    # A message can quote half of a surrogate pair; its backslash form is also its JSON escape.
+    body = (_ENCODER.encode(content) + "\n").encode(errors="backslashreplace")
+    return Response(body, status, headers, "application/json")
+
+
+def error_reply(error: XferError) -> Response:
+    status = _STATUS.get(error.code, 422)
+    return json_reply({"error": error.to_json()}, status, {"Retry-After": "1"} if status == 503 else None)
+
+
+def raw_reply(result: Result) -> Response:
+    """The output itself, with the rest of the result in headers."""
+    try:
+        body = (result.output or "").encode(result.encoding)
+    except UnicodeEncodeError as fault:
+        char = fault.object[fault.start]
+        raise InputError(f"{char!r} cannot be written in {result.encoding}; add reply=json") from None
+    warnings: list[str] = []
+    room = _WARNING_BYTES
+    for warning in result.warnings:
+        text = json.dumps(str(warning).partition("\n")[0]).replace("\x7f", "\\u007f")
+        if (room := room - len(text) - 1) < 0:
+            break
+        warnings.append(text)
+    headers = {
+        "Content-Type": f"text/plain; charset={result.encoding}",
+        "Xfer-Rulesets": ",".join(f"{quote(each['name'])}@{each['revision']}" for each in result.rulesets),
+        "Xfer-Format": result.format,
+        "Xfer-Warning-Count": str(len(result.warnings)),
+    }
+    if result.solutions < _MOST_SOLUTIONS:
+        headers["Xfer-Solutions"] = str(result.solutions)
+    if warnings:
+        headers["Xfer-Warnings"] = f"[{','.join(warnings)}]"
+    return Response(body, headers=headers)
+
+
+def describe(ruleset: Ruleset) -> dict[str, Any]:
+    return {
+        "name": ruleset.name,
+        "formalism": ruleset.formalism,
+        "revision": ruleset.revision,
+        "rules": ruleset.rules,
+        "warnings": [warning.to_json() for warning in ruleset.warnings],
+    }

@@ -1,0 +1,92 @@
+"""The routes. Their docstrings are shown at `/docs`."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+from fastapi import FastAPI, Path, Request, Response
+
+from xfer.api import bodies, models, openapi
+from xfer.api.openapi import errors
+from xfer.api.replies import describe, json_reply, raw_reply
+from xfer.api.requests import read_load, read_transfer
+from xfer.service import Service
+
+Reference = Annotated[str, Path(description="A name, or `name@revision`.")]
+
+
+def add_routes(app: FastAPI, service: Service) -> None:
+    max_body = service.settings.max_body
+
+    @app.post(
+        "/transfer",
+        tags=["transfer"],
+        response_model=models.TransferReply,
+        responses=openapi.RAW_REPLY | errors(404, 413, 422, 503, 504),
+        openapi_extra=openapi.TRANSFER,
+    )
+    async def transfer(request: Request) -> Response:
+        """Rewrite one input with a rule set, or a chain of them."""
+        asked = read_transfer(request, await bodies.read(request, max_body), trace=False)
+        result = await service.transfer(asked.chain, asked.job)
+        return raw_reply(result) if asked.raw and result.output is not None else json_reply(result.to_json())
+
+    @app.post(
+        "/trace",
+        tags=["transfer"],
+        response_model=models.TraceReply,
+        responses=errors(404, 413, 422, 503, 504),
+        openapi_extra=openapi.TRANSFER,
+    )
+    async def trace(request: Request) -> Response:
+        """Transfer, and list what each rule did. The reply is always JSON."""
+        asked = read_transfer(request, await bodies.read(request, max_body), trace=True)
+        return json_reply((await service.transfer(asked.chain, asked.job)).to_json())
+
+    @app.post(
+        "/load",
+        tags=["rule sets"],
+        response_model=models.RulesetReply,
+        responses=errors(413, 422, 503, 504),
+        openapi_extra=openapi.LOAD,
+    )
+    async def load(request: Request) -> Response:
+        """Compile rules and make them the current revision of their name. A failed load changes nothing."""
+        asked = read_load(request, await bodies.read(request, max_body))
+        return json_reply(
+            describe(await service.load(asked.sources, asked.name, asked.formalism, asked.fallback))
+        )
+
+    @app.get("/rulesets", tags=["rule sets"], response_model=models.RulesetList)
+    async def list_rulesets() -> Response:
+        """The current revision of each rule set."""
+        return json_reply({"rulesets": [describe(ruleset) for ruleset in await service.store.current()]})
+
+    @app.get(
+        "/rulesets/{name}",
+        tags=["rule sets"],
+        response_model=models.RulesetDetail,
+        responses=errors(404, 422),
+    )
+    async def get_ruleset(name: Reference) -> Response:
+        """One rule set, and the list of its revisions."""
+        ruleset = (await service.find(name)).ruleset
+        return json_reply(describe(ruleset) | {"revisions": await service.store.revisions(ruleset.name)})
+
+    @app.delete(
+        "/rulesets/{name}", tags=["rule sets"], response_model=models.Deleted, responses=errors(404, 422)
+    )
+    async def delete_ruleset(name: Reference) -> Response:
+        """Remove a rule set with all its revisions, or one revision."""
+        return json_reply({"name": name.partition("@")[0], "deleted": await service.delete(name)})
+
+    @app.get("/healthz", tags=["health"], response_model=models.Status)
+    async def alive() -> Response:
+        """The server process answers."""
+        return json_reply({"status": "ok"})
+
+    @app.get("/readyz", tags=["health"], response_model=models.Status, responses=errors(503, 504))
+    async def ready() -> Response:
+        """A worker's Prolog answers."""
+        await service.check_ready()
+        return json_reply({"status": "ok"})

@@ -1,0 +1,129 @@
+"""What the server does, apart from HTTP: keep named rule sets, and run jobs through them on workers."""
+
+from __future__ import annotations
+
+import asyncio
+import difflib
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NoReturn
+
+from xfer import catalog
+from xfer.engine.cache import CacheMiss
+from xfer.engine.pool import Pool
+from xfer.errors import Diagnostic, RuleError, SetupError, XferError
+from xfer.jobs import Job, Result, Ruleset
+from xfer.settings import Settings
+from xfer.sources import Sources
+from xfer.store import MemoryStore, PinnedSources, Revision, Store, UnknownRuleset, check_name
+
+
+class Service:
+    """A reference to a rule set is `name`, for its current revision, or `name@revision`."""
+
+    def __init__(self, settings: Settings, store: Store | None = None) -> None:
+        self.settings = settings
+        self.store: Store = store or MemoryStore()
+        self.pool = Pool(settings.workers, settings.limits, settings.cache)
+        self._recompiling = asyncio.Lock()
+
+    async def start(self) -> None:
+        await self.pool.start()
+
+    async def close(self) -> None:
+        await self.pool.close()
+
+    async def check_ready(self) -> None:
+        """Raise SetupError unless Prolog answers."""
+        if not await self.pool.ping(self.settings.grace):
+            raise SetupError("Prolog does not answer")
+
+    async def load(
+        self, sources: Sources, name: str | None = None, formalism: str | None = None, fallback: str = ""
+    ) -> Ruleset:
+        """Compile rules and make them current under `name`, else their declared name, else `fallback`."""
+        if name:
+            check_name(name)
+        compiled = await self._compile(sources, formalism)
+        ruleset = replace(compiled, name=name or compiled.name or fallback)
+        check_name(ruleset.name)
+        await self.store.put(Revision(ruleset, sources))
+        return ruleset
+
+    async def load_folder(self, folder: str) -> list[Ruleset]:
+        """Load every rule set of a rules folder, or, if any has an error, none."""
+        paths = await asyncio.to_thread(catalog.candidates, folder)
+        seconds = self.settings.load_timeout
+        outcomes = await asyncio.gather(*(self.pool.compile(PinnedSources(p), None, seconds) for p in paths))
+        compiled = dict(zip(paths, outcomes, strict=True))
+        found: dict[str, Revision] = {}
+        problems: list[Diagnostic] = []
+        for path in catalog.entries({path: sources for path, (_, sources) in compiled.items()}):
+            outcome, sources = compiled[path]
+            try:
+                if isinstance(outcome, XferError):
+                    raise outcome
+                name = outcome.name or catalog.default_name(path)
+                check_name(name)
+                if name in found:
+                    raise RuleError(f"{found[name].sources.entry} is also named {name}")
+                found[name] = Revision(replace(outcome, name=name), sources)
+            except XferError as error:
+                problems += error.diagnostics or [Diagnostic("error", error.message, path)]
+        if problems:
+            raise RuleError(f"the rules in {folder} have errors", problems)
+        for revision in found.values():
+            await self.store.put(revision)
+        return [revision.ruleset for revision in found.values()]
+
+    async def transfer(self, references: Sequence[str], job: Job) -> Result:
+        """Run a job through a chain of rule sets, each at the revision that it has now."""
+        revisions = [await self.find(reference) for reference in references]
+        chain = [revision.ruleset for revision in revisions]
+        timeout = min(job.timeout or self.settings.timeout, self.settings.timeout)
+        job = replace(job, timeout=timeout)
+        recompiled: set[str] = set()
+        while True:
+            try:
+                return await self.pool.run(chain, job, timeout + self.settings.grace)
+            except CacheMiss as miss:
+                if miss.key in recompiled:
+                    raise SetupError("compiled rules do not stay in the cache folder") from None
+                recompiled.add(miss.key)
+                for place, revision in enumerate(revisions):
+                    if chain[place].key == miss.key:
+                        chain[place] = await self._recompile(revision)
+
+    async def find(self, reference: str) -> Revision:
+        name, revision = _split(reference)
+        return await self.store.get(name, revision) or await self._unknown(name, revision)
+
+    async def delete(self, reference: str) -> list[str]:
+        """Remove a name with all its revisions, or one revision. Gives the revisions removed."""
+        name, revision = _split(reference)
+        return await self.store.delete(name, revision) or await self._unknown(name, revision)
+
+    async def _compile(self, sources: Sources, formalism: str | None) -> Ruleset:
+        outcome, _ = await self.pool.compile(sources, formalism, self.settings.load_timeout)
+        if isinstance(outcome, XferError):
+            raise outcome
+        return outcome
+
+    async def _recompile(self, revision: Revision) -> Ruleset:
+        # One at a time: the requests behind the first find its work in the cache.
+        async with self._recompiling:
+            compiled = await self._compile(revision.sources, revision.ruleset.formalism)
+        return replace(revision.ruleset, key=compiled.key)
+
+    async def _unknown(self, name: str, revision: str | None) -> NoReturn:
+        names = [ruleset.name for ruleset in await self.store.current()]
+        if revision is not None and name in names:
+            raise UnknownRuleset(f"the rule set {name} has no revision {revision[:200]!r}")
+        near = difflib.get_close_matches(name[:200], names, n=1)
+        hint = f"did you mean {near[0]}?" if near else "GET /rulesets lists those that are loaded"
+        raise UnknownRuleset(f"there is no rule set {name[:200]!r}; {hint}")
+
+
+def _split(reference: str) -> tuple[str, str | None]:
+    name, at, revision = reference.partition("@")
+    return name, revision if at else None
