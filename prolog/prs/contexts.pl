@@ -149,8 +149,12 @@ and_all(Contexts, All) :-
 or_all(Contexts, Any) :-
     combine_all(Contexts, or(_, _), 0, Any).
 
-combine_all([], _, Unit, Unit) :- !.
-combine_all([Only], _, _, Only) :- !.
+combine_all([], _, Unit, Result) :-
+    !,
+    Result = Unit.
+combine_all([Only], _, _, Result) :-
+    !,
+    Result = Only.
 combine_all([A, B], Operation, _, C) :-
     !,
     operate(Operation, A, B, C).
@@ -165,7 +169,9 @@ by_depth([Context|Contexts], [Level-Context|Pairs]) :-
     deepest(Context, Level),
     by_depth(Contexts, Pairs).
 
-rounds([Result], _, Result) :- !.
+rounds([Last], _, Result) :-
+    !,
+    Result = Last.
 rounds(Contexts, Operation, Result) :-
     round(Contexts, Operation, Fewer),
     rounds(Fewer, Operation, Result).

@@ -185,7 +185,8 @@ write_property(Property) :-
 
 write_constraint(Spelling, Tag-(Term-Context)) :-
     (   Tag == hidden,
-        Term \= proj(_, _, _)
+        Term \= proj(_, _, _),
+        Term \= subsume(_, _)
     ->  write_pair(Spelling, Term-Context)
     ;   get_assoc(Context, Spelling, Text),
         fact_constraint(Term, Constraint),

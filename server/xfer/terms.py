@@ -36,9 +36,9 @@ _FLOAT = re.compile(r"-?(?:0|[1-9][0-9]*)\.[0-9]+")
 _BARE = re.compile(r"[a-z][a-zA-Z0-9_]*")
 _UNSAFE = re.compile(r"[\\'\x00-\x1f\x7f-\xa0\u2028\u2029\ufeff]")
 # A bare operator is not always an argument: `f(dynamic, a)` reads, but `[a|dynamic]` or `is-x` may not.
-_OPERATORS = frozenset(
-    "as discontiguous div divmod dynamic initialization is meta_predicate mod module_transparent multifile "
-    "public rdiv rem table tnot thread_initialization thread_local volatile xor tdiv".split()
+_OPERATORS = re.compile(
+    "as|discontiguous|div|divmod|dynamic|initialization|is|meta_predicate|mod|module_transparent|multifile|"
+    "public|rdiv|rem|table|tnot|thread_initialization|thread_local|volatile|xor|tdiv"
 )
 _ESCAPED = r"\\(?:x[0-9a-fA-F]+\\|[0-7]+\\|.)"
 _TOKEN = re.compile(
@@ -128,7 +128,7 @@ def match(pattern: Term, term: Term, bindings: dict[Var, Term]) -> bool:
 @lru_cache(maxsize=4096)
 def quote(text: str) -> str:
     """Any text as a Prolog atom."""
-    if _BARE.fullmatch(text) and text not in _OPERATORS:
+    if _BARE.fullmatch(text) and not _OPERATORS.fullmatch(text):
         return text
     return "'" + _UNSAFE.sub(lambda char: f"\\x{ord(char[0]):x}\\", text) + "'"
 

@@ -16,7 +16,9 @@ from xfer.limits import Limits
 
 
 def add_formalism(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--formalism", choices=formalisms.NAMES, help="the rule language (default: recognised)")
+    parser.add_argument(
+        "--formalism", choices=formalisms.NAMES, help="the rule language (default: recognised)"
+    )
 
 
 def limits() -> Limits:

@@ -1,4 +1,4 @@
-"""Print the Prolog clauses that a rule set compiles to, or its rules with templates and macros written out."""
+"""Print the Prolog clauses that a rule set compiles to, or its rules with abbreviations written out."""
 
 from __future__ import annotations
 

@@ -20,7 +20,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--from", dest="source", metavar="FORMAT", help="the input's format (default: recognised)")
     add("--to", dest="target", metavar="FORMAT", help="the output's format (default: the input's)")
     add("--option", action="append", default=[], type=_option, metavar="K=V", help="a transfer option")
-    add("-o", "--output", metavar="OUT", help="the file to write, if all goes well (default: standard output)")
+    add(
+        "-o", "--output", metavar="OUT", help="the file to write, if all goes well (default: standard output)"
+    )
     add("-j", "--jobs", type=_positive, default=1, metavar="N", help="processes to use (default: 1)")
     add("--trace", action="store_true", help="print what each rule did, on standard error")
     add("--disable", action="append", default=[], type=_positive, metavar="N", help="switch a rule off")

@@ -27,7 +27,10 @@ class Input(NamedTuple):
 
 
 def inputs(
-    chain: Sequence[Ruleset], paths: Iterable[str], read: Callable[[str], tuple[str, bytes]], format: str | None
+    chain: Sequence[Ruleset],
+    paths: Iterable[str],
+    read: Callable[[str], tuple[str, bytes]],
+    format: str | None,
 ) -> Iterator[Input | XferError]:
     """The structures in some files. An error stands in for a file that cannot be read."""
     for path in paths:
@@ -40,7 +43,11 @@ def inputs(
 
 
 def transfer_all(
-    engine: Runtime, chain: Sequence[Ruleset], template: Job, items: Iterable[Input | XferError], jobs: int = 1
+    engine: Runtime,
+    chain: Sequence[Ruleset],
+    template: Job,
+    items: Iterable[Input | XferError],
+    jobs: int = 1,
 ) -> Iterator[Result | XferError]:
     """An outcome for each input. `template` has everything of a job but its input."""
     if jobs > 1:
@@ -50,7 +57,9 @@ def transfer_all(
         yield _transfer(engine, chain, template, item)
 
 
-def _transfer(engine: Runtime, chain: Sequence[Ruleset], template: Job, item: Input | XferError) -> Result | XferError:
+def _transfer(
+    engine: Runtime, chain: Sequence[Ruleset], template: Job, item: Input | XferError
+) -> Result | XferError:
     if isinstance(item, XferError):
         return item
     try:

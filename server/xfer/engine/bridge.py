@@ -48,7 +48,9 @@ class Bridge:
         self._answer = core.PL_predicate("answer", 3, "bridge")
         size, text = ctypes.c_size_t, ctypes.c_void_p
         self._put = self._function("PL_put_chars", size, ctypes.c_int, size, ctypes.c_char_p)
-        self._get = self._function("PL_get_nchars", size, ctypes.POINTER(size), ctypes.POINTER(text), ctypes.c_uint)
+        self._get = self._function(
+            "PL_get_nchars", size, ctypes.POINTER(size), ctypes.POINTER(text), ctypes.c_uint
+        )
         self._call = self._function("PL_call_predicate", text, ctypes.c_int, text, size)
 
     def _function(self, name: str, *arguments: Any) -> Any:
@@ -75,7 +77,9 @@ class Bridge:
             terms = core.PL_new_term_refs(3)
             length, address = ctypes.c_size_t(), ctypes.c_void_p()
             if not (
-                self._put(terms, core.PL_STRING | core.REP_UTF8, len(data := goal.encode(errors="replace")), data)
+                self._put(
+                    terms, core.PL_STRING | core.REP_UTF8, len(data := goal.encode(errors="replace")), data
+                )
                 and self._put(terms + 1, core.PL_STRING | core.REP_UTF8, len(data := text.encode()), data)
                 and self._call(None, core.PL_Q_NODEBUG | core.PL_Q_CATCH_EXCEPTION, self._answer, terms)
                 and self._get(terms + 2, length, address, core.CVT_STRING | core.REP_UTF8)

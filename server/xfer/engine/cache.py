@@ -51,7 +51,9 @@ class Cache:
             with open(os.path.join(self.folder, identity + ".json"), encoding="utf-8") as file:
                 record = json.load(file)
             fields = record["ruleset"]
-            ruleset = Ruleset(**fields | {"warnings": tuple(Diagnostic(**each) for each in fields["warnings"])})
+            ruleset = Ruleset(
+                **fields | {"warnings": tuple(Diagnostic(**each) for each in fields["warnings"])}
+            )
             for path, digest in record["digests"].items():
                 sources.read(path)
                 if sources.digests[path] != digest:

@@ -44,7 +44,9 @@ class Runtime:
 
     def compile(self, sources: Sources, formalism: str | None = None) -> Ruleset:
         """Compile rules, unless the cache has them. The name is empty if they declare none."""
-        identity = "source_" + digest(sources.identity(), formalism, self.limits, fingerprint(), _prolog().version)
+        identity = "source_" + digest(
+            sources.identity(), formalism, self.limits, fingerprint(), _prolog().version
+        )
         if cached := self.cache.find(identity, sources):
             return cached
         sources.digests.clear()
@@ -53,7 +55,13 @@ class Runtime:
             compiled = _ready(formalism).compile(sources, self.limits)
         key = "rules_" + digest(identity, sources.digests)
         ruleset = Ruleset(
-            compiled.name, formalism, sources.revision(), compiled.rules, compiled.warnings, key, compiled.details
+            compiled.name,
+            formalism,
+            sources.revision(),
+            compiled.rules,
+            compiled.warnings,
+            key,
+            compiled.details,
         )
         _unload(key)
         try:
@@ -71,7 +79,9 @@ class Runtime:
     def clauses(self, sources: Sources, formalism: str | None = None) -> str:
         """The Prolog that rules compile to."""
         with _in_bulk():
-            return _module_text("rules", _ready(_formalism_of(sources, formalism)).compile(sources, self.limits))
+            return _module_text(
+                "rules", _ready(_formalism_of(sources, formalism)).compile(sources, self.limits)
+            )
 
     def expansion(self, sources: Sources, formalism: str | None = None) -> str:
         """The rules with their abbreviations written out."""

@@ -43,7 +43,7 @@ class Format(ABC):
 
 
 class Packed:
-    """Collects choices and facts as an `xfr/5` term. A mistake raises ValueError, for the reader to locate."""
+    """Collects choices and facts as an `xfr/5` term. A mistake is a ValueError for the reader to locate."""
 
     def __init__(self) -> None:
         self._names: set[str] = set()
@@ -87,4 +87,6 @@ class Packed:
         self._removals.append(f"nogood({self.context(context)})")
 
     def term(self) -> str:
-        return f"xfr([{','.join(self._choices)}],[{','.join(self._removals)}],[],[{','.join(self._facts)}],[])."
+        return (
+            f"xfr([{','.join(self._choices)}],[{','.join(self._removals)}],[],[{','.join(self._facts)}],[])."
+        )

@@ -37,7 +37,9 @@ class Facts(Format):
     def write(self, result: Result, document: Document) -> None:
         lines = [f"choice([{','.join(c['alternatives'])}],{c['context']})" for c in result.choices or ()]
         for each in result.facts or ():
-            bare = each["context"] == "1" and not each["fact"].startswith(("cf(", "choice(", "nogood(", "xfr("))
+            bare = each["context"] == "1" and not each["fact"].startswith(
+                ("cf(", "choice(", "nogood(", "xfr(")
+            )
             lines.append(each["fact"] if bare else f"cf({each['context']},{each['fact']})")
         if result.solutions == 0:
             lines.append("nogood(1)")

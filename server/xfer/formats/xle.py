@@ -46,7 +46,10 @@ class XleFormat(Format):
 
     def documents(self, text: str) -> Iterator[tuple[str, int]]:
         starts = self._starts(text)
-        cuts = [0, *(max(text.rfind("\n", a, b) + 1, 0) or b for a, b in zip(starts, starts[1:], strict=False))]
+        cuts = [
+            0,
+            *(max(text.rfind("\n", a, b) + 1, 0) or b for a, b in zip(starts, starts[1:], strict=False)),
+        ]
         line = 1
         for start, end in zip(cuts, [*cuts[1:], len(text)], strict=True):
             yield text[start:end], line
@@ -55,11 +58,15 @@ class XleFormat(Format):
     def _starts(self, text: str) -> list[int]:
         """Where each term starts. A mention of the functor in a comment or in quotes is none."""
         mentions = [found.start() for found in self._start.finditer(text)]
-        outside = [at for at in mentions if not text[text.rfind("\n", 0, at) + 1 : at].lstrip().startswith("%")]
+        outside = [
+            at for at in mentions if not text[text.rfind("\n", 0, at) + 1 : at].lstrip().startswith("%")
+        ]
         if len(outside) < 2:
             return outside
         first = next((at for at in outside if text[at - 1 : at] in ("", "\n", ">")), outside[0])
-        later = (found for found in self._to_start.finditer(text, first + 1) if found[0].endswith(self._functor))
+        later = (
+            found for found in self._to_start.finditer(text, first + 1) if found[0].endswith(self._functor)
+        )
         return [first, *(found.end() - len(self._functor) for found in later if found[0][0] != "%")]
 
 

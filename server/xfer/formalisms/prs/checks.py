@@ -57,7 +57,9 @@ def _termination(rule: Rule) -> Iterator[Finding]:
     positive = list(leaves(rule.conditions, negated=False))
     consumed = [leaf.term for leaf in positive if isinstance(leaf, Pattern) and leaf.mode == "plain"]
     added = [leaf.term for leaf in rule.right if isinstance(leaf, Pattern)]
-    negated = [leaf.term for leaf in leaves(rule.conditions) if isinstance(leaf, Pattern) and leaf not in positive]
+    negated = [
+        leaf.term for leaf in leaves(rule.conditions) if isinstance(leaf, Pattern) and leaf not in positive
+    ]
     if "stop" in added or any(_may_match(pattern, fact) for pattern in negated for fact in added):
         return
     if not consumed:

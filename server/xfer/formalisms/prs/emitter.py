@@ -51,7 +51,8 @@ def _rules(program: Program, shapes: dict[Shape, int]) -> Iterator[str]:
     for number, (shape, row, place) in enumerate(program.rules, 1):
         file = files.setdefault(place.source.file, len(files) + 1)
         line, column = place.line_and_column()
-        yield f"rule({number},{shapes[shape]},[{','.join(map(to_prolog, row))}],at({file},{line},{column})).\n"
+        atoms = ",".join(map(to_prolog, row))
+        yield f"rule({number},{shapes[shape]},[{atoms}],at({file},{line},{column})).\n"
     yield from (f"file({index},{quote(name)}).\n" for name, index in files.items())
 
 

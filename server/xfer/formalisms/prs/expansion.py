@@ -181,12 +181,16 @@ class Expander:
         term = _with_predicates(term, place)
         match term:
             case ("$and", *facts) | ("$splice", List(facts, None)) if right:
-                return self._side(tuple(Pattern(fact, place, pattern.mode) for fact in facts), right, active, top)
+                return self._side(
+                    tuple(Pattern(fact, place, pattern.mode) for fact in facts), right, active, top
+                )
             case ("$and", *_) | ("$splice", _) if not right:
                 raise Mistake(f"{term[0]} belongs on the right side of a rule", place)
         table = self.tables.get(functor(term) or ("", -1))
         if table == "static" and right:
-            raise Mistake("a rule cannot add to a static table; declare its facts with /- instead of |-", place)
+            raise Mistake(
+                "a rule cannot add to a static table; declare its facts with /- instead of |-", place
+            )
         found = (Pattern(term, place, table or "plain"),)
         return found if pattern.mode == "plain" else _with_mode(found, pattern.mode)
 

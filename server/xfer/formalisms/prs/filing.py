@@ -43,8 +43,8 @@ def clauses(program: Program, fixed: bool) -> Iterator[str]:
         table = f"keys_{index}"
         yield clause(("wakes", fact, Var("Key")), [(table, parts[position - 1], Var("Key"))])
         yield from (f"{table}({to_prolog(value)},{key}).\n" for value, key in values.items())
-    for key, rules in filed.items():
-        yield from (f"filed({key},{number}).\n" for number in rules)
+    for under, rules in filed.items():
+        yield from (f"filed({under},{number}).\n" for number in rules)
 
 
 def _starts_with_goal(shape: Shape) -> bool:
@@ -66,7 +66,7 @@ def _keys(pattern: Pattern, shape: Shape) -> list[Key]:
 
 
 def _rarity(program: Program, counts: Counter[Shape]) -> dict[Slot, float]:
-    """How unlikely a key of each slot is to be in the input. The more atoms rules name there, the rarer each."""
+    """How unlikely each slot's keys are in an input. The more atoms rules name there, the rarer each."""
     atoms: dict[Slot, set[str]] = defaultdict(set)
     rarity: dict[Slot, float] = defaultdict(float)
     for shape, count in counts.items():

@@ -87,7 +87,9 @@ class _Matcher:
         kind = "recursive" if "*" in rule.arrow else "optional" if "?" in rule.arrow else "obligatory"
         manner = ("manner", kind, _truth(rule.arrow[0] != "+"), _truth(creates))
         control = "once" if rule.iterator is None else "iterate"
-        return "".join([clause(("shape", self.number, control, manner)), text, clause(head, body), *self.negations])
+        return "".join(
+            [clause(("shape", self.number, control, manner)), text, clause(head, body), *self.negations]
+        )
 
     def items(self, iterator: Conditions, row: Term, passed: Term) -> str:
         start = self.fresh("C")
@@ -140,7 +142,10 @@ class _Matcher:
         if step.index is None or key is None:
             return [*first, ("fact", _STORE, fact, before, after), *last], after
         index = self.shared.indexes.setdefault((*key, step.index), str(len(self.shared.indexes) + 1))
-        return [("fact_by", _STORE, index, arguments(fact)[step.index - 1], fact, before, after), *last], after
+        return [
+            ("fact_by", _STORE, index, arguments(fact)[step.index - 1], fact, before, after),
+            *last,
+        ], after
 
     def without_qp(self, term: Term, goals: list[Term]) -> Term:
         """A term with a variable for each `qp`. The goals that tie those to it are added, innermost first."""
@@ -171,9 +176,14 @@ class _Matcher:
         return closure
 
     def used(
-        self, conditions: Conditions, modes: tuple[str, ...], body: list[Goal], tail: Term, tagged: bool = False
+        self,
+        conditions: Conditions,
+        modes: tuple[str, ...],
+        body: list[Goal],
+        tail: Term,
+        tagged: bool = False,
     ) -> Term:
-        """The list of the facts that some patterns matched. Goals that select a branch's are added to `body`."""
+        """The list of the facts that some patterns matched. Goals that pick a branch's go into `body`."""
         for condition in reversed(conditions):
             match condition:
                 case Pattern(mode=mode) if mode in modes:
@@ -209,9 +219,16 @@ class _Matcher:
                 actions = spliced
             else:
                 action = self.action(fact, pattern)
-                actions = list_of(("everywhere", action) if "everywhere" in pattern.mode else action, tail=actions)
+                actions = list_of(
+                    ("everywhere", action) if "everywhere" in pattern.mode else action, tail=actions
+                )
         body += [*parts, *splices]
-        computed = {v for leaf in leaves(self.rule.conditions) if isinstance(leaf, Attachment) for v in variables(leaf.goal)}
+        computed = {
+            v
+            for leaf in leaves(self.rule.conditions)
+            if isinstance(leaf, Attachment)
+            for v in variables(leaf.goal)
+        }
         if (computed - _certain(self.rule.conditions)) & set(occurrences(self.rule.right)):
             plain = self.fresh("Added")
             body.append(("computed", actions, plain))

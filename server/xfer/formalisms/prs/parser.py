@@ -61,7 +61,9 @@ class _Parser(Scanner):
                 continue
             try:
                 statement = self.statement()
-                self.expect(".", "'.' to end the statement" if not isinstance(statement, Rule) else "',' or '.'")
+                self.expect(
+                    ".", "'.' to end the statement" if not isinstance(statement, Rule) else "',' or '.'"
+                )
             except NotationError as error:
                 yield Mistake(error.message, Place(self.source, error.offset))
                 if not self.accept_pattern(_REST_OF_STATEMENT):
@@ -74,7 +76,9 @@ class _Parser(Scanner):
 
     def variable(self, name: str, offset: int) -> Term:
         if name == "%":
-            raise NotationError("a variable needs a name; write %% to match anything, or `% for the sign", offset)
+            raise NotationError(
+                "a variable needs a name; write %% to match anything, or `% for the sign", offset
+            )
         name = f"{ANONYMOUS}{id(self.source)} {offset}" if name == "%%" else name.replace("` ", "`_")
         return Var(name, Place(self.source, offset))
 

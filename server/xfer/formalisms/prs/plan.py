@@ -91,7 +91,9 @@ class Planner:
         later: list[tuple[Attachment | Absent, Guard]] = []
         self._defer(conditions, None, later)
         steps = self._patterns(conditions, known, possible)
-        steps += self._attachments([(each, guard) for each, guard in later if isinstance(each, Attachment)], known, possible)
+        steps += self._attachments(
+            [(each, guard) for each, guard in later if isinstance(each, Attachment)], known, possible
+        )
         for each, guard in later:
             if isinstance(each, Absent):
                 steps.append(self._refute(each, guard, known, possible, False))
@@ -210,8 +212,15 @@ class Planner:
         if key is None or key[0] in _TESTS:
             return set(variables(goal))
         modes = self.instantiation.get(key) or _STANDARD_MODES.get(key, ())
-        return {v for mode, part in zip(modes, arguments(goal), strict=False) if mode == "+" for v in variables(part)}
+        return {
+            v
+            for mode, part in zip(modes, arguments(goal), strict=False)
+            if mode == "+"
+            for v in variables(part)
+        }
 
-    def _refute(self, absent: Absent, guard: Guard, known: set[Var], possible: set[Var], fixed: bool) -> Refute:
+    def _refute(
+        self, absent: Absent, guard: Guard, known: set[Var], possible: set[Var], fixed: bool
+    ) -> Refute:
         shared = tuple(each for each in dict.fromkeys(occurrences(absent.conditions)) if each in possible)
         return Refute(self._plan(absent.conditions, set(known), set(possible), fixed), shared, guard)

@@ -34,7 +34,9 @@ def show_program(program: Program) -> str:
         lines.append(f"ruleset = {escape(program.name)}.")
     lines += [f":- set_transfer_option({name}, {show(value)})." for name, value in program.options.items()]
     lines += [f":- index_on({escape(name)}, {arity}, {n})." for name, arity, n in sorted(program.indexes)]
-    lines += [f":- instantiation_pattern({show((key[0], *modes))})." for key, modes in program.instantiation.items()]
+    lines += [
+        f":- instantiation_pattern({show((key[0], *modes))})." for key, modes in program.instantiation.items()
+    ]
     before = _declarations(program)
     for number, instance in enumerate(program.rules, 1):
         lines += [*before.pop(number, ()), "", f'"Rule {number}"', show_rule(instantiated(instance))]
@@ -96,7 +98,9 @@ def _side(conditions: Conditions, name: Namer) -> str:
 def _condition(condition: Condition, name: Namer) -> str:
     match condition:
         case Pattern(term, _, mode):
-            return {"keep": "+", "everywhere": "<1>", "dynamic everywhere": "<1>"}.get(mode, "") + _fact(term, name)
+            return {"keep": "+", "everywhere": "<1>", "dynamic everywhere": "<1>"}.get(mode, "") + _fact(
+                term, name
+            )
         case Attachment(goal):
             return "{" + goals.show(goal, name) + "}"
         case Absent((Pattern() as only,)):

@@ -153,7 +153,11 @@ class _Reader:
                 self._add(self._shapes(statement, statement.place, ()), (), statement.place)
 
     def _define(
-        self, table: dict[Functor, Template] | dict[Functor, Macro], kind: str, head: Term, new: Template | Macro
+        self,
+        table: dict[Functor, Template] | dict[Functor, Macro],
+        kind: str,
+        head: Term,
+        new: Template | Macro,
     ) -> None:
         key = functor(head)
         assert key is not None
@@ -182,7 +186,9 @@ class _Reader:
             return None
         parameters = tuple(Parameter(each.name, each.place) for each in written)
         try:
-            return self._shapes(Call((key[0], *parameters) if key[1] else key[0], place, True), place, parameters)
+            return self._shapes(
+                Call((key[0], *parameters) if key[1] else key[0], place, True), place, parameters
+            )
         except NeedsValue:
             return None
 

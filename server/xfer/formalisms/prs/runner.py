@@ -56,8 +56,9 @@ def _request(target: str, job: Job, limits: Limits) -> str:
         if job.readings < 0:
             raise InputError("readings cannot be negative")
         limits.check("max_readings", job.readings, "too many readings are asked for")
+    readings = "none" if job.readings is None else job.readings
     return (
-        f"_{{format:{formats.get(target).written_as},readings:{'none' if job.readings is None else job.readings},"
+        f"_{{format:{formats.get(target).written_as},readings:{readings},"
         f"trace:{'true' if job.trace else 'false'},max_facts:{limits.max_facts},"
         f"max_choices:{limits.max_choices},max_recursion:{limits.max_recursion},max_trace:{limits.max_trace}}}"
     )
@@ -70,7 +71,9 @@ def _result(reply: Reply, chain: Sequence[Ruleset], job: Job) -> Result:
         if tag == "fact":
             facts.append({"context": of_prolog(fields[0]), "fact": of_prolog(fields[1])})
         elif tag == "choice":
-            choices.append({"alternatives": list(map(of_prolog, fields[1:])), "context": of_prolog(fields[0])})
+            choices.append(
+                {"alternatives": list(map(of_prolog, fields[1:])), "context": of_prolog(fields[0])}
+            )
         elif tag == "solutions":
             result.solutions = int(fields[0], 16)
         elif tag == "reading":

@@ -1,0 +1,1 @@
+"""Slow, plain second opinions on the engine. Nothing in this package imports `xfer`."""

@@ -1,0 +1,45 @@
+"""Replay the language's cases, which are data in `cases/`.
+
+A case is `=== its name`, then rules, then these lines, each as often as needed:
+
+    in:     input, in the `facts` format
+    out:    one reading of the output; new nodes may have any number that the input does not use
+    warns:  words of one warning; a case expects no other warning
+"""
+
+from pathlib import Path
+
+import pytest
+
+import xfer
+from oracle.readings import bag, difference, nodes_of, unpack_result, unpack_text
+from oracle.terms import parse_all
+
+
+def cases():
+    for path in sorted((Path(__file__).parent / "cases").glob("*.cases")):
+        for block in ("\n" + path.read_text("utf-8")).split("\n=== ")[1:]:
+            name, *lines = block.splitlines()
+            case = {"rules": ['" PRS (1.0) "', "ruleset = case."], "in": [], "out": [], "warns": []}
+            for line in lines:
+                key, _, value = line.partition(": ")
+                if key in case:
+                    case[key].append(value)
+                else:
+                    case["rules"].append(line)
+            yield pytest.param(case, id=f"{path.stem}: {name}")
+
+
+@pytest.mark.parametrize("case", list(cases()))
+def test_case(case):
+    rules = xfer.loads("\n".join(case["rules"]))
+    text = "\n".join(case["in"])
+    result = xfer.transfer(rules, text, to_format="json")
+
+    old = nodes_of(unpack_text(text))
+    expected = [frozenset(parse_all(reading)) for reading in case["out"]]
+    assert not difference(bag(unpack_result(result), old), bag(expected, old))
+
+    warnings = [warning.message for warning in (*rules.warnings, *result.warnings)]
+    assert len(warnings) == len(case["warns"]), warnings
+    assert all(words in message for words, message in zip(case["warns"], warnings, strict=True)), warnings

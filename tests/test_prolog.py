@@ -1,0 +1,27 @@
+"""The Prolog run time loads without warnings and passes its PlUnit tests."""
+
+import subprocess
+from pathlib import Path
+
+import pytest
+
+PROLOG = Path(__file__).resolve().parent.parent / "prolog"
+
+
+def swipl(goal, *files):
+    command = ["swipl", "--on-error=status", "--on-warning=status", "-g", goal, "-t", "halt", *files]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=120, cwd=PROLOG)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout + done.stderr
+
+
+@pytest.mark.parametrize("name", sorted(path.name for path in (PROLOG / "tests").glob("*.plt")))
+def test_plunit(name):
+    assert "passed" in swipl(f"load_files('tests/{name}', []), run_tests")
+
+
+def test_every_module_loads_and_calls_only_what_exists():
+    modules = ",".join(f"'{path.relative_to(PROLOG)}'" for path in sorted(PROLOG.rglob("*.pl")))
+    assert "Warning" not in swipl(
+        f"use_module(bridge, []), load_files([{modules}], [imports([])]), list_undefined"
+    )
