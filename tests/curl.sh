@@ -32,7 +32,7 @@ expect 200 '"outcome":"applied"' '/trace?ruleset=curl_fr' --data-binary "@$examp
 
 # Several files, the entry first.
 printf '" PRS (1.0) "\nruleset = curl_pets.\ninclude(nouns.prs).\n' >main.prs
-printf 'PRED(%%X, chat) ?=> PRED(%%X, matou).\n' >nouns.prs
+printf '" PRS (1.0) "\nPRED(%%X, chat) ?=> PRED(%%X, matou).\n' >nouns.prs
 expect 200 '"rules":1' /load -F file=@main.prs -F file=@nouns.prs
 
 # A request object, and a chain.

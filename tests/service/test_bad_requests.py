@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from servers import HEADER, refusal
@@ -45,11 +45,15 @@ def test_a_bad_request_object(server, body, said):
         ("ruleset=en_fr&timeout=0", "`timeout`"),
         ("ruleset=en_fr&to=fs&to=xfr", "twice"),
         ("ruleset=en_fr&option=no_select", "NAME=VALUE"),
-        ("ruleset=en_fr&no_selct=1", "no_selct"),
     ],
 )
 def test_a_bad_query(server, query, said):
     assert said in refusal(server.post(f"/transfer?{query}", content="a(1)"))["message"]
+
+
+def test_a_misspelt_option_warns(server):
+    reply = server.post("/transfer?ruleset=en_fr&no_selct=1", content="a(1)")
+    assert "did you mean no_select?" in reply.headers["Xfer-Warnings"]
 
 
 @pytest.mark.parametrize(
@@ -130,5 +134,6 @@ def test_any_input(server, body, form):
 
 @seeded
 @given(text=TEXTS)
+@example(text="a ==> ==> a mistake in a long statement that has no full stop")
 def test_any_rules(server, text):
     answered(server.post("/load?name=random", content=HEADER + text))

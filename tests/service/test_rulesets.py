@@ -4,15 +4,22 @@ import pytest
 
 from servers import HEADER, facts, ok, refusal
 
-FILES = {"main.prs": HEADER + "include(lex/nouns.prs).\n", "lex/nouns.prs": "cat(%X) ==> chat(%X).\n"}
+FILES = {
+    "main.prs": HEADER + "include(lex/nouns.prs).\n",
+    "lex/nouns.prs": HEADER + "cat(%X) ==> chat(%X).\n",
+}
 
 
 def test_a_load_describes_the_rules(server):
     source = HEADER + "ruleset = declared.\nw(%A, %B) :: p(%A) ==> p(%B).\nw(a, b).\nw(c, d).\n"
     reply = ok(server.post("/load", json={"source": source}))
-    assert reply | {"revision": ""} == dict(
-        name="declared", formalism="prs", revision="", rules=2, warnings=[]
-    )
+    assert reply | {"revision": ""} == {
+        "name": "declared",
+        "formalism": "prs",
+        "revision": "",
+        "rules": 2,
+        "warnings": [],
+    }
     assert reply in ok(server.get("/rulesets"))["rulesets"]
     assert ok(server.get("/rulesets/declared")) == reply | {"revisions": [reply["revision"]]}
 

@@ -11,7 +11,7 @@ def failure(folder, *flags, **variables):
     """What a server that must not start says."""
     command = [XFER, "serve", "--port", "0", "--workers", "1", *map(str, flags)]
     done = subprocess.run(
-        command, env=environment(folder, **variables), capture_output=True, text=True, timeout=90
+        command, env=environment(folder, **variables), capture_output=True, text=True, timeout=30
     )
     assert (done.returncode, done.stdout) == (1, "")
     assert "Traceback" not in done.stderr
@@ -22,7 +22,7 @@ def test_a_rules_folder_replaces_the_examples_and_ctrl_c_stops_the_server(tmp_pa
     rules = tmp_path / "rules"
     (rules / "pair").mkdir(parents=True)
     (rules / "pair/main.prs").write_text(HEADER + "ruleset = pair.\ninclude(lexicon.prs).\n")
-    (rules / "pair/lexicon.prs").write_text("a(%X) ==> b(%X).\n")
+    (rules / "pair/lexicon.prs").write_text(HEADER + "a(%X) ==> b(%X).\n")
     (rules / "plain.txt").write_text(HEADER + "b(%X) ==> c(%X).\n")
     (rules / "notes.txt").write_text("Not rules.\n")
     with serve(tmp_path, env=environment(tmp_path, XFER_RULES=str(rules), LC_ALL="C")) as server:
@@ -52,4 +52,5 @@ def test_a_bad_setting_is_named_as_it_was_given(tmp_path):
 
 
 def test_without_prolog_it_says_what_to_install(tmp_path):
-    assert "swi-prolog" in failure(tmp_path, PATH=str(tmp_path)).lower()
+    absent = {"LIBSWIPL_PATH": str(tmp_path / "libswipl.so"), "SWI_HOME_DIR": str(tmp_path)}
+    assert "swi-prolog-nox" in failure(tmp_path, **absent)

@@ -3,6 +3,7 @@
 import os
 import shutil
 import signal
+import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -100,3 +101,19 @@ def test_concurrent_requests_get_their_own_replies_and_no_worker_outlives_the_se
         assert len(workers) == 2
         server.process.kill()
         wait_for(lambda: all(state(worker) == "Z" for worker in workers))
+
+
+def test_a_worker_that_holds_the_interpreter_lock_ends_with_the_server():
+    watched, lifeline = os.pipe()
+    busy = (
+        f"from xfer.engine.worker import _end_with_parent; _end_with_parent({watched}); "
+        "print(flush=True); sum(range(10**15))"
+    )
+    with subprocess.Popen([sys.executable, "-c", busy], pass_fds=[watched], stdout=subprocess.PIPE) as worker:
+        try:
+            assert worker.stdout.readline() == b"\n"
+            os.close(lifeline)
+            assert worker.wait(20) in (0, -signal.SIGIO)
+        finally:
+            worker.kill()
+            os.close(watched)

@@ -63,7 +63,7 @@ _LOAD_EXAMPLES = {
         "entry": "main.prs",
         "files": {
             "main.prs": _HEADER + "include(nouns.prs).\n",
-            "nouns.prs": "PRED(%X, cat) ==> PRED(%X, chat).\n",
+            "nouns.prs": _HEADER + "PRED(%X, cat) ==> PRED(%X, chat).\n",
         },
     },
 }

@@ -6,8 +6,10 @@ Prolog prints can be taken for a reply. The first call carries the arguments of 
 
 from __future__ import annotations
 
+import fcntl
 import os
 import pickle
+import signal
 import socket
 import struct
 import sys
@@ -45,7 +47,7 @@ def main(channel_fd: int, lifeline_fd: int) -> None:
     from xfer.engine.runtime import Runtime
 
     sys.set_int_max_str_digits(0)
-    threading.Thread(target=_exit_with_parent, args=(lifeline_fd,), daemon=True).start()
+    _end_with_parent(lifeline_fd)
     channel = socket.socket(fileno=channel_fd)
     try:
         calls = _calls(channel)
@@ -95,7 +97,16 @@ def _compile(
         return error, sources
 
 
-def _exit_with_parent(lifeline_fd: int) -> None:
-    """Nothing is written to the lifeline, so reading ends when the server does, even if Prolog is busy."""
-    os.read(lifeline_fd, 1)
-    os._exit(0)
+def _end_with_parent(lifeline_fd: int) -> None:
+    """Nothing is written to the lifeline, so its only event is the server's end."""
+
+    def watch() -> None:
+        os.read(lifeline_fd, 1)
+        os._exit(0)
+
+    threading.Thread(target=watch, daemon=True).start()
+    if sys.platform == "linux":
+        # The thread cannot run while C code holds the interpreter's lock. SIGIO ends the process regardless.
+        signal.signal(signal.SIGIO, signal.SIG_DFL)
+        fcntl.fcntl(lifeline_fd, fcntl.F_SETOWN, os.getpid())
+        fcntl.fcntl(lifeline_fd, fcntl.F_SETFL, fcntl.fcntl(lifeline_fd, fcntl.F_GETFL) | os.O_ASYNC)
