@@ -11,12 +11,13 @@ from xfer.formats.base import Document, Format
 
 __all__ = ["ALIASES", "FORMATS", "Document", "Format", "canonical", "get", "recognise"]
 
-FORMATS = ("facts", "json", "fs", "xfr")
-ALIASES = {"fs_file": "fs", "xfr_file": "xfr"}
+FORMATS = ("facts", "json", "fs", "xfr", "xml")
+ALIASES = {"fs_file": "fs", "xfr_file": "xfr", "xml_file": "xml"}
 
-_PROLOG_BLANK = r"(?:\s|%[^\n]*\n|/\*.*?\*/)*"
+_PROLOG_BLANK = r"(?:\s|%[^\n]*\n|/\*(?:[^*]|\*(?!/))*\*/)*"
 # The first that is found decides. Anything else is `facts`.
 _SIGNS = (
+    ("xml", re.compile(r"\A\s*<(?:\?xml\s|[\w:.-]+(?:\s+[\w:.-]+=[\"']|\s*/>|>\s*<))")),
     ("json", re.compile(r"\A\s*\{")),
     ("xfr", re.compile(rf"\A{_PROLOG_BLANK}xfr\({_PROLOG_BLANK}\[", re.S)),
     ("fs", re.compile(rf"\A{_PROLOG_BLANK}fstructure\(|fstructure\(\s*'", re.S)),

@@ -13,6 +13,24 @@ from xfer.text import decode, marked_encoding
 
 HEADER = re.compile(r'\s*"\s*PRS\s*\(\s*([^()"]*?)\s*\)\s*"')
 
+_NOT_CODE = re.compile(r"""%[^\n]*|/\*.*?(?:\*/|\Z)|('(?:[^'\\\n]|\\.)*'|"[^"\n]*")""", re.S)
+_OLD_DECLARATION = re.compile(
+    r"(?:ruleset|grammar|procedural_attachments)\s*=\s*[\w./-]+\Z|:-\s*set_transfer_option\(|[|/]-\s*\w+\("
+)
+_OLD_START = re.compile(r"[-+@(\s]*[a-z]\w*(?:\(|\s*(?:,|::|:=|\+?[=?*]=>))")
+
+
+def _is_old_syntax(text: str) -> bool:
+    """Whether the first statement, directives and includes aside, is one that plain Prolog would not have."""
+    code = _NOT_CODE.sub(lambda found: "quoted" if found[1] else " ", text)
+    for statement in map(str.strip, re.split(r"\.(?:\s|\Z)", code)[:-1]):
+        if _OLD_DECLARATION.match(statement):
+            return True
+        if not statement.startswith((":-", "include(", "external_db(")):
+            is_prolog = "-->" in statement or ":-" in statement
+            return not is_prolog and bool(_OLD_START.match(statement) and re.search("[=?*]=>|:=", statement))
+    return False
+
 
 class Prs(Formalism):
     """The compiler is imported only when something needs compiling."""
@@ -20,17 +38,18 @@ class Prs(Formalism):
     runtime = "prs/transfer.pl"
 
     def recognises(self, data: bytes) -> bool:
-        return HEADER.match(data[:4096].decode(marked_encoding(data) or "latin-1", "replace")) is not None
+        text = data[:65536].decode(marked_encoding(data) or "latin-1", "replace")
+        return HEADER.match(text) is not None or _is_old_syntax(text)
 
-    def compile(self, sources: Sources, limits: Limits) -> Compiled:
+    def compile(self, prolog: Prolog, sources: Sources, limits: Limits) -> Compiled:
         from xfer.formalisms.prs import emitter, program
 
-        return emitter.emit(program.read(sources, limits))
+        return emitter.emit(prolog, program.read(prolog, sources, limits))
 
-    def expand(self, sources: Sources, limits: Limits) -> str:
+    def expand(self, prolog: Prolog, sources: Sources, limits: Limits) -> str:
         from xfer.formalisms.prs import printer, program
 
-        return printer.show_program(program.read(sources, limits))
+        return printer.show_program(program.read(prolog, sources, limits))
 
     def run(self, prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits) -> Result:
         from xfer.formalisms.prs import runner

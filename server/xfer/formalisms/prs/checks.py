@@ -28,7 +28,9 @@ def _singletons(rule: Rule) -> Iterator[Finding]:
     for variable in every:
         if counts[variable] == 1 and not variable.name.startswith("%%") and type(variable) is not Parameter:
             name = written_name(variable)
-            yield "warning", f"{name} occurs only once; if that is meant, write %{name}", variable.place
+            source, offset = variable.place
+            name, sign = (name, "%") if source.text.startswith("%", offset) else (name[1:], "_")
+            yield "warning", f"{name} occurs only once; if that is meant, write {sign}{name}", variable.place
 
 
 def _quoted_atoms(rule: Rule) -> Iterator[Finding]:

@@ -37,27 +37,24 @@ from xfer.terms import Term, Var
 _ARROW = re.compile(ARROW)
 _SETTING = re.compile(r"(ruleset|grammar|procedural_attachments)\s*=(?!=>)")
 _PATH = re.compile(r'(?:`[\s\S]|[^\s.,;"`()]|\.(?=[\w./]))+')
-_REST_OF_STATEMENT = re.compile(r'(?:[^."`]+|`[\s\S]|"[^"]*"|\.(?=[\w./]))*\.')
+_REST_OF_STATEMENT = re.compile(r'(?:[^."`]|`[\s\S]|"[^"]*"|\.(?=[\w./]))*\.')
 _SIMPLE_CALL = re.compile(r"@(\w[\w-]*)\((\w[\w-]*(?:, *\w[\w-]*)*)\)\.")
 _ZERO = re.compile(r"0(?![\w`#$(:-])")
 
 
-def parse(source: Source, start: int, max_nesting: int) -> Iterator[Statement | Mistake]:
-    """The statements from an offset on. A mistake stands in for the statement that has it."""
-    return _Parser(source, start, max_nesting).statements()
+class Parser(Scanner):
+    """`old_syntax` overrides the methods that read words."""
 
-
-class _Parser(Scanner):
     def __init__(self, source: Source, start: int, max_nesting: int) -> None:
         super().__init__(source.text, max_nesting, start)
         self.source = source
 
     def statements(self) -> Iterator[Statement | Mistake]:
+        """A mistake stands in for the statement that has it."""
         while not self.at_end():
-            place = self.here()
-            # Lexicons are mostly these.
-            if call := self.accept_pattern(_SIMPLE_CALL):
-                yield Call((call[1], *call[2].replace(" ", "").split(",")), place, True)
+            start = self.position
+            if call := self.simple_call():
+                yield call
                 continue
             try:
                 statement = self.statement()
@@ -65,14 +62,40 @@ class _Parser(Scanner):
                     ".", "'.' to end the statement" if not isinstance(statement, Rule) else "',' or '.'"
                 )
             except NotationError as error:
-                yield Mistake(error.message, Place(self.source, error.offset))
-                if not self.accept_pattern(_REST_OF_STATEMENT):
+                yield Mistake(error.message, self.place(error.offset))
+                if not self.skip_statement(start):
                     return
             else:
                 yield statement
 
+    def simple_call(self) -> Call | None:
+        """Lexicons are mostly these."""
+        call = self.accept_pattern(_SIMPLE_CALL)
+        if call is None:
+            return None
+        return Call((call[1], *call[2].replace(" ", "").split(",")), self.place(call.start()), True)
+
+    def skip_statement(self, start: int) -> bool:
+        """Move past the statement that began at `start`, unless it has no end."""
+        return self.accept_pattern(_REST_OF_STATEMENT) is not None
+
+    def place(self, offset: int) -> Place:
+        return Place(self.source, offset)
+
     def here(self) -> Place:
-        return Place(self.source, self.position)
+        return self.place(self.position)
+
+    def goal(self, depth: int) -> Term:
+        return goals.read(self, depth)
+
+    def setting(self) -> Term:
+        value = self.accept_pattern(_PATH)
+        if value is None:
+            raise self.expected("a name")
+        return self.atom(value[0], value.start())
+
+    def bar(self, depth: int) -> bool:
+        return self.accept("|")
 
     def variable(self, name: str, offset: int) -> Term:
         if name == "%":
@@ -85,10 +108,7 @@ class _Parser(Scanner):
     def statement(self) -> Statement:
         place = self.here()
         if setting := self.accept_pattern(_SETTING):
-            value = self.accept_pattern(_PATH)
-            if value is None:
-                raise self.expected("a name")
-            return Declaration(setting[1], self.atom(value[0], value.start()), place)
+            return Declaration(setting[1], self.setting(), place)
         for key in (":-", "|-", "/-"):
             if self.accept(key):
                 return Declaration(key, self.term(), place)
@@ -153,7 +173,7 @@ class _Parser(Scanner):
         self.check_depth(depth)
         place = self.here()
         branches = [self.conjunction(depth)]
-        while self.accept("|"):
+        while self.bar(depth):
             branches.append(self.conjunction(depth))
         return branches[0] if len(branches) == 1 else (Either(tuple(branches), place),)
 
@@ -177,7 +197,7 @@ class _Parser(Scanner):
             self.expect("]!", "',' or ']!'")
             return (Ordered(inner, place),)
         if self.accept("{"):
-            goal = goals.read(self, depth + 1)
+            goal = self.goal(depth + 1)
             self.expect("}", "an operator or '}'")
             return (Attachment(goal, place),)
         if self.accept("-"):
