@@ -13,7 +13,7 @@ from xfer.text import decode, marked_encoding
 
 HEADER = re.compile(r'\s*"\s*PRS\s*\(\s*([^()"]*?)\s*\)\s*"')
 
-_NOT_CODE = re.compile(r"""%[^\n]*|/\*.*?(?:\*/|\Z)|('(?:[^'\\\n]|\\.)*'|"[^"\n]*")""", re.S)
+_NOT_CODE = re.compile(r"""%[^\r\n]*|/\*.*?(?:\*/|\Z)|('(?:[^'\\\n]|\\.)*'|"[^"\n]*")""", re.S)
 _OLD_DECLARATION = re.compile(
     r"(?:ruleset|grammar|procedural_attachments)\s*=\s*[\w./-]+\Z|:-\s*set_transfer_option\(|[|/]-\s*\w+\("
 )
