@@ -113,3 +113,9 @@ def test_a_folder_scan_tells_rules_from_other_prolog(tmp_path):
         (tmp_path / name).write_text(text)
     assert catalog.candidates(tmp_path) == [str(tmp_path / "bare.pl"), str(tmp_path / "named.pl")]
     assert formalisms.recognise(b"transfer_term((a ==> b)) --> [].\n") is None
+
+
+def test_only_an_included_file_may_be_empty():
+    assert xfer.loads("include(words). a ==> b.", files={"words": ""}).rules == 1
+    with pytest.raises(xfer.RuleError, match="is empty"):
+        xfer.loads("\n")

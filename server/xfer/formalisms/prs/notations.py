@@ -21,6 +21,9 @@ def parse(prolog: Prolog, source: Source, sources: Sources, limits: Limits) -> I
         yield from parser.Parser(source, header.end(), limits.max_nesting).statements()
         return
     start = Place(source, len(source.text) - len(source.text.lstrip()))
+    if source.file == sources.entry and not source.text.strip():
+        yield Mistake("this rule file is empty", Place(source, 0))
+        return
     if header and re.fullmatch(r"[\d.]*", header[1]):
         yield Mistake('the only version of PRS notation is 1.0: write " PRS (1.0) "', start)
         return
