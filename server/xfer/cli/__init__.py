@@ -16,6 +16,7 @@ COMMANDS = {
     "run": "transfer files, or standard input",
     "check": "report the mistakes in rule files",
     "compile": "print the Prolog clauses of a rule set, or its expanded rules",
+    "db": "build an external database",
     "serve": "serve load, transfer and trace over HTTP",
 }
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 import ctypes
 import os
 import sys
-from typing import Any
+from typing import Any, ClassVar
 
 from xfer import errors, resources
 from xfer.errors import Diagnostic, SetupError, XferError
@@ -32,6 +32,13 @@ _ERRORS: dict[str, type[XferError]] = {
 class Bridge:
     """There is one Prolog in a process. Any thread may call it, but only one at a time."""
 
+    _first: ClassVar[Bridge | None] = None
+
+    @classmethod
+    def shared(cls) -> Bridge:
+        """The bridge that this process has, or a new one."""
+        return cls._first or cls()
+
     def __init__(self) -> None:
         exit = sys.exit
         try:
@@ -52,6 +59,30 @@ class Bridge:
             "PL_get_nchars", size, ctypes.POINTER(size), ctypes.POINTER(text), ctypes.c_uint
         )
         self._call = self._function("PL_call_predicate", text, ctypes.c_int, text, size)
+        self._unify = self._function("PL_unify_chars", size, ctypes.c_int, size, ctypes.c_char_p)
+        if Bridge._first is None:
+            Bridge._first = self  # It keeps the callback alive for as long as Prolog.
+            self._callback = ctypes.CFUNCTYPE(size, size, size)(self._ask_databases)
+            name, number = ctypes.c_char_p, ctypes.c_int
+            register = self._function("PL_register_foreign_in_module", name, name, number, text, number)
+            register(b"python", b"ask_databases", 2, ctypes.cast(self._callback, text), 0)
+
+    def _ask_databases(self, request: int, reply: int) -> int:
+        """`python:ask_databases(+Request, -Reply)`. Both are strings, so no atom is made."""
+        from xfer.databases import registry
+
+        core, length, address = self._core, ctypes.c_size_t(), ctypes.c_void_p()
+        try:
+            if not self._get(request, length, address, core.CVT_STRING | core.REP_UTF8):
+                return 0
+            asked = ctypes.string_at(address.value or 0, length.value).decode(errors="replace")
+            data = registry.answer(asked).encode(errors="replace")
+        except BaseException:  # Nothing can be raised through C. Prolog takes failure for an error.
+            import traceback
+
+            traceback.print_exc()
+            return 0
+        return 1 if self._unify(reply, core.PL_STRING | core.REP_UTF8, len(data), data) else 0
 
     def _function(self, name: str, *arguments: Any) -> Any:
         return ctypes.CFUNCTYPE(ctypes.c_int, *arguments)((name, self._core._lib))

@@ -1,0 +1,126 @@
+"""Reads records from Prolog, CSV and TSV files, without holding a file in memory."""
+
+from __future__ import annotations
+
+import codecs
+import contextlib
+import csv
+import itertools
+import os
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from xfer import resources
+from xfer.databases.records import MOST_ARGUMENTS, Spec, cell
+from xfer.errors import Diagnostic, RuleError, excerpt
+from xfer.formalisms.base import Prolog
+from xfer.terms import from_prolog, quote, to_prolog
+from xfer.text import decode, marked_encoding
+
+Record = tuple[str, list[str]]
+
+_BLOCK = 1 << 16
+
+
+class SourceFile(NamedTuple):
+    path: str
+    label: str
+    """What messages call it."""
+
+
+def records(prolog: Prolog, source: SourceFile, specs: Sequence[Spec], scratch: str) -> Iterator[Record]:
+    """Each record's predicate and cells. Raises `RuleError` at the first mistake."""
+    text = os.path.join(scratch, "text")
+    _transcode(source, text)
+    source = SourceFile(text, source.label)
+    if source.label.lower().endswith((".csv", ".tsv")):
+        return _table(source, specs)
+    return _terms(prolog, source, os.path.join(scratch, "records"))
+
+
+def _transcode(source: SourceFile, target: str) -> None:
+    """Write the file as UTF-8, deciding on its encoding as `xfer.text.decode` does."""
+    with open(source.path, "rb") as file:
+        head = file.read(200)
+    if not marked_encoding(head):
+        decode(head, source.label, RuleError)  # Refuses UTF-16 without a mark.
+    for encoding in _encodings(head):
+        with (
+            contextlib.suppress(UnicodeError),
+            open(source.path, encoding=encoding) as old,
+            open(target, "w", encoding="utf-8") as new,
+        ):
+            while block := old.read(_BLOCK):
+                if encoding == "latin-1":
+                    block = re.sub("[\x80-\x9f]", lambda char: decode(char[0].encode("latin-1")), block)
+                new.write(block)
+            return
+    raise RuleError.at("these bytes are not in the encoding of their byte-order mark", source.label, "", 0)
+
+
+def _encodings(head: bytes) -> Iterator[str]:
+    if marked := marked_encoding(head):
+        yield marked
+        return
+    yield "utf-8"
+    if label := re.search(rb"-\*-.*?coding:\s*([-\w.]+)", head):
+        with contextlib.suppress(LookupError):
+            "".encode(name := codecs.lookup(label[1].decode()).name)
+            if name != "iso8859-1":
+                yield name
+    yield "latin-1"
+
+
+def _mistake(message: str, source: SourceFile, line: int, column: int = 1) -> RuleError:
+    with open(source.path, encoding="utf-8") as file:
+        shown = excerpt(next(itertools.islice(file, line - 1, None), "").rstrip("\n"), column)
+    diagnostic = Diagnostic("error", message, source.label, line, column, shown)
+    return RuleError(f"{source.label}:{line}: {message}", [diagnostic])
+
+
+def _terms(prolog: Prolog, source: SourceFile, spool: str) -> Iterator[Record]:
+    prolog.call("loader:load_runtime", os.path.join(resources.PROLOG, "prs", "databases.pl"))
+    reply = prolog.call(f"prs_databases:spool({quote(spool)},{MOST_ARGUMENTS})", source.path)
+    for _, message, line, column in reply.records:
+        raise _mistake(from_prolog(message), source, max(1, int(line)), max(1, int(column)))
+    with open(spool, encoding="utf-8", newline="\n") as file:
+        for record in file:
+            _, name, *fields = record[:-1].split("\t")
+            yield from_prolog(name) if name[0] == "'" else name, list(map(cell, fields))
+
+
+def _table(source: SourceFile, specs: Sequence[Spec]) -> Iterator[Record]:
+    stem, suffix = os.path.splitext(os.path.basename(source.label))
+    declared = {(spec[0], len(spec) - 1) for spec in specs}
+    by_width = {arity: [name for name, other in declared if other == arity] for _, arity in declared}
+    with open(source.path, encoding="utf-8", newline="") as file:
+        if suffix.lower() == ".tsv":
+            reader = csv.reader(file, delimiter="\t", quoting=csv.QUOTE_NONE)
+        else:
+            reader = csv.reader(file, strict=True)
+        line = 1
+        try:
+            for row in reader:
+                if row:
+                    if not declared and len(row) <= MOST_ARGUMENTS:
+                        declared = {(stem, len(row))}
+                    if (stem, len(row)) in declared:
+                        name = stem
+                    elif (row[0], len(row) - 1) in declared:
+                        name = row.pop(0)
+                    elif len(by_width.get(len(row), ())) == 1:
+                        name = by_width[len(row)][0]
+                    else:
+                        raise _mistake(_misfit(len(row), declared), source, line)
+                    yield name, [to_prolog(field) for field in row]
+                line = reader.line_num + 1
+        except csv.Error as fault:
+            raise _mistake(f"this row cannot be read: {fault}", source, line) from None
+
+
+def _misfit(width: int, declared: set[tuple[str, int]]) -> str:
+    listed = ", ".join(f"{name}/{arity}" for name, arity in sorted(declared))
+    if any(arity == width for _, arity in declared):
+        return f"this row fits several of {listed}; name the file after its predicate"
+    return f"this row has {width} field{'s' * (width != 1)}, but the records are {listed or 'narrower'}"
