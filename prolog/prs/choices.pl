@@ -1,8 +1,9 @@
 :- module(prs_choices,
-          [ open_choices/1,             % +MaxChoices
+          [ open_choices/2,             % +MaxChoices, +Hints
             close_choices/0,
             split/3,                    % +Context, +Width, -Alternatives
             add_choice/3,               % +Context, +Names, -Choice
+            any_of/2,                   % +Contexts, -Any
             fresh_names/2,              % +Width, -Names
             reserve_name/1,             % +Name
             note/1,                     % +Entry
@@ -15,8 +16,8 @@
           ]).
 :- encoding(utf8).
 :- use_module(library(apply), [maplist/3, foldl/4, include/3]).
-:- use_module(library(assoc), [empty_assoc/1, put_assoc/4]).
-:- use_module(library(lists), [member/2]).
+:- use_module(library(assoc), [empty_assoc/1, get_assoc/3, list_to_assoc/2, put_assoc/4]).
+:- use_module(library(lists), [member/2, nextto/3]).
 :- use_module('../replies').
 :- use_module(contexts).
 
@@ -28,23 +29,27 @@ Parent. Facts only ever get contexts built from alternatives, so a variable's va
 its parent.
 
 A new variable goes right after the last one that its parent depends on. Related choices are then
-neighbours in the order, which keeps diagrams small.
+neighbours in the order, which keeps diagrams small. When a rule relates distant choices, any_of/2 has the
+request start again with hints that put them together.
 
 The timeline lists the choices, each after those that its parent depends on, and between them the
 form(Context, Form) entries in which expressions.pl keeps the input's own spelling of contexts.
 
-All this lives in a global variable from open_choices/1 to close_choices/0.
+All this lives in a global variable from open_choices/2 to close_choices/0.
 */
 
-%!  open_choices(+MaxChoices) is det.
+%!  open_choices(+MaxChoices, +Hints:list) is det.
 %!  close_choices is det.
 %
-%   Make and free an empty choice space, with its contexts.
+%   Make and free an empty choice space, with its contexts. Hints has an element for each earlier attempt
+%   at this request: a list of I-J, to place the Ith variable made after the Jth.
 
-open_choices(Max) :-
+open_choices(Max, Hints) :-
     open_contexts,
     trie_new(Table),
-    nb_setval(prs_choices, space(Table, 0, 0, 0, 0, 0, Max)).
+    forall(( member(Attempt, Hints), member(I-J, Attempt) ), trie_update(Table, after(I), J)),
+    length(Hints, Attempts),
+    nb_setval(prs_choices, space(Table, 0, 0, 0, 0, 0, Max, 0, Attempts)).
 
 close_choices :-
     table(Table),
@@ -61,6 +66,8 @@ counter(top_level, 4).
 counter(letter, 5).
 counter(choices, 6).
 counter(max_choices, 7).
+counter(variables, 8).
+counter(attempts, 9).
 
 value(Counter, Value) :-
     counter(Counter, Argument),
@@ -105,13 +112,23 @@ add_choice(Parent, Names, Choice) :-
     Choice = choice(Level, Parent, Names, Literals, Alternatives),
     note(Choice).
 
+new_level(Parent, Level) :-
+    next(variables, Serial),
+    table(Table),
+    deepest(Parent, Deepest),
+    (   trie_lookup(Table, after(Serial), Neighbour),
+        trie_lookup(Table, level(Neighbour), Wanted)
+    ->  Before is max(Deepest, Wanted)
+    ;   Before = Deepest
+    ),
+    level_after(Before, Table, Level),
+    trie_insert(Table, level(Serial), Level).
+
 % The room of a level is the distance to the next level in use.
-new_level(1, Level) :-
+level_after(0, _, Level) :-
     !,
     next(top_level, Level).
-new_level(Parent, Level) :-
-    deepest(Parent, Before),
-    table(Table),
+level_after(Before, Table, Level) :-
     (   trie_lookup(Table, room(Before), Room)
     ->  true
     ;   Room = 1
@@ -120,6 +137,48 @@ new_level(Parent, Level) :-
     Level is Before + Half,
     trie_update(Table, room(Before), Half),
     trie_update(Table, room(Level), Half).
+
+%!  any_of(+Contexts:list, -Any) is det.
+%
+%   As or_all/2, for the matches of a rule. If each match ties a few distant choices together, their union
+%   is exponential in this order of variables, and small in one that has those choices side by side.
+%
+%   @throws reorder(Hints) to ask for such an order, a few times in a request at most.
+
+any_of(Contexts, Any) :-
+    length(Contexts, Count),
+    (   Count < 8
+    ->  or_all(Contexts, Any)
+    ;   Budget is 2000 + 20 * Count,
+        or_within(Contexts, Budget, Union)
+    ->  Any = Union
+    ;   value(attempts, Attempts),
+        Attempts < 8,
+        hints(Contexts, Hints),
+        Hints \== []
+    ->  throw(reorder(Hints))
+    ;   or_all(Contexts, Any)
+    ).
+
+hints(Contexts, Hints) :-
+    table(Table),
+    findall(Level-Serial, trie_gen(Table, level(Serial), Level), Pairs),
+    list_to_assoc(Pairs, Serials),
+    findall(Later-Earlier,
+            ( member(Context, Contexts),
+              support([Context], Levels),
+              length(Levels, Size),
+              Size =< 16,
+              maplist(serial(Serials), Levels, Unsorted),
+              sort(Unsorted, Made),
+              nextto(Earlier, Later, Made),
+              \+ trie_lookup(Table, after(Later), _)
+            ),
+            All),
+    sort(1, @<, All, Hints).
+
+serial(Serials, Level, Serial) :-
+    get_assoc(Level, Serials, Serial).
 
 %!  fresh_names(+Width, -Names:list(atom)) is det.
 %

@@ -111,7 +111,10 @@ resolve(Force, Group) :-
     split(Context, Width, Alternatives).
 resolve(Force, Group) :-
     empty_assoc(Nothing),
-    in_turn(Group, Force, Nothing, Taken),
+    map_list_to_pairs(depth, Group, Pairs),
+    keysort(Pairs, Sorted),
+    pairs_values(Sorted, Ordered),
+    in_turn(Ordered, Force, Nothing, Taken),
     (   Force == obligatory
     ->  forall(member(Application, Group),
                ( available(Application, Taken, Missed),
@@ -120,9 +123,14 @@ resolve(Force, Group) :-
     ;   true
     ).
 
+depth(Application, Level) :-
+    arg(3, Application, Context),
+    deepest(Context, Level).
+
 % Each application in turn may apply where the earlier ones left its facts. That gives every conflict-free
 % set once. An obligatory one may stand back only where a later rival matches; the readings in which it
-% did so for nothing are not maximal, and are removed.
+% did so for nothing are not maximal, and are removed. Looking ahead makes a choice depend on all its
+% rivals' variables, which is exponential when they are many, so it is then left to that removal.
 in_turn([], _, Taken, Taken).
 in_turn([Application|Later], Force, Taken0, Taken) :-
     Application = app(Consumed, _, _, Applied, _),
@@ -137,7 +145,10 @@ in_turn([Application|Later], Force, Taken0, Taken) :-
                 ),
                 Contexts),
         or_all(Contexts, Rivalled),
-        and(Available, Rivalled, Open)
+        (   support([Rivalled], [_, _, _, _, _|_])
+        ->  Open = Available
+        ;   and(Available, Rivalled, Open)
+        )
     ),
     (   Open == 0
     ->  Applied = Available

@@ -6,6 +6,7 @@
             minus/3,                    % +A, +B, -OnlyA
             and_all/2,                  % +Contexts, -All
             or_all/2,                   % +Contexts, -Any
+            or_within/3,                % +Contexts, +Budget, -Any
             literals/3,                 % +Level, +Width, -Literals
             branches/3,                 % +Context, -Level, -Branches
             deepest/2,                  % +Context, -Level
@@ -36,10 +37,10 @@ The tables live in a global variable from open_contexts/0 to close_contexts/0.
 open_contexts :-
     trie_new(Nodes),
     trie_new(Memo),
-    nb_setval(prs_contexts, tables(Nodes, Memo, 2)).
+    nb_setval(prs_contexts, tables(Nodes, Memo, 2, none)).
 
 close_contexts :-
-    nb_getval(prs_contexts, tables(Nodes, Memo, _)),
+    nb_getval(prs_contexts, tables(Nodes, Memo, _, _)),
     trie_destroy(Nodes),
     trie_destroy(Memo).
 
@@ -79,7 +80,7 @@ minus(A, B, C) :-
 
 combine(Operation, A, B, C) :-
     nb_getval(prs_contexts, Tables),
-    Tables = tables(Nodes, Memo, _),
+    Tables = tables(Nodes, Memo, _, _),
     (   trie_lookup(Memo, Operation, Known)
     ->  C = Known
     ;   trie_lookup(Nodes, B, [LevelB|Bs]),
@@ -121,10 +122,12 @@ operate(minus(_, _), A, B, C) :- minus(A, B, C).
 node([First|Rest], Level, Tables, Node) :-
     (   all_are(Rest, First)
     ->  Node = First
-    ;   Tables = tables(Nodes, Memo, Next),
+    ;   Tables = tables(Nodes, Memo, Next, Last),
         Key = [Level, First|Rest],
         (   trie_lookup(Memo, Key, Node)
         ->  true
+        ;   Next == Last
+        ->  throw(over_budget)
         ;   Node = Next,
             After is Next + 1,
             nb_setarg(3, Tables, After),
@@ -148,6 +151,18 @@ and_all(Contexts, All) :-
 
 or_all(Contexts, Any) :-
     combine_all(Contexts, or(_, _), 0, Any).
+
+%!  or_within(+Contexts:list, +Budget, -Any) is semidet.
+%
+%   As or_all/2, but fails rather than make more than Budget nodes.
+
+or_within(Contexts, Budget, Any) :-
+    nb_getval(prs_contexts, Tables),
+    arg(3, Tables, Next),
+    Last is Next + Budget,
+    setup_call_cleanup(nb_setarg(4, Tables, Last),
+                       catch(or_all(Contexts, Any), over_budget, fail),
+                       nb_setarg(4, Tables, none)).
 
 combine_all([], _, Unit, Result) :-
     !,
@@ -211,7 +226,7 @@ indicator(I, N, Later, Branches) :-
 %   The root of a context other than 0 and 1.
 
 branches(Context, Level, Branches) :-
-    nb_getval(prs_contexts, tables(Nodes, _, _)),
+    nb_getval(prs_contexts, tables(Nodes, _, _, _)),
     trie_lookup(Nodes, Context, [Level|Branches]).
 
 %!  deepest(+Context, -Level) is det.
@@ -221,7 +236,7 @@ branches(Context, Level, Branches) :-
 deepest(Context, Level) :-
     (   Context < 2
     ->  Level = 0
-    ;   nb_getval(prs_contexts, tables(Nodes, Memo, _)),
+    ;   nb_getval(prs_contexts, tables(Nodes, Memo, _, _)),
         (   trie_lookup(Memo, deepest(Context), Level)
         ->  true
         ;   trie_lookup(Nodes, Context, [Own|Branches]),
@@ -254,7 +269,7 @@ node_levels([[Level|_]|Nodes], [Level|Levels]) :-
 %   Every node under Contexts, once, as `[Level|Branches]`.
 
 nodes(Contexts, Found) :-
-    nb_getval(prs_contexts, tables(Nodes, _, _)),
+    nb_getval(prs_contexts, tables(Nodes, _, _, _)),
     trie_new(Seen),
     visit(Contexts, Nodes, Seen, Found, []),
     trie_destroy(Seen).
@@ -278,7 +293,7 @@ visit([Context|Contexts], Nodes, Seen, Found0, Found) :-
 share(Context, Share) :-
     (   Context < 2
     ->  Share = Context
-    ;   nb_getval(prs_contexts, tables(Nodes, Memo, _)),
+    ;   nb_getval(prs_contexts, tables(Nodes, Memo, _, _)),
         (   trie_lookup(Memo, share(Context), Share)
         ->  true
         ;   trie_lookup(Nodes, Context, [_|Branches]),

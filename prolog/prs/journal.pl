@@ -4,6 +4,8 @@
             current_rule/2,             % -Number, -Place
             warn/2,                     % +Format, +Arguments
             warnings/1,                 % -Warnings
+            remember/2,                 % +Key, +Value
+            recalled/2,                 % +Key, -Value
             log_event/1,                % +Event
             take_events/1               % -Events
           ]).
@@ -11,7 +13,7 @@
 
 /** <module> What a request has to tell besides its result
 
-The rule that is running, warnings and trace events. They survive backtracking and exceptions, and last
+The rule that is running, warnings, trace events, and whatever other modules remember. They survive backtracking and exceptions, and last
 until clear_journal/0.
 */
 
@@ -21,6 +23,7 @@ until clear_journal/0.
 
 clear_journal :-
     running(none),
+    nb_setval(prs_memory, memory([])),
     retractall(warning(_, _)),
     retractall(event(_)).
 
@@ -60,6 +63,25 @@ warn(Format, Arguments) :-
 
 warnings(Warnings) :-
     findall(Message-Place, warning(Message, Place), Warnings).
+
+%!  remember(+Key, +Value) is det.
+%!  recalled(+Key, -Value) is semidet.
+%
+%   Keep a copy of Value under the ground term Key, in place of any other; look it up.
+
+remember(Key, Value) :-
+    nb_getval(prs_memory, Memory),
+    arg(1, Memory, Cells),
+    (   memberchk(Key-Cell, Cells)
+    ->  nb_setarg(1, Cell, Value)
+    ;   duplicate_term(Key-cell(Value), Pair),
+        nb_linkarg(1, Memory, [Pair|Cells])
+    ).
+
+recalled(Key, Value) :-
+    nb_getval(prs_memory, memory(Cells)),
+    memberchk(Key-Cell, Cells),
+    arg(1, Cell, Value).
 
 %!  log_event(+Event) is det.
 %!  take_events(-Events:list) is det.

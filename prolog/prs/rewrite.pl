@@ -2,12 +2,15 @@
           [ rewrite/5                   % +Rules, +Settings, +Reserved, +Facts0, -Facts
           ]).
 :- encoding(utf8).
-:- use_module(library(apply), [include/3, maplist/2, maplist/3]).
+:- use_module(library(apply), [foldl/4, include/3, maplist/2, maplist/3]).
+:- use_module(library(lists), [append/3]).
 :- use_module(library(pairs)).
+:- autoload(library(terms), [term_size/2]).
 :- use_module('../replies').
 :- use_module(agenda).
+:- use_module(choices).
 :- use_module(conflicts).
-:- use_module(contexts).
+:- use_module(history).
 :- use_module(journal).
 :- use_module(matching, []).
 :- use_module(nogoods).
@@ -94,31 +97,42 @@ iterate([item(Context, Used, Shared)|Items], Shape, Row, Manner, Run) -->
 
 steps(Seek, Manner, Run) -->
     (   { arg(1, Manner, recursive) }
-    ->  recurse(0, Seek, Manner, Run)
+    ->  recurse(0, 0, Seek, Manner, Run)
     ;   { applications(Seek, Manner, Run, Applications) },
         step(Applications, Manner, Run)
     ).
 
-recurse(Round, Seek, Manner, Run) -->
+% Size adds up what the rounds have built, since a term that grows makes each round slower than the last.
+recurse(Round, Size0, Seek, Manner, Run) -->
     { applications(Seek, Manner, Run, Applications),
       arg(5, Run, Settings),
-      get_dict(max_recursion, Settings, Max)
+      get_dict(max_recursion, Settings, Max),
+      get_dict(max_facts, Settings, MaxFacts),
+      term_size(Applications, Cells),
+      Size is Size0 + Cells
     },
     (   { Applications == [] }
     ->  []
     ;   { Round >= Max }
     ->  { raise(limit, nowhere, "the recursion does not end: the limit max_recursion is ~d", [Max]) }
+    ;   { Size > 10 * MaxFacts }
+    ->  { raise(limit, nowhere, "the recursion keeps growing: the limit max_facts is ~d", [MaxFacts]) }
     ;   step(Applications, Manner, Run),
         { Next is Round + 1 },
-        recurse(Next, Seek, Manner, Run)
+        recurse(Next, Size, Seek, Manner, Run)
     ).
 
-applications(Seek, manner(_, _, Creates), Run, Applications) :-
+applications(Seek, manner(Arrow, _, Creates), Run, Applications) :-
     arg(5, Run, Settings),
     get_dict(max_facts, Settings, Max),
     findall(Match, match(Seek, Creates, Run, count(0, Max), Match), Matches),
     (   Matches == []
     ->  Applications = []
+    ;   Arrow \== optional,
+        Matches = [_-found(_, Added, _)|_],
+        memberchk(stop, Added)
+    ->  keysort(Matches, Sorted),
+        foldl(alone(Run), Sorted, Applications, [])
     ;   keysort(Matches, Sorted),
         merge(Sorted, Run, Applications)
     ).
@@ -169,10 +183,16 @@ count_match(Count) :-
     ;   raise(limit, nowhere, "too many matches: the limit max_facts is ~d", [Max])
     ).
 
+% Any match of an obligatory `stop` ends its readings, whatever else matches. Kept apart, the matches remain
+% small conditions of their own.
+alone(Run, Match, Applications0, Applications) :-
+    merge([Match], Run, Own),
+    append(Own, Applications, Applications0).
+
 merge([], _, []).
 merge([Identity-found(First, Added, Detail)|Matches0], Run, Applications0) :-
     same_identity(Matches0, Identity, Others, Matches),
-    or_all([First|Others], Context),
+    any_of([First|Others], Context),
     (   alive(Context)
     ->  term_variables(Added, Nodes),
         arg(2, Run, Store),
@@ -192,7 +212,11 @@ same_identity(Matches, _, [], Matches).
 step([], _, _) --> !.
 step(Applications, manner(Arrow, Resolves, _), run(_, Store, Limit, Tracing, _)) -->
     { ( Arrow == optional -> Force = optional ; Force = obligatory ),
-      ( Resolves == true -> Policy = Limit ; Policy = off ),
+      (   Resolves == true,
+          \+ ( Force == obligatory, Applications = [app(_, Added, _, _, _)|_], memberchk(stop, Added) )
+      ->  Policy = Limit
+      ;   Policy = off
+      ),
       decide(Applications, Force, Policy, Ignored),
       (   Ignored == 0
       ->  true
@@ -258,6 +282,12 @@ action(enter(Entry), Store, Context) -->
     { add_entry(Store, Entry, Context) }.
 action(everywhere(Action), Store, _) -->
     action(Action, Store, 1).
+action(store(Naming), Store, _) -->
+    { stored_facts(Store, Pairs),
+      store_history(Naming, Pairs)
+    }.
+action(forget, _, _) -->
+    { clear_history }.
 action(stop, _, Context) -->
     { exclude_readings(Context),
       (   no_readings

@@ -14,6 +14,7 @@
           ]).
 :- encoding(utf8).
 :- use_module('../replies').
+:- use_module(choices).
 :- use_module(contexts).
 
 /** <module> The facts of one run of one rule set
@@ -195,7 +196,7 @@ entry(Store, Entry, Context0, Context) :-
 
 absent(Goal, Context0, Context) :-
     findall(Present, present(Goal, Context0, Present), Contexts),
-    or_all(Contexts, Any),
+    any_of(Contexts, Any),
     minus(Context0, Any, Context),
     Context \== 0.
 

@@ -3,7 +3,7 @@
 :- use_module('../prs/expressions').
 :- use_module('../prs/nogoods').
 
-:- begin_tests(contexts, [setup((open_choices(1000), clear_nogoods)), cleanup(close_choices)]).
+:- begin_tests(contexts, [setup((open_choices(1000, []), clear_nogoods)), cleanup(close_choices)]).
 
 count(Count) :-
     choices(Choices),

@@ -3,7 +3,7 @@
 :- use_module('../prs/semforms').
 :- use_module('../prs/values').
 
-:- begin_tests(fstructures, [setup(open_choices(1000)), cleanup(close_choices)]).
+:- begin_tests(fstructures, [setup(open_choices(1000, [])), cleanup(close_choices)]).
 
 test(only_the_usual_spelling_is_a_number, Values == [3, -1, 0.5, '03', '0x1F', '1_000', '+3', '1e3', '-']) :-
     maplist(atom_value, ['3', '-1', '0.5', '03', '0x1F', '1_000', '+3', '1e3', '-'], Values).

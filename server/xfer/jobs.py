@@ -72,6 +72,8 @@ class Result:
     """How to write `output` as bytes."""
     choices: list[Choice] | None = None
     facts: list[Fact] | None = None
+    options: Mapping[str, str] = field(default_factory=dict)
+    """The options that were in force for the last rule set."""
     solutions: int = 1
     warnings: list[Diagnostic] = field(default_factory=list)
     readings: list[list[str]] | None = None
@@ -83,7 +85,7 @@ class Result:
     def to_json(self) -> dict[str, Any]:
         """The reply of `/transfer` and `/trace`."""
         reply = {name: value for name, value in vars(self).items() if value is not None}
-        del reply["format"], reply["encoding"]
+        del reply["format"], reply["encoding"], reply["options"]
         reply["warnings"] = [warning.to_json() for warning in self.warnings]
         return reply
 

@@ -151,3 +151,19 @@ def test_compile_prints_expanded_rules_that_run_alike(xfer, tmp_path):
     assert "@" not in out and "::" not in out
     (tmp_path / "expanded.prs").write_text(out, "utf-8")
     assert same(xfer("run -r expanded.prs heron.txt")[0], HERON)
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_run_passes_state_from_sentence_to_sentence(xfer, tmp_path, jobs):
+    rules = "+w(%W), state(last(%L)) ==> after(%L), state(last(%W)).\nstart ==> state(last(none))."
+    (tmp_path / "state.prs").write_text(HEADER + rules)
+    inputs = [["w(0)"]] * 20 + [["start"]] + [[f"w({n})"] for n in range(30)]
+    lines = "".join(json.dumps({"facts": facts}) + "\n" for facts in inputs)
+    out, _ = xfer(f"run -r state.prs --jobs {jobs}", lines.encode())
+    replies = [json.loads(line) for line in out.splitlines()]
+    assert [reply.get("state") for reply in replies[19:22]] == [
+        None,
+        ["state(last(none))"],
+        ["state(last(0))"],
+    ]
+    assert len(replies) == 51 and {"context": "1", "fact": "after(28)"} in replies[-1]["facts"]

@@ -108,3 +108,8 @@ def test_two_single_quotes_are_the_empty_atom(prs):
     text = FS.format("", "cf(1,eq(attr(var(0),'FORM'),''))")
     result = xfer.transfer(prs("FORM(%X, '') ==> SILENT(%X, '')."), text, to_format="json")
     assert [fact["fact"] for fact in result.facts] == ["SILENT(var(0),'')"]
+
+
+def test_an_empty_text_warns(prs):
+    result = xfer.transfer(prs(), " \n")
+    assert (result.output, [warning.message for warning in result.warnings]) == ("", ["the input is empty"])

@@ -92,3 +92,32 @@ def test_a_trace_tells_what_each_application_did(prs):
     (event,) = [event for event in result.trace if event["outcome"] == "applied"]
     assert (event["ruleset"], event["rule"], event["line"]) == ("test", 2, 4)
     assert (event["consumed"], event["kept"], event["added"]) == (["a(1)"], ["k"], ["b(1)"])
+
+
+LINKS = [f"link({n},{n + 30})" for n in range(30)]
+
+
+def test_stop_may_link_many_distant_choices(prs):
+    rules = prs("word(%N) ?=> mot(%N).\nmot(%A), +link(%A, %B), mot(%B) ==> stop.")
+    assert xfer.transfer(rules, facts=WORDS + LINKS).solutions == 3**30
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [
+        "+mot(%A), +link(%A, %B), +mot(%B) ==> hit.\n+hit ==> stop.",
+        "-(mot(%A), link(%A, %B), mot(%B)) ==> ok.\n-ok ==> stop.",
+    ],
+)
+def test_one_fact_may_depend_on_many_distant_choices(prs, rules):
+    assert xfer.transfer(prs("word(%N) ?=> mot(%N).\n" + rules), facts=WORDS + LINKS).solutions == 3**30
+
+
+def test_rivals_may_each_have_a_choice_of_their_own(prs):
+    rules = prs("word(%N) ?=> mot(%N).\ncoin, mot(%N) ==> winner(%N).")
+    assert xfer.transfer(rules, facts=["coin", *WORDS[:25]]).solutions == 25 * 2**24 + 1
+
+
+def test_choices_nest_a_hundred_deep(prs):
+    rules = prs("\n".join(f"step({n}) ?=> step({n + 1})." for n in range(100)))
+    assert xfer.transfer(rules, facts=["step(0)"]).solutions == 101

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
@@ -49,12 +49,26 @@ def transfer_all(
     items: Iterable[Input | XferError],
     jobs: int = 1,
 ) -> Iterator[Result | XferError]:
-    """An outcome for each input. `template` has everything of a job but its input."""
-    if jobs > 1:
-        yield from _in_parallel(engine, chain, template, iter(items), jobs)
-        return
-    for item in items:
-        yield _transfer(engine, chain, template, item)
+    """An outcome for each input. `template` has everything of a job but its input.
+
+    State and history pass from each input to the next. With several jobs, the inputs after the first one
+    that leaves any are therefore done in this process, one at a time.
+    """
+    waiting = iter(items)
+    if jobs > 1 and not (template.state or template.history):
+        template, waiting = yield from _in_parallel(engine, chain, template, waiting, jobs)
+    for item in waiting:
+        yield (outcome := _transfer(engine, chain, template, item))
+        template = _after(outcome, template)
+
+
+def _after(outcome: Result | XferError, template: Job) -> Job:
+    """The template for the next input. One that failed, or has no reading, leaves the state as it was."""
+    if isinstance(outcome, XferError) or (outcome.state is None and outcome.history is None):
+        return template
+    return replace(
+        template, state=outcome.state if outcome.solutions else template.state, history=outcome.history
+    )
 
 
 def _transfer(
@@ -86,22 +100,30 @@ def _in_file(diagnostic: Diagnostic, item: Input) -> Diagnostic:
 
 def _in_parallel(
     engine: Runtime, chain: Sequence[Ruleset], template: Job, items: Iterator[Input | XferError], jobs: int
-) -> Iterator[Result | XferError]:
-    """Only a few chunks are under way at a time, so a corpus of any size streams."""
+) -> Generator[Result | XferError, None, tuple[Job, Iterator[Input | XferError]]]:
+    """Only a few chunks are under way at a time, so a corpus of any size streams. Returns what is left."""
     import multiprocessing
     from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 
-    pending: deque[Future[list[Result | XferError]]] = deque()
-    with ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn")) as pool:
-        try:
-            while chunk := list(itertools.islice(items, _CHUNK)):
-                pending.append(pool.submit(_work, engine.limits, engine.cache.folder, chain, template, chunk))
-                if len(pending) > 3 * jobs:
-                    yield from pending.popleft().result()
-            while pending:
-                yield from pending.popleft().result()
-        except BrokenExecutor:
-            raise LimitError("a worker process died; it may have run out of memory") from None
+    pending: deque[tuple[list[Input | XferError], Future[list[Result | XferError]]]] = deque()
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"))
+    try:
+        while True:
+            while len(pending) < 3 * jobs and (chunk := list(itertools.islice(items, _CHUNK))):
+                pending.append(
+                    (chunk, pool.submit(_work, engine.limits, engine.cache.folder, chain, template, chunk))
+                )
+            if not pending:
+                return template, items
+            chunk, future = pending.popleft()
+            for done, outcome in enumerate(future.result(), 1):
+                yield outcome
+                if (following := _after(outcome, template)) is not template:
+                    return following, itertools.chain(chunk[done:], *(rest for rest, _ in pending), items)
+    except BrokenExecutor:
+        raise LimitError("a worker process died; it may have run out of memory") from None
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 _runtime = cache(Runtime)

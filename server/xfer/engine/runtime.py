@@ -52,7 +52,7 @@ class Runtime:
         sources.digests.clear()
         formalism = _formalism_of(sources, formalism)
         with _in_bulk():
-            compiled = _ready(formalism).compile(sources, self.limits)
+            compiled = _ready(formalism).compile(_prolog(), sources, self.limits)
         key = "rules_" + digest(identity, sources.digests)
         ruleset = Ruleset(
             compiled.name,
@@ -80,13 +80,13 @@ class Runtime:
         """The Prolog that rules compile to."""
         with _in_bulk():
             return _module_text(
-                "rules", _ready(_formalism_of(sources, formalism)).compile(sources, self.limits)
+                "rules", _ready(_formalism_of(sources, formalism)).compile(_prolog(), sources, self.limits)
             )
 
     def expansion(self, sources: Sources, formalism: str | None = None) -> str:
         """The rules with their abbreviations written out."""
         with _in_bulk():
-            return _ready(_formalism_of(sources, formalism)).expand(sources, self.limits)
+            return _ready(_formalism_of(sources, formalism)).expand(_prolog(), sources, self.limits)
 
     def run(self, chain: Sequence[Ruleset], job: Job) -> Result:
         """Run rule sets in order. Raises `CacheMiss` if one must be compiled again first."""

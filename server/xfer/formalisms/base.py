@@ -47,11 +47,11 @@ class Formalism(ABC):
         """Whether a file is clearly in this language. Every rule file is asked, so this imports little."""
 
     @abstractmethod
-    def compile(self, sources: Sources, limits: Limits) -> Compiled:
+    def compile(self, prolog: Prolog, sources: Sources, limits: Limits) -> Compiled:
         """Raises `RuleError` with all the mistakes."""
 
     @abstractmethod
-    def expand(self, sources: Sources, limits: Limits) -> str:
+    def expand(self, prolog: Prolog, sources: Sources, limits: Limits) -> str:
         """The rules with their abbreviations written out."""
 
     @abstractmethod

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from xfer.errors import InputError
+from xfer.errors import Diagnostic, InputError
 from xfer.formats.base import Document, Format, Packed
 from xfer.jobs import Result
 from xfer.limits import Limits
@@ -32,7 +32,8 @@ class Facts(Format):
             raise InputError.at(error.message, file, text, error.offset) from None
         except ValueError as error:
             raise InputError.at(str(error), file, text, start) from None
-        return Document(packed.term())
+        empty = [] if text.strip() else [Diagnostic("warning", "the input is empty", file)]
+        return Document(packed.term(), empty)
 
     def write(self, result: Result, document: Document) -> None:
         lines = [f"choice([{','.join(c['alternatives'])}],{c['context']})" for c in result.choices or ()]

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from xfer.errors import RuleError
-from xfer.formalisms.base import Compiled
+from xfer.formalisms.base import Compiled, Prolog
 from xfer.formalisms.clauses import clause
-from xfer.formalisms.prs import filing, matcher, options, printer
+from xfer.formalisms.prs import attachments, attribute_names, filing, matcher, options, printer
 from xfer.formalisms.prs.program import Program, Shape
 from xfer.formalisms.prs.syntax import Pattern, leaves
 from xfer.terms import Term, Var, arguments, functor, quote, subterms, to_prolog
@@ -21,7 +20,7 @@ _PREAMBLE = """\
 """
 
 
-def emit(program: Program) -> Compiled:
+def emit(prolog: Prolog, program: Program) -> Compiled:
     settings = {name: options.checked(name, value) for name, value in program.options.items()}
     shared = matcher.Shared(program, settings.get("fixed_query_order") == "1")
     shapes = {shape: n for n, shape in enumerate(dict.fromkeys(rule.shape for rule in program.rules), 1)}
@@ -34,11 +33,10 @@ def emit(program: Program) -> Compiled:
     parts += ["\n% Which facts wake which rules\n", *filing.clauses(program, shared.fixed)]
     parts += ["\n", *_indexes(shared), clause(("highest_node", str(_highest_node(program, shapes))))]
     parts += _tables(program)
-    if shared.attachments and not program.trusted:
-        message = "uploaded rules cannot have procedural attachments"
-        raise RuleError(message, [each[0].place.diagnostic("error", message) for each in shared.attachments])
-    parts += [clause(head, [("call", goal)]) for _, head, goal in shared.attachments]
-    details = {"options": settings, "marks": program.marks}
+    parts.append(attribute_names.clauses(program))
+    parts.append(attachments.clauses(prolog, program, shared.attachments))
+    details: dict[str, object] = {"options": settings, "marks": program.marks}
+    details["databases"] = [database.details() for database in program.databases]
     return Compiled(program.name, len(program.rules), "".join(parts), tuple(program.warnings), details)
 
 

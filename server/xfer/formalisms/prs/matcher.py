@@ -236,8 +236,15 @@ class _Matcher:
         return actions
 
     def action(self, fact: Term, pattern: Pattern) -> Term:
-        if fact == "stop":
-            return "stop"
+        match fact:
+            case "stop":
+                return "stop"
+            case "store_in_xfr_history":
+                return ("store", "fresh")
+            case ("store_in_xfr_history", name):
+                return ("store", ("id", name))
+            case "delete_xfr_history":
+                return "forget"
         return ("enter" if "dynamic" in pattern.mode else "add", fact)
 
 

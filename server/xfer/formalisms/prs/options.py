@@ -17,12 +17,19 @@ SWITCHES = {
     "include_fstr_properties": "0",
     "include_proj": "1",
     "include_root_category": "0",
+    "include_rule_traces": "0",
+    "lower_case_attributes": "0",
     "no_select": "0",
     "normalize": "1",
+    "print_full_xml_choices": "0",
     "prune_final_choice_space": "1",
     "treat_subsumes_as_eq": "1",
 }
-DEFAULTS = SWITCHES | {"conflict_resolution_limit": "ignore_after(30)", "extra": "[]"}
+DEFAULTS = SWITCHES | {
+    "conflict_resolution_limit": "ignore_after(30)",
+    "extra": "[]",
+    "xfr_history_limit": "10",
+}
 """Every option, with its value as Prolog text."""
 
 _TRUTH = {"1": "1", "true": "1", "yes": "1", "on": "1", "0": "0", "false": "0", "no": "0", "off": "0"}
@@ -37,6 +44,10 @@ def checked(name: str, value: Term) -> str:
             return f"{kind}({int(n)})"
         case "conflict_resolution_limit", _:
             raise ValueError(f"{name} is ignore_after(N) or fail_after(N)")
+        case "xfr_history_limit", str(n) if _is_count(n):
+            return str(int(n))
+        case "xfr_history_limit", _:
+            raise ValueError(f"{name} is a whole number")
         case "extra", List(items, None) if not variables(value):
             return to_prolog(List(tuple(map(_extra_fact, items))))
         case "extra", _:
@@ -45,9 +56,13 @@ def checked(name: str, value: Term) -> str:
 
 
 def requested(options: Mapping[str, Any], max_nesting: int) -> tuple[dict[str, str], list[str]]:
-    """The known options of a request as Prolog text, and a warning for each other one."""
+    """The known options of a request as Prolog text, and a warning for each unknown one."""
     values, warnings = {}, []
     for name, value in options.items():
+        if name == "active":
+            continue
+        if name == "fixed_query_order":
+            raise InputError(f"the option {name} shapes the compiled rules, so set it in the rule file")
         if name not in DEFAULTS:
             warnings.append(unknown(name))
             continue

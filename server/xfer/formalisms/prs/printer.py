@@ -37,6 +37,7 @@ def show_program(program: Program) -> str:
     lines += [
         f":- instantiation_pattern({show((key[0], *modes))})." for key, modes in program.instantiation.items()
     ]
+    lines += [each.statement() for each in program.code] + [each.statement() for each in program.databases]
     before = _declarations(program)
     for number, instance in enumerate(program.rules, 1):
         lines += [*before.pop(number, ()), "", f'"Rule {number}"', show_rule(instantiated(instance))]

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from xfer.errors import Diagnostic, RuleError, Severity
-from xfer.formalisms.prs import HEADER, checks, options, parser
+from xfer.formalisms.base import Prolog
+from xfer.formalisms.prs import attachments, attribute_names, checks, databases, notations, options
 from xfer.formalisms.prs.expansion import Expander, Functor, NeedsValue, Overflow, Parameter
 from xfer.formalisms.prs.syntax import (
     Call,
@@ -48,7 +48,7 @@ class Instance(NamedTuple):
 
 @dataclass
 class Program:
-    trusted: bool
+    sources: Sources
     name: str = ""
     rules: list[Instance] = field(default_factory=list)
     options: dict[str, Term] = field(default_factory=dict)
@@ -60,12 +60,15 @@ class Program:
     instantiation: dict[Functor, tuple[Term, ...]] = field(default_factory=dict)
     marks: dict[str, list[list[int]]] = field(default_factory=dict)
     """For each named set of rules, its ranges of rule numbers."""
+    code: list[attachments.Code] = field(default_factory=list)
+    """The files of `procedural_attachments`."""
+    databases: list[databases.Database] = field(default_factory=list)
     warnings: list[Diagnostic] = field(default_factory=list)
 
 
-def read(sources: Sources, limits: Limits) -> Program:
+def read(prolog: Prolog, sources: Sources, limits: Limits) -> Program:
     """Raises `RuleError` with every mistake."""
-    reader = _Reader(sources, limits)
+    reader = _Reader(prolog, sources, limits)
     try:
         reader.file(sources.entry, ())
     except Overflow as overflow:
@@ -76,15 +79,17 @@ def read(sources: Sources, limits: Limits) -> Program:
         more = f" (and {reader.errors - 1} more)" if reader.errors > 1 else ""
         raise RuleError(f"{first.file}:{first.line}: {first.message}{more}", diagnostics)
     reader.program.warnings = diagnostics
+    attribute_names.unify(reader.program)
     return reader.program
 
 
 class _Reader:
-    def __init__(self, sources: Sources, limits: Limits) -> None:
+    def __init__(self, prolog: Prolog, sources: Sources, limits: Limits) -> None:
+        self.prolog = prolog
         self.sources = sources
         self.limits = limits
         self.expander = Expander(limits)
-        self.program = Program(sources.trusted, tables=self.expander.tables)
+        self.program = Program(sources, tables=self.expander.tables)
         self.errors = 0
         self._findings: dict[checks.Finding, None] = {}
         self._files: dict[str, Source] = {}
@@ -112,7 +117,7 @@ class _Reader:
     def file(self, path: str, including: tuple[str, ...]) -> None:
         if path not in self._files:
             self._files[path] = Source(path, self.sources.text(path))
-        for statement in self._parse(self._files[path]):
+        for statement in notations.parse(self.prolog, self._files[path], self.sources, self.limits):
             try:
                 if isinstance(statement, Mistake):
                     raise statement
@@ -125,20 +130,14 @@ class _Reader:
             except Mistake as mistake:
                 self.report("error", mistake.message, mistake.place)
 
-    def _parse(self, source: Source) -> Iterator[Statement | Mistake]:
-        header = HEADER.match(source.text)
-        if header is None or header[1] != "1.0":
-            start = len(source.text) - len(source.text.lstrip())
-            yield Mistake('a rule file starts with the line " PRS (1.0) "', Place(source, start))
-            return
-        yield from parser.parse(source, header.end(), self.limits.max_nesting)
-
     def _statement(self, statement: Statement, files: tuple[str, ...]) -> None:
         match statement:
             case Call(term, _, _) if functor(term) in self.expander.templates:
                 self._call(statement)
             case Call(("include", str(name)), place, False):
                 self._include(name, place, files)
+            case Call(("external_db", *_) as term, place, False):
+                databases.declare(term, place, self.program)
             case Call(str(word), _, False):
                 self._mark(word, extend=False)
             case Call((name, *_), place, False) if all(name != key[0] for key in self.expander.templates):
@@ -235,6 +234,8 @@ class _Reader:
                 if self.program.name not in ("", name):
                     self.report("warning", f"the rule set keeps its first name, {self.program.name}", place)
                 self.program.name = self.program.name or name
+            case "procedural_attachments", str(name):
+                attachments.declare(self.prolog, name, place, self.program)
             case "+", str(word):
                 self._mark(word, extend=True)
             case "|-" | "/-" as key, entry:

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from xfer import formats
+from xfer.databases import registry
 from xfer.errors import Diagnostic, InputError
 from xfer.formalisms.base import Prolog, Reply
-from xfer.formalisms.prs import options
+from xfer.formalisms.prs import marks, memory, options
 from xfer.formats import json as json_format
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
@@ -18,14 +19,16 @@ from xfer.text import decode
 
 
 def run(prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits) -> Result:
+    registry.prepare(prolog, chain)
     source, document = _document(job, limits)
     target = formats.canonical(job.to_format or source)
     overrides, notes = options.requested(job.options, limits.max_nesting)
-    links = ",".join(_link(ruleset, overrides, job) for ruleset in chain)
+    links = ",".join(_link(ruleset, chain, overrides, job) for ruleset in chain)
     goal = f"prs_transfer:transfer([{links}],{_request(target, job, limits)},{job.timeout or 'none'})"
     reply = prolog.call(goal, document.term, job.file)
     result = _result(reply, chain, job)
     result.format = target
+    result.options = options.DEFAULTS | chain[-1].details["options"] | overrides
     result.warnings[:0] = [*document.warnings, *(Diagnostic("warning", note) for note in notes)]
     formats.get(target).write(result, document)
     return result
@@ -43,11 +46,12 @@ def _document(job: Job, limits: Limits) -> tuple[str, formats.Document]:
     return source, formats.get(source).read(text, job.file, limits)
 
 
-def _link(ruleset: Ruleset, overrides: dict[str, str], job: Job) -> str:
+def _link(ruleset: Ruleset, chain: Sequence[Ruleset], overrides: dict[str, str], job: Job) -> str:
     values = options.DEFAULTS | ruleset.details["options"] | overrides
     limit = values.pop("conflict_resolution_limit")
     values["conflicts"] = limit if values.pop("conflict_resolution") == "1" else "off"
-    values["inactive"] = f"[{','.join(f'{number}-{number}' for number in sorted(set(job.disable)))}]"
+    active = job.options.get("active")
+    values["inactive"] = marks.inactive(None if active is None else str(active), job.disable, ruleset, chain)
     return f"{ruleset.key}-_{{{','.join(f'{name}:{value}' for name, value in values.items())}}}"
 
 
@@ -59,13 +63,14 @@ def _request(target: str, job: Job, limits: Limits) -> str:
     readings = "none" if job.readings is None else job.readings
     return (
         f"_{{format:{formats.get(target).written_as},readings:{readings},"
+        f"state:{memory.state(job.state, limits)},history:{memory.history(job.history, limits)},"
         f"trace:{'true' if job.trace else 'false'},max_facts:{limits.max_facts},"
         f"max_choices:{limits.max_choices},max_recursion:{limits.max_recursion},max_trace:{limits.max_trace}}}"
     )
 
 
 def _result(reply: Reply, chain: Sequence[Ruleset], job: Job) -> Result:
-    result = Result(output=reply.output)
+    result = Result(output=reply.output, history=None if job.history is None else [])
     facts, choices, readings, events = [], [], [], []
     for tag, *fields in reply.records:
         if tag == "fact":
@@ -76,6 +81,10 @@ def _result(reply: Reply, chain: Sequence[Ruleset], job: Job) -> Result:
             )
         elif tag == "solutions":
             result.solutions = int(fields[0], 16)
+        elif tag == "state" and (fields or job.state is not None):
+            result.state = list(map(of_prolog, fields))
+        elif tag == "history":
+            result.history = [*(result.history or ()), memory.history_entry(*fields)]
         elif tag == "reading":
             readings.append(list(map(of_prolog, fields)))
         elif tag == "event":
@@ -113,4 +122,10 @@ def _action(action: Term) -> str:
             return "<1>" + _action(inner)
         case ("add" | "enter", fact):
             return show(fact)
+        case ("store", ("id", name)):
+            return show(("store_in_xfr_history", name))
+        case ("store", _):
+            return "store_in_xfr_history"
+        case "forget":
+            return "delete_xfr_history"
     return show(action)
