@@ -16,6 +16,14 @@ Prolog prints a fault in a file and carries on without the clause. Here such a f
 :- dynamic loading/0, complaint/1.
 :- multifile user:message_hook/3.
 
+%!  loaded(+Module) is nondet.
+%!  unloading(+Module) is nondet.
+%
+%   Hooks for a run time that keeps more for a rule set than its clauses. If loaded/1 throws, the rule set
+%   is unloaded again.
+
+:- multifile loaded/1, unloading/1.
+
 user:message_hook(Message, Kind, _) :-
     loading,
     memberchk(Kind, [error, warning]),
@@ -33,14 +41,23 @@ load_runtime(File, "") :-
 %   Load generated clauses, and leave a `.qlf` file of them beside File.
 
 compile_rules(File, "") :-
-    strictly(qcompile(user:File, [imports([])])).
+    strictly(qcompile(user:File, [imports([])])),
+    announce(File).
 
 %!  load_rules(+File:string, -Reply:string) is det.
 %
 %   Load a file that compile_rules/2 left.
 
 load_rules(File, "") :-
-    strictly(load_files(user:File, [imports([])])).
+    strictly(load_files(user:File, [imports([])])),
+    announce(File).
+
+% A rule set's file is named after its module.
+announce(File) :-
+    file_base_name(File, Base),
+    file_name_extension(Name, _, Base),
+    atom_string(Module, Name),
+    catch(forall(loaded(Module), true), Fault, ( unload_rules(Name, _), throw(Fault) )).
 
 %!  unload_rules(+Module:string, -Reply:string) is det.
 %
@@ -48,6 +65,7 @@ load_rules(File, "") :-
 
 unload_rules(Name, "") :-
     atom_string(Module, Name),
+    forall(unloading(Module), true),
     forall(module_property(Module, file(File)), unload_file(File)),
     garbage_collect_clauses.
 

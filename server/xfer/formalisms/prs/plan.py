@@ -70,6 +70,9 @@ _STANDARD_MODES: dict[Functor, tuple[Term, ...]] = {
     ("strip_trailing_underscore", 2): ("+", "-"),
     ("concat_preds", 3): ("+", "+", "-"),
     ("new_constant", 2): ("+", "-"),
+    ("wn_sense", 4): ("+",),
+    ("wn_word", 2): ("+",),
+    **{(name, 3): ("+",) for name in ("wn_synonym", "wn_hypernym", "wn_hyponym", "wn_is_a")},
 }
 
 
