@@ -15,9 +15,10 @@ HEADER = '" PRS (1.0) "\n'
 
 
 def environment(folder, **extra):
-    """The caller's environment without their xfer settings, and with a cache inside `folder`."""
+    """The caller's environment without their xfer settings, and with a cache and a store inside `folder`."""
     kept = {name: value for name, value in os.environ.items() if not name.startswith("XFER_")}
-    return kept | {"XDG_CACHE_HOME": str(folder / "cache"), "NO_PROXY": "*", "no_proxy": "*"} | extra
+    homes = {"XDG_CACHE_HOME": str(folder / "cache"), "XDG_DATA_HOME": str(folder / "data")}
+    return kept | homes | {"NO_PROXY": "*", "no_proxy": "*"} | extra
 
 
 def wait_for(condition, seconds=90):
