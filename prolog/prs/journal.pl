@@ -23,7 +23,12 @@ until clear_journal/0.
 
 clear_journal :-
     running(none),
-    nb_setval(prs_memory, memory([])),
+    (   nb_current(prs_memory, Old)
+    ->  trie_destroy(Old)
+    ;   true
+    ),
+    trie_new(Memory),
+    nb_setval(prs_memory, Memory),
     retractall(warning(_, _)),
     retractall(event(_)).
 
@@ -71,17 +76,12 @@ warnings(Warnings) :-
 
 remember(Key, Value) :-
     nb_getval(prs_memory, Memory),
-    arg(1, Memory, Cells),
-    (   memberchk(Key-Cell, Cells)
-    ->  nb_setarg(1, Cell, Value)
-    ;   duplicate_term(Key-cell(Value), Pair),
-        nb_linkarg(1, Memory, [Pair|Cells])
-    ).
+    trie_update(Memory, Key, kept(Value)).
 
 recalled(Key, Value) :-
-    nb_getval(prs_memory, memory(Cells)),
-    memberchk(Key-Cell, Cells),
-    arg(1, Cell, Value).
+    nb_getval(prs_memory, Memory),
+    trie_lookup(Memory, Key, Kept),
+    Kept = kept(Value).
 
 %!  log_event(+Event) is det.
 %!  take_events(-Events:list) is det.

@@ -37,3 +37,13 @@ def test_case(rules, case):
         actual, expected = unpack_text(result.output), unpack_text(stored)
     assert Counter(actual) == Counter(expected)
     assert result.solutions == len(expected)
+
+
+def test_a_pronoun_takes_its_gender_from_an_earlier_sentence():
+    folder = FOLDER.parent / "anaphora"
+    rules, history, facts = xfer.load(folder / "anaphora.prs"), None, set()
+    for line in (folder / "tests" / "story.in.json").read_text("utf-8").splitlines():
+        result = xfer.transfer(rules, line, history=history)
+        history = result.history
+        facts |= {each["fact"] for each in result.facts}
+    assert {"FORM(var(1),chevaux)", "PRED(var(1),voiture)", "PRED(var(1),elle)"} <= facts

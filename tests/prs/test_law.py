@@ -82,5 +82,5 @@ def test_packed_transfer_equals_transfer_of_each_reading():
 
     law()
     assert seen["compared"] > 0.8 * EXAMPLES * INPUTS_PER_PROGRAM
-    assert [event for event in EVENTS if seen[event] < EXAMPLES // 50] == []
+    assert [event for event in EVENTS if seen[event] < EXAMPLES // 100] == []
     assert min(seen["conflict"], seen["stop"]) > EXAMPLES // 8

@@ -6,7 +6,7 @@ import os
 import re
 from collections.abc import Mapping, Sequence
 
-from xfer.databases import build, registry
+from xfer.databases import build
 from xfer.databases.records import Declared, Spec
 from xfer.databases.sources import SourceFile
 from xfer.databases.sqlite import SqliteStore
@@ -88,7 +88,7 @@ def open_on_disk(prolog: Prolog, declared: Declared) -> SqliteStore:
 
 def in_cache(key: str) -> str:
     """The cache trims files with this prefix."""
-    return os.path.join(Cache(registry.cache_folder).folder, f"source_{key}.db")
+    return os.path.join(Cache(Cache.in_use).folder, f"source_{key}.db")
 
 
 def store_upload(prolog: Prolog, declared: Declared, content: Mapping[str, bytes], built: bool) -> None:

@@ -54,9 +54,6 @@ class Answers:
         return sys.getsizeof(key[1]) + sys.getsizeof(answer) + _ENTRY_BYTES
 
 
-cache_folder: str | None = None
-"""The engine's cache, if it is not the default one."""
-
 _open: OrderedDict[str, _Open] = OrderedDict()
 _active: dict[str, _Open | SetupError] = {}
 _recompiled: set[str] = set()
@@ -96,7 +93,7 @@ def _discard_compiled(ruleset: Ruleset, key: str, upload: str) -> bool:
     first = key not in _recompiled
     _recompiled.add(key)
     try:
-        os.remove(Cache(cache_folder).clauses(ruleset.key))
+        os.remove(Cache(Cache.in_use).clauses(ruleset.key))
     except OSError:
         return first
     return True

@@ -34,6 +34,9 @@ class CacheMiss(XferError):
 
 
 class Cache:
+    in_use: str | None = None
+    """The folder of this process's runtime, for the databases that are built beside its compiled rules."""
+
     def __init__(self, folder: str | os.PathLike[str] | None = None) -> None:
         home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
         self.folder = os.path.abspath(folder or os.environ.get("XFER_CACHE") or os.path.join(home, "xfer"))

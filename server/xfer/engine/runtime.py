@@ -33,6 +33,7 @@ class Runtime:
     def __init__(self, limits: Limits | None = None, cache: str | os.PathLike[str] | None = None) -> None:
         self.limits = limits or Limits()
         self.cache = Cache(cache)
+        Cache.in_use = self.cache.folder
         sys.setrecursionlimit(max(sys.getrecursionlimit(), 1000 + 12 * self.limits.max_nesting))
 
     def start(self) -> None:
@@ -47,7 +48,8 @@ class Runtime:
         identity = "source_" + digest(
             sources.identity(), formalism, self.limits, fingerprint(), _prolog().version
         )
-        if cached := self.cache.find(identity, sources):
+        cached = self.cache.find(identity, sources)
+        if cached and _ready(cached.formalism).is_current(_prolog(), cached):
             return cached
         sources.digests.clear()
         formalism = _formalism_of(sources, formalism)

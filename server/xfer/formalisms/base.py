@@ -58,6 +58,10 @@ class Formalism(ABC):
     def run(self, prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits) -> Result:
         """Run rule sets of this formalism in order. Each is loaded, as the module `Ruleset.key`."""
 
+    def is_current(self, prolog: Prolog, ruleset: Ruleset) -> bool:
+        """Whether cached clauses can be used, given that no rule file has changed."""
+        return True
+
     def documents(self, data: bytes, file: str, format: str | None) -> Iterator[tuple[str | bytes, int]]:
         """The separate inputs in a file, each with the number of its first line."""
         yield data, 1

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 
+from xfer.errors import XferError
 from xfer.formalisms.base import Compiled, Formalism, Prolog
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
@@ -55,6 +56,18 @@ class Prs(Formalism):
         from xfer.formalisms.prs import runner
 
         return runner.run(prolog, chain, job, limits)
+
+    def is_current(self, prolog: Prolog, ruleset: Ruleset) -> bool:
+        """Databases are brought up to date now. If that fails, compiling says where and why."""
+        if not ruleset.details["databases"]:
+            return True
+        from xfer.databases import registry
+
+        try:
+            registry.prepare(prolog, [ruleset])
+        except XferError:
+            return False
+        return True
 
     def documents(self, data: bytes, file: str, format: str | None) -> Iterator[tuple[str | bytes, int]]:
         from xfer import formats
