@@ -19,6 +19,7 @@
 :- use_module(library(assoc), [empty_assoc/1, get_assoc/3, list_to_assoc/2, put_assoc/4]).
 :- use_module(library(lists), [member/2, nextto/3]).
 :- use_module('../replies').
+:- use_module('../tries').
 :- use_module(contexts).
 
 /** <module> The choice space
@@ -135,8 +136,8 @@ level_after(Before, Table, Level) :-
     ),
     Half is Room rdiv 2,
     Level is Before + Half,
-    trie_update(Table, room(Before), Half),
-    trie_update(Table, room(Level), Half).
+    trie_put(Table, room(Before), Half),
+    trie_put(Table, room(Level), Half).
 
 %!  any_of(+Contexts:list, -Any) is det.
 %

@@ -6,6 +6,7 @@
 :- use_module(library(assoc)).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(pairs)).
+:- use_module('../tries').
 :- use_module(contexts).
 
 /** <module> Resolving the equalities of an f-structure, context by context
@@ -63,7 +64,7 @@ label(Name, Starts, Table) :-
     flood(Starts, Table, Nothing, Reached),
     forall(gen_assoc(Node, Reached, Context),
            ( labels(Table, Node, Labels),
-             trie_update(Table, Node, [Name-Context|Labels])
+             trie_put(Table, Node, [Name-Context|Labels])
            )).
 
 flood([], _, Reached, Reached).

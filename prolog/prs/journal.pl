@@ -10,6 +10,7 @@
             take_events/1               % -Events
           ]).
 :- encoding(utf8).
+:- use_module('../tries').
 
 /** <module> What a request has to tell besides its result
 
@@ -76,12 +77,11 @@ warnings(Warnings) :-
 
 remember(Key, Value) :-
     nb_getval(prs_memory, Memory),
-    trie_update(Memory, Key, kept(Value)).
+    trie_put(Memory, Key, Value).
 
 recalled(Key, Value) :-
     nb_getval(prs_memory, Memory),
-    trie_lookup(Memory, Key, Kept),
-    Kept = kept(Value).
+    trie_lookup(Memory, Key, Value).
 
 %!  log_event(+Event) is det.
 %!  take_events(-Events:list) is det.

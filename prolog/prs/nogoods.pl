@@ -10,6 +10,7 @@
 :- use_module(library(lists), [member/2, nth1/3]).
 :- use_module(library(ordsets), [ord_intersect/2, ord_union/2]).
 :- use_module(library(pairs)).
+:- use_module('../tries').
 :- use_module(choices).
 :- use_module(contexts).
 
@@ -119,7 +120,7 @@ rebuild(Choice, Map) :-
         regions(Ways, Parent, Regions),
         new_literals(Regions, Names, Literals),
         advance(Ways, Literals, Frontier),
-        trie_update(Map, frontier(Condition), Frontier),
+        trie_put(Map, frontier(Condition), Frontier),
         trie_insert(Map, literals(Level), Literals)
     ;   Parent == OldParent
     ->  note(Choice)
