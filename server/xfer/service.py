@@ -3,38 +3,46 @@
 from __future__ import annotations
 
 import asyncio
-import difflib
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NoReturn
 
-from xfer import catalog
+from xfer import catalog, resources
 from xfer.engine.cache import CacheMiss
 from xfer.engine.pool import Pool
 from xfer.errors import Diagnostic, RuleError, SetupError, XferError
 from xfer.jobs import Job, Result, Ruleset
 from xfer.settings import Settings
 from xfer.sources import Sources
-from xfer.store import MemoryStore, PinnedSources, Revision, Store, UnknownRuleset, check_name
+from xfer.store import PinnedSources, Revision, check_name
+from xfer.store.rulesets import Store
 
 
 class Service:
     """A reference to a rule set is `name`, for its current revision, or `name@revision`."""
 
-    def __init__(self, settings: Settings, store: Store | None = None) -> None:
+    def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self.store: Store = store or MemoryStore()
-        self.pool = Pool(settings.workers, settings.limits, settings.cache)
+        url = settings.database.get_secret_value() if settings.database else None
+        self.store = Store(settings.data, url, self._compile)
+        self.folder_rulesets: list[Ruleset] = []
+        self.folder_files: set[str] = set()
+        """The files that the last reading of the rules folder asked for, even if it failed."""
+        self.pool = Pool(
+            settings.workers, settings.limits, settings.cache, settings.max_memory, settings.max_queue
+        )
         self._recompiling = asyncio.Lock()
 
     async def start(self) -> None:
+        await self.store.open()
         await self.pool.start()
 
     async def close(self) -> None:
         await self.pool.close()
+        await self.store.close()
 
     async def check_ready(self) -> None:
-        """Raise SetupError unless Prolog answers."""
+        """Raise SetupError unless the store and Prolog answer."""
+        await self.store.check()
         if not await self.pool.ping(self.settings.grace):
             raise SetupError("Prolog does not answer")
 
@@ -56,6 +64,7 @@ class Service:
         seconds = self.settings.load_timeout
         outcomes = await asyncio.gather(*(self.pool.compile(PinnedSources(p), None, seconds) for p in paths))
         compiled = dict(zip(paths, outcomes, strict=True))
+        self.folder_files = {path for _, sources in outcomes for path in sources.digests}
         found: dict[str, Revision] = {}
         problems: list[Diagnostic] = []
         for path in catalog.entries({path: sources for path, (_, sources) in compiled.items()}):
@@ -72,13 +81,16 @@ class Service:
                 problems += error.diagnostics or [Diagnostic("error", error.message, path)]
         if problems:
             raise RuleError(f"the rules in {folder} have errors", problems)
-        for revision in found.values():
-            await self.store.put(revision)
-        return [revision.ruleset for revision in found.values()]
+        if folder == resources.EXAMPLES:
+            self.store.set_examples(list(found.values()))
+        else:
+            await self.store.offer(list(found.values()))
+        self.folder_rulesets = [revision.ruleset for revision in found.values()]
+        return self.folder_rulesets
 
     async def transfer(self, references: Sequence[str], job: Job) -> Result:
         """Run a job through a chain of rule sets, each at the revision that it has now."""
-        revisions = [await self.find(reference) for reference in references]
+        revisions = await self.store.find(references)
         chain = [revision.ruleset for revision in revisions]
         timeout = min(job.timeout or self.settings.timeout, self.settings.timeout)
         job = replace(job, timeout=timeout)
@@ -95,13 +107,7 @@ class Service:
                         chain[place] = await self._recompile(revision)
 
     async def find(self, reference: str) -> Revision:
-        name, revision = _split(reference)
-        return await self.store.get(name, revision) or await self._unknown(name, revision)
-
-    async def delete(self, reference: str) -> list[str]:
-        """Remove a name with all its revisions, or one revision. Gives the revisions removed."""
-        name, revision = _split(reference)
-        return await self.store.delete(name, revision) or await self._unknown(name, revision)
+        return (await self.store.find([reference]))[0]
 
     async def _compile(self, sources: Sources, formalism: str | None) -> Ruleset:
         outcome, _ = await self.pool.compile(sources, formalism, self.settings.load_timeout)
@@ -112,18 +118,4 @@ class Service:
     async def _recompile(self, revision: Revision) -> Ruleset:
         # One at a time: the requests behind the first find its work in the cache.
         async with self._recompiling:
-            compiled = await self._compile(revision.sources, revision.ruleset.formalism)
-        return replace(revision.ruleset, key=compiled.key)
-
-    async def _unknown(self, name: str, revision: str | None) -> NoReturn:
-        names = [ruleset.name for ruleset in await self.store.current()]
-        if revision is not None and name in names:
-            raise UnknownRuleset(f"the rule set {name} has no revision {revision[:200]!r}")
-        near = difflib.get_close_matches(name[:200], names, n=1)
-        hint = f"did you mean {near[0]}?" if near else "GET /rulesets lists those that are loaded"
-        raise UnknownRuleset(f"there is no rule set {name[:200]!r}; {hint}")
-
-
-def _split(reference: str) -> tuple[str, str | None]:
-    name, at, revision = reference.partition("@")
-    return name, revision if at else None
+            return await self.store.recompile(revision)

@@ -5,15 +5,28 @@ from __future__ import annotations
 import dataclasses
 import os
 from collections.abc import Mapping
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
-from pydantic import ConfigDict, Field, PositiveInt, TypeAdapter, ValidationError, create_model
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PositiveInt,
+    SecretStr,
+    TypeAdapter,
+    ValidationError,
+    create_model,
+)
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from xfer.errors import SetupError
-from xfer.limits import Limits
+from xfer.limits import MAX_MEMORY, MAX_QUEUE, Limits
 
 Seconds = Annotated[float, Field(gt=0, le=1_000_000, allow_inf_nan=False)]
+Token = Annotated[SecretStr, Field(min_length=1), BeforeValidator(str.strip)]
+# Replies hide the rules folder, and know it by its absolute form.
+Folder = Annotated[str, AfterValidator(os.path.abspath)]
 
 
 def _cores() -> int:
@@ -28,12 +41,26 @@ class Settings(BaseSettings):
     host: str = Field("127.0.0.1", min_length=1, description="the address to listen on")
     port: int = Field(8000, ge=0, le=65535, description="the port to listen on; 0 takes a free one")
     workers: PositiveInt = Field(min(_cores(), 4), description="Prolog processes")
-    rules: str | None = Field(None, description="a folder of rule sets to load, in place of the examples")
+    rules: Folder | None = Field(None, description="a folder of rule sets to load, in place of the examples")
+    watch: bool = Field(False, description="load --rules again when its files change")
+    data: str | None = Field(
+        None, description="the folder for stored rule sets (default: ~/.local/share/xfer)"
+    )
+    database: SecretStr | None = Field(None, description="a PostgreSQL URL, to store rule sets there instead")
     cache: str | None = Field(None, description="the folder for compiled rules")
     timeout: Seconds = Field(30, description="seconds that one transfer may take")
     grace: Seconds = Field(5, description="seconds past the time limit after which a worker is replaced")
     load_timeout: Seconds = Field(600, description="seconds that compiling one rule set may take")
     max_body: PositiveInt = Field(64 * 2**20, description="bytes in the body of a request")
+    max_memory: PositiveInt = Field(MAX_MEMORY, description="MiB of memory for one Prolog process")
+    max_queue: PositiveInt = Field(MAX_QUEUE, description="requests that may wait for a worker")
+    max_spool: PositiveInt = Field(4 * 2**30, description="bytes of a batch kept while its replies go unread")
+    drain: PositiveInt = Field(60, description="seconds that open requests get to finish after SIGTERM")
+    token: Token | None = Field(None, description="the bearer token for changing rule sets")
+    transfer_token: Token | None = Field(None, description="the bearer token for transfer and reading")
+    cors_origin: str | None = Field(None, description="origins whose pages may call the server, with commas")
+    allow_host: str | None = Field(None, description="names that the server is reached by, with commas")
+    log_format: Literal["text", "json"] = Field("text", description="text or json")
 
     @property
     def limits(self) -> Limits:

@@ -57,7 +57,7 @@ def add_routes(app: FastAPI, service: Service) -> None:
             describe(await service.load(asked.sources, asked.name, asked.formalism, asked.fallback))
         )
 
-    @app.get("/rulesets", tags=["rule sets"], response_model=models.RulesetList)
+    @app.get("/rulesets", tags=["rule sets"], response_model=models.RulesetList, responses=errors(503))
     async def list_rulesets() -> Response:
         """The current revision of each rule set."""
         return json_reply({"rulesets": [describe(ruleset) for ruleset in await service.store.current()]})
@@ -66,19 +66,29 @@ def add_routes(app: FastAPI, service: Service) -> None:
         "/rulesets/{name}",
         tags=["rule sets"],
         response_model=models.RulesetDetail,
-        responses=errors(404, 422),
+        responses=errors(404, 422, 503),
     )
     async def get_ruleset(name: Reference) -> Response:
         """One rule set, and the list of its revisions."""
-        ruleset = (await service.find(name)).ruleset
-        return json_reply(describe(ruleset) | {"revisions": await service.store.revisions(ruleset.name)})
+        ruleset, revisions = await service.store.describe(name)
+        return json_reply(describe(ruleset) | {"revisions": revisions})
+
+    @app.post(
+        "/rulesets/{name}/activate",
+        tags=["rule sets"],
+        response_model=models.RulesetReply,
+        responses=errors(404, 413, 422, 503, 504),
+    )
+    async def activate_ruleset(name: Reference) -> Response:
+        """Make `name@revision` the current revision of its name again."""
+        return json_reply(describe(await service.store.activate(name)))
 
     @app.delete(
-        "/rulesets/{name}", tags=["rule sets"], response_model=models.Deleted, responses=errors(404, 422)
+        "/rulesets/{name}", tags=["rule sets"], response_model=models.Deleted, responses=errors(404, 422, 503)
     )
     async def delete_ruleset(name: Reference) -> Response:
         """Remove a rule set with all its revisions, or one revision."""
-        return json_reply({"name": name.partition("@")[0], "deleted": await service.delete(name)})
+        return json_reply({"name": name.partition("@")[0], "deleted": await service.store.delete(name)})
 
     @app.get("/healthz", tags=["health"], response_model=models.Status)
     async def alive() -> Response:

@@ -14,21 +14,30 @@ import uvicorn
 import uvloop
 
 from xfer import resources, settings
-from xfer.api import create_app
+from xfer.api import create_app, logs
+from xfer.api.exposed import ExposedService
 from xfer.errors import SetupError
 from xfer.service import Service
+from xfer.watch import Watcher
 
 log = logging.getLogger("xfer")
 
-_METAVARS = {"host": "HOST", "port": "PORT", "rules": "DIR", "cache": "DIR"}
+_METAVARS = {"host": "HOST", "port": "PORT", "rules": "DIR", "cache": "DIR", "data": "DIR", "database": "URL"}
+_METAVARS |= {"token": "TOKEN", "transfer_token": "TOKEN", "log_format": "FORMAT"}
+_LISTS = {"cors_origin": "ORIGINS", "allow_host": "HOSTS"}
+_METAVARS |= _LISTS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "Each flag is also an environment variable: --max-facts is XFER_MAX_FACTS."
     for name, field in settings.FIELDS.items():
+        if field.annotation is bool:
+            parser.add_argument(settings.flag(name), action="store_const", const=True, help=field.description)
+            continue
         default = "" if field.default is None else f" (default: {field.default})"
         parser.add_argument(
             settings.flag(name),
+            action="append" if name in _LISTS else "store",
             metavar=_METAVARS.get(name, "SECONDS" if field.annotation is float else "N"),
             help=f"{field.description}{default}",
         )
@@ -36,9 +45,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     flags = {name: value for name in settings.FIELDS if (value := getattr(args, name)) is not None}
-    chosen = settings.read(flags)
-    logging.basicConfig(format="%(message)s")
-    log.setLevel(logging.INFO)
+    chosen = settings.read(flags | {name: ",".join(flags[name]) for name in _LISTS if name in flags})
+    for secret in ("XFER_TOKEN", "XFER_TRANSFER_TOKEN", "XFER_DATABASE"):
+        os.environ.pop(secret, None)  # Workers run users' rules, and have no use for these.
+    logs.configure(chosen.log_format)
+    if chosen.watch and chosen.rules is None:
+        raise SetupError("--watch needs --rules, the folder to watch")
     try:
         with _bind(chosen.host, chosen.port) as listener:
             uvloop.run(_serve(chosen, listener))
@@ -48,15 +60,21 @@ def run(args: argparse.Namespace) -> int:
 
 
 async def _serve(chosen: settings.Settings, listener: socket.socket) -> None:
-    service = Service(chosen)
+    service = ExposedService(chosen)
+    watching = None
     try:
         await service.start()
         await _load(service, resources.EXAMPLES if chosen.rules is None else chosen.rules)
+        if chosen.watch and chosen.rules:
+            watching = asyncio.create_task(Watcher(service, chosen.rules).run())
         config = uvicorn.Config(create_app(service), log_config=None, access_log=False, ws="none")
+        config.timeout_graceful_shutdown = chosen.drain
         listener.listen(config.backlog)
         _announce(listener, with_example=chosen.rules is None)
         await uvicorn.Server(config).serve([listener])
     finally:
+        if watching:
+            watching.cancel()
         await service.close()
 
 

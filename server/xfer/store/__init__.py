@@ -1,6 +1,8 @@
-"""Where the server keeps rule sets and their revisions."""
+"""Where the server keeps rule sets and their revisions.
 
-from xfer.store.memory import MemoryStore
-from xfer.store.revisions import PinnedSources, Revision, Store, UnknownRuleset, check_name
+Workers import this package, so `rulesets.Store`, which brings in SQLAlchemy, is not imported here.
+"""
 
-__all__ = ["MemoryStore", "PinnedSources", "Revision", "Store", "UnknownRuleset", "check_name"]
+from xfer.store.revisions import PinnedSources, Revision, UnknownRuleset, check_name
+
+__all__ = ["PinnedSources", "Revision", "UnknownRuleset", "check_name"]

@@ -1,10 +1,10 @@
-"""What a store holds, and what it must be able to do."""
+"""What a store holds."""
 
 from __future__ import annotations
 
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Protocol
 
 from xfer.errors import RuleError, XferError
 from xfer.jobs import Ruleset
@@ -26,6 +26,12 @@ class PinnedSources(DiskSources):
         super().__init__(entry)
         self.files: dict[str, bytes | None] = {}
 
+    @classmethod
+    def restored(cls, entry: str, folder: str, files: Mapping[str, bytes | None]) -> PinnedSources:
+        sources = cls(entry)
+        sources._folder, sources.files = folder, dict(files)
+        return sources
+
     def _read(self, path: str) -> bytes | None:
         if path not in self.files:
             self.files[path] = super()._read(path)
@@ -38,25 +44,6 @@ class Revision:
 
     ruleset: Ruleset
     sources: Sources
-
-
-class Store(Protocol):
-    """Revisions by name. Each method is atomic."""
-
-    async def put(self, revision: Revision) -> None:
-        """Keep a revision and make it the current one of its name."""
-
-    async def get(self, name: str, revision: str | None = None) -> Revision | None:
-        """One revision; by default the current one."""
-
-    async def revisions(self, name: str) -> list[str]:
-        """The revisions of a name in the order of their last loading: the current one is last."""
-
-    async def current(self) -> list[Ruleset]:
-        """The current revision of each name, sorted by name."""
-
-    async def delete(self, name: str, revision: str | None = None) -> list[str]:
-        """Remove one revision, by default all, and say which were removed."""
 
 
 def check_name(name: str) -> None:
