@@ -8,26 +8,34 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from http import HTTPStatus
 from importlib.metadata import version
+from time import perf_counter
 from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from starlette.exceptions import HTTPException
+from starlette.middleware.cors import CORSMiddleware
 from starlette.requests import ClientDisconnect
-from starlette.types import ASGIApp, Receive, Scope, Send
+from starlette.responses import PlainTextResponse
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from xfer.api import openapi
+from xfer.api import access, batch, logs, openapi, paths
+from xfer.api.exposed import ExposedService
+from xfer.api.metrics import Metrics
 from xfer.api.replies import error_reply, json_reply
 from xfer.api.routes import add_routes
 from xfer.engine.worker import InternalError
 from xfer.errors import XferError
-from xfer.service import Service
 
 log = logging.getLogger("xfer")
 
+_QUIET = access.PROBES | {"/metrics"}
+_CLIENT_LEFT = 499
 
-def create_app(service: Service) -> FastAPI:
+
+def create_app(service: ExposedService) -> FastAPI:
     """The application over a started service, which it closes when it shuts down."""
     sys.set_int_max_str_digits(0)  # `solutions` is exact.
+    paths.set_rules_folder(service.settings.rules)
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
@@ -42,7 +50,25 @@ def create_app(service: Service) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     add_routes(app, service)
+    app.include_router(batch.router(service))
+
+    @app.get("/metrics", tags=["health"], response_class=PlainTextResponse)
+    async def metrics() -> Response:
+        """Latency by rule set, the queue and worker restarts, for Prometheus."""
+        return service.metrics.reply()
+
+    # The last one added is the first to see a request.
     app.add_middleware(_Envelope)
+    app.add_middleware(access.Access, service.settings)
+    if origins := access.origins(service.settings):
+        app.add_middleware(
+            CORSMiddleware,
+            allow_origins=origins,
+            allow_methods=["*"],
+            allow_headers=["*"],
+            expose_headers=["*"],
+        )
+    app.add_middleware(_Observer, service.metrics)
     app.exception_handler(HTTPException)(_no_route)
     return app
 
@@ -51,7 +77,38 @@ class _App(FastAPI):
     def openapi(self) -> dict[str, Any]:
         document = super().openapi()
         document["components"]["schemas"].update(openapi.request_schemas())
+        openapi.add_access(document)
         return document
+
+
+class _Observer:
+    """Gives each request an id, a line in the log and a count."""
+
+    def __init__(self, app: ASGIApp, metrics: Metrics) -> None:
+        self.app = app
+        self.metrics = metrics
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            await self.app(scope, receive, send)
+            return
+        start, status, request = perf_counter(), _CLIENT_LEFT, logs.identify(scope)
+
+        async def send_with_id(message: Message) -> None:
+            nonlocal status
+            if message["type"] == "http.response.start":
+                status = int(message["status"])
+                message["headers"] = [*message.get("headers", ()), (b"x-request-id", request.encode())]
+            await send(message)
+
+        outer = logs.request_id.set(request)
+        try:
+            await self.app(scope, receive, send_with_id)
+        finally:
+            self.metrics.answered(getattr(scope.get("route"), "path", "other"), status)
+            if status != 200 or scope["path"] not in _QUIET:
+                logs.answered(scope, status, perf_counter() - start)
+            logs.request_id.reset(outer)
 
 
 class _Envelope:
@@ -67,6 +124,7 @@ class _Envelope:
         except ClientDisconnect:
             pass  # Nobody is left to tell.
         except XferError as error:
+            paths.hide_in_error(error)
             await error_reply(error)(scope, receive, send)
         except Exception as fault:
             log.exception("%s %r failed", scope["method"], scope["path"])

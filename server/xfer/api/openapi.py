@@ -6,6 +6,7 @@ from typing import Any
 
 from pydantic.json_schema import models_json_schema
 
+from xfer.api import access
 from xfer.api.models import ErrorReply, LoadRequest, TransferRequest
 
 DESCRIPTION = """\
@@ -26,6 +27,8 @@ _FILE = {"type": "string", "format": "binary"}
 _NUMBERS = {"type": "array", "items": {"type": "integer", "minimum": 1}}
 _TEXTS = {"type": "array", "items": _TEXT}
 _ERRORS = {
+    401: "The token is missing or wrong.",
+    403: "The host or origin is not allowed, or the server has no token to change rule sets with.",
     404: "There is no such rule set or revision.",
     413: "A limit was passed; the message names it.",
     422: "The rules, the input or the request are wrong.",
@@ -36,6 +39,18 @@ _ERRORS = {
 
 def errors(*statuses: int) -> dict[int | str, dict[str, Any]]:
     return {status: {"model": ErrorReply, "description": _ERRORS[status]} for status in statuses}
+
+
+def add_access(document: dict[str, Any]) -> None:
+    """Show the bearer token, which a server may or may not ask for, and the refusals."""
+    document["components"]["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
+    content = {"application/json": {"schema": {"$ref": _REFERENCE.format(model="ErrorReply")}}}
+    for path, operations in document["paths"].items():
+        for method, operation in operations.items():
+            if not access.is_public(method.upper(), path):
+                operation["security"] = [{}, {"token": []}]
+                for status in (401, 403):
+                    operation["responses"][str(status)] = {"description": _ERRORS[status], "content": content}
 
 
 def request_schemas() -> dict[str, Any]:

@@ -9,6 +9,7 @@ from urllib.parse import quote
 
 from starlette.responses import Response
 
+from xfer.api import paths
 from xfer.errors import InputError, XferError
 from xfer.jobs import Result, Ruleset
 
@@ -16,6 +17,7 @@ _STATUS = {
     "unknown_ruleset": 404,
     "limit_exceeded": 413,
     "unavailable": 503,
+    "queue_full": 503,
     "worker_lost": 503,
     "timeout": 504,
 }
@@ -25,10 +27,13 @@ _MOST_SOLUTIONS = 10**1000
 _ENCODER = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False)
 
 
-def json_reply(content: object, status: int = 200, headers: Mapping[str, str] | None = None) -> Response:
+def json_line(content: object) -> bytes:
     # A message can quote half of a surrogate pair; its backslash form is also its JSON escape.
-    body = (_ENCODER.encode(content) + "\n").encode(errors="backslashreplace")
-    return Response(body, status, headers, "application/json")
+    return (_ENCODER.encode(content) + "\n").encode(errors="backslashreplace")
+
+
+def json_reply(content: object, status: int = 200, headers: Mapping[str, str] | None = None) -> Response:
+    return Response(json_line(content), status, headers, "application/json")
 
 
 def error_reply(error: XferError) -> Response:
@@ -69,5 +74,5 @@ def describe(ruleset: Ruleset) -> dict[str, Any]:
         "formalism": ruleset.formalism,
         "revision": ruleset.revision,
         "rules": ruleset.rules,
-        "warnings": [warning.to_json() for warning in ruleset.warnings],
+        "warnings": [paths.in_diagnostic(warning).to_json() for warning in ruleset.warnings],
     }
