@@ -5,7 +5,7 @@ import re
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import httpx
@@ -63,10 +63,17 @@ class Server(httpx.Client):
     def transfer(self, ruleset, facts, **fields):
         return ok(self.post("/transfer", json={"ruleset": ruleset, "facts": facts, **fields}))
 
-    def workers(self):
-        """The process ids of the server's children. It needs Linux."""
+    def workers(self, role="xfer-worker"):
+        """The process ids of the server's workers, or with `xfer-compiler` its compilers. It needs Linux."""
         tasks = Path(f"/proc/{self.process.pid}/task").glob("*/children")
-        return [int(pid) for task in tasks for pid in task.read_text().split()]
+        found = []
+        for task in tasks:
+            with suppress(OSError):
+                for pid in task.read_text().split():
+                    with suppress(OSError):
+                        if role in Path(f"/proc/{pid}/cmdline").read_text().split("\0"):
+                            found.append(int(pid))
+        return found
 
 
 @contextmanager

@@ -6,6 +6,10 @@ from dataclasses import dataclass
 
 from xfer.errors import LimitError
 
+# Defaults of the limits that only a server has.
+MAX_MEMORY = 4096
+MAX_QUEUE = 1024
+
 
 @dataclass(frozen=True)
 class Limits:

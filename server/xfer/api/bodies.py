@@ -15,7 +15,7 @@ from starlette.requests import Request
 from xfer.errors import InputError, LimitError
 from xfer.text import decode
 
-_BODY = "<request>"
+BODY = "<request>"
 _DIGITS = 100
 _ESCAPE = re.compile(r"\\(?:ud[89ab]..\\ud[c-f]..|(ud[89a-f]..)|.)", re.IGNORECASE)
 
@@ -24,33 +24,38 @@ def media_type(request: Request) -> str:
     return request.headers.get("content-type", "").partition(";")[0].strip().lower()
 
 
+def too_large(what: str, most: int) -> LimitError:
+    return LimitError(f"the {what} is too large: the limit max_body is {most} bytes")
+
+
 async def read(request: Request, most: int) -> bytes:
     """The body. One of more than `most` bytes is refused before it is all in memory."""
+    declared = request.headers.get("content-length", "")
+    if declared.isdecimal() and int(declared) > most:
+        raise too_large("body", most)
     chunks, size = [], 0
     async for chunk in request.stream():
         if (size := size + len(chunk)) > most:
-            raise LimitError(f"the body is too large: the limit max_body is {most} bytes")
+            raise too_large("body", most)
         chunks.append(chunk)
     return b"".join(chunks)
 
 
 def read_object(body: bytes) -> dict[str, Any]:
     """A JSON object that has no repeated key, no half of a character and no infinity."""
-    text = decode(body, _BODY)
+    text = decode(body, BODY)
     try:
         value = _DECODER.decode(text)
     except json.JSONDecodeError as fault:
-        raise InputError.at(f"the body is not JSON: {fault.msg}", _BODY, text, fault.pos) from None
+        raise InputError.at(f"the body is not JSON: {fault.msg}", BODY, text, fault.pos) from None
     except RecursionError:
         raise InputError("the JSON body is nested too deeply") from None
     if "\\ud" in text or "\\uD" in text:
         for escape in _ESCAPE.finditer(text):
             if escape[1]:
-                raise InputError.at(
-                    "half of a surrogate pair is not a character", _BODY, text, escape.start()
-                )
+                raise InputError.at("half of a surrogate pair is not a character", BODY, text, escape.start())
     if not isinstance(value, dict):
-        raise InputError.at("the JSON body must be an object", _BODY, text, 0)
+        raise InputError.at("the JSON body must be an object", BODY, text, 0)
     return value
 
 
@@ -81,9 +86,9 @@ def read_form(content_type: str, body: bytes) -> tuple[list[tuple[str, bytes]], 
         disposition = next((h for h in headers if h.lower().startswith(b"content-disposition")), b"")
         options = parse_options_header(bytes(disposition))[1]
         if b"filename" in options:
-            files.append((decode(options[b"filename"], _BODY), bytes(content)))
+            files.append((decode(options[b"filename"], BODY), bytes(content)))
         else:
-            fields.append((decode(options.get(b"name", b""), _BODY), bytes(content)))
+            fields.append((decode(options.get(b"name", b""), BODY), bytes(content)))
     return fields, files
 
 

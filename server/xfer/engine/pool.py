@@ -1,63 +1,140 @@
-"""The server's side of its worker processes: handing out calls, hard time limits and replacement."""
+"""The server's worker processes: handing out calls, the queue, and replacement."""
 
 from __future__ import annotations
 
 import asyncio
 import contextlib
 import logging
-import os
-import pickle
-import socket
-import subprocess
-import sys
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any, cast
 
-from xfer.engine.worker import LENGTH, frame
-from xfer.errors import SetupError, TimeLimitError, XferError
+from xfer.engine.process import Undelivered, Worker
+from xfer.engine.worker import frame
+from xfer.errors import SetupError, XferError
 from xfer.jobs import Job, Result, Ruleset
-from xfer.limits import Limits
+from xfer.limits import MAX_MEMORY, MAX_QUEUE, Limits
 from xfer.sources import Sources
 
 log = logging.getLogger("xfer")
 
 _BOOT_SECONDS = 120.0
 _RETRY_SECONDS = 1.0
-# A worker imports from where the server does; `-m` would look in the current folder first.
-_BOOT = (
-    "import sys; sys.path[:] = sys.argv[3:]; from xfer.engine.worker import main; "
-    "main(int(sys.argv[1]), int(sys.argv[2]))"
-)
+_IDLE_COMPILER_SECONDS = 60.0
 
 
-class WorkerLost(SetupError):
-    """A worker process ended in the middle of a call."""
+class QueueFull(SetupError):
+    """Too many calls are waiting."""
 
-    code = "worker_lost"
+    code = "queue_full"
+
+    @classmethod
+    def check(cls, waiting: int, most: int) -> None:
+        if waiting >= most:
+            raise cls(f"too many requests are waiting: the limit max_queue is {most}")
 
 
-class _Undelivered(WorkerLost):
-    """The worker ended before it had read the call, which therefore was not the cause."""
+async def _start(role: str, boot: bytes, max_memory: int) -> Worker:
+    try:
+        worker = await Worker.spawn(role, max_memory)
+    except OSError as fault:
+        raise SetupError(f"cannot start a worker process: {fault.strerror}") from None
+    try:
+        await worker.ask(boot, _BOOT_SECONDS, "Prolog did not start", then=lambda _: None)
+    except BaseException:
+        await worker.end()
+        raise
+    return worker
+
+
+class _Compilers:
+    """Processes that only compile, so that no transfer waits for that. They exist while there is work."""
+
+    def __init__(self, size: int, boot: bytes, max_memory: int, max_queue: int) -> None:
+        self.queued = 0
+        self._boot, self._max_memory, self._max_queue = boot, max_memory, max_queue
+        self._turns = asyncio.Semaphore(size)
+        self._idle: dict[Worker, asyncio.TimerHandle] = {}
+        self._keepers: set[asyncio.Task[None]] = set()
+
+    async def call(self, call: bytes, seconds: float) -> Any:
+        if self._turns.locked():
+            # A rules folder is compiled all at once, and must load however short the queue is set.
+            QueueFull.check(self.queued, max(self._max_queue, MAX_QUEUE))
+        self.queued += 1
+        try:
+            await self._turns.acquire()
+        finally:
+            self.queued -= 1
+        try:
+            while self._idle:
+                worker, expiry = self._idle.popitem()
+                expiry.cancel()
+                with contextlib.suppress(Undelivered):
+                    return await self._ask(worker, call, seconds)
+            worker = await _start("xfer-compiler", self._boot, self._max_memory)
+            self._keepers.add(keeper := asyncio.create_task(self._keep(worker)))
+            keeper.add_done_callback(self._keepers.discard)
+            return await self._ask(worker, call, seconds)
+        finally:
+            self._turns.release()
+
+    async def close(self) -> None:
+        for keeper in self._keepers:
+            keeper.cancel()
+        await asyncio.gather(*self._keepers, return_exceptions=True)
+
+    async def _ask(self, worker: Worker, call: bytes, seconds: float) -> Any:
+        try:
+            return await worker.ask(call, seconds, "that is the limit load_timeout", then=self._rest)
+        except asyncio.CancelledError:
+            worker.lost.set()
+            raise
+
+    def _rest(self, worker: Worker) -> None:
+        self._idle[worker] = asyncio.get_running_loop().call_later(_IDLE_COMPILER_SECONDS, worker.kill)
+
+    async def _keep(self, worker: Worker) -> None:
+        try:
+            await worker.lost.wait()
+        finally:
+            if expiry := self._idle.pop(worker, None):
+                expiry.cancel()
+            await worker.end()
 
 
 class Pool:
     """A fixed number of workers. Each call has one to itself; calls wait their turn in order."""
 
-    def __init__(self, size: int, limits: Limits, cache: str | None = None) -> None:
+    def __init__(
+        self,
+        size: int,
+        limits: Limits,
+        cache: str | None = None,
+        max_memory: int = MAX_MEMORY,
+        max_queue: int = MAX_QUEUE,
+    ) -> None:
         self.size = size
         self.restarts = 0
         self._boot = frame((limits, cache))
-        self._workers: set[_Worker] = set()
-        self._idle: list[_Worker] = []
-        self._waiting: deque[asyncio.Future[_Worker]] = deque()
+        self._max_memory, self._max_queue = max_memory, max_queue
+        # At least two, so that a small load need not wait for a big one.
+        self._compilers = _Compilers(max(size, 2), self._boot, max_memory, max_queue)
+        self._workers: set[Worker] = set()
+        self._idle: list[Worker] = []
+        self._waiting: deque[asyncio.Future[Worker]] = deque()
         self._keepers: list[asyncio.Task[None]] = []
         self._down: XferError | None = SetupError("the workers have not been started")
+
+    @property
+    def queued(self) -> int:
+        """Transfers and loads that wait for a process."""
+        return len(self._waiting) + self._compilers.queued
 
     async def start(self) -> None:
         """Start every worker, or raise the reason why Prolog does not start."""
         outcomes = await asyncio.gather(*(self._spawn() for _ in range(self.size)), return_exceptions=True)
-        self._keepers = [asyncio.create_task(self._keep(w)) for w in outcomes if isinstance(w, _Worker)]
+        self._keepers = [asyncio.create_task(self._keep(w)) for w in outcomes if isinstance(w, Worker)]
         for outcome in outcomes:
             if isinstance(outcome, BaseException):
                 await self.close()
@@ -68,6 +145,7 @@ class Pool:
         for keeper in self._keepers:
             keeper.cancel()
         await asyncio.gather(*self._keepers, return_exceptions=True)
+        await self._compilers.close()
         workers, self._workers, self._idle = self._workers, set(), []
         await asyncio.gather(*(worker.end() for worker in workers))
 
@@ -81,7 +159,7 @@ class Pool:
         self, sources: Sources, formalism: str | None, seconds: float
     ) -> tuple[Ruleset | XferError, Sources]:
         """The rule set or its errors, and a copy of the sources that knows which files were read."""
-        outcome, read = await self._call("compile", (sources, formalism), seconds)
+        outcome, read = await self._compilers.call(frame(("compile", (sources, formalism))), seconds)
         return outcome, read
 
     async def run(self, chain: Sequence[Ruleset], job: Job, seconds: float) -> Result:
@@ -94,29 +172,34 @@ class Pool:
         while True:
             worker = await self._take()
             try:
-                return await worker.ask(call, seconds, then=self._release)
-            except _Undelivered:
+                return await worker.ask(
+                    call, seconds, "that is the limit timeout, plus grace", then=self._release
+                )
+            except Undelivered:
                 retries -= 1
                 if retries < 0:
                     raise
 
-    async def _take(self) -> _Worker:
+    async def _take(self) -> Worker:
         while self._idle:
             # The worker used last is the likeliest to have the rules loaded.
             if (worker := self._idle.pop()).alive:
                 return worker
         if self._down:
             raise SetupError(self._down.message)
-        turn: asyncio.Future[_Worker] = asyncio.get_running_loop().create_future()
+        QueueFull.check(len(self._waiting), self._max_queue)
+        turn: asyncio.Future[Worker] = asyncio.get_running_loop().create_future()
         self._waiting.append(turn)
         try:
             return await turn
         except asyncio.CancelledError:
             if turn.done() and not turn.cancelled() and not turn.exception():
                 self._release(turn.result())
+            with contextlib.suppress(ValueError):
+                self._waiting.remove(turn)
             raise
 
-    def _release(self, worker: _Worker) -> None:
+    def _release(self, worker: Worker) -> None:
         while self._waiting:
             if not (turn := self._waiting.popleft()).done():
                 turn.set_result(worker)
@@ -129,22 +212,14 @@ class Pool:
             if not (turn := self._waiting.popleft()).done():
                 turn.set_exception(SetupError(reason.message))
 
-    async def _spawn(self) -> _Worker:
-        try:
-            worker = await _Worker.spawn()
-        except OSError as fault:
-            raise SetupError(f"cannot start a worker process: {fault.strerror}") from None
-        try:
-            await worker.ask(self._boot, _BOOT_SECONDS, then=lambda _: None)
-        except BaseException:
-            await worker.end()
-            raise
+    async def _spawn(self) -> Worker:
+        worker = await _start("xfer-worker", self._boot, self._max_memory)
         self._workers.add(worker)
         self._down = None
         self._release(worker)
         return worker
 
-    async def _keep(self, worker: _Worker) -> None:
+    async def _keep(self, worker: Worker) -> None:
         """Replace a worker whenever it ends."""
         while True:
             await worker.lost.wait()
@@ -155,7 +230,7 @@ class Pool:
             log.warning("worker %d ended with status %d; starting another", worker.process.pid, status)
             worker = await self._respawn()
 
-    async def _respawn(self) -> _Worker:
+    async def _respawn(self) -> Worker:
         while True:
             try:
                 return await self._spawn()
@@ -164,99 +239,3 @@ class Pool:
                 if not self._workers:
                     self._refuse(error)
                 await asyncio.sleep(_RETRY_SECONDS)
-
-
-class _Worker(asyncio.Protocol):
-    """One process and the socket to it. It has at most one call open."""
-
-    process: asyncio.subprocess.Process
-    _transport: asyncio.WriteTransport
-    _lifeline: int
-    _reply: asyncio.Future[Any]
-    _then: Callable[[_Worker], None]
-
-    def __init__(self) -> None:
-        self.alive = True
-        self.lost = asyncio.Event()
-        self._received = bytearray()
-        self._timer: asyncio.TimerHandle | None = None
-
-    @classmethod
-    async def spawn(cls) -> _Worker:
-        worker = cls()
-        with contextlib.ExitStack() as always, contextlib.ExitStack() as on_failure:
-            ours, theirs = socket.socketpair()
-            on_failure.enter_context(ours)
-            always.enter_context(theirs)
-            watched, worker._lifeline = os.pipe()
-            on_failure.callback(os.close, worker._lifeline)
-            always.callback(os.close, watched)
-            descriptors = (theirs.fileno(), watched)
-            worker.process = await asyncio.create_subprocess_exec(
-                *(sys.executable, "-c", _BOOT, *map(str, descriptors), *sys.path),
-                stdin=subprocess.DEVNULL,
-                stdout=2,
-                pass_fds=descriptors,
-                start_new_session=True,  # Ctrl-C is for the server, which lets open requests finish.
-            )
-            await asyncio.get_running_loop().create_unix_connection(lambda: worker, sock=ours)
-            on_failure.pop_all()
-        return worker
-
-    def ask(self, call: bytes, seconds: float, then: Callable[[_Worker], None]) -> asyncio.Future[Any]:
-        """Send a call. `then` runs when the worker is free again, even if the caller has given up."""
-        if not self.alive or self._transport.is_closing():
-            raise _Undelivered("the worker process has ended")
-        loop = asyncio.get_running_loop()
-        self._reply, self._then = loop.create_future(), then
-        self._timer = loop.call_later(seconds, self._overdue, seconds)
-        self._transport.write(call)
-        return self._reply
-
-    async def end(self) -> int:
-        """Kill the process if it still runs, and give its exit status."""
-        self._kill()
-        if self._lifeline >= 0:
-            os.close(self._lifeline)
-            self._lifeline = -1
-        return await self.process.wait()
-
-    def connection_made(self, transport: asyncio.BaseTransport) -> None:
-        self._transport = cast(asyncio.WriteTransport, transport)
-
-    def data_received(self, data: bytes) -> None:
-        received = self._received
-        received += data
-        if len(received) >= LENGTH.size and len(received) >= LENGTH.size + LENGTH.unpack_from(received)[0]:
-            self._received = bytearray()
-            self._settle(*pickle.loads(memoryview(received)[LENGTH.size :]))
-            self._then(self)
-
-    def connection_lost(self, exc: Exception | None) -> None:
-        # A socket that is closed with data unread resets; otherwise it just ends.
-        kind = _Undelivered if isinstance(exc, ConnectionError) else WorkerLost
-        self.alive = False
-        self._settle(kind("the worker process ended before it answered"))
-        self.lost.set()
-
-    def _overdue(self, seconds: float) -> None:
-        self._settle(TimeLimitError(f"the worker was stopped after {seconds:g} seconds without an answer"))
-        self._kill()
-
-    def _settle(self, error: XferError | None, value: object = None) -> None:
-        if self._timer is None:
-            return
-        self._timer.cancel()
-        self._timer = None
-        if self._reply.cancelled():
-            return
-        if error:
-            self._reply.set_exception(error)
-        else:
-            self._reply.set_result(value)
-
-    def _kill(self) -> None:
-        self.alive = False
-        self._transport.abort()
-        with contextlib.suppress(ProcessLookupError):
-            self.process.kill()

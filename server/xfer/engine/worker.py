@@ -48,6 +48,8 @@ def main(channel_fd: int, lifeline_fd: int) -> None:
 
     sys.set_int_max_str_digits(0)
     _end_with_parent(lifeline_fd)
+    # A service manager signals every process at once, and the server needs its workers to drain.
+    signal.signal(signal.SIGTERM, lambda *_: None)
     channel = socket.socket(fileno=channel_fd)
     try:
         calls = _calls(channel)

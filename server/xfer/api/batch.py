@@ -1,0 +1,206 @@
+"""`/transfer/batch`: one request a line in, one reply a line out, in order.
+
+The body is read no faster than the workers use it. Many clients read nothing until they have sent
+everything, so while the replies are held up, the body is taken in regardless and waits in a spool.
+"""
+
+from __future__ import annotations
+
+import asyncio
+import logging
+import time
+from collections.abc import AsyncIterator, Coroutine
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from fastapi import APIRouter, Request, Response
+from starlette.requests import ClientDisconnect
+from starlette.types import Receive, Scope, Send
+
+from xfer.api import bodies
+from xfer.api.replies import json_line
+from xfer.api.requests import read_transfer
+from xfer.api.spool import IN_MEMORY, Spool
+from xfer.engine.pool import QueueFull
+from xfer.engine.worker import InternalError
+from xfer.errors import InputError, LimitError, SetupError, XferError
+from xfer.service import Service
+
+log = logging.getLogger("xfer")
+
+_T = TypeVar("_T")
+
+_NDJSON = "application/x-ndjson"
+_LINES_PER_WORKER = 4
+_PAUSE_SECONDS = 0.05
+_EXAMPLE = '{"ruleset": "en_fr", "facts": ["PRED(var(1),cat)"]}\n'
+
+
+def router(service: Service) -> APIRouter:
+    routes = APIRouter()
+    lines = {_NDJSON: {"schema": {"type": "string"}}}
+
+    @routes.post(
+        "/transfer/batch",
+        tags=["transfer"],
+        response_class=Response,
+        responses={200: {"description": "A reply or an error for each line, in order.", "content": lines}},
+        openapi_extra={"requestBody": {"content": {_NDJSON: lines[_NDJSON] | {"example": _EXAMPLE}}}},
+    )
+    async def transfer_batch() -> Response:
+        """Run one `/transfer` request object a line. A bad line gets an error line, and the rest go on."""
+        return _Batch(service)
+
+    return routes
+
+
+class _Body:
+    """The lines of a request's body, as they arrive."""
+
+    def __init__(self, service: Service) -> None:
+        self.spool = Spool()
+        self._settings = service.settings
+        self._ended = False
+        self._fault: XferError | None = None
+        self._held_since: float | None = None
+        self._arrived, self._moved = asyncio.Event(), asyncio.Event()
+
+    def replies_held(self, held: bool) -> None:
+        self._held_since = time.monotonic() if held else None
+        self._moved.set()
+
+    async def take_in(self, receive: Receive) -> None:
+        """Runs until the client leaves."""
+        while (message := await receive())["type"] == "http.request":
+            if self._ended:
+                continue
+            self._ended = not message.get("more_body")
+            try:
+                if data := message.get("body"):
+                    self.spool.put(data)
+                self._arrived.set()
+                await self._room()
+            except OSError as fault:
+                self._fault = SetupError(f"the rest of the batch cannot be kept: {fault.strerror}")
+            except LimitError as error:
+                self._fault = error
+            if self._fault:
+                self._ended = True
+                self._arrived.set()
+        raise ClientDisconnect
+
+    async def _room(self) -> None:
+        most = self._settings.max_spool
+        while not self._ended and self.spool.size > min(IN_MEMORY, most):
+            self._moved.clear()
+            if self._held_since is None:
+                await self._moved.wait()
+            elif self.spool.size <= most:
+                return
+            elif time.monotonic() - self._held_since > self._settings.timeout:
+                raise LimitError(
+                    "this line and the rest were not run, since too much was sent without reading the "
+                    f"replies: the limit max_spool is {most} bytes"
+                )
+            else:
+                await asyncio.sleep(_PAUSE_SECONDS)
+
+    async def lines(self) -> AsyncIterator[bytes | XferError]:
+        """Each line, or why it cannot be had. Of a line that is too long, only the start is kept."""
+        most, line = self._settings.max_body, bytearray()
+
+        def whole() -> bytes | XferError:
+            return bodies.too_large("line", most) if len(line) > most else bytes(line)
+
+        while self.spool or not self._ended:
+            if not self.spool:
+                self._arrived.clear()
+                await self._arrived.wait()
+                continue
+            parts = self.spool.take().split(b"\n")
+            self._moved.set()
+            for place, part in enumerate(parts):
+                if place:
+                    yield whole()
+                    line.clear()
+                line += part[: most + 1 - len(line)]
+        if self._fault:
+            yield self._fault
+        elif line:
+            yield whole()
+
+
+class _Batch(Response):
+    def __init__(self, service: Service) -> None:
+        super().__init__()
+        self._service = service
+        self._body = _Body(service)
+        self._replies: asyncio.Queue[asyncio.Task[bytes] | None] = asyncio.Queue()
+        self._tasks: set[asyncio.Task[Any]] = set()
+        self._window = asyncio.Semaphore(_LINES_PER_WORKER * service.pool.size)
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        # Whatever the batch's content type, each line is JSON.
+        request = Request({**scope, "headers": [(b"content-type", b"application/json")]})
+        intake = self._begin(self._body.take_in(receive))
+        writer = self._begin(self._write(send, intake))
+        stages = {intake, writer, self._begin(self._hand_out(request))}
+        try:
+            while writer in stages:
+                done, stages = await asyncio.wait(stages, return_when=asyncio.FIRST_COMPLETED)
+                for stage in done:
+                    if not stage.cancelled():
+                        stage.result()
+        finally:
+            for task in self._tasks:
+                task.cancel()
+            self._body.spool.close()
+
+    def _begin(self, work: Coroutine[Any, Any, _T]) -> asyncio.Task[_T]:
+        self._tasks.add(task := asyncio.create_task(work))
+        task.add_done_callback(self._tasks.discard)
+        return task
+
+    async def _hand_out(self, request: Request) -> None:
+        number = 0
+        async for line in self._body.lines():
+            number += 1
+            await self._window.acquire()
+            self._replies.put_nowait(self._begin(self._answer(request, line, number)))
+        self._replies.put_nowait(None)
+
+    async def _write(self, send: Send, intake: asyncio.Task[None]) -> None:
+        # The head waits for the first line: a client may be waiting for `100 Continue`.
+        reply = await self._replies.get()
+        headers = [(b"content-type", _NDJSON.encode()), (b"x-accel-buffering", b"no")]
+        await send({"type": "http.response.start", "status": 200, "headers": headers})
+        while reply:
+            line = await reply
+            self._body.replies_held(True)  # Other tasks see this only if `send` has to wait.
+            await send({"type": "http.response.body", "body": line, "more_body": True})
+            self._body.replies_held(False)
+            self._window.release()
+            reply = await self._replies.get()
+        intake.cancel()
+        await send({"type": "http.response.body"})
+
+    async def _answer(self, request: Request, line: bytes | XferError, number: int) -> bytes:
+        try:
+            if isinstance(line, XferError):
+                raise line
+            if not line.strip():
+                raise InputError(f"line {number} is empty")
+            asked = read_transfer(request, line, trace=False)
+            while True:
+                try:
+                    return json_line((await self._service.transfer(asked.chain, asked.job)).to_json())
+                except QueueFull:
+                    await asyncio.sleep(_PAUSE_SECONDS)
+        except XferError as error:
+            error.diagnostics = tuple(
+                replace(each, line=number) if each.file == bodies.BODY else each for each in error.diagnostics
+            )
+            return json_line({"error": error.to_json()})
+        except Exception as fault:
+            log.exception("line %d of a batch failed", number)
+            return json_line({"error": InternalError.of(fault).to_json()})
