@@ -23,7 +23,6 @@ prepare :-
     assertz(user:file_search_path(xfer, Folder)),
     catch(setlocale(ctype, _, 'C.UTF-8'), error(_, _), true),
     set_prolog_flag(encoding, utf8),
-    set_prolog_flag(optimise, true),
     set_prolog_flag(verbose, silent),
     set_stream(user_error, encoding(utf8)),
     set_stream(user_error, alias(user_output)),     % Standard output is for results.

@@ -34,7 +34,7 @@ user:message_hook(Message, Kind, _) :-
 %   Load a module of the run time.
 
 load_runtime(File, "") :-
-    strictly(load_files(user:File, [if(not_loaded), imports([])])).
+    strictly(load_files(user:File, [if(not_loaded), imports([]), optimise(true)])).
 
 %!  compile_rules(+File:string, -Reply:string) is det.
 %

@@ -34,7 +34,7 @@ close_agenda(agenda(_, Woken, _, _, _)) :-
 woken(Facts, Rules, Woken, Current, Number) :-
     member(Fact, Facts),
     Rules:wakes(Fact, Key),
-    trie_insert(Woken, Key),
+    trie_insert(Woken, Key, true),
     Rules:filed(Key, Number),
     Number > Current.
 
@@ -42,10 +42,18 @@ woken(Facts, Rules, Woken, Current, Number) :-
 %
 %   Schedule the rules after Current that the new Facts may feed.
 
-wake([], _, Agenda, Agenda) :- !.
+wake(Facts, _, Agenda, Agenda) :-
+    Agenda = agenda(Rules, Woken, _, _, _),
+    wakes_nothing(Facts, Rules, Woken),
+    !.
 wake(Facts, Current, agenda(Rules, Woken, First, Later0, Last), agenda(Rules, Woken, First, Later, Last)) :-
     findall(Number, woken(Facts, Rules, Woken, Current, Number), Numbers),
     foldl(schedule, Numbers, Later0, Later).
+
+wakes_nothing([], _, _).
+wakes_nothing([Fact|Facts], Rules, Woken) :-
+    \+ ( Rules:wakes(Fact, Key), \+ trie_lookup(Woken, Key, _) ),
+    wakes_nothing(Facts, Rules, Woken).
 
 schedule(Number, Heap0, Heap) :-
     add_to_heap(Heap0, Number, rule, Heap).

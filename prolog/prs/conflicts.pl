@@ -1,5 +1,6 @@
 :- module(prs_conflicts,
-          [ decide/4                    % +Applications, +Force, +Policy, -Ignored
+          [ decide/4,                   % +Applications, +Force, +Policy, -Ignored
+            contested/1                 % +Applications
           ]).
 :- encoding(utf8).
 :- use_module(library(apply), [maplist/2, maplist/3, foldl/4, partition/4]).
@@ -32,6 +33,10 @@ decide(Applications, Force, Policy, Ignored) :-
     ;   maplist(unopposed(Force), Applications),
         Ignored = 0
     ).
+
+%!  contested(+Applications:list) is semidet.
+%
+%   Several applications consume one fact, in whatever contexts.
 
 contested(Applications) :-
     Applications = [_, _|_],

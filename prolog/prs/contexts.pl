@@ -17,6 +17,7 @@
           ]).
 :- encoding(utf8).
 :- use_module(library(assoc), [get_assoc/3]).
+:- use_module(library(lists), [append/3]).
 :- use_module(library(pairs), [pairs_values/2]).
 
 /** <module> Contexts: sets of readings, as decision diagrams
@@ -26,6 +27,7 @@ many-valued decision diagram: a variable, and one branch for each of its values.
 choice, and is known by its level, a rational number; lower levels are nearer the root. Nodes are
 hash-consed, so two contexts are the same set exactly when they are the same integer.
 
+Nodes are the arguments of one term, `[Level|Branches]` each, since a trie would copy them at every look.
 The tables live in a global variable from open_contexts/0 to close_contexts/0.
 */
 
@@ -35,14 +37,14 @@ The tables live in a global variable from open_contexts/0 to close_contexts/0.
 %   Make and free the tables. No context outlives them.
 
 open_contexts :-
-    trie_new(Nodes),
+    functor(Nodes, nodes, 16),
     trie_new(Memo),
     nb_setval(prs_contexts, tables(Nodes, Memo, 2, none)).
 
 close_contexts :-
-    nb_getval(prs_contexts, tables(Nodes, Memo, _, _)),
-    trie_destroy(Nodes),
-    trie_destroy(Memo).
+    nb_getval(prs_contexts, tables(_, Memo, _, _)),
+    trie_destroy(Memo),
+    nb_setval(prs_contexts, closed).
 
 %!  and(+A, +B, -Both) is det.
 %!  or(+A, +B, -Either) is det.
@@ -56,8 +58,8 @@ and(A, B, C) :-
     ;   A == 0 -> C = 0
     ;   B == 0 -> C = 0
     ;   A == B -> C = A
-    ;   A < B  -> combine(and(A, B), A, B, C)
-    ;   combine(and(B, A), B, A, C)
+    ;   A < B  -> combine(0, A, B, C)
+    ;   combine(0, B, A, C)
     ).
 
 or(A, B, C) :-
@@ -66,8 +68,8 @@ or(A, B, C) :-
     ;   A == 1 -> C = 1
     ;   B == 1 -> C = 1
     ;   A == B -> C = A
-    ;   A < B  -> combine(or(A, B), A, B, C)
-    ;   combine(or(B, A), B, A, C)
+    ;   A < B  -> combine(1, A, B, C)
+    ;   combine(1, B, A, C)
     ).
 
 minus(A, B, C) :-
@@ -75,17 +77,19 @@ minus(A, B, C) :-
     ;   A == B -> C = 0
     ;   B == 1 -> C = 0
     ;   A == 0 -> C = 0
-    ;   combine(minus(A, B), A, B, C)
+    ;   combine(2, A, B, C)
     ).
 
+% Operation is 0, 1 or 2, as in operate/4. One integer is a much cheaper key than a term.
 combine(Operation, A, B, C) :-
+    Key is (A << 30 + B) << 2 + Operation,
     nb_getval(prs_contexts, Tables),
     Tables = tables(Nodes, Memo, _, _),
-    (   trie_lookup(Memo, Operation, Known)
+    (   trie_lookup(Memo, Key, Known)
     ->  C = Known
-    ;   trie_lookup(Nodes, B, [LevelB|Bs]),
+    ;   arg(B, Nodes, [LevelB|Bs]),
         (   A \== 1,
-            trie_lookup(Nodes, A, [LevelA|As]),
+            arg(A, Nodes, [LevelA|As]),
             LevelA =< LevelB
         ->  Level = LevelA,
             (   LevelA == LevelB
@@ -96,7 +100,7 @@ combine(Operation, A, B, C) :-
             rightwise(Bs, A, Operation, Cs)
         ),
         node(Cs, Level, Tables, Made),
-        trie_insert(Memo, Operation, Made),
+        trie_insert(Memo, Key, Made),
         C = Made
     ).
 
@@ -115,9 +119,9 @@ rightwise([B|Bs], A, Operation, [C|Cs]) :-
     operate(Operation, A, B, C),
     rightwise(Bs, A, Operation, Cs).
 
-operate(and(_, _), A, B, C) :- and(A, B, C).
-operate(or(_, _), A, B, C) :- or(A, B, C).
-operate(minus(_, _), A, B, C) :- minus(A, B, C).
+operate(0, A, B, C) :- and(A, B, C).
+operate(1, A, B, C) :- or(A, B, C).
+operate(2, A, B, C) :- minus(A, B, C).
 
 node([First|Rest], Level, Tables, Node) :-
     (   all_are(Rest, First)
@@ -131,9 +135,20 @@ node([First|Rest], Level, Tables, Node) :-
         ;   Node = Next,
             After is Next + 1,
             nb_setarg(3, Tables, After),
-            trie_insert(Nodes, Node, Key),
+            keep_node(Node, Key, Nodes, Tables),
             trie_insert(Memo, Key, Node)
         )
+    ).
+
+keep_node(Node, Key, Nodes, Tables) :-
+    (   nb_setarg(Node, Nodes, Key)
+    ->  true
+    ;   Nodes =.. [Name|Kept],
+        Room is 3 * Node,
+        length(Free, Room),
+        append(Kept, [Key|Free], All),
+        Larger =.. [Name|All],
+        nb_setarg(1, Tables, Larger)
     ).
 
 all_are([], _).
@@ -147,10 +162,10 @@ all_are([X|Xs], X) :-
 %   would copy all that the earlier steps had built.
 
 and_all(Contexts, All) :-
-    combine_all(Contexts, and(_, _), 1, All).
+    combine_all(Contexts, 0, 1, All).
 
 or_all(Contexts, Any) :-
-    combine_all(Contexts, or(_, _), 0, Any).
+    combine_all(Contexts, 1, 0, Any).
 
 %!  or_within(+Contexts:list, +Budget, -Any) is semidet.
 %
@@ -226,8 +241,9 @@ indicator(I, N, Later, Branches) :-
 %   The root of a context other than 0 and 1.
 
 branches(Context, Level, Branches) :-
+    Context > 1,
     nb_getval(prs_contexts, tables(Nodes, _, _, _)),
-    trie_lookup(Nodes, Context, [Level|Branches]).
+    arg(Context, Nodes, [Level|Branches]).
 
 %!  deepest(+Context, -Level) is det.
 %
@@ -239,7 +255,7 @@ deepest(Context, Level) :-
     ;   nb_getval(prs_contexts, tables(Nodes, Memo, _, _)),
         (   trie_lookup(Memo, deepest(Context), Level)
         ->  true
-        ;   trie_lookup(Nodes, Context, [Own|Branches]),
+        ;   arg(Context, Nodes, [Own|Branches]),
             deepest_of(Branches, Own, Level),
             trie_insert(Memo, deepest(Context), Level)
         )
@@ -278,7 +294,7 @@ visit([], _, _, Found, Found).
 visit([Context|Contexts], Nodes, Seen, Found0, Found) :-
     (   Context > 1,
         trie_insert(Seen, Context)
-    ->  trie_lookup(Nodes, Context, Node),
+    ->  arg(Context, Nodes, Node),
         Node = [_|Branches],
         Found0 = [Node|Found1],
         visit(Branches, Nodes, Seen, Found1, Found2)
@@ -296,7 +312,7 @@ share(Context, Share) :-
     ;   nb_getval(prs_contexts, tables(Nodes, Memo, _, _)),
         (   trie_lookup(Memo, share(Context), Share)
         ->  true
-        ;   trie_lookup(Nodes, Context, [_|Branches]),
+        ;   arg(Context, Nodes, [_|Branches]),
             shares(Branches, 0, Sum),
             length(Branches, Width),
             Share is Sum rdiv Width,

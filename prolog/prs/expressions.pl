@@ -32,12 +32,15 @@ expression_context(Expression, Names, Context) :-
         ->  true
         ;   throw(bad("~w is not an alternative of an earlier choice", [Name]))
         )
+    ;   trie_lookup(Names, value(Expression), Known)
+    ->  Context = Known
     ;   compound(Expression),
         compound_name_arguments(Expression, Operator, Arguments),
         operator(Operator, Arguments)
     ->  maplist(context_of(Names), Arguments, Contexts),
         Form =.. [Operator, Contexts],
         form_context(Form, Context),
+        trie_insert(Names, value(Expression), Context),
         (   Context > 1,
             trie_insert(Names, spelt(Context), true)
         ->  note(form(Context, Form))

@@ -113,6 +113,7 @@ shown(include_root_category, 1, Facts0-Carried, Facts-Carried) :-
             Facts, Facts0).
 
 unhide(Form, Facts0-carried(S, P, Hidden0, T), Facts-carried(S, P, Hidden, T)) :-
+    Hidden0 \== [],
     partition(has_form(Form), Hidden0, Found, Hidden),
     maplist(plain, Found, Shown),
     append(Shown, Facts0, Facts).

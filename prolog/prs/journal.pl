@@ -1,6 +1,7 @@
 :- module(prs_journal,
           [ clear_journal/0,
-            running/1,                  % +Rule
+            running_rules/1,            % +Module
+            running/1,                  % +Number
             current_rule/2,             % -Number, -Place
             warn/2,                     % +Format, +Arguments
             warnings/1,                 % -Warnings
@@ -33,9 +34,13 @@ clear_journal :-
     retractall(warning(_, _)),
     retractall(event(_)).
 
-%!  running(+Rule) is det.
+%!  running_rules(+Module) is det.
+%!  running(+Number) is det.
 %
-%   Rule is Module:Number, or `none`.
+%   Say which rule set is running, and which of its rules, or `none`.
+
+running_rules(Rules) :-
+    nb_setval(prs_rules, Rules).
 
 running(Rule) :-
     nb_setval(prs_rule, Rule).
@@ -43,7 +48,9 @@ running(Rule) :-
 %!  current_rule(-Number, -Place) is semidet.
 
 current_rule(Number, at(File, Line, Column)) :-
-    nb_getval(prs_rule, Rules:Number),
+    nb_getval(prs_rule, Number),
+    integer(Number),
+    nb_getval(prs_rules, Rules),
     Rules:rule(Number, _, _, at(Index, Line, Column)),
     Rules:file(Index, File).
 

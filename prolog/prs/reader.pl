@@ -250,7 +250,8 @@ sorted_out([Role-Context|Pairs], Facts0, Equalities0, Hidden0) :-
     ).
 
 normalise(reading(_, Settings), Equalities, [Facts0, Hidden0, Tree0], [Facts, Hidden, Tree]) :-
-    (   get_dict(treat_subsumes_as_eq, Settings, 1)
+    (   Hidden0 \== [],
+        get_dict(treat_subsumes_as_eq, Settings, 1)
     ->  mutual_subsumptions(Hidden0, Mutual, Hidden1),
         append(Equalities, Mutual, All)
     ;   Hidden1 = Hidden0,

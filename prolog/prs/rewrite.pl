@@ -3,7 +3,7 @@
           ]).
 :- encoding(utf8).
 :- use_module(library(apply), [foldl/4, include/3, maplist/2, maplist/3]).
-:- use_module(library(lists), [append/3]).
+:- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(pairs)).
 :- autoload(library(terms), [term_size/2]).
 :- use_module('../replies').
@@ -37,6 +37,7 @@ rewrite(Rules, Settings, Reserved, Facts0, Facts) :-
             load(Facts0, Store, Present),
             open_agenda(Rules, Present, Agenda),
             Run = run(Rules, Store, Settings.conflicts, Settings.trace, Settings),
+            running_rules(Rules),
             work(Agenda, Settings.inactive, Run),
             running(none),
             stored_facts(Store, Facts)
@@ -52,7 +53,7 @@ load([Fact-Context|Pairs], Store, [Fact|Facts]) :-
 work(Agenda0, Inactive0, Run) :-
     (   next_rule(Agenda0, Number, Agenda1),
         \+ no_readings
-    ->  ranges_from(Inactive0, Number, Inactive),
+    ->  ( Inactive0 == [] -> Inactive = [] ; ranges_from(Inactive0, Number, Inactive) ),
         (   Inactive = [From-_|_],
             From =< Number
         ->  Agenda = Agenda1
@@ -69,13 +70,28 @@ ranges_from([_-To|Ranges0], Number, Ranges) :-
     ranges_from(Ranges0, Number, Ranges).
 ranges_from(Ranges, _, Ranges).
 
+% A plain rule is obligatory and only adds known facts. With one match, or with unambiguous ones that want
+% different facts, there is nothing to merge or decide.
 run_rule(Number, Run) -->
     { arg(1, Run, Rules),
-      running(Rules:Number),
+      running(Number),
       Rules:rule(Number, Shape, Row, _),
       Rules:shape(Shape, Control, Manner)
     },
-    (   { Control == iterate }
+    (   { Control == plain,
+          Run = run(_, Store, _, false, _),
+          findall(app(Consumed, Added, Context, Context, none),
+                  Rules:match(Shape, Row, Store, 1, Context, Consumed, Added, _, _),
+                  Applications),
+          (   Applications = [_, _|_]
+          ->  \+ contested(Applications),
+              \+ ( member(app(_, _, Packed, _, _), Applications), Packed \== 1 )
+          ;   true
+          )
+        }
+    ->  { consume(Applications, Store) },
+        produce(Applications, Store)
+    ;   { Control == iterate }
     ->  { items(Run, Shape, Row, Items) },
         iterate(Items, Shape, Row, Manner, Run)
     ;   steps(seek(Shape, Row, 1, []), Manner, Run)

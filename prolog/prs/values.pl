@@ -69,6 +69,13 @@ plain(Term, Plain) :-
 %   Write an atom or a number in single quotes, needed or not, as XLE does.
 
 write_quoted(Atomic) :-
+    atom_codes(Atomic, Codes),
+    need_no_escape(Codes),
+    !,
+    put_char('\''),
+    write(Atomic),
+    put_char('\'').
+write_quoted(Atomic) :-
     format(string(Text), "~k", [Atomic]),
     (   string_code(1, Text, 0'\')
     ->  write(Text)
@@ -78,3 +85,11 @@ write_quoted(Atomic) :-
         format("'~w'", [Escaped])
     ;   format("'~w'", [Text])
     ).
+
+need_no_escape([]).
+need_no_escape([Code|Codes]) :-
+    Code >= 32,
+    Code =< 0'~,
+    Code =\= 0'\',
+    Code =\= 0'\\,
+    need_no_escape(Codes).

@@ -95,16 +95,19 @@ write_readings(Most, Choices, Facts) :-
              record(reading, Reading)
            )).
 
+% What each fact of a context starts with. Facts are many, and write/1 is twice as fast as format/2.
 context_text(plain, Context-Expression, Context-Text) :-
-    format(string(Text), "~k", [Expression]).
+    format(string(Text), "fact\t~k\t", [Expression]).
 context_text(prolog, Context-Expression, Context-Text) :-
-    format(string(Text), "~w", [Expression]).
+    format(string(Text), "cf(~w,", [Expression]).
 
 write_format(records, [Facts], _, space(Declarations, _, Spelling, _)) :-
     forall(member(choice(Names, Expression), Declarations), record(choice, [Expression|Names])),
     forall(member(Fact-Context, Facts),
            ( get_assoc(Context, Spelling, Text),
-             format("fact\t~w\t~k~n", [Text, Fact])
+             write(Text),
+             write_canonical(Fact),
+             nl
            )).
 write_format(fs, [Facts, Hidden, Tree], carried(Sentence, Properties, _, _), Space) :-
     Space = space(Declarations, Definitions, Spelling, _),
@@ -162,7 +165,9 @@ write_items([Item|Items], Writer) :-
 
 write_pair(Spelling, Term-Context) :-
     get_assoc(Context, Spelling, Text),
-    format("cf(~w,~k)", [Text, Term]).
+    write(Text),
+    write_canonical(Term),
+    put_char(')').
 
 write_documentation(_, term(Term)) :-
     !,
@@ -195,24 +200,30 @@ write_constraint(Spelling, Tag-(Term-Context)) :-
 
 write_fact(eq(attr(null, '$unconvertible_attribute'), Fact), Text) :-
     !,
-    format("cf(~w,eq(attr(null,'$unconvertible_attribute'),~k))", [Text, Fact]).
+    format("~weq(attr(null,'$unconvertible_attribute'),~k))", [Text, Fact]).
 write_fact(eq(Path, Value), Text) :-
     compound(Path),
     compound_name_arguments(Path, Kind, [Node, Name]),
-    ( Kind == attr ; Kind == proj ),
+    opening(Kind, Opening),
     !,
-    format("cf(~w,eq(~w(~k,", [Text, Kind, Node]),
+    write(Text),
+    write(Opening),
+    write_canonical(Node),
+    put_char(','),
     write_value(Name),
     write('),'),
     write_value(Value),
     write('))').
 write_fact(Relation, Text) :-
     Relation =.. [Name, A, B],
-    format("cf(~w,~w(", [Text, Name]),
+    format("~w~w(", [Text, Name]),
     write_value(A),
     write(','),
     write_value(B),
     write('))').
+
+opening(attr, 'eq(attr(').
+opening(proj, 'eq(proj(').
 
 write_value(Value) :-
     (   ( atom(Value) ; number(Value) )

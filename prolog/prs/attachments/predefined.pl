@@ -76,7 +76,7 @@ getp(Parameter) :-
     functor(Value, Name, Arity),
     (   prs_journal:recalled(parameter(Name/Arity), Value)
     ->  true
-    ;   nb_current(prs_rule, Rules:_),
+    ;   nb_current(prs_rules, Rules),
         'preset by'(Rules, Value)
     ->  true
     ),

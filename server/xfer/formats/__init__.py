@@ -17,10 +17,11 @@ ALIASES = {"fs_file": "fs", "xfr_file": "xfr", "xml_file": "xml"}
 _PROLOG_BLANK = r"(?:\s|%[^\n]*\n|/\*(?:[^*]|\*(?!/))*\*/)*"
 # The first that is found decides. Anything else is `facts`.
 _SIGNS = (
-    ("xml", re.compile(r"\A\s*<(?:\?xml\s|[\w:.-]+(?:\s+[\w:.-]+=[\"']|\s*/>|>\s*<))")),
     ("json", re.compile(r"\A\s*\{")),
     ("xfr", re.compile(rf"\A{_PROLOG_BLANK}xfr\({_PROLOG_BLANK}\[", re.S)),
-    ("fs", re.compile(rf"\A{_PROLOG_BLANK}fstructure\(|fstructure\(\s*'", re.S)),
+    ("fs", re.compile(rf"\A{_PROLOG_BLANK}fstructure\(")),
+    ("fs", re.compile(r"fstructure\(\s*'")),
+    ("xml", re.compile(r"\A\s*<(?:\?xml\s|[\w:.-]+(?:\s+[\w:.-]+=[\"']|\s*/>|>\s*<))")),
 )
 
 
@@ -40,4 +41,7 @@ def get(name: str) -> Format:
 
 def recognise(text: str) -> str:
     """The format of an input, from its content."""
-    return next((name for name, sign in _SIGNS if sign.search(text)), "facts")
+    for name, sign in _SIGNS:
+        if (sign.match if sign.pattern.startswith(r"\A") else sign.search)(text):
+            return name
+    return "facts"

@@ -75,7 +75,8 @@ class _Matcher:
             row = ("-", row, passed)
             known |= _certain(rule.iterator)
         start = self.fresh("C")
-        body, end = self.goals(self.planner.plan(rule.left, known, possible), start)
+        steps = self.planner.plan(rule.left, known, possible)
+        body, end = self.goals(steps, start)
         consumed = self.used(rule.left, ("plain",), body, List())
         kept = self.used(rule.left, ("keep", "static", "dynamic"), body, List())
         added = self.actions(body)
@@ -87,6 +88,11 @@ class _Matcher:
         kind = "recursive" if "*" in rule.arrow else "optional" if "?" in rule.arrow else "obligatory"
         manner = ("manner", kind, _truth(rule.arrow[0] != "+"), _truth(creates))
         control = "once" if rule.iterator is None else "iterate"
+        only_adds = (
+            isinstance(added, List) and not added.tail and all(functor(a) == ("add", 1) for a in added.items)
+        )
+        if control == "once" and kind == "obligatory" and only_adds and not creates and _connected(steps):
+            control = "plain"
         return "".join(
             [clause(("shape", self.number, control, manner)), text, clause(head, body), *self.negations]
         )
@@ -254,6 +260,19 @@ def _guarded(guard: Guard, goals: list[Goal], otherwise: list[Goal]) -> list[Goa
 
 def _has_mode(conditions: Conditions, modes: tuple[str, ...]) -> bool:
     return any(isinstance(leaf, Pattern) and leaf.mode in modes for leaf in leaves(conditions, negated=False))
+
+
+def _connected(steps: list[Step]) -> bool:
+    """Whether a left side only follows links from its first fact, so that its matches need no counting."""
+    if any(isinstance(step, Run | Choose) for step in steps):
+        return False
+    terms = [step.pattern.term for step in steps if isinstance(step, Find)]
+    seen = set(variables(terms[0])) if terms else set()
+    for term in terms[1:]:
+        if (own := set(variables(term))) and not own & seen:
+            return False
+        seen |= own
+    return True
 
 
 def _certain(conditions: Conditions) -> set[Var]:

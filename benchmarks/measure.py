@@ -1,0 +1,93 @@
+"""What the benchmarks share: fair timing, and a table of ratios against their goals."""
+
+import os
+import resource
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+SHARED = ROOT.parent / "shared" / "data"
+XFER = str(Path(sys.executable).with_name("xfer"))
+HEADER = '" PRS (1.0) "\n'
+
+_scratch = tempfile.TemporaryDirectory(prefix="xfer-bench-")
+SCRATCH = Path(_scratch.name)
+os.environ["XFER_CACHE"] = str(SCRATCH / "cache")
+
+
+def side_by_side(*actions, rounds=7, repeat=1, clock=time.process_time):
+    """The median seconds of one call of each action. They take turns, after a round to warm up."""
+    times = [[] for _ in actions]
+    for _ in range(rounds + 1):
+        for action, taken in zip(actions, times, strict=True):
+            start = clock()
+            for _ in range(repeat):
+                action()
+            taken.append((clock() - start) / repeat)
+    return [statistics.median(taken[1:]) for taken in times]
+
+
+def children_cpu():
+    """A clock for `side_by_side`: the processor time of the child processes that have ended."""
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def run(*command, **options):
+    """The standard output of a command that must succeed."""
+    return subprocess.run(list(map(str, command)), stdout=subprocess.PIPE, check=True, **options).stdout
+
+
+def peak_memory(*command, **options):
+    """The peak resident megabytes of a command. A small process starts it, since a child inherits a peak."""
+    script = (
+        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True);"
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    return int(run(sys.executable, "-S", "-c", script, *command, **options)) / 1024
+
+
+def write(name, text):
+    (path := SCRATCH / name).write_text(text, "utf-8")
+    return path
+
+
+def need(path):
+    if not path.exists():
+        sys.exit(f"this benchmark needs the public data at {path}")
+    return path
+
+
+def seconds(value):
+    return f"{value:.2f} s" if value >= 1 else f"{value * 1000:.3g} ms"
+
+
+def megabytes(value):
+    return f"{value:.3g} MB"
+
+
+def heading(title):
+    print(f"\n## {title}\n\n| Measure | This | Against | Ratio | Goal |\n|---|---|---|---|---|", flush=True)
+
+
+def row(measure, this, against, at_most=None, faster=None, unit=seconds):
+    """One line of the table. The goal is either a most for this/against, or a least for its inverse."""
+    if faster:
+        ratio, goal, met = f"{against / this:.1f}x faster", f"{faster}x faster", against / this >= faster
+    else:
+        ratio, goal, met = f"{this / against:.2f}x", f"at most {at_most}x", this / against <= at_most
+    print(
+        f"| {measure} | {unit(this)} | {unit(against)} | {ratio} | {goal}{'' if met else ': missed'} |",
+        flush=True,
+    )
+
+
+def main(*benchmarks):
+    """Run the benchmarks whose names are on the command line; by default, all."""
+    for benchmark in benchmarks:
+        if benchmark.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            benchmark()
