@@ -1,7 +1,8 @@
 """A worker's memory over 100,000 requests with ever-new words. Exits with 1 if it grows. Linux only.
 
 One server with one worker gets packed facts, f-structures, traces and bad input, and each reply is checked.
-The requests go through /transfer/batch.
+The requests go through /transfer/batch. Predicates and attributes keep their names, since SWI-Prolog never
+frees the name of a compound term.
 """
 
 from __future__ import annotations
@@ -22,7 +23,7 @@ STEPS = 20
 MOST_MEGABYTES, MOST_GROWTH = 200, 5
 RULES = "word(%X, %W), +sg(%X) ==> mot(%X, %W).\nword(%X, %W) ?=> mots(%X, %W).\nNUM(%X, sg) ==> NUM(%X, pl)."
 STRUCTURE = """fstructure('{0}', [], [choice([A1,A2], 1)], [], [
-cf(1, eq(attr(var(0), 'PRED'), semform('{0}', 1, [], []))), cf(1, eq(attr(var(0), 'F{0}'), 'v{0}')),
+cf(1, eq(attr(var(0), 'PRED'), semform('{0}', 1, [], []))), cf(1, eq(attr(var(0), 'FORM'), 'v{0}')),
 cf(A1, eq(attr(var(0), 'NUM'), 'sg')), cf(A2, eq(attr(var(0), 'NUM'), 'du'))], [])."""
 
 
@@ -34,7 +35,7 @@ def request(number: int) -> dict[str, Any]:
         return {"input": STRUCTURE.format(word)}
     return {
         "choices": [{"alternatives": ["A1", "A2"], "context": "1"}],
-        "facts": [f"word(1,{word})", f"p{word}(é{word})", {"context": "A1", "fact": "sg(1)"}],
+        "facts": [f"word(1,{word})", f"form(é{word})", {"context": "A1", "fact": "sg(1)"}],
         "readings": 4 if number % 10 == 9 else None,
     }
 

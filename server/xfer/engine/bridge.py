@@ -60,6 +60,8 @@ class Bridge:
         )
         self._call = self._function("PL_call_predicate", text, ctypes.c_int, text, size)
         self._unify = self._function("PL_unify_chars", size, ctypes.c_int, size, ctypes.c_char_p)
+        self._mark = self._function("PL_mark_string_buffers", ctypes.POINTER(size))
+        self._release = self._function("PL_release_string_buffers_from_mark", size)
         if Bridge._first is None:
             Bridge._first = self  # It keeps the callback alive for as long as Prolog.
             self._callback = ctypes.CFUNCTYPE(size, size, size)(self._ask_databases)
@@ -104,6 +106,8 @@ class Bridge:
         if visiting:
             core.PL_thread_attach_engine(None)
         frame = core.PL_open_foreign_frame()
+        # Converting a text takes a buffer, which Prolog keeps until it is released.
+        self._mark(mark := ctypes.c_size_t())
         try:
             terms = core.PL_new_term_refs(3)
             length, address = ctypes.c_size_t(), ctypes.c_void_p()
@@ -119,6 +123,7 @@ class Bridge:
                 raise errors.LimitError("out of memory: the input or the result is too large")
             return ctypes.string_at(address.value or 0, length.value).decode(errors="replace")
         finally:
+            self._release(mark)
             core.PL_discard_foreign_frame(frame)
             if visiting:
                 core._lib.PL_thread_destroy_engine()
