@@ -1,0 +1,118 @@
+"""Mistakes in transfer rules that Apertium finds only at run time, or never.
+
+All are warnings but an undefined category, since Apertium cannot run a file that has one.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterator
+from difflib import get_close_matches
+
+from xfer.errors import Diagnostic, Severity
+from xfer.formalisms.apertium.document import Element
+from xfer.formalisms.apertium.shadows import hopeless_rules
+
+_BUILT_IN_PARTS = ("lem", "lemh", "lemq", "whole", "tags", "chname", "chcontent", "content")
+_POSITIONED = ("clip", "case-of", "get-case-from", "with-param")  # The `pos` of a blank is ignored.
+_SUGGESTIONS = 50  # Each costs a pass over all the names of its kind.
+
+
+def check(root: Element) -> list[Diagnostic]:
+    """The findings in a `.t1x`, `.t2x` or `.t3x` file, in written order."""
+    found = [*_undefined_names(root), *_positions(root), *_arities(root), *_capitals(root)]
+    found += [rule.diagnostic("warning", reason) for rule, reason in hopeless_rules(root)]
+    return sorted(found, key=lambda each: (each.line or 0, each.column or 0))
+
+
+def _undefined_names(root: Element) -> Iterator[Diagnostic]:
+    """Each name is reported where it is first used."""
+
+    def names(kind: str) -> set[str]:
+        return {each.get("n") for each in root.select(f"section-def-{kind}s", f"def-{kind}")}
+
+    parts, variables = names("attr") | set(_BUILT_IN_PARTS), names("var")
+    uses: dict[str, tuple[str, str, Collection[str], Severity]] = {
+        "pattern-item": ("category", "n", names("cat"), "error"),
+        "clip": ("attribute", "part", parts, "warning"),
+        "case-of": ("attribute", "part", parts, "warning"),
+        "var": ("variable", "n", variables, "warning"),
+        "append": ("variable", "n", variables, "warning"),
+        "list": ("list", "n", names("list"), "warning"),
+        "call-macro": ("macro", "n", names("macro"), "warning"),
+    }
+    reported: set[tuple[str, str]] = set()
+
+    def references(element: Element) -> Iterator[tuple[str, str, Collection[str], Severity]]:
+        if element.tag == "chunk":
+            for attribute in ("namefrom", "case"):
+                if element.get(attribute):
+                    yield "variable", attribute, variables, "warning"
+        elif element.tag in uses:
+            yield uses[element.tag]
+
+    for element in root.walk():
+        for kind, attribute, defined, severity in references(element):
+            name = element.get(attribute)
+            if name not in defined and (kind, name) not in reported:
+                reported.add((kind, name))
+                close = get_close_matches(name, defined, 1) if len(reported) <= _SUGGESTIONS else []
+                hint = f"; did you mean `{close[0]}`?" if close else ""
+                yield element.diagnostic(severity, f"the {kind} `{name}` is not defined{hint}")
+
+
+def _positions(root: Element) -> Iterator[Diagnostic]:
+    # In postchunk, position 0 is the chunk, and only the input says how many words a rule has.
+    first = 0 if root.tag == "postchunk" else 1
+    scopes: list[tuple[Element, int | None, str]] = []
+    for macro in root.select("section-def-macros", "def-macro"):
+        count = _number(macro.get("npar"))
+        scopes.append((macro, count, f"the macro `{macro.get('n')}` has {_counted(count, 'parameter')}"))
+    for rule in root.select("section-rules", "rule"):
+        count = len(rule.select("pattern", "pattern-item"))
+        scopes.append((rule, count if first else None, f"the pattern has {_counted(count, 'item')}"))
+    for scope, last, extent in scopes:
+        for element in scope.walk():
+            if element.tag in _POSITIONED:
+                written = element.get("pos")
+                position = _number(written)
+                if position < first:
+                    reason = f"positions count from {first}"
+                elif last is not None and position > last:
+                    reason = extent
+                else:
+                    continue
+                yield element.diagnostic(
+                    "warning", f'<{element.tag} pos="{written}"> names no word: {reason}'
+                )
+
+
+def _arities(root: Element) -> Iterator[Diagnostic]:
+    macros = {each.get("n"): each for each in root.select("section-def-macros", "def-macro")}
+    for call in root.walk():
+        if call.tag == "call-macro" and (macro := macros.get(call.get("n"))):
+            wanted, given = _number(macro.get("npar")), len(call.select("with-param"))
+            if wanted != given:
+                takes = f"the macro `{call.get('n')}` takes {_counted(wanted, 'parameter')}"
+                yield call.diagnostic("warning", f"{takes} (line {macro.line}), but is given {given}")
+
+
+def _capitals(root: Element) -> Iterator[Diagnostic]:
+    attribute = "name" if root.tag == "postchunk" else "lemma"
+    for item in root.select("section-def-cats", "def-cat", "cat-item"):
+        if (written := item.get(attribute)) != written.lower():
+            yield item.diagnostic(
+                "warning",
+                f"the {attribute} `{written}` never matches, since words are matched in lower case; "
+                f"write `{written.lower()}`",
+            )
+
+
+def _number(text: str) -> int:
+    """As C's `atoi` reads it."""
+    digits = re.match(r"\s*([-+]?[0-9]{1,18})", text)
+    return int(digits[1]) if digits else 0
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
