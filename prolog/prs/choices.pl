@@ -125,14 +125,16 @@ new_level(Parent, Level) :-
     level_after(Before, Table, Level),
     trie_insert(Table, level(Serial), Level).
 
-% The room of a level is the distance to the next level in use.
+% The room of a level is the distance to the next level in use. It starts large, so that most levels are
+% small integers, which compare much faster than fractions.
 level_after(0, _, Level) :-
     !,
-    next(top_level, Level).
+    next(top_level, Count),
+    Level is Count << 40.
 level_after(Before, Table, Level) :-
     (   trie_lookup(Table, room(Before), Room)
     ->  true
-    ;   Room = 1
+    ;   Room is 1 << 40
     ),
     Half is Room rdiv 2,
     Level is Before + Half,

@@ -165,7 +165,60 @@ and_all(Contexts, All) :-
     combine_all(Contexts, 0, 1, All).
 
 or_all(Contexts, Any) :-
-    combine_all(Contexts, 1, 0, Any).
+    (   Contexts = [_, _, _|_],
+        length(Contexts, Count),
+        Count < 64
+    ->  sort(Contexts, Distinct),
+        nb_getval(prs_contexts, Tables),
+        union(Distinct, Tables, Union),
+        Any = Union
+    ;   combine_all(Contexts, 1, 0, Any)
+    ).
+
+% A few contexts are walked all at once, which builds no diagram but the result.
+union([0|Contexts], Tables, Union) :-
+    !,
+    union(Contexts, Tables, Union).
+union([], _, 0) :- !.
+union([1|_], _, 1) :- !.
+union([Only], _, Only) :- !.
+union([A, B], _, Union) :-
+    !,
+    combine(1, A, B, Union).
+union(Contexts, Tables, Union) :-
+    Tables = tables(Nodes, Memo, _, _),
+    (   trie_lookup(Memo, union(Contexts), Union)
+    ->  true
+    ;   Contexts = [First|Others],
+        arg(First, Nodes, [Level0|Row]),
+        topmost(Others, Nodes, Level0, Level, [Row], Rows, [First], Deeper0, []),
+        columns(Rows, Deeper0, Tables, Branches),
+        node(Branches, Level, Tables, Union),
+        trie_insert(Memo, union(Contexts), Union)
+    ).
+
+% Rows are the branches of the contexts whose root is at Level, and Deeper the other contexts.
+topmost([], _, Level, Level, Rows, Rows, _, Deeper, Deeper).
+topmost([Context|Contexts], Nodes, Level0, Level, Rows0, Rows, Top, Deeper, Deeper0) :-
+    arg(Context, Nodes, [Own|Row]),
+    (   Own > Level0
+    ->  topmost(Contexts, Nodes, Level0, Level, Rows0, Rows, Top, Deeper, [Context|Deeper0])
+    ;   Own == Level0
+    ->  topmost(Contexts, Nodes, Level0, Level, [Row|Rows0], Rows, [Context|Top], Deeper, Deeper0)
+    ;   append(Top, Deeper0, Deeper1),
+        topmost(Contexts, Nodes, Own, Level, [Row], Rows, [Context], Deeper, Deeper1)
+    ).
+
+columns([[]|_], _, _, []) :- !.
+columns(Rows, Deeper, Tables, [Branch|Branches]) :-
+    column(Rows, Deeper, Column, Rest),
+    sort(Column, Distinct),
+    union(Distinct, Tables, Branch),
+    columns(Rest, Deeper, Tables, Branches).
+
+column([], Deeper, Deeper, []).
+column([[First|Row]|Rows], Deeper, [First|Column], [Row|Rest]) :-
+    column(Rows, Deeper, Column, Rest).
 
 %!  or_within(+Contexts:list, +Budget, -Any) is semidet.
 %

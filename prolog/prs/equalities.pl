@@ -35,8 +35,9 @@ resolve_equalities(Equalities, Lists0, Lists) :-
     findall(Value-(Node-Context), member(eq(Node, Value)-Context, Valued), Seeds),
     grouped(Seeds, ByValue),
     forall(member(Value-Starts, ByValue), label(Value, Starts, Table)),
-    forall(member(Node-_, Neighbours), label_by_node(Node, Table)),
-    forall(member(_-Starts, ByValue), forall(member(Node-_, Starts), label_by_node(Node, Table))),
+    findall(Node, ( member(Node-_, Neighbours) ; member(_-(Node-_), Seeds) ), Mentioned),
+    sort(Mentioned, Nodes),
+    forall(member(Node, Nodes), label_by_node(Node, Table)),
     maplist(rename_all(Table), Lists0, Lists),
     trie_destroy(Table).
 
@@ -46,12 +47,23 @@ grouped(Pairs, Groups) :-
     keysort(Pairs, Sorted),
     group_pairs_by_key(Sorted, Groups).
 
+% Where a node has no label by its turn, it is the lowest of a class without a value.
 label_by_node(Node, Table) :-
     labels(Table, Node, Labels),
     pairs_values(Labels, Contexts),
     or_all(Contexts, Named),
-    minus(1, Named, Free),
-    label(Node, [Node-Free], Table).
+    trie_insert(Table, named(Node), Named),
+    findall(Other-Context,
+            ( neighbour(Table, Node, Node, Other, Equal),
+              minus(Equal, Named, Context)
+            ),
+            Starts),
+    label(Node, Starts, Table).
+
+neighbour(Table, Name, Node, Other, Equal) :-
+    trie_lookup(Table, next(Node), Next),
+    member(Other-Equal, Next),
+    \+ ( Name = var(_), Other @=< Name ).
 
 labels(Table, Node, Labels) :-
     (   trie_lookup(Table, Node, Known)
@@ -61,29 +73,28 @@ labels(Table, Node, Labels) :-
 
 label(Name, Starts, Table) :-
     empty_assoc(Nothing),
-    flood(Starts, Table, Nothing, Reached),
+    flood(Starts, Name, Table, Nothing, Reached),
     forall(gen_assoc(Node, Reached, Context),
            ( labels(Table, Node, Labels),
              trie_put(Table, Node, [Name-Context|Labels])
            )).
 
-flood([], _, Reached, Reached).
-flood([Node-Context|Queue0], Table, Reached0, Reached) :-
+flood([], _, _, Reached, Reached).
+flood([Node-Context|Queue0], Name, Table, Reached0, Reached) :-
     (   get_assoc(Node, Reached0, Before)
     ->  true
     ;   Before = 0
     ),
     or(Before, Context, After),
     (   After == Before
-    ->  flood(Queue0, Table, Reached0, Reached)
+    ->  flood(Queue0, Name, Table, Reached0, Reached)
     ;   put_assoc(Node, Reached0, After, Reached1),
         findall(Other-Both,
-                ( trie_lookup(Table, next(Node), Next),
-                  member(Other-Equal, Next),
+                ( neighbour(Table, Name, Node, Other, Equal),
                   and(Context, Equal, Both)
                 ),
                 Queue, Queue0),
-        flood(Queue, Table, Reached1, Reached)
+        flood(Queue, Name, Table, Reached1, Reached)
     ).
 
 rename_all(Table, Pairs0, Pairs) :-
@@ -101,8 +112,12 @@ rename(Term0, Table, Inside, Term, Context0, Context) :-
     ;   Term0 = var(_)
     ->  (   trie_lookup(Table, Term0, Labels),
             \+ memberchk(Term0, Inside)
-        ->  member(Name-Where, Labels),
-            and(Context0, Where, Context1),
+        ->  (   member(Name-Where, Labels),
+                and(Context0, Where, Context1)
+            ;   trie_lookup(Table, named(Term0), Named),
+                minus(Context0, Named, Context1),
+                Name = Term0
+            ),
             Context1 \== 0,
             (   Name = var(_)
             ->  Term = Name,
