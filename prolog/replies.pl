@@ -55,7 +55,7 @@ fault_error(xfer(Kind, Message, Known), Place, xfer(Kind, Message, Where)) :-
     ->  Where = Place
     ;   Where = Known
     ).
-fault_error(Fault, Place, xfer(timeout, "the time limit has passed", Place)) :-
+fault_error(Fault, Place, xfer(timeout, "out of time: that is the limit timeout", Place)) :-
     ( Fault == time_limit_exceeded ; Fault = time_limit_exceeded(_) ),
     !.
 fault_error(error(resource_error(_), _), Place, xfer(limit, Message, Place)) :-
