@@ -9,6 +9,7 @@ from urllib.parse import quote
 
 from starlette.responses import Response
 
+from xfer import formalisms
 from xfer.api import paths
 from xfer.errors import InputError, XferError
 from xfer.jobs import Result, Ruleset
@@ -71,7 +72,7 @@ def raw_reply(result: Result) -> Response:
 def describe(ruleset: Ruleset) -> dict[str, Any]:
     return {
         "name": ruleset.name,
-        "formalism": ruleset.formalism,
+        "formalism": formalisms.public_name(ruleset.formalism),
         "revision": ruleset.revision,
         "rules": ruleset.rules,
         "warnings": [paths.in_diagnostic(warning).to_json() for warning in ruleset.warnings],

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import sys
 
+from xfer import formalisms
 from xfer.cli import common
 from xfer.engine.local import LocalEngine
 from xfer.errors import RuleError
@@ -27,5 +28,6 @@ def run(args: argparse.Namespace) -> int:
             status = 1
         else:
             common.report(ruleset.warnings)
-            print(f"{path}: ok ({ruleset.formalism}, {ruleset.rules} rules)", file=sys.stderr)
+            formalism = formalisms.public_name(ruleset.formalism)
+            print(f"{path}: ok ({formalism}, {ruleset.rules} rules)", file=sys.stderr)
     return status

@@ -13,7 +13,7 @@ import socket
 import uvicorn
 import uvloop
 
-from xfer import resources, settings
+from xfer import formalisms, resources, settings
 from xfer.api import create_app, logs
 from xfer.api.exposed import ExposedService
 from xfer.errors import SetupError
@@ -100,7 +100,11 @@ async def _load(service: Service, folder: str) -> None:
         for warning in ruleset.warnings:
             log.warning("%s", warning)
         log.info(
-            "loaded %s@%s (%s, %d rules)", ruleset.name, ruleset.revision, ruleset.formalism, ruleset.rules
+            "loaded %s@%s (%s, %d rules)",
+            ruleset.name,
+            ruleset.revision,
+            formalisms.public_name(ruleset.formalism),
+            ruleset.rules,
         )
 
 

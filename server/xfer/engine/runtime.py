@@ -138,7 +138,7 @@ def _formalism_of(sources: Sources, stated: str | None) -> str:
     data = sources.read(sources.entry)
     if data is None:
         raise RuleError(f"there is no file {sources.entry}")
-    return stated or formalisms.recognise(data) or formalisms.DEFAULT
+    return formalisms.narrow(stated, data) if stated else formalisms.recognise(data) or formalisms.DEFAULT
 
 
 def _module_text(module: str, compiled: Compiled) -> str:

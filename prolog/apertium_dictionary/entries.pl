@@ -1,0 +1,134 @@
+:- module(dictionary_entries,
+          [ candidates/4,               % +View, +Reach, +Lemma, -Numbers
+            entry_steps/4,              % +View, +Number, -Home, -Steps
+            paradigm_entry/4,           % +View, +Name, +User, -Number
+            obstacle/3,                 % +View, +Number, -Obstacle
+            pair_rank/4                 % +View, +In, +Out, -Rank
+          ]).
+:- encoding(utf8).
+:- use_module(library(lists)).
+
+/** <module> The entries of a compiled dictionary, as one request sees them
+
+A View is view(Module, Direction, variants(Alt, V, Vl, Vr), Disabled). Direction is `lr` or `rl`, and a
+variant that was not asked for is ''. A symbol is a character code, or a tag such as '<n>'; 0 is no symbol.
+docs/apertium-dictionaries.md lists the predicates of Module.
+*/
+
+%!  candidates(+View, +Reach, +Lemma:atom, -Numbers:list) is det.
+%
+%   Numbers are the entries in use that can match a word, given its lemma in lower case. If Reach is `wide`
+%   and not `narrow`, they include those whose own lemma continues the word's.
+
+candidates(View, Reach, Lemma, Numbers) :-
+    View = view(Module, Direction, _, _),
+    findall(Number,
+            ( filed_near(Reach, Module, Direction, Lemma, Number),
+              \+ obstacle(View, Number, _)
+            ),
+            Found),
+    sort(Found, Numbers).
+
+filed_near(_, Module, Direction, Lemma, Number) :-
+    Module:lemma(Lemma, Direction, Number).
+filed_near(_, Module, Direction, Lemma, Number) :-
+    Module:stem_length(Direction, Length),
+    sub_atom(Lemma, 0, Length, _, Stem),
+    Module:stem(Stem, Direction, Number).
+filed_near(wide, Module, Direction, Lemma, Number) :-
+    (   Module:lemma(Longer, Direction, Number)
+    ;   Module:stem(Longer, Direction, Number)
+    ),
+    sub_atom(Longer, 0, _, _, Lemma).
+
+%!  paradigm_entry(+View, +Name, +User:integer, -Number:integer) is nondet.
+%
+%   Number is an entry in use of the paradigm that the entry User calls.
+
+paradigm_entry(View, Name, User, Number) :-
+    arg(1, View, Module),
+    Module:paradigm(Name, Number),
+    Number < User,
+    \+ obstacle(View, Number, _).
+
+%!  obstacle(+View, +Number:integer, -Obstacle) is nondet.
+%
+%   The entry is not in use. Obstacle is `disabled`, a condition that fails, or empty(Paradigm).
+
+obstacle(view(_, _, _, Disabled), Number, disabled) :-
+    memberchk(Number, Disabled).
+obstacle(View, Number, Obstacle) :-
+    View = view(Module, Direction, Variants, _),
+    Module:entry(Number, _, _, Conditions, Parts),
+    (   member(Obstacle, Conditions),
+        \+ holds(Obstacle, Direction, Variants)
+    ;   member(par(Name), Parts),
+        \+ paradigm_entry(View, Name, Number, _),
+        Obstacle = empty(Name)
+    ).
+
+holds(r(Direction), Direction, _).
+holds(alt(Names), _, variants(Name, _, _, _)) :-
+    memberchk(Name, Names).
+holds(v(Names), _, variants(_, Name, _, _)) :-
+    memberchk(Name, [''|Names]).
+holds(vl(Names), Direction, variants(_, _, Name, _)) :-
+    ( Direction == lr -> true ; memberchk(Name, Names) ).
+holds(vr(Names), Direction, variants(_, _, _, Name)) :-
+    ( Direction == rl -> true ; memberchk(Name, Names) ).
+
+%!  pair_rank(+View, +In, +Out, -Rank:integer) is det.
+%
+%   Pairs of symbols rank by their first use in the file, which decides the order of translations.
+%   Disabling an entry leaves that order alone.
+
+pair_rank(view(Module, Direction, Variants, _), In, Out, Rank) :-
+    Module:first_use(In, Out, Direction, Rank, Number),
+    \+ obstacle(view(Module, Direction, Variants, []), Number, _),
+    !.
+
+%!  entry_steps(+View, +Number:integer, -Home, -Steps:list) is det.
+%
+%   Home is section(Index) or paradigm(Name). A step is pair(In, Out, weight(Sharers, Number, Weight)),
+%   par(Name, Number) or re(State). Entries with equal Sharers share the pairs that they start with.
+
+entry_steps(view(Module, Direction, _, _), Number, Home, Steps) :-
+    Module:entry(Number, Home, _, _, Parts),
+    !,
+    steps(Parts, Direction, Home, Number, Steps).
+
+steps([], _, _, _, []).
+steps([Part|Parts], Direction, Sharers, Number, Steps) :-
+    (   Part = p(Left, Right, Weight)
+    ->  symbols(Left, Lefts),
+        symbols(Right, Rights),
+        (   Direction == lr
+        ->  aligned(Lefts, Rights, Sharers, Number, Weight, Steps, Rest)
+        ;   aligned(Rights, Lefts, Sharers, Number, Weight, Steps, Rest)
+        ),
+        ( Steps == Rest -> Later = Number ; Later = Sharers )
+    ;   Part = par(Name)
+    ->  Steps = [par(Name, Number)|Rest],
+        ( Sharers = section(_) -> Later = after(Name) ; Later = Number )
+    ;   Steps = [Part|Rest],
+        Later = Number
+    ),
+    steps(Parts, Direction, Later, Number, Rest).
+
+symbols([], []).
+symbols([Piece|Pieces], Symbols) :-
+    (   Piece = s(Tag)
+    ->  Symbols = [Tag|Rest]
+    ;   atom_codes(Piece, Codes),
+        append(Codes, Rest, Symbols)
+    ),
+    symbols(Pieces, Rest).
+
+% The sides are paired from the left, and the last pair bears the weight.
+aligned([], [], _, _, _, Steps, Steps) :-
+    !.
+aligned(Ins0, Outs0, Sharers, Number, Weight, [pair(In, Out, weight(Sharers, Number, Own))|Steps], Rest) :-
+    ( Ins0 = [In|Ins] -> true ; In = 0, Ins = [] ),
+    ( Outs0 = [Out|Outs] -> true ; Out = 0, Outs = [] ),
+    ( Ins == [], Outs == [] -> Own = Weight ; Own = 0 ),
+    aligned(Ins, Outs, Sharers, Number, Weight, Steps, Rest).

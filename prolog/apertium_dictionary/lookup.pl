@@ -1,0 +1,122 @@
+:- module(dictionary_lookup,
+          [ look_up/4,                  % +View, +Seconds, +Words, -Reply
+            describe/4,                 % +View, +Numbers, +Text, -Reply
+            word_matches/4              % +View, +Lemma, +Symbols, -Matches
+          ]).
+:- encoding(utf8).
+:- use_module(library(lists)).
+:- use_module('../bridge', [within/2]).
+:- use_module('../replies').
+:- use_module(entries).
+:- use_module(paths).
+
+/** <module> Looking words up in an Apertium bilingual dictionary
+
+entries.pl says what a View and a symbol are.
+*/
+
+%!  look_up(+View, +Seconds, +Words:string, -Reply:string) is det.
+%
+%   Words is the text of a list of Lemma-Symbols. The output is JSON, with the matches of each word as
+%   `[Length, [[Symbols, Weight, Folded, Uses], ...]]`. A tag is written as minus its number.
+
+look_up(View, Seconds, Text, Reply) :-
+    term_string(Words, Text),
+    within(Seconds,
+           ( check_starts(View),
+             findall(Shown, ( member(Word, Words), shown_matches(View, Word, Shown) ), All)
+           )),
+    with_output_to(string(Reply), ( begin_output, write(All) )).
+
+shown_matches(View, Lemma-Symbols, Shown) :-
+    word_matches(View, Lemma, Symbols, Matches),
+    arg(1, View, Module),
+    findall([Length, Rows],
+            ( member(Length-Translations, Matches),
+              findall(Row, ( member(Translation, Translations), row(Translation, Module, Row) ), Rows)
+            ),
+            Shown).
+
+row(translation(Written, Weight, Case, Uses), Module, [Numbers, Weight, Folded, Uses]) :-
+    numbered(Written, Module, [], Numbers),
+    ( Case == folded -> Folded = true ; Folded = false ).
+
+numbered([], _, Numbers, Numbers).
+numbered([Symbol|Symbols], Module, Later, Numbers) :-
+    (   integer(Symbol)
+    ->  Number = Symbol
+    ;   Module:tag(Symbol, Index)
+    ->  Number is -Index
+    ),
+    numbered(Symbols, Module, [Number|Later], Numbers).
+
+% lt-comp refuses a dictionary for these entries, but only in the direction and variant that have them.
+check_starts(View) :-
+    View = view(Module, Direction, _, _),
+    candidates(View, narrow, '', Numbers),
+    (   member(Number, Numbers),
+        start(View, [Number], Paths),
+        (   finished(Paths, [_|_])
+        ->  Fault = "is empty"
+        ;   advance(Paths, 0'\s, View, AfterBlank),
+            AfterBlank \== []
+        ->  Fault = "begins with a blank"
+        )
+    ->  Module:entry(Number, _, Line:Column, _, _),
+        Module:file(File),
+        ( Direction == lr -> Side = left ; Side = right ),
+        raise(rules, at(File, Line, Column), "the ~w side of this entry ~w", [Side, Fault])
+    ;   true
+    ).
+
+%!  word_matches(+View, +Lemma:atom, +Symbols:list, -Matches:list) is det.
+%
+%   Matches has Length-Translations for each beginning of the word that entries match, the longest first.
+%   It is empty for an unknown word. Only tags may follow the longest match, or letters that a longer entry
+%   could still have matched. A word without tags must match whole.
+
+word_matches(View, Lemma, Symbols, Matches) :-
+    matches(View, narrow, Lemma, Symbols, Narrow),
+    atom_length(Lemma, Letters),
+    (   length(Symbols, Letters)
+    ->  ( Narrow = [Letters-_|_] -> Matches = Narrow ; Matches = [] )
+    ;   (   Narrow = lost(Position),
+            Position =< Letters
+        ->  matches(View, wide, Lemma, Symbols, Found)
+        ;   Found = Narrow
+        ),
+        ( Found = lost(_) -> Matches = [] ; Matches = Found )
+    ).
+
+matches(View, Reach, Lemma, Symbols, Matches) :-
+    candidates(View, Reach, Lemma, Numbers),
+    start(View, Numbers, Paths),
+    walk(Symbols, 1, Paths, View, [], Matches).
+
+walk([], _, _, _, Matches, Matches).
+walk([Symbol|Symbols], Position, Paths0, View, Matches0, Matches) :-
+    advance(Paths0, Symbol, View, Paths),
+    Next is Position + 1,
+    (   Paths \== []
+    ->  finished(Paths, Translations),
+        ( Translations == [] -> Matches1 = Matches0 ; Matches1 = [Position-Translations|Matches0] ),
+        walk(Symbols, Next, Paths, View, Matches1, Matches)
+    ;   Matches0 == []
+    ->  Matches = []
+    ;   atom(Symbol)
+    ->  walk(Symbols, Next, [], View, Matches0, Matches)
+    ;   Matches = lost(Position)
+    ).
+
+%!  describe(+View, +Numbers:list, +Text:string, -Reply:string) is det.
+%
+%   Reply has a record `entry` for each number: the number, its line, its parts, and why it is not in use
+%   or else `none`.
+
+describe(View, Numbers, _, Reply) :-
+    arg(1, View, Module),
+    with_output_to(string(Reply),
+                   forall(( member(Number, Numbers), Module:entry(Number, _, Line:_, _, Parts) ),
+                          ( ( obstacle(View, Number, Obstacle) -> true ; Obstacle = none ),
+                            record(entry, [Number, Line, Parts, Obstacle])
+                          ))).

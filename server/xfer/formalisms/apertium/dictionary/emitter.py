@@ -1,0 +1,160 @@
+"""A dictionary as Prolog facts, which serve both directions and every variant."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import groupby, zip_longest
+
+from xfer.formalisms.apertium.dictionary.letters import folded
+from xfer.formalisms.apertium.dictionary.reader import Dictionary, Entry, Pair, Side
+from xfer.formalisms.apertium.dictionary.regex import Regex
+from xfer.formalisms.base import Compiled
+from xfer.terms import quote
+
+_PREDICATES = [
+    "file/1",
+    "tag/2",
+    "entry/5",
+    "paradigm/2",
+    "lemma/3",
+    "stem/3",
+    "stem_length/2",
+    "first_use/5",
+    "follows/2",
+    "letters/3",
+]
+_DIRECTIONS = ("lr", "rl")
+
+
+def emit(dictionary: Dictionary, file: str) -> Compiled:
+    sections = sorted({entry.section for entry in dictionary.entries if entry.section})
+    regexes = dict.fromkeys(part for e in dictionary.entries for part in e.parts if isinstance(part, Regex))
+    facts = [f"file({quote(file)})"]
+    facts += [f"tag({quote(tag)},{number})" for number, tag in enumerate(dictionary.tags, 1)]
+    starts, states = {}, 0
+    for regex in regexes:
+        starts[regex] = states
+        facts += _automaton(regex, states)
+        states += len(regex.ranges)
+    for entry in dictionary.entries:
+        if entry.section:
+            home = f"section({sections.index(entry.section)})"
+        else:
+            home = f"paradigm({quote(entry.paradigm)})"
+            facts.append(f"paradigm({quote(entry.paradigm)},{entry.number})")
+        parts = ",".join(_part(part, starts) for part in entry.parts)
+        place = f"{entry.element.line}:{entry.element.column}"
+        facts.append(f"entry({entry.number},{home},{place},[{','.join(_conditions(entry))}],[{parts}])")
+    for direction in _DIRECTIONS:
+        entries = [entry for entry in dictionary.entries if _may_serve(entry, direction)]
+        facts += _index(entries, direction)
+        facts += _first_uses(entries, direction)
+    grouped: dict[str, list[str]] = {predicate.partition("/")[0]: [] for predicate in _PREDICATES}
+    for fact in facts:
+        grouped[fact[: fact.index("(")]].append(fact + ".\n")
+    clauses = "".join(
+        "".join(group) or f":- dynamic({predicate}).\n"
+        for predicate, group in zip(_PREDICATES, grouped.values(), strict=True)
+    )
+    details = {"file": file, "tags": list(dictionary.tags)}
+    return Compiled("", len(dictionary.entries), clauses, tuple(dictionary.warnings), details)
+
+
+def _automaton(regex: Regex, start: int) -> Iterator[str]:
+    for state, ranges in enumerate(regex.ranges):
+        yield from (f"letters({start + state},{low},{high})" for low, high in ranges)
+        yield from (f"follows({start + state},{start + other})" for other in sorted(regex.follows[state]))
+        if state in regex.ends:
+            yield f"follows({start + state},end)"
+
+
+def _part(part: Pair | Regex | str, starts: dict[Regex, int]) -> str:
+    if isinstance(part, Pair):
+        weight = f"{part.weight:.17e}" if part.weight else "0"
+        return f"p({_side(part.left)},{_side(part.right)},{weight})"
+    return f"re({starts[part]})" if isinstance(part, Regex) else f"par({quote(part)})"
+
+
+def _side(side: Side) -> str:
+    pieces = []
+    for length, symbols in groupby(side, len):
+        run = list(symbols)
+        pieces += [quote("".join(run))] if length == 1 else [f"s({quote(tag)})" for tag in run]
+    return f"[{','.join(pieces)}]"
+
+
+def _conditions(entry: Entry) -> tuple[str, ...]:
+    attributes = entry.element.attributes
+    conditions = ["ignored"] if attributes.get("i") == "yes" else []
+    if restriction := attributes.get("r"):
+        conditions.append(f"r({restriction.lower()})" if restriction in ("LR", "RL") else "r(neither)")
+    for name in ("alt", "v", "vl", "vr"):
+        if value := attributes.get(name):
+            conditions.append(f"{name}([{','.join(map(quote, value.split()))}])")
+    return tuple(conditions)
+
+
+def _may_serve(entry: Entry, direction: str) -> bool:
+    return entry.element.get("i") != "yes" and entry.element.get("r") in ("", direction.upper())
+
+
+def _index(entries: list[Entry], direction: str) -> Iterator[str]:
+    """An entry is filed under its lemma if a tag ends that, or else under what it must start with."""
+    lengths = set()
+    for entry in entries:
+        if entry.section:
+            text, is_whole = _beginning(entry, direction)
+            if text.startswith(" "):  # Under the empty stem, where the run time looks for such mistakes.
+                text, is_whole = "", False
+            if not is_whole:
+                lengths.add(len(text))
+            yield f"{'lemma' if is_whole else 'stem'}({quote(folded(text))},{direction},{entry.number})"
+    yield from (f"stem_length({direction},{length})" for length in sorted(lengths))
+
+
+def _beginning(entry: Entry, direction: str) -> tuple[str, bool]:
+    text = ""
+    for part in entry.parts:
+        if not isinstance(part, Pair):
+            break
+        for symbol in part.left if direction == "lr" else part.right:
+            if len(symbol) > 1:
+                return text, True
+            text += symbol
+    return text, False
+
+
+def _first_uses(entries: list[Entry], direction: str) -> Iterator[str]:
+    """Where each pair of symbols is first used. That depends on the variant, so the first use under each
+    set of conditions is listed, up to one in an entry that is always in use."""
+    settled: set[tuple[str, str]] = set()
+    listed: set[object] = set()
+    certain_paradigms: set[str | None] = set()
+    for entry in entries:
+        needs = (
+            *(condition for condition in _conditions(entry) if not condition.startswith("r(")),
+            *(part for part in entry.parts if isinstance(part, str) and part not in certain_paradigms),
+        )
+        if not needs:
+            certain_paradigms.add(entry.paradigm)
+        for pair in _pairs(entry, direction):
+            if pair not in settled and (pair, needs) not in listed:
+                listed.add((pair, needs))
+                if not needs:
+                    settled.add(pair)
+                symbols = ",".join(map(_symbol, pair))
+                yield f"first_use({symbols},{direction},{len(listed)},{entry.number})"
+
+
+def _pairs(entry: Entry, direction: str) -> Iterator[tuple[str, str]]:
+    for part in entry.parts:
+        if isinstance(part, Pair):
+            sides = (part.left, part.right) if direction == "lr" else (part.right, part.left)
+            yield from zip_longest(*sides, fillvalue="")
+        elif isinstance(part, Regex):
+            for ranges in part.ranges:
+                yield from ((chr(code), chr(code)) for low, high in ranges for code in range(low, high + 1))
+
+
+def _symbol(symbol: str) -> str:
+    return quote(symbol) if len(symbol) > 1 else str(ord(symbol or "\0"))

@@ -1,0 +1,101 @@
+"""Trace events, and the answer to "why was this entry not used?"."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import Any
+
+from xfer.formalisms.apertium.dictionary.lookup import Description, Lookup
+from xfer.formalisms.apertium.dictionary.words import Match, Word
+
+
+class Journal:
+    """What each word of an input matched."""
+
+    def __init__(self, lookup: Lookup, contents: Sequence[str]) -> None:
+        self._lookup, self._contents = lookup, contents
+        words = {content: Word(content) for content in contents}
+        self._words = [word for word in words.values() if not word.is_marked]
+        found = lookup.matches(list(words.values()))
+        self._events = {
+            content: list(self._word_events(word, matches))
+            for (content, word), matches in zip(words.items(), found, strict=True)
+        }
+
+    def _word_events(self, word: Word, matches: Sequence[Match]) -> Iterator[dict[str, Any]]:
+        winner = None
+        for match in matches:
+            outcome = {"outcome": "outranked", "outranked_by": winner} if winner else {"outcome": "applied"}
+            for text, translation in word.targets(match, self._lookup.tags):
+                for *paradigms, number in translation.uses:
+                    winner = winner or number
+                    yield {
+                        "rule": number,
+                        **outcome,
+                        "before": f"^{word.source}$",
+                        "after": f"^{text}$",
+                        "paradigm_entries": paradigms[::-1],
+                    }
+
+    def trace(self, most: int) -> list[dict[str, Any]]:
+        events = list(islice((event for content in self._contents for event in self._events[content]), most))
+        entries = self._lookup.describe(event["rule"] for event in events)
+        ruleset = self._lookup.ruleset
+        place = {"ruleset": ruleset.name, "file": ruleset.details["file"]}
+        return [{**place, "line": int(entries[event["rule"]].line), **event} for event in events]
+
+    def why(self, numbers: Sequence[int]) -> list[dict[str, Any]]:
+        entries = self._lookup.describe(numbers)
+        return [self._why(number, entries[number]) for number in numbers if number in entries]
+
+    def _why(self, number: int, entry: Description) -> dict[str, Any]:
+        pattern = "".join(map(self._shown, entry.parts.items))
+        answer = {"ruleset": self._lookup.ruleset.name, "rule": number, "applied": False, "pattern": pattern}
+        events = [
+            event
+            for events in self._events.values()
+            for event in events
+            if number == event["rule"] or number in event["paradigm_entries"]
+        ]
+        if applied := next((event for event in events if event["outcome"] == "applied"), None):
+            return {
+                **answer,
+                "applied": True,
+                "pattern": None,
+                "message": f"it translated {applied['before']}",
+            }
+        if events:
+            winner = events[0]["outranked_by"]
+            message = f"it matches {events[0]['before']}, but entry {winner} matches more of that word"
+            return {**answer, "consumed_by": winner, "message": message}
+        return {**answer, "message": self._obstacle(entry.obstacle) or self._nearest(pattern)}
+
+    def _shown(self, part: Any) -> str:
+        if part[0] != "p":
+            return f"{{{part[1]}}}" if part[0] == "par" else "{re}"
+        side = part[1 if self._lookup.direction == "lr" else 2]
+        return "".join(piece if isinstance(piece, str) else piece[1] for piece in side.items)
+
+    def _obstacle(self, obstacle: Any) -> str | None:
+        match obstacle:
+            case "disabled":
+                return "it is disabled"
+            case "ignored":
+                return 'it has i="yes", or a mistake that checking the dictionary reports'
+            case ("r", _):
+                return f"its attribute r rules out the direction {self._lookup.direction}"
+            case ("empty", name):
+                return f"its paradigm {name} has no entry in use"
+            case (option, names):
+                return f"it needs the option {option} to be {' or '.join(names.items)}"
+        return None
+
+    def _nearest(self, pattern: str) -> str:
+        def shared(word: Word) -> int:
+            return len(os.path.commonprefix([word.source.lower(), pattern.lower()]))
+
+        nearest = max(self._words, key=shared, default=None)
+        hint = f"; the nearest is ^{nearest.source}$" if nearest and shared(nearest) else ""
+        return f"no word matches {pattern}{hint}"
