@@ -1,5 +1,5 @@
 :- module(prs_agenda,
-          [ open_agenda/3,              % +Rules, +Facts, -Agenda
+          [ open_agenda/4,              % +Rules, +Facts, +Also, -Agenda
             close_agenda/1,             % +Agenda
             next_rule/3,                % +Agenda0, -Number, -Agenda
             wake/4                      % +Facts, +Current, +Agenda0, -Agenda
@@ -19,12 +19,14 @@ An agenda is agenda(Rules, Woken, First, Later, Last). First is the sorted list 
 woke, Later a heap of those that added facts woke, and Last the rule that ran last.
 */
 
-%!  open_agenda(+Rules:module, +Facts:list, -Agenda) is det.
+%!  open_agenda(+Rules:module, +Facts:list, +Also:list, -Agenda) is det.
 %!  close_agenda(+Agenda) is det.
+%
+%   The rules numbered in Also are scheduled whatever the facts.
 
-open_agenda(Rules, Facts, agenda(Rules, Woken, First, Later, 0)) :-
+open_agenda(Rules, Facts, Also, agenda(Rules, Woken, First, Later, 0)) :-
     trie_new(Woken),
-    findall(Number, ( Rules:filed(always, Number) ; woken(Facts, Rules, Woken, 0, Number) ), Numbers),
+    findall(Number, ( Rules:filed(always, Number) ; woken(Facts, Rules, Woken, 0, Number) ), Numbers, Also),
     sort(Numbers, First),
     empty_heap(Later).
 

@@ -15,6 +15,7 @@
 :- use_module(matching, []).
 :- use_module(nogoods).
 :- use_module(store).
+:- use_module(why).
 
 /** <module> Running a rule set over packed facts
 
@@ -35,7 +36,9 @@ rewrite(Rules, Settings, Reserved, Facts0, Facts) :-
         open_store(Rules, Settings.max_facts, Store),
         (   reserve_nodes(Store, Reserved-Facts0),
             load(Facts0, Store, Present),
-            open_agenda(Rules, Present, Agenda),
+            get_dict(why, Settings, Asked),
+            findall(Number, ( member(Number, Asked), Rules:rule(Number, _, _, _) ), Examined),
+            open_agenda(Rules, Present, Examined, Agenda),
             Run = run(Rules, Store, Settings.conflicts, Settings.trace, Settings),
             running_rules(Rules),
             work(Agenda, Settings.inactive, Run),
@@ -57,11 +60,25 @@ work(Agenda0, Inactive0, Run) :-
         (   Inactive = [From-_|_],
             From =< Number
         ->  Agenda = Agenda1
-        ;   run_rule(Number, Run, New, []),
+        ;   (   arg(4, Run, false)
+            ->  run_rule(Number, Run, New, [])
+            ;   run_traced(Number, Run, New)
+            ),
             wake(New, Number, Agenda1, Agenda)
         ),
         work(Agenda, Inactive, Run)
     ;   close_agenda(Agenda0)
+    ).
+
+run_traced(Number, Run, New) :-
+    Run = run(Rules, Store, _, Tracing, Settings),
+    arg(1, Tracing, Before),
+    run_rule(Number, Run, New, []),
+    (   arg(1, Tracing, Before),
+        get_dict(why, Settings, Asked),
+        memberchk(Number, Asked)
+    ->  examine(Rules, Number, Store)
+    ;   true
     ).
 
 ranges_from([_-To|Ranges0], Number, Ranges) :-

@@ -59,6 +59,10 @@ class Job:
     trace: bool = False
     why: Sequence[int] = ()
     timeout: float | None = None
+    only: str | None = None
+    """The rules whose events the trace keeps, as in the option `active`."""
+    explain: Sequence[str] = ()
+    """Facts to follow back to the input."""
 
 
 @dataclass
@@ -81,6 +85,7 @@ class Result:
     history: list[dict[str, Any]] | None = None
     trace: list[dict[str, Any]] | None = None
     why: list[dict[str, Any]] | None = None
+    explain: list[dict[str, Any]] | None = None
 
     def to_json(self) -> dict[str, Any]:
         """The reply of `/transfer` and `/trace`."""

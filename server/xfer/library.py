@@ -50,6 +50,9 @@ def transfer(
     disable: Sequence[int] = (),
     readings: int | None = None,
     trace: bool = False,
+    only: str | None = None,
+    why: Sequence[int] = (),
+    explain: Sequence[str] = (),
     timeout: float | None = None,
 ) -> Result:
     """Run a rule set, or a chain of them, on a text in any format or on `facts` with their `choices`.
@@ -69,6 +72,9 @@ def transfer(
         disable=disable,
         readings=readings,
         trace=trace,
+        only=only,
+        why=why,
+        explain=explain,
         timeout=timeout,
     )
     with _lock:

@@ -98,6 +98,10 @@ class TransferRequest(_Strict):
     """Also return up to this many unpacked readings."""
     why: list[RuleNumber] | None = None
     """Numbers of rules to explain."""
+    only: str | None = None
+    """The rules whose events a trace keeps, such as `verbs ++ 7`."""
+    explain: list[str] | None = None
+    """Output facts to follow back to the input."""
     timeout: float | None = Field(None, gt=0)
     """Seconds. The server's own limit applies if it is lower."""
 
@@ -142,12 +146,14 @@ class TransferRequest(_Strict):
             readings=self.readings,
             trace=trace,
             why=self.why or (),
+            only=self.only,
+            explain=self.explain or (),
             timeout=self.timeout,
         )
 
 
-# `readings` and `why` are also fields of a request, but there they hold numbers.
-_REPORTS = {"rulesets": dict, "warnings": dict, "trace": dict, "why": dict, "readings": list}
+# `readings`, `why` and `explain` are also fields of a request, but there they hold numbers or texts.
+_REPORTS = {"rulesets": dict, "warnings": dict, "trace": dict, "why": dict, "explain": dict, "readings": list}
 
 
 def _is_report(name: str, value: object) -> bool:
@@ -227,6 +233,7 @@ class TransferReply(_Strict):
     state: list[str] | None = None
     history: list[dict[str, Any]] | None = None
     why: list[dict[str, Any]] | None = None
+    explain: list[dict[str, Any]] | None = None
 
 
 class Event(BaseModel):

@@ -70,7 +70,7 @@ def hide_in_error(error: XferError) -> None:
 def hide_in_result(result: Result) -> None:
     """The output is what the rules made of the caller's text, and stays as it is."""
     result.warnings = [in_diagnostic(warning) for warning in result.warnings]
-    for event in (*(result.trace or ()), *(result.why or ())):
+    for event in (*(result.trace or ()), *(result.why or ()), *(result.explain or ())):
         _hide_in_event(event)
 
 

@@ -98,7 +98,9 @@ def read_transfer(request: Request, body: bytes, trace: bool) -> Transfer:
         raise InputError(f"name the rule set in the query string, as in ?ruleset=en_fr{hint}")
     asked = _validate(TransferRequest, fields)
     job = asked.job(trace, None if kind == _JSON else body)
-    wants_more = trace or replies or job.why or job.readings is not None or job.state is not None
+    wants_more = (
+        trace or replies or job.why or job.explain or job.readings is not None or job.state is not None
+    )
     return Transfer(asked.chain(), job, raw=kind != _JSON and not wants_more)
 
 
@@ -117,13 +119,13 @@ def _add_transfer_fields(fields: dict[str, Any], pairs: _Pairs) -> None:
     options: dict[str, Any] = {}
     for name, value in pairs:
         match name:
-            case "ruleset" | "state":
+            case "ruleset" | "state" | "explain":
                 lists.setdefault(name, []).append(value)
             case "disable" | "why":
                 lists.setdefault(name, []).extend(map(_number, value.split(",")))
             case "readings" | "timeout":
                 _put(fields, name, _number(value))
-            case "from" | "to":
+            case "from" | "to" | "only":
                 _put(fields, name, value)
             case "option":
                 key, equals, setting = value.partition("=")

@@ -25,6 +25,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("-j", "--jobs", type=_positive, default=1, metavar="N", help="processes to use (default: 1)")
     add("--trace", action="store_true", help="print what each rule did, on standard error")
+    add("--only", metavar="RULES", help="trace only these rules, such as 'verbs ++ 7'")
+    add(
+        "--why",
+        action="append",
+        default=[],
+        type=_positive,
+        metavar="N",
+        help="say why a rule did or did not apply",
+    )
+    add(
+        "--explain",
+        action="append",
+        default=[],
+        metavar="FACT",
+        help="follow an output fact back to the input",
+    )
     add("--disable", action="append", default=[], type=_positive, metavar="N", help="switch a rule off")
     add("--timeout", type=_seconds, metavar="SECONDS", help="the time limit for each input (default: none)")
     common.add_formalism(parser)
@@ -40,7 +56,10 @@ def run(args: argparse.Namespace) -> int:
         to_format=args.target,
         options=dict(args.option),
         disable=args.disable,
-        trace=args.trace,
+        trace=args.trace or args.only is not None,
+        only=args.only,
+        why=args.why,
+        explain=args.explain,
         timeout=args.timeout,
     )
     inputs = batch.inputs(chain, args.files or ["-"], common.read_input, args.source)

@@ -11,6 +11,7 @@ from collections import OrderedDict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache as memoised
+from functools import partial
 
 from xfer import formalisms, resources
 from xfer.engine.bridge import Bridge
@@ -99,25 +100,32 @@ class Runtime:
         _evict(max(_MOST_LOADED, len(chain)))
         groups = [list(group) for _, group in itertools.groupby(chain, lambda ruleset: ruleset.formalism)]
         try:
-            result = self._run_groups(groups, job)
+            if job.trace or job.why or job.explain:
+                from xfer.engine import explaining
+
+                result = explaining.run(partial(self._run_groups, groups), chain, job, self.limits)
+            else:
+                result = self._run_groups(groups, job, self.limits)
         except RecursionError:
             raise LimitError(self.limits.describe("max_nesting", "a term is nested too deeply")) from None
         result.rulesets = [{"name": ruleset.name, "revision": ruleset.revision} for ruleset in chain]
         return result
 
-    def _run_groups(self, groups: list[list[Ruleset]], job: Job) -> Result:
+    def _run_groups(self, groups: list[list[Ruleset]], job: Job, limits: Limits) -> Result:
         """Between formalisms, one's output text is the next one's input."""
         first, *rest = groups
         formalism = _ready(first[0].formalism)
         if not rest:
-            return formalism.run(_prolog(), first, job, self.limits)
+            return formalism.run(_prolog(), first, job, limits)
         handed = "facts" if job.input is None else None
-        early = formalism.run(_prolog(), first, replace(job, to_format=handed, readings=None), self.limits)
+        early = formalism.run(_prolog(), first, replace(job, to_format=handed, readings=None), limits)
         later = replace(job, input=early.text(), facts=None, choices=(), nogood=None, from_format=None)
-        result = self._run_groups(rest, replace(later, file=f"<output of {first[-1].name}>"))
+        result = self._run_groups(rest, replace(later, file=f"<output of {first[-1].name}>"), limits)
         result.warnings[:0] = early.warnings
         if result.trace is not None:
             result.trace[:0] = early.trace or ()
+        if early.why:
+            result.why = [*early.why, *(result.why or ())]
         return result
 
     def _load(self, ruleset: Ruleset) -> None:

@@ -8,8 +8,8 @@ from xfer.formalisms.base import Compiled, Prolog
 from xfer.formalisms.clauses import clause
 from xfer.formalisms.prs import attachments, attribute_names, filing, matcher, options, printer
 from xfer.formalisms.prs.program import Program, Shape
-from xfer.formalisms.prs.syntax import Pattern, leaves
-from xfer.terms import Term, Var, arguments, functor, quote, subterms, to_prolog
+from xfer.formalisms.prs.syntax import Pattern, leaves, written_name
+from xfer.terms import List, Term, Var, arguments, functor, quote, substitute, subterms, to_prolog
 
 _PREAMBLE = """\
 :- use_module(xfer(prs/matching)).
@@ -17,6 +17,7 @@ _PREAMBLE = """\
 :- style_check(-discontiguous).
 :- style_check(-no_effect).
 :- discontiguous rule/4, shape/3, match/9, item/7, wakes/2, filed/2, indexed/3, file/2.
+:- discontiguous probe/4, origin/6.
 """
 
 
@@ -24,20 +25,34 @@ def emit(prolog: Prolog, program: Program) -> Compiled:
     settings = {name: options.checked(name, value) for name, value in program.options.items()}
     shared = matcher.Shared(program, settings.get("fixed_query_order") == "1")
     shapes = {shape: n for n, shape in enumerate(dict.fromkeys(rule.shape for rule in program.rules), 1)}
-    parts = [_PREAMBLE]
+    parts, explaining = [_PREAMBLE], ["\n% For traces and explanations\n"]
     for shape, number in shapes.items():
         line, _ = shape.rule.place.line_and_column()
         written = f"{shape.rule.place.source.file}:{line}: {printer.show_rule(shape.rule)}"
-        parts += [f"\n% {_comment(written)}\n", matcher.clauses(number, shape, shared)]
+        matching, probe = matcher.clauses(number, shape, shared)
+        parts += [f"\n% {_comment(written)}\n", matching]
+        explaining += [_origin(number, shape, line), probe]
     parts += ["\n% rule(Number, Shape, Atoms, Place)\n", *_rules(program, shapes)]
     parts += ["\n% Which facts wake which rules\n", *filing.clauses(program, shared.fixed)]
     parts += ["\n", *_indexes(shared), clause(("highest_node", str(_highest_node(program, shapes))))]
-    parts += _tables(program)
+    parts += [*_tables(program), *explaining]
     parts.append(attribute_names.clauses(program))
     parts.append(attachments.clauses(prolog, program, shared.attachments))
     details: dict[str, object] = {"options": settings, "marks": program.marks}
     details["databases"] = [database.details() for database in program.databases]
     return Compiled(program.name, len(program.rules), "".join(parts), tuple(program.warnings), details)
+
+
+def _origin(number: int, shape: Shape, line: int) -> str:
+    """Where a shape is written, its template call if it has one, and the atom of each parameter."""
+    atoms = List(tuple(("=", written_name(each), each) for each in shape.parameters))
+    calls = (
+        ()
+        if shape.call is None
+        else (substitute(shape.call, lambda v: v if v in shape.parameters else "%%"),)
+    )
+    file = shape.rule.place.source.file
+    return clause(("origin", str(number), List(shape.parameters), file, str(line), List(calls), atoms))
 
 
 def _comment(text: str) -> str:

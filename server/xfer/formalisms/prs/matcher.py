@@ -7,11 +7,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from xfer.formalisms.clauses import AnyOf, Goal, IfElse, clause
+from xfer.formalisms.prs import printer
 from xfer.formalisms.prs.plan import Choose, Find, Guard, Planner, Refute, Run, Step
 from xfer.formalisms.prs.program import Program, Shape
 from xfer.formalisms.prs.syntax import (
     ANONYMOUS,
     Attachment,
+    Condition,
     Conditions,
     Either,
     Ordered,
@@ -42,7 +44,8 @@ def table_name(key: tuple[str, int]) -> str:
     return f"table {key[0]}"
 
 
-def clauses(number: int, shape: Shape, shared: Shared) -> str:
+def clauses(number: int, shape: Shape, shared: Shared) -> tuple[str, str]:
+    """The clauses that run a shape, and the one that explains it."""
     return _Matcher(str(number), shape, shared).clauses()
 
 
@@ -56,13 +59,15 @@ class _Matcher:
         self.planner = Planner(program.instantiation, {("PRED", 2, 2), *program.indexes}, shared.fixed)
         self.serial = itertools.count(1)
         self.negations: list[str] = []
+        self.stages: list[tuple[Step, list[Goal], Var, Var]] = []
+        """The outermost steps, each with its goals and its contexts before and after."""
         self.facts: dict[int, Term] = {}
         """The term that each pattern matches, by the pattern's `id`."""
 
     def fresh(self, stem: str) -> Var:
         return Var(f"{stem} fresh {next(self.serial)}")
 
-    def clauses(self) -> str:
+    def clauses(self) -> tuple[str, str]:
         rule = self.rule
         row: Term = List(self.parameters)
         known: set[Var] = set(self.parameters)
@@ -76,7 +81,7 @@ class _Matcher:
             known |= _certain(rule.iterator)
         start = self.fresh("C")
         steps = self.planner.plan(rule.left, known, possible)
-        body, end = self.goals(steps, start)
+        body, end = self.staged(steps, start)
         consumed = self.used(rule.left, ("plain",), body, List())
         kept = self.used(rule.left, ("keep", "static", "dynamic"), body, List())
         added = self.actions(body)
@@ -93,13 +98,47 @@ class _Matcher:
         )
         if control == "once" and kind == "obligatory" and only_adds and not creates and _connected(steps):
             control = "plain"
-        return "".join(
-            [clause(("shape", self.number, control, manner)), text, clause(head, body), *self.negations]
-        )
+        shape = clause(("shape", self.number, control, manner))
+        return "".join([shape, text, clause(head, body), *self.negations]), self.probe(bindings)
+
+    def staged(self, steps: list[Step], context: Var) -> tuple[list[Goal], Var]:
+        body: list[Goal] = []
+        for step in steps:
+            goals, after = self.goals([step], context)
+            self.stages.append((step, goals, context, after))
+            body += goals
+            context = after
+        return body, context
+
+    def probe(self, bindings: Term) -> str:
+        """The left side again, telling `prolog/prs/why.pl` how far it gets."""
+        log, named = Var("Log "), self.fresh("Bindings")
+        body: list[Goal] = [("=", named, bindings)]
+        context: Term = "1"
+        for depth, (step, goals, before, after) in enumerate(self.stages, 1):
+            body += [("=", before, context)] if before != context else []
+            body += [("reach", log, str(depth), self.stage(step), named), *goals]
+            context = after
+        return clause(("probe", self.number, List(self.parameters), _STORE, log), body)
+
+    def stage(self, step: Step) -> Term:
+        condition: Condition
+        match step:
+            case Find(condition):
+                kind = "table" if step.pattern.mode in ("static", "dynamic") else "fact"
+            case Choose(either=condition):
+                kind = "either"
+            case Run(condition):
+                kind = "attachment"
+            case Refute(absent=condition):
+                kind = "absent"
+        patterns = (leaf for leaf in leaves([condition], kind == "absent") if isinstance(leaf, Pattern))
+        facts = List(tuple(self.facts[id(pattern)] for pattern in patterns))
+        return ("stage", kind, printer.show_condition(condition), facts)
 
     def items(self, iterator: Conditions, row: Term, passed: Term) -> str:
         start = self.fresh("C")
-        body, end = self.goals(self.planner.plan(iterator, set(self.parameters), set()), start)
+        body, end = self.staged(self.planner.plan(iterator, set(self.parameters), set()), start)
         used = self.used(iterator, ("plain", "keep", "static", "dynamic"), body, List(), tagged=True)
         return clause(("item", self.number, row, _STORE, start, end, used, passed), body)
 

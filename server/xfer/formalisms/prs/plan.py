@@ -43,6 +43,7 @@ class Choose:
 
     selector: Var
     branches: tuple[list[Step], ...]
+    either: Either
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,7 @@ class Refute:
     steps: list[Step]
     shared: tuple[Var, ...]
     guard: Guard
+    absent: Absent
 
 
 Step: TypeAlias = Find | Choose | Run | Refute
@@ -188,7 +190,7 @@ class Planner:
         order = self._as_written if fixed else self._patterns
         branches = tuple(order(b, each, possible) for b, each in zip(either.branches, knowns, strict=True))
         known.update(set.intersection(*knowns))
-        return Choose(self._selector(either), branches)
+        return Choose(self._selector(either), branches, either)
 
     def _attachments(
         self, waiting: list[tuple[Attachment, Guard]], known: set[Var], possible: set[Var]
@@ -226,4 +228,4 @@ class Planner:
         self, absent: Absent, guard: Guard, known: set[Var], possible: set[Var], fixed: bool
     ) -> Refute:
         shared = tuple(each for each in dict.fromkeys(occurrences(absent.conditions)) if each in possible)
-        return Refute(self._plan(absent.conditions, set(known), set(possible), fixed), shared, guard)
+        return Refute(self._plan(absent.conditions, set(known), set(possible), fixed), shared, guard, absent)

@@ -56,6 +56,11 @@ def show_rule(rule: Rule) -> str:
     return f"{text}." if rule.iterator is None else f"{_side(rule.iterator, name)} ** [ {text} ]."
 
 
+def show_condition(condition: Condition) -> str:
+    """With its variables as they were written."""
+    return _condition(condition, written_name)
+
+
 def _declarations(program: Program) -> dict[int, list[str]]:
     """The tables and marks to write before each rule. A table follows the rules that take it for facts."""
     before: dict[int, list[str]] = defaultdict(list)

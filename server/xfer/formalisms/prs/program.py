@@ -36,6 +36,8 @@ class Shape:
 
     rule: Rule
     parameters: tuple[Var, ...] = ()
+    call: Term | None = None
+    """The template call that it comes from."""
 
 
 class Instance(NamedTuple):
@@ -198,7 +200,7 @@ class _Reader:
         for rule in rules:
             for finding in checks.check(rule):
                 self.report(*finding)
-        return [Shape(rule, parameters) for rule in rules]
+        return [Shape(rule, parameters, part.term if isinstance(part, Call) else None) for rule in rules]
 
     def _add(self, shapes: list[Shape], row: tuple[str, ...], place: Place) -> None:
         self.program.rules += [Instance(shape, row, place) for shape in shapes]

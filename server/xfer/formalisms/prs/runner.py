@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 from xfer import formats
 from xfer.databases import registry
 from xfer.errors import Diagnostic, InputError
+from xfer.formalisms import marks
 from xfer.formalisms.base import Prolog, Reply
-from xfer.formalisms.prs import marks, memory, options
+from xfer.formalisms.prs import events, memory, options
 from xfer.formats import json as json_format
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
-from xfer.notation import of_prolog, show
-from xfer.terms import Term, from_prolog
+from xfer.notation import of_prolog
+from xfer.terms import from_prolog
 from xfer.text import decode
 
 
@@ -63,6 +63,7 @@ def _request(target: str, job: Job, limits: Limits) -> str:
     readings = "none" if job.readings is None else job.readings
     return (
         f"_{{format:{formats.get(target).written_as},readings:{readings},"
+        f"why:{list(dict.fromkeys(map(int, job.why)))},"
         f"state:{memory.state(job.state, limits)},history:{memory.history(job.history, limits)},"
         f"trace:{'true' if job.trace else 'false'},max_facts:{limits.max_facts},"
         f"max_choices:{limits.max_choices},max_recursion:{limits.max_recursion},max_trace:{limits.max_trace}}}"
@@ -71,7 +72,7 @@ def _request(target: str, job: Job, limits: Limits) -> str:
 
 def _result(reply: Reply, chain: Sequence[Ruleset], job: Job) -> Result:
     result = Result(output=reply.output, history=None if job.history is None else [])
-    facts, choices, readings, events = [], [], [], []
+    facts, choices, readings, trace, why = [], [], [], [], []
     for tag, *fields in reply.records:
         if tag == "fact":
             facts.append({"context": of_prolog(fields[0]), "fact": of_prolog(fields[1])})
@@ -88,7 +89,9 @@ def _result(reply: Reply, chain: Sequence[Ruleset], job: Job) -> Result:
         elif tag == "reading":
             readings.append(list(map(of_prolog, fields)))
         elif tag == "event":
-            events.append(_event(chain, *map(from_prolog, fields)))
+            trace.append(events.event(chain[int(fields[0])].name, *map(from_prolog, fields[1:])))
+        elif tag == "why":
+            why.append(events.why(chain[int(fields[0])].name, *map(from_prolog, fields[1:])))
         elif tag == "warning":
             message, place = map(from_prolog, fields)
             where = (place[1], int(place[2]), int(place[3])) if place != "nowhere" else ()
@@ -96,36 +99,6 @@ def _result(reply: Reply, chain: Sequence[Ruleset], job: Job) -> Result:
     if reply.output is None:
         result.facts, result.choices = facts, choices  # type: ignore[assignment]
     result.readings = None if job.readings is None else readings
-    result.trace = events if job.trace else None
+    result.trace = trace if job.trace else None
+    result.why = why if job.why else None
     return result
-
-
-def _event(chain: Sequence[Ruleset], index: str, context: Term, number: str, *rest: Any) -> dict[str, Any]:
-    (_, file, line, _), outcome, bindings, consumed, kept, added = rest
-    return {
-        "ruleset": chain[int(index)].name,
-        "rule": int(number),
-        "file": file,
-        "line": int(line),
-        "outcome": outcome,
-        "context": show(context),
-        "bindings": {name: show(value) for _, name, value in bindings.items},
-        "consumed": list(map(show, consumed.items)),
-        "kept": list(map(show, kept.items)),
-        "added": list(map(_action, added.items)),
-    }
-
-
-def _action(action: Term) -> str:
-    match action:
-        case ("everywhere", inner):
-            return "<1>" + _action(inner)
-        case ("add" | "enter", fact):
-            return show(fact)
-        case ("store", ("id", name)):
-            return show(("store_in_xfr_history", name))
-        case ("store", _):
-            return "store_in_xfr_history"
-        case "forget":
-            return "delete_xfr_history"
-    return show(action)

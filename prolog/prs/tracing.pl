@@ -1,0 +1,83 @@
+:- module(prs_tracing,
+          [ rule_trace_facts/2,         % +Events, -Facts
+            trace_records/5             % +Rules, +Index, +Request, +Events, -Records
+          ]).
+:- encoding(utf8).
+:- use_module(library(apply), [foldl/5, maplist/3]).
+:- use_module(library(assoc), [get_assoc/3, ord_list_to_assoc/2]).
+:- use_module(library(lists), [append/3, member/2]).
+:- use_module(library(pairs), [pairs_values/2]).
+:- use_module(choices).
+:- use_module(expressions).
+:- use_module(why).
+
+/** <module> What becomes of the events of a rule set
+
+An event is event(Rule, Place, Outcome, Bindings, Consumed, Kept, Actions), paired with its context.
+*/
+
+%!  trace_records(+Rules, +Index, +Request:dict, +Events:pairs, -Records:pairs) is det.
+%
+%   The `event` and `why` records that Request asks for, as Tag-Fields. Index is the place of Rules in the
+%   chain. Call it before settle/2 takes away the readings that the events may speak of.
+
+trace_records(Rules, Index, Request, Events, Records) :-
+    (   get_dict(trace, Request, false)
+    ->  Records = Answers
+    ;   pairs_values(Events, Uses),
+        sort(Uses, Contexts),
+        needed_choices(Contexts, Choices),
+        describe(brief, Choices, Contexts, _, _, Table),
+        ord_list_to_assoc(Table, Spelling),
+        findall(event-[Index, Number, Origin, Expression|Fields],
+                ( member(Event-Context, Events),
+                  get_assoc(Context, Spelling, Expression),
+                  Event =.. [_, Number, _|Fields],
+                  origin(Rules, Number, Origin)
+                ),
+                Records, Answers)
+    ),
+    get_dict(why, Request, Asked),
+    findall(Number, ( member(Number, Asked), Rules:rule(Number, _, _, _) ), Numbers),
+    explanations(Numbers, Events, Explanations),
+    findall(why-[Index, Number, Origin, Outcome],
+            ( member([Number, Outcome], Explanations),
+              origin(Rules, Number, Origin)
+            ),
+            Answers).
+
+origin(Rules, Number, origin(File, Line, CallFile, CallLine, Call, Parameters)) :-
+    Rules:rule(Number, Shape, Row, at(Index, CallLine, _)),
+    Rules:file(Index, CallFile),
+    Rules:origin(Shape, Row, File, Line, Call, Parameters).
+
+%!  rule_trace_facts(+Events:pairs, -Facts:pairs) is det.
+%
+%   The facts of the option `include_rule_traces`.
+
+rule_trace_facts(Events, Facts) :-
+    foldl(trace_fact, Events, Facts, 1, _).
+
+trace_fact(event(Rule, _, _, _, Consumed, Kept, Actions)-Context, Fact-Context, Number, Next) :-
+    findall(+Read, member(Read, Kept), Marked),
+    append(Consumed, Marked, Left),
+    maplist(action_term, Actions, Right),
+    maplist(side_text, [Left, Right], [LeftText, RightText]),
+    Fact = in_set(rule_trace(Rule, Number, LeftText, RightText), attr(var(0), 'RULE-TRACE')),
+    Next is Number + 1.
+
+action_term(Action, Term) :-
+    (   Action = everywhere(Inner)
+    ->  action_term(Inner, Term)
+    ;   ( Action = add(Fact) ; Action = enter(Fact) )
+    ->  Term = Fact
+    ;   Term = Action
+    ).
+
+side_text([], 0) :- !.
+side_text(Terms, Text) :-
+    maplist(term_text, Terms, Texts),
+    atomic_list_concat(Texts, ', ', Text).
+
+term_text(Term, Text) :-
+    format(atom(Text), "~w", [Term]).
