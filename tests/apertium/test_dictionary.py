@@ -211,3 +211,35 @@ def test_why_names_what_kept_an_entry_out():
         "it needs the option vr to be mx",
         "no word matches tower<n>; the nearest is ^tower<m>$",
     ]
+
+
+def test_a_misspelt_option_is_refused():
+    with pytest.raises(InputError, match="no option 'directon'"):
+        transfer(SAMPLE, "", options={"directon": "rl"})
+
+
+def test_a_stream_may_be_cut_anywhere():
+    blocks = [bytes([byte]) for byte in STREAM.encode()]
+    results = LocalEngine().stream([compiled(SAMPLE)], Job(), blocks)
+    assert "".join(result.output for result in results) == transfer(SAMPLE, STREAM).output
+
+
+def test_a_flush_is_answered_before_more_is_read():
+    blocks = iter([b"^to$\0", b"\n ^to"])
+    results = LocalEngine().stream([compiled(SAMPLE)], Job(), blocks)
+    assert next(results).output == "^to/a$\0"
+    with pytest.raises(InputError) as caught:
+        list(results)
+    assert [(d.line, d.column) for d in caught.value.diagnostics] == [(2, 2)]
+
+
+def test_a_dictionary_starts_a_chain_in_either_direction():
+    rules = (
+        '<transfer><section-def-cats><def-cat n="n"><cat-item tags="n.*"/></def-cat></section-def-cats>'
+        '<section-rules><rule><pattern><pattern-item n="n"/></pattern><action><out><lu>'
+        '<clip pos="1" side="tl" part="lem"/></lu></out></action></rule></section-rules></transfer>'
+    )
+    engine = LocalEngine()
+    chain = [compiled(dix(entry("house{n}", "casa{n}"))), engine.compile(UploadSources("t", {"t": rules}))]
+    results = engine.stream(chain, Job(options={"direction": "rl"}), [b"^Casa<n>", b"<pl>$\n"])
+    assert "".join(result.output for result in results) == "^House$\n"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from xfer.formalisms.base import Compiled, Formalism, Prolog
 from xfer.jobs import Job, Result, Ruleset
@@ -41,6 +41,14 @@ class BilingualDictionary(Formalism):
         from xfer.formalisms.apertium.dictionary import runner
 
         return runner.run(prolog, chain, job, limits)
+
+    def stream(
+        self, prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits, blocks: Iterable[bytes]
+    ) -> Iterator[Result] | None:
+        """A trace, and the reasons for `why`, are made from the whole input."""
+        from xfer.formalisms.apertium.dictionary import runner
+
+        return None if job.trace or job.why else runner.stream(prolog, chain, job, blocks)
 
 
 FORMALISM = BilingualDictionary()

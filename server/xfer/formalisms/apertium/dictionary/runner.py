@@ -7,11 +7,14 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from xfer.errors import Diagnostic, InputError
 from xfer.formalisms.apertium.dictionary.explain import Journal
-from xfer.formalisms.apertium.dictionary.lookup import Lookup
+from xfer.formalisms.apertium.dictionary.lookup import VARIANTS, Lookup
 from xfer.formalisms.apertium.dictionary.translator import Translator
 from xfer.formalisms.base import Prolog
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
+
+# `bilingual` is for the transfer rules that follow in a chain.
+_OPTIONS = ("direction", *VARIANTS, "null_flush", "bilingual")
 
 
 def run(prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits) -> Result:
@@ -41,7 +44,24 @@ def run(prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits) -> R
     return result
 
 
+def stream(prolog: Prolog, chain: Sequence[Ruleset], job: Job, blocks: Iterable[bytes]) -> Iterator[Result]:
+    """A result for each block, and one for the end."""
+    _check(job)
+    translators = [Translator(Lookup(prolog, ruleset, job), job.file) for ruleset in chain]
+    for text in _decoded(blocks, job.file):
+        for translator in translators:
+            text = translator.feed(text)
+        yield Result(format="apertium", output=text)
+    text = ""
+    for translator in translators:
+        text = translator.feed(text, is_last=True) + _ending(job)
+    yield Result(format="apertium", output=text)
+
+
 def _check(job: Job) -> None:
+    for name in job.options:
+        if name not in _OPTIONS:
+            raise InputError(f"there is no option {name!r}; the options are {', '.join(_OPTIONS)}")
     for format in (job.from_format, job.to_format):
         if format not in (None, "apertium"):
             raise InputError(f"a bilingual dictionary reads and writes the format apertium, not {format}")
