@@ -16,6 +16,7 @@ COMMANDS = {
     "run": "transfer files, or standard input",
     "check": "report the mistakes in rule files",
     "compile": "print the Prolog clauses of a rule set, or its expanded rules",
+    "compat": "stand in for another program, with its arguments",
     "db": "build an external database",
     "serve": "serve load, transfer and trace over HTTP",
 }
@@ -42,6 +43,11 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _dispatch(arguments: list[str]) -> int:
+    if arguments[:1] == ["compat"]:  # Its arguments follow other programs' rules, not argparse's.
+        from xfer.cli import compat
+
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+        return compat.main(arguments[1:])
     if arguments and arguments[0] in COMMANDS:
         command = importlib.import_module(f"{__name__}.{arguments[0]}")
         parser = argparse.ArgumentParser(f"xfer {arguments[0]}", description=command.__doc__)

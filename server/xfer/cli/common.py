@@ -49,6 +49,20 @@ def read_input(path: str) -> tuple[str, bytes]:
         raise InputError(f"cannot read {path}: {fault.strerror}") from None
 
 
+def input_name(path: str) -> str:
+    return "<stdin>" if path == "-" else path
+
+
+def read_blocks(path: str) -> Iterator[bytes]:
+    """The content of a file, each part as soon as it is there. `-` is standard input."""
+    try:
+        with contextlib.nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as file:
+            while block := file.read1(1 << 16):  # type: ignore[attr-defined]
+                yield block
+    except OSError as fault:
+        raise InputError(f"cannot read {path}: {fault.strerror}") from None
+
+
 @contextlib.contextmanager
 def output(path: str | None) -> Iterator[BinaryIO]:
     """Standard output, or a file that is replaced only if the block ends well."""

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import argparse
 import sys
+from collections.abc import Iterator
+from dataclasses import replace
 
 from xfer.cli import common, traces
 from xfer.engine import batch
 from xfer.engine.local import LocalEngine
 from xfer.errors import XferError
-from xfer.jobs import Job
+from xfer.jobs import Job, Result, Ruleset
 from xfer.sources import DiskSources
 
 
@@ -62,10 +64,9 @@ def run(args: argparse.Namespace) -> int:
         explain=args.explain,
         timeout=args.timeout,
     )
-    inputs = batch.inputs(chain, args.files or ["-"], common.read_input, args.source)
     failures = 0
     with common.output(args.output) as output:
-        for outcome in batch.transfer_all(engine, chain, template, inputs, args.jobs):
+        for outcome in _outcomes(engine, chain, template, args.files or ["-"], args.jobs):
             if isinstance(outcome, XferError):
                 print(outcome, file=sys.stderr)
                 failures += 1
@@ -77,6 +78,22 @@ def run(args: argparse.Namespace) -> int:
         if failures and args.output not in (None, "-"):
             raise XferError(f"{args.output} was not written, since {failures} input(s) failed")
     return 1 if failures else 0
+
+
+def _outcomes(
+    engine: LocalEngine, chain: list[Ruleset], template: Job, paths: list[str], jobs: int
+) -> Iterator[Result | XferError]:
+    """Files are streamed if the rules allow it, unless several are to be done at once."""
+    if (jobs > 1 and len(paths) > 1) or engine.stream(chain, template, ()) is None:
+        inputs = batch.inputs(chain, paths, common.read_input, template.from_format)
+        yield from batch.transfer_all(engine, chain, template, inputs, jobs)
+        return
+    for path in paths:
+        job = replace(template, file=common.input_name(path))
+        try:
+            yield from engine.stream(chain, job, common.read_blocks(path)) or ()
+        except XferError as error:
+            yield error
 
 
 def _option(text: str) -> tuple[str, str]:

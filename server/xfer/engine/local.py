@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from xfer.engine.cache import CacheMiss
@@ -25,6 +25,16 @@ class LocalEngine(Runtime):
         try:
             return super().run(chain, job)
         except CacheMiss as miss:
-            if miss.key not in self._origins or self.compile(*self._origins[miss.key]).key != miss.key:
-                raise
+            self._compile_again(miss)
         return self.run(chain, job)
+
+    def stream(self, chain: Sequence[Ruleset], job: Job, blocks: Iterable[bytes]) -> Iterator[Result] | None:
+        try:
+            return super().stream(chain, job, blocks)
+        except CacheMiss as miss:
+            self._compile_again(miss)
+        return self.stream(chain, job, blocks)
+
+    def _compile_again(self, miss: CacheMiss) -> None:
+        if miss.key not in self._origins or self.compile(*self._origins[miss.key]).key != miss.key:
+            raise miss

@@ -8,7 +8,7 @@ import itertools
 import os
 import sys
 from collections import OrderedDict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache as memoised
 from functools import partial
@@ -111,6 +111,22 @@ class Runtime:
         result.rulesets = [{"name": ruleset.name, "revision": ruleset.revision} for ruleset in chain]
         return result
 
+    def stream(self, chain: Sequence[Ruleset], job: Job, blocks: Iterable[bytes]) -> Iterator[Result] | None:
+        """See `Formalism.stream`. A chain streams if all of its formalisms do."""
+        for ruleset in chain:
+            self._load(ruleset)
+        results: Iterator[Result] | None = None
+        for name, members in itertools.groupby(chain, lambda ruleset: ruleset.formalism):
+            group = list(members)
+            handed: list[Result] = []
+            source = blocks if results is None else _outputs(results, handed)
+            results = _ready(name).stream(_prolog(), group, job, self.limits, source)
+            if results is None:
+                return None
+            results = _with_reports(results, handed)
+            job = replace(job, from_format=None, file=f"<output of {group[-1].name}>")
+        return results
+
     def _run_groups(self, groups: list[list[Ruleset]], job: Job, limits: Limits) -> Result:
         """Between formalisms, one's output text is the next one's input."""
         first, *rest = groups
@@ -140,6 +156,23 @@ class Runtime:
                 raise CacheMiss(ruleset.key) from None
             _loaded[ruleset.key] = None
         _loaded.move_to_end(ruleset.key)
+
+
+def _outputs(results: Iterator[Result], handed: list[Result]) -> Iterator[bytes]:
+    for result in results:
+        handed.append(result)
+        yield result.text().encode(result.encoding)
+
+
+def _with_reports(results: Iterator[Result], handed: list[Result]) -> Iterator[Result]:
+    """Each result also gets the warnings and events of the earlier ones that it was made from."""
+    for result in results:
+        while handed:
+            early = handed.pop()
+            result.warnings[:0] = early.warnings
+            if result.trace is not None:
+                result.trace[:0] = early.trace or ()
+        yield result
 
 
 def _formalism_of(sources: Sources, stated: str | None) -> str:

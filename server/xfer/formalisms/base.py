@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
@@ -57,6 +57,14 @@ class Formalism(ABC):
     @abstractmethod
     def run(self, prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits) -> Result:
         """Run rule sets of this formalism in order. Each is loaded, as the module `Ruleset.key`."""
+
+    def stream(
+        self, prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits, blocks: Iterable[bytes]
+    ) -> Iterator[Result] | None:
+        """As `run`, for one input that arrives in blocks cut anywhere. Each result has the next part of the
+        output and the trace, and comes before another block is asked for. No block is asked for until the
+        first result is. None means that this language needs its input whole."""
+        return None
 
     def is_current(self, prolog: Prolog, ruleset: Ruleset) -> bool:
         """Whether cached clauses can be used, given that no rule file has changed."""

@@ -1,0 +1,116 @@
+"""Apertium's stream format: cuts text that arrives in any pieces into words and the blanks after them."""
+
+from __future__ import annotations
+
+from xfer.errors import Diagnostic, InputError, excerpt
+from xfer.formalisms.apertium.expressions import expression
+
+START, FLUSH = "\0start", "\0flush"
+"""These stand for a word at the start of the stream, and at a NUL."""
+
+Token = tuple[str, str, str]
+"""A word without its final `$`, the blank after it, and an empty string."""
+
+_BRACKETS = r"\[(?:[^\\\]]++|\\.)*+\]"
+_BOUND = r"\[\[(?:[^\\\]]++|\\.|\](?!\]))*+\]\]"
+_CONTENT = r"\{(?:[^\\}]++|\\.|\}(?!\$))*+"
+
+
+class _Syntax:
+    def __init__(self, blank: str, opening: str, inside: str, unfinished: str) -> None:
+        self.blank = expression(blank)
+        self.tokens = expression(rf"({opening}{inside})\$({blank})|(.+)")
+        self.opened = expression(rf"(?:{opening}{inside})?")
+        self.unfinished = expression(rf"(?:{unfinished})?\\?\Z")
+
+
+_WORDS = _Syntax(
+    rf"(?:[^\\\[^$]++|\\.|(?!{_BOUND}\^){_BRACKETS})*+",
+    rf"(?:{_BOUND})?\^",
+    rf"(?:[^\\\[^$]++|\\.|{_BRACKETS})*+",
+    r"\[(?:[^\\\]]++|\\.)*+",
+)
+_CHUNKS = _Syntax(
+    rf"(?:[^\\\[^]++|\\.|{_BRACKETS})*+",
+    r"\^",
+    rf"(?:[^\\\[^${{]++|\\.|{_BRACKETS}|{_CONTENT}\}})*+",
+    rf"\[(?:[^\\\]]++|\\.)*+|{_CONTENT}\}}?",
+)
+_MISTAKES = {
+    "$": "this $ ends no word; write \\$ for the character",
+    "^": "a word starts inside another; end that with $, or write \\^ for the character",
+    "[": "this [ is never closed; write \\[ for the character",
+    "{": "this chunk is never closed with }$",
+    "\\": "nothing follows this backslash",
+    "": "this word is never closed with $",
+}
+
+
+class Reader:
+    """The last word waits until the next one, a NUL or the end shows that its blank is whole."""
+
+    def __init__(self, has_chunks: bool, file: str) -> None:
+        self._syntax = _CHUNKS if has_chunks else _WORDS
+        self._file = file
+        self._pause: str | None = START
+        self._held = ""
+        self._tried = 0
+        self._line = self._column = 1
+
+    def feed(self, text: str, is_last: bool) -> list[Token]:
+        *flushed, rest = (self._held + text).split("\0")
+        tokens: list[Token] = []
+        for segment in flushed:
+            tokens += self._cut(segment, True)
+            tokens.append((FLUSH, "", ""))
+            self._pause = START
+            self._column += 1
+        if flushed or is_last or len(rest) > 2 * self._tried:  # A huge blank is not read again and again.
+            tokens += self._cut(rest, is_last)
+            self._tried = len(self._held) if len(self._held) > 4096 else 0
+        else:
+            self._held = rest
+        return tokens
+
+    def error_at_end(self, message: str) -> InputError:
+        return self._error(message, self._held, len(self._held))
+
+    def _cut(self, text: str, is_whole: bool) -> list[Token]:
+        tokens: list[Token] = []
+        start = 0
+        if self._pause and (blank := self._syntax.blank.match(text)):
+            start = blank.end()
+            tokens.append((self._pause, blank[0], ""))
+        tokens += self._syntax.tokens.findall(text, start)
+        end = len(text)
+        if tokens and tokens[-1][2]:
+            end -= len(tokens.pop()[2])
+            self._check(text, end, is_whole)
+        if not is_whole and tokens:
+            word, after, _ = tokens.pop()
+            end -= len(after) + (0 if word == START else len(word) + 1)
+        if tokens:
+            self._pause = None
+        self._held = text[end:]
+        self._line, self._column = self._place(text, end)
+        return tokens
+
+    def _check(self, text: str, start: int, is_whole: bool) -> None:
+        """The text from `start` is no word. That is a mistake, unless more text could make it one."""
+        opened = self._syntax.opened.match(text, start)
+        stop = opened.end() if opened else start
+        if is_whole or not self._syntax.unfinished.match(text, stop):
+            raise self._error(_MISTAKES[text[stop : stop + 1]], text, stop if stop < len(text) else start)
+
+    def _place(self, text: str, offset: int) -> tuple[int, int]:
+        newline = text.rfind("\n", 0, offset)
+        return self._line + text.count(
+            "\n", 0, offset
+        ), offset - newline if newline >= 0 else self._column + offset
+
+    def _error(self, message: str, text: str, offset: int) -> InputError:
+        start = text.rfind("\n", 0, offset) + 1
+        shown = excerpt(text[start:].partition("\n")[0], offset - start + 1)
+        return InputError(
+            message, [Diagnostic("error", message, self._file, *self._place(text, offset), shown)]
+        )

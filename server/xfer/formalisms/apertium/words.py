@@ -1,0 +1,171 @@
+"""A word of the stream as the fields that `prolog/apertium/tokens.pl` reads, with NUL between them.
+
+Every word starts with the tags and the lemma that patterns see. A side is a lemma and a tail, which starts at
+the first `<`. An empty field stands in for a group in brackets that a word lacks.
+
+    transfer      source side, target side, [mark, reference side, word-bound blank]
+    interchunk    the head as a side, the content with its braces
+    postchunk     the text to write if no rule applies, [mark, the head as a side, leading blank, words, ""]
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Collection
+
+from xfer.formalisms.apertium.expressions import expression
+from xfer.formalisms.apertium.reader import FLUSH, START
+
+_MOST_REMEMBERED = 4096
+_UNMATCHABLE = "?\0"
+
+_KEY = expression(r"((?:[^\\<]++|\\.)*+)((?:<[^>]*+>)*+)")
+_ESCAPE = expression(r"\\(.)")
+_BOUND = expression(r"\[\[(?:[^\\]|\\.)*?\]\](?=\^)")
+_SIDES = expression(r"(?:\A|/)((?:[^\\/]++|\\.)*+)")
+_HEAD = expression(r"((?:[^\\{]++|\\.)*+)(.*)")
+_HEAD_TAGS = expression(r"\\.|(<[^>]*>)")
+_INSIDE = expression(
+    r"((?:[^\\\[^]++|\\.|(?!\[\[(?:[^\\\]]++|\\.)*+\]\]\^)\[(?:[^\\\]]++|\\.)*+\])*+)"
+    r"(?:(\[\[(?:[^\\\]]++|\\.)*+\]\])?(\^(?:[^\\$]++|\\.)*+)\$|(.+)|\Z)"
+)
+_NUMBERED = expression(r"\\.|<(\d{1,9})[^>]*>")
+_LETTERS = expression(r"\\.|<[^>]*>|([^\\<]+)")
+_ALPHANUMERIC = expression(r"\\.|<[^>]*>|([^\W_])")
+_WHOLE_ENDING = expression(r"(?:[^\\\[]++|(\\.|\[(?:[^\\\]]++|\\.)*+\]))*+")
+
+
+class Fields(dict[str, str]):
+    """The fields of each word, remembered for a bounded number of words."""
+
+    def __init__(self, fields: Callable[[str], str]) -> None:
+        self._fields = fields
+
+    def __missing__(self, word: str) -> str:
+        if word in (START, FLUSH):
+            return word[1:]
+        if len(self) >= _MOST_REMEMBERED:
+            self.clear()
+        self[word] = fields = self._fields(word)
+        return fields
+
+
+def lower_each(text: str) -> str:
+    """Lower case, one character for one."""
+    return text.lower() if text.isascii() else "".join([char.lower()[0] for char in text])
+
+
+def _upper_each(text: str) -> str:
+    if text.isascii():
+        return text.upper()
+    return "".join(
+        next((one for one in (char.upper(), char.title()) if len(one) == 1), char) for char in text
+    )
+
+
+def _key(text: str) -> str:
+    """Text after the tags matches no pattern."""
+    if not (found := _KEY.fullmatch(text)):
+        return _UNMATCHABLE
+    lemma, tags = found.groups()
+    return f"{tags}\0{lower_each(_ESCAPE.sub(_escaped, lemma) if chr(92) in lemma else lemma)}"
+
+
+def _escaped(found: re.Match[str]) -> str:
+    return found[1]
+
+
+def _side(text: str) -> str:
+    return text.replace("<", "\0<", 1) if "<" in text else text + "\0"
+
+
+def transfer(is_bilingual: bool | None, word: str) -> str:
+    """If `is_bilingual` is None, a word without a translation is its own."""
+    bound = found[0] if word[0] == "[" and (found := _BOUND.match(word)) else ""
+    text = word[len(bound) + 1 :]
+    sides = _SIDES.findall(text) if "\\" in text and text[0] != "/" else text.split("/")
+    key = _key(sides[0])
+    if is_bilingual is False or (is_bilingual is None and len(sides) == 1):
+        side = _side(word if bound else text)
+        return f"{key}\0{side}\0{side}\0"
+    both = f"{key}\0{_side(sides[0])}\0{_side(sides[1] if len(sides) > 1 else '')}\0"
+    if len(sides) > 2 or bound:
+        return f"{both}+\0{_side(sides[-1] if len(sides) > 2 else '')}\0{bound}"
+    return both
+
+
+def _head(text: str) -> tuple[str, str]:
+    if "\\" in text and (found := _HEAD.fullmatch(text)):
+        return found[1], found[2]
+    head, brace, content = text.partition("{")
+    return head, brace + content
+
+
+class Interchunk:
+    def __init__(self) -> None:
+        self._heads = Fields(lambda head: f"{_key(head)}\0{_side(head)}\0")
+
+    def __call__(self, word: str) -> str:
+        head, content = _head(word[1:])
+        return self._heads[head] + content
+
+
+class Postchunk:
+    """Opens a chunk: its words get the tags that their numbers point to, and the case of its name."""
+
+    def __init__(self, names: Collection[str] | None) -> None:
+        """`names` are those that a rule could match, if they can be listed."""
+        self._names = None if names is None else frozenset(names)
+        self._heads: dict[str, tuple[str, str, bool, Callable[[re.Match[str]], str]]] = {}
+
+    def _describe(self, head: str) -> tuple[str, str, bool, Callable[[re.Match[str]], str]]:
+        name = found[1] if (found := _KEY.match(head)) else ""
+        tags = [tag for tag in _HEAD_TAGS.findall(head) if tag]
+        case = "aa" if not name[:1].isupper() else "AA" if len(name) > 1 and name[-1].isupper() else "Aa"
+
+        def tag(found: re.Match[str]) -> str:
+            return "".join(tags[int(found[1]) - 1 : int(found[1])]) if found[1] else found[0]
+
+        key = _key(name)
+        if len(self._heads) >= _MOST_REMEMBERED:
+            self._heads.clear()
+        self._heads[head] = key, case, self._names is None or key[1:] in self._names, tag
+        return self._heads[head]
+
+    def __call__(self, chunk: str) -> str:
+        head, content = _head(chunk[1:])
+        key, case, may_match, tag = self._heads.get(head) or self._describe(head)
+        text, words, leading = "", "", ""
+        for blank, bound, word, broken in _INSIDE.findall(content, 1, len(content) - 1):
+            if not word:
+                text += blank + broken if broken else _without_last(blank)
+                leading = leading if words else _without_last(blank)
+                break
+            if case != "aa":
+                word, case = _capitalised(word, case)
+            word = _NUMBERED.sub(tag, word)
+            text += f"{blank}{bound}{word}$"
+            if may_match:
+                lemma, inner = _head(word[1:]) if "{" in word else (word[1:], "")
+                before = f"later\0{blank}" if words else "first"
+                leading = leading if words else blank
+                words += f"{before}\0{_side(lemma)}\0{inner}\0{bound}\0"
+        if not may_match:
+            return f"{key}\0{text}\0"
+        return f"{key}\0{text}\0+\0{_side(head if content else '')}\0{leading}\0{words}"
+
+
+def _without_last(blank: str) -> str:
+    """Apertium drops the last character before a chunk's `}`, unless it ends an escape or a superblank."""
+    found = blank and _WHOLE_ENDING.fullmatch(blank)
+    return blank if found and found.end(1) == len(blank) else blank[:-1]
+
+
+def _capitalised(word: str, case: str) -> tuple[str, str]:
+    """The word in a case, and the case for the words after it."""
+    if case == "AA":
+        return _LETTERS.sub(lambda found: _upper_each(found[0]) if found[1] else found[0], word), case
+    for found in _ALPHANUMERIC.finditer(word):
+        if found[1] and (found[1].isalpha() or found[1].isdecimal()):
+            return word[: found.start()] + _upper_each(found[1]) + word[found.end() :], "aa"
+    return word, case
