@@ -8,7 +8,7 @@
 :- use_module(memo).
 :- autoload(special_casing, [special_casing/3]).
 
-/** <module> Letter case, as ICU's root locale has it
+/** <module> Letter case, as Apertium has it in the locale C.UTF-8
 
 All texts are atoms. The bridge fixes Prolog's character classes to C.UTF-8.
 */
@@ -150,7 +150,8 @@ one_for_one(Change, Code, Changed) :-
 title([], []).
 title([Code|Codes], Cased) :-
     (   word_character(Code, Kind),
-        Kind \== connector
+        Kind \== connector,
+        Code \== 0'@                    % Part of a word, but the capital goes to what follows.
     ->  capital(title, Code, Cased, Tail),
         rest_of_word(Codes, Kind, Word, Others),
         lower(Word, Code, Tail, Rest)
@@ -188,5 +189,5 @@ is_mark(Code) :-
     ( Code == 0xAD ; between(0x300, 0x36F, Code) ; between(0x483, 0x489, Code) ; between(0x200C, 0x200F, Code) ),
     !.
 
-joins(letter, `.'‘’·‧`).
+joins(letter, `'‘’·‧`).
 joins(digit, `.'‘’,;`).

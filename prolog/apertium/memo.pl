@@ -29,6 +29,9 @@ remember(Module:Fact) :-
     ->  true
     ;   assertz(in_use(Name, Arity, Module))
     ),
+    get_flag(apertium_memos, Count),
+    More is Count + 1,
+    set_flag(apertium_memos, More),
     assertz(Module:Fact).
 
 %!  trim_memos is det.
@@ -36,23 +39,18 @@ remember(Module:Fact) :-
 %   Empty the tables if they have grown too large.
 
 trim_memos :-
-    findall(Count, ( memo_table(Head), predicate_property(Head, number_of_clauses(Count)) ), Counts),
+    get_flag(apertium_memos, Count),
     most_entries(Most),
-    (   fits(Counts, Most)
-    ->  true
-    ;   forget_memos
+    (   Count > Most
+    ->  forget_memos
+    ;   true
     ).
-
-fits([], _).
-fits([Count|Counts], Room) :-
-    Left is Room - Count,
-    Left >= 0,
-    fits(Counts, Left).
 
 %!  forget_memos is det.
 
 forget_memos :-
     sig_atomic(( forall(memo_table(Head), retractall(Head)), retractall(in_use(_, _, _)) )),
+    set_flag(apertium_memos, 0),
     garbage_collect_clauses.
 
 memo_table(Module:Head) :-

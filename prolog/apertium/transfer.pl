@@ -134,7 +134,8 @@ try([Rule-Length|Matches], Tokens, Read, Run, Next, Output, Rest) :-
         act(Module, Rule, Words, Blanks, Size, Env, Verdict, Output, Later),
         report(Report, Tokens, Rule-Length, Verdict, Env, Output-Later),
         (   Verdict == retry
-        ->  unblocked(Matches, Module, Tokens, Disabled, Others),
+        ->  keep_leading_blank(Tokens),
+            unblocked(Matches, Module, Tokens, Disabled, Others),
             try(Others, Tokens, Read, Run, Next, Later, Rest)
         ;   outranked(Report, Matches, Tokens, Disabled, Rule),
             (   Verdict == shift
@@ -144,6 +145,14 @@ try([Rule-Length|Matches], Tokens, Read, Run, Next, Output, Rest) :-
                 Next = Beyond
             )
         )
+    ).
+
+% It has been moved behind the chunk, even if the rule rejects itself.
+keep_leading_blank([Token|_]) :-
+    (   Token = t(_, chunk(_, Leading, _, _), Blank, _, _)
+    ->  atom_concat(Blank, Leading, Longer),
+        setarg(3, Token, Longer)
+    ;   true
     ).
 
 unblocked(Matches, Module, Tokens, Disabled, Others) :-
