@@ -109,9 +109,11 @@ def test_a_postchunk_rule_reaches_the_chunk_and_any_word():
     assert messages(*rules, macro=clip(0), categories=categories, root="postchunk") == []
 
 
-@pytest.mark.parametrize(("root", "attribute"), [("transfer", "lemma"), ("postchunk", "name")])
-def test_a_capital_never_matches(root, attribute):
-    assert messages(rule("a"), categories={"a": [f'{attribute}="Ɗan"']}, root=root) == [
+@pytest.mark.parametrize(
+    ("root", "attribute", "tags"), [("transfer", "lemma", 'tags="n"'), ("postchunk", "name", "")]
+)
+def test_a_capital_never_matches(root, attribute, tags):
+    assert messages(rule("a"), categories={"a": [f'{attribute}="Ɗan" {tags}']}, root=root) == [
         f"the {attribute} `Ɗan` never matches, since words are matched in lower case; write `ɗan`",
         "rule 1 can never win: no word is in the category `a`",
     ]

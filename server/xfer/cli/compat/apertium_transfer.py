@@ -29,11 +29,14 @@ def main(arguments: list[str]) -> int:
     if len(paths) < 3:
         return apertium.run("transfer", flags, [], _USAGE)
     read = partial(_translated, paths.pop(2), flags)
-    return apertium.run("transfer", flags, paths, _USAGE, {"bilingual": True}, read)
+    options = {"all_translations": True, "null_flush": False}  # lt-proc writes the final NUL.
+    return apertium.run("transfer", flags, paths, _USAGE, options, read)
 
 
 def _translated(dictionary: str, flags: set[str], source: str) -> Iterator[bytes]:
     import subprocess
+
+    from xfer.cli.compat.apertium_prefixes import Prefixes
 
     for path in (dictionary, source):
         if (path != "-" or path is dictionary) and not os.access(path, os.R_OK):
@@ -46,9 +49,10 @@ def _translated(dictionary: str, flags: set[str], source: str) -> Iterator[bytes
         raise SetupError("a compiled dictionary needs lt-proc; install lttoolbox, or use -b") from None
     with process:
         try:
-            while process.stdout and (block := process.stdout.read(1 << 16)):
-                yield block
-        except GeneratorExit:
+            assert process.stdout
+            blocks = iter(partial(process.stdout.read, 1 << 16), b"")
+            yield from Prefixes(files[0], "c" in flags).emptied(blocks)
+        except (GeneratorExit, SetupError):
             process.kill()
             raise
     if process.returncode:

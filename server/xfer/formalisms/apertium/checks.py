@@ -98,8 +98,8 @@ def _arities(root: Element) -> Iterator[Diagnostic]:
 
 
 def _capitals(root: Element) -> Iterator[Diagnostic]:
-    attribute = "name" if root.tag == "postchunk" else "lemma"
     for item in root.select("section-def-cats", "def-cat", "cat-item"):
+        attribute = "lemma" if item.get("tags") else "name"
         if (written := item.get(attribute)) != written.lower():
             yield item.diagnostic(
                 "warning",

@@ -47,7 +47,7 @@ def read(root: Element) -> Program:
         raise root.error(f"expected <transfer>, <interchunk> or <postchunk>, not <{root.tag}>")
     categories: dict[str, list[tuple[Pattern, Pattern]]] = {}
     for category in root.select("section-def-cats", "def-cat"):
-        categories.setdefault(category.get("n"), []).extend(map(_item, category.select("cat-item")))
+        categories.setdefault(category.get("n"), []).extend(map(category_item, category.select("cat-item")))
     lists: dict[str, list[str]] = {}
     for each in root.select("section-def-lists", "def-list"):
         lists.setdefault(each.get("n"), []).extend(item.get("v") for item in each.select("list-item"))
@@ -88,11 +88,12 @@ def number(element: Element, attribute: str) -> int:
     return int(found[0]) if found else 0
 
 
-def _item(item: Element) -> tuple[Pattern, Pattern]:
+def category_item(item: Element) -> tuple[Pattern, Pattern]:
     """Apertium reads `lemma` only beside `tags`, and `name` only without."""
     tags = item.get("tags")
     lemma = item.get("lemma" if tags else "name") or "*"
-    names = tags.removesuffix(".").split(".") if tags else []
+    # A star ends its tag and takes the next character for the dot, so `n.*,pl` is `n.*.pl`.
+    names = [star or name for star, name in re.findall(r"(?s)(\*).?|(\..*|[^.]+)\.?", tags)]
     return _pattern(re.findall(r"(?s).", lemma)), _pattern(names)
 
 

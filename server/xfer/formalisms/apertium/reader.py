@@ -36,6 +36,9 @@ _CHUNKS = _Syntax(
     rf"(?:[^\\\[^${{]++|\\.|{_BRACKETS}|{_CONTENT}\}})*+",
     rf"\[(?:[^\\\]]++|\\.)*+|{_CONTENT}\}}?",
 )
+# Real rules put an <lu> in an <lu> and write ^^word$$. Apertium reads the word, and then an empty one.
+_DOUBLED = expression(r"(?<!\\)\^(\^[^^$\0]*\$)\$")
+_HALF_DOUBLED = expression(r"(?<!\\)\^\^[^^$\0]{0,4096}\$?\Z")
 _MISTAKES = {
     "$": "this $ ends no word; write \\$ for the character",
     "^": "a word starts inside another; end that with $, or write \\^ for the character",
@@ -53,12 +56,17 @@ class Reader:
         self._syntax = _CHUNKS if has_chunks else _WORDS
         self._file = file
         self._pause: str | None = START
-        self._held = ""
+        self._held = self._doubled = ""
         self._tried = 0
         self._line = self._column = 1
 
     def feed(self, text: str, is_last: bool) -> list[Token]:
-        *flushed, rest = (self._held + text).split("\0")
+        whole, self._doubled = self._held + self._doubled + text, ""
+        if self._syntax is _WORDS and "^^" in whole:
+            whole = _DOUBLED.sub(r"\1^$", whole)
+            if not is_last and (found := _HALF_DOUBLED.search(whole)):
+                whole, self._doubled = whole[: found.start()], found[0]
+        *flushed, rest = whole.split("\0")
         tokens: list[Token] = []
         for segment in flushed:
             tokens += self._cut(segment, True)

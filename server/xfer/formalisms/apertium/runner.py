@@ -15,7 +15,8 @@ from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
 
 _BLOCK = 1 << 16
-_OPTIONS = ("bilingual", "null_flush", "direction", "alt", "v", "vl", "vr")  # Five are a dictionary's.
+# The last five are a dictionary's.
+_OPTIONS = ("bilingual", "all_translations", "null_flush", "direction", "alt", "v", "vl", "vr")
 _TRUTH = {"1": True, "yes": True, "true": True, "0": False, "no": False, "false": False}
 
 
@@ -90,6 +91,8 @@ class _Stage:
         kind = ruleset.details["stage"]
         self.reader = reader.Reader(kind != "transfer", file)
         fields: Callable[[str], str] = partial(words.transfer, _option(job, "bilingual"))
+        if _option(job, "all_translations"):
+            fields = words.looked_up
         if kind != "transfer":
             fields = words.Interchunk() if kind == "interchunk" else words.Postchunk(ruleset.details["names"])
         self._fields = words.Fields(fields)

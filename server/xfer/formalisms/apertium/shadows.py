@@ -11,6 +11,7 @@ from functools import cache
 from typing import NamedTuple
 
 from xfer.formalisms.apertium.document import Element
+from xfer.formalisms.apertium.program import category_item
 
 _MOST_CASES = 2000  # For one position of one rule. Real pairs need a few dozen.
 _MOST_NAMED = 5
@@ -61,12 +62,13 @@ class _Categories:
             name = category.get("n")
             items = self.items.setdefault(name, set())
             for element in category.select("cat-item"):
-                lemma = element.get("name" if root.tag == "postchunk" else "lemma") or "*"
+                letters, tags = category_item(element)
+                lemma = "".join(letter or "*" for letter in letters)
                 if lemma != lemma.lower():
                     continue
-                item = _Item(lemma, tuple(element.get("tags").split(".")) if element.get("tags") else ())
+                item = _Item(lemma, tuple(tag or "*" for tag in tags))
                 items.add(item)
-                if "*" in lemma and "\\" not in lemma:
+                if "*" in lemma:
                     self._starred[item].add(name)
                 else:
                     self._literal[lemma].append((item, name))

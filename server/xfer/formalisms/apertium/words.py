@@ -94,6 +94,15 @@ def transfer(is_bilingual: bool | None, word: str) -> str:
     return both
 
 
+def looked_up(word: str) -> str:
+    """As after Apertium's own dictionary lookup: the target side is all the translations, slashes and all."""
+    bound = found[0] if word[0] == "[" and (found := _BOUND.match(word)) else ""
+    text = word[len(bound) + 1 :]
+    source = _SIDES.findall(text)[0]
+    both = f"{_key(source)}\0{_side(source)}\0{_side(text[len(source) + 1 :])}\0"
+    return f"{both}+\0{_side('')}\0{bound}" if bound else both
+
+
 def _head(text: str) -> tuple[str, str]:
     if "\\" in text and (found := _HEAD.fullmatch(text)):
         return found[1], found[2]
