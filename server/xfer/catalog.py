@@ -12,10 +12,10 @@ from xfer.sources import DiskSources, Sources
 _BACKUP_SUFFIXES = ("~", "#", ".bak", ".orig")
 
 
-def candidates(folder: str | os.PathLike[str]) -> list[str]:
-    """The rule files directly in a folder or in its immediate subfolders, included ones too."""
+def candidates(folder: str | os.PathLike[str], depth: int = 1) -> list[str]:
+    """The rule files directly in a folder or in its subfolders to that depth, included ones too."""
     try:
-        return sorted(path for path in _files(os.path.normpath(folder), depth=1) if _is_rules(path))
+        return sorted(path for path in _files(os.path.normpath(folder), depth) if _is_rules(path))
     except OSError as fault:
         raise RuleError(f"cannot read {fault.filename}: {fault.strerror}") from None
 

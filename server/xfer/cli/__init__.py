@@ -18,6 +18,7 @@ COMMANDS = {
     "compile": "print the Prolog clauses of a rule set, or its expanded rules",
     "compat": "stand in for another program, with its arguments",
     "db": "build an external database",
+    "test": "run the regression cases of rule sets",
     "serve": "serve load, transfer and trace over HTTP",
 }
 

@@ -1,0 +1,128 @@
+"""Run regression cases: each NAME.in.EXT under a folder must give its NAME.out.EXT."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import textwrap
+import time
+from collections import Counter
+from dataclasses import replace
+
+from xfer.cli import common
+from xfer.engine import batch
+from xfer.engine.local import LocalEngine
+from xfer.errors import Diagnostic, InputError, XferError
+from xfer.jobs import Result, Ruleset
+from xfer.regression import meaning, reports, suites
+from xfer.regression.reports import Outcome
+from xfer.text import decode
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("paths", nargs="*", metavar="DIR", help="folders of cases, or single input files (default: here)")
+    add("-r", "--rules", action="append", default=[], help="the rules (default: those beside the cases)")
+    add("--update", action="store_true", help="accept the results that differ or are new")
+    add("--server", metavar="URL", help="test the rule sets of the same names on a running server")
+    add("--junit", metavar="FILE", help="also write the results as JUnit XML")
+    add("--coverage", action="store_true", help="list the rules that no case fired")
+
+
+def run(args: argparse.Namespace) -> int:
+    tester = _Tester(args)
+    outcomes = []
+    for path in args.paths or ["."]:
+        for case in suites.cases(path):
+            outcome = Outcome(path, "ERROR", str(case)) if isinstance(case, XferError) else tester.test(case)
+            outcomes.append(outcome)
+            print(f"{outcome.status:7} {outcome.name}", flush=True)
+            if outcome.detail:
+                print(textwrap.indent(outcome.detail, " " * 8))
+    if not outcomes:
+        raise InputError("there are no cases here; a case is a file NAME.in.EXT, such as tests/cat.in.facts")
+    for ruleset, fired in tester.fired.values() if args.coverage else ():
+        print(*reports.coverage(tester.local, ruleset, fired), sep="\n")
+    if args.junit:
+        with common.output(args.junit) as file:
+            file.write(reports.junit(outcomes))
+    counts = Counter(outcome.status for outcome in outcomes)
+    failed = counts["FAIL"] + counts["ERROR"]
+    print(
+        f"{counts['ok']} passed, {failed} failed" + (f", {counts['updated']} updated" if args.update else "")
+    )
+    return 1 if failed else 0
+
+
+class _Tester:
+    def __init__(self, args: argparse.Namespace) -> None:
+        self.args = args
+        limits = replace(common.limits(), max_trace=10**7)
+        self.local = self.engine = LocalEngine(limits)
+        if args.server:
+            from xfer.regression.remote import RemoteEngine
+
+            self.engine = RemoteEngine(args.server, limits)
+        self.chains: dict[tuple[str, ...], list[Ruleset]] = {}
+        self.fired: dict[str, tuple[Ruleset, set[int]]] = {}
+        self.reported: set[Diagnostic] = set()
+
+    def test(self, case: suites.Case) -> Outcome:
+        start = time.perf_counter()
+        try:
+            outcome = self.compare(case, self.results(case))
+        except XferError as error:
+            outcome = Outcome(case.input, "ERROR", str(error))
+        return replace(outcome, seconds=time.perf_counter() - start)
+
+    def chain(self, case: suites.Case) -> list[Ruleset]:
+        folder, paths = os.path.dirname(case.input) or ".", self.args.rules or case.rules
+        if (key := (folder, *paths)) not in self.chains:
+            self.chains[key] = suites.chain_for(self.local, folder, paths)
+            for ruleset in self.chains[key]:
+                self.report(list(ruleset.warnings))
+                self.fired.setdefault(ruleset.key, (ruleset, set()))
+        return self.chains[key]
+
+    def results(self, case: suites.Case) -> list[Result]:
+        chain, results = self.chain(case), []
+        inputs = batch.inputs(chain, [case.input], common.read_input, case.job.from_format)
+        for result in batch.transfer_all(
+            self.engine, chain, replace(case.job, trace=self.args.coverage), inputs
+        ):
+            if isinstance(result, XferError):
+                raise result
+            applied = {(e["ruleset"], e["rule"]) for e in result.trace or () if e["outcome"] == "applied"}
+            for ruleset in chain:
+                self.fired[ruleset.key][1].update(rule for name, rule in applied if name == ruleset.name)
+            self.report(result.warnings)
+            results.append(replace(result, trace=None))
+        return results
+
+    def compare(self, case: suites.Case, results: list[Result]) -> Outcome:
+        actual = b"".join(result.text().encode(result.encoding) for result in results)
+        if os.path.exists(case.expected):
+            source, expected = (
+                decode(common.read_input(path)[1], path) for path in (case.input, case.expected)
+            )
+            try:
+                format = results[0].format if results else "text"
+                diff = meaning.difference(self.local, format, source, expected, decode(actual), case.expected)
+            except InputError as error:
+                diff = ["the expected output cannot be read:", str(error)]
+            if not diff:
+                return Outcome(case.input, "ok")
+        else:
+            diff = [
+                f"there is no {case.expected}; --update accepts this result:",
+                *decode(actual).splitlines()[:12],
+            ]
+        if not self.args.update:
+            return Outcome(case.input, "FAIL", "\n".join(diff))
+        with common.output(case.expected) as file:
+            file.write(actual)
+        return Outcome(case.expected, "updated")
+
+    def report(self, warnings: list[Diagnostic]) -> None:
+        common.report(warning for warning in warnings if warning not in self.reported)
+        self.reported.update(warnings)

@@ -1,0 +1,165 @@
+"""Compares two outputs. Packed structures are equal if they have the same readings, whatever their order,
+their choices' names, and the numbers of the nodes and semantic forms that the rules made."""
+
+from __future__ import annotations
+
+import difflib
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from xfer import formats
+from xfer.engine.runtime import Runtime
+from xfer.jobs import Choice, Fact, Job, Result
+from xfer.sources import UploadSources
+
+Reading = frozenset[str]
+
+PACKED = ("facts", "json", "fs", "xfr")
+_MOST_READINGS = 2000
+_MOST_LINES = 12
+_NODE = re.compile(r"(?<![\w`-])var\(\d+\)")
+_LEX_ID = re.compile(r"(lex_id\(.*,)(\d+)\)")
+_OLD_ID = re.compile(r"(?:lex_id'?\(\s*var\(\d+\)|semform\((?:'(?:[^'\\]|\\.)*'|[^,]*))\s*,\s*(\d+)")
+_NAME = re.compile(r"(?:`.|[^(),])+")
+_SHOW_ALL = {"no_select": 0, "include_cstr": 1, "include_fstr_properties": 1, "treat_subsumes_as_eq": 0}
+
+
+def difference(engine: Runtime, format: str, source: str, expected: str, actual: str, file: str) -> list[str]:
+    """A short diff; empty if the outputs mean the same. `source` is the input; `file` holds `expected`."""
+    if expected.rstrip("\n") == actual.rstrip("\n"):
+        return []
+    if format not in PACKED:
+        lines = difflib.unified_diff(expected.splitlines(), actual.splitlines(), lineterm="", n=1)
+        return _short(list(lines)[2:]) or ["the line ends differ"]
+    wanted, found = (list(formats.get(format).documents(text)) for text in (expected, actual))
+    if len(wanted) != len(found):
+        return [f"expected {len(wanted)} structure(s), but there are {len(found)}"]
+    comparer = _Comparer(engine, format, source, file)
+    for number, ((one, line), (other, _)) in enumerate(zip(wanted, found, strict=True), 1):
+        if diff := comparer.difference("\n" * (line - 1) + one, other):
+            return [f"in structure {number}:", *diff] if len(wanted) > 1 else diff
+    return []
+
+
+class _Comparer:
+    def __init__(self, engine: Runtime, format: str, source: str, file: str) -> None:
+        self.engine, self.format, self.file = engine, format, file
+        self.no_rules = [engine.compile(UploadSources("none", {"none": '" PRS (1.0) "'}))]
+        self.old_nodes = set(_NODE.findall(source))
+        self.old_ids = set(_OLD_ID.findall(source))
+
+    def difference(self, expected: str, actual: str) -> list[str]:
+        wanted, found = (
+            self.engine.run(
+                self.no_rules,
+                Job(text, from_format=self.format, to_format="json", file=self.file, options=_SHOW_ALL),
+            )
+            for text in (expected, actual)
+        )
+        if max(wanted.solutions, found.solutions) > _MOST_READINGS:
+            note = f"expected {wanted.solutions} readings and found {found.solutions}; compared part by part:"
+            diff = _diff(self.parts(wanted), self.parts(found))
+            return [note, *diff] if diff or wanted.solutions != found.solutions else []
+        one, other = (
+            {frozenset(self.renamed(each)) for each in self.unpacked(side.facts or (), side.choices or ())}
+            if side.solutions
+            else set()
+            for side in (wanted, found)
+        )
+        counts = [f"expected {len(one)} reading(s), and found {len(other)}"] if len(one) != len(other) else []
+        return counts + _diff(one, other)
+
+    def unpacked(self, facts: Sequence[Fact], choices: Sequence[Choice]) -> list[list[str]]:
+        job = Job(facts=facts, choices=choices, readings=self.engine.limits.max_readings)
+        result = self.engine.run(self.no_rules, job)
+        self.engine.limits.check("max_readings", result.solutions, "too many readings depend on each other")
+        return result.readings or []
+
+    def parts(self, result: Result) -> set[Reading]:
+        """The readings of each group of choices that is independent of the others, marked with its facts."""
+        names = self.renamed([each["fact"] for each in result.facts or ()])
+        facts = [
+            Fact(context=each["context"], fact=name)
+            for each, name in zip(result.facts or (), names, strict=True)
+        ]
+        group: dict[str, frozenset[str]] = {}
+        links = [[*c["alternatives"], *_NAME.findall(c["context"])] for c in result.choices or ()]
+        for linked in links + [_NAME.findall(each["context"]) for each in facts]:
+            joined = frozenset[str]().union(
+                *(group.get(name, {name}) for name in linked if name not in ("1", "and", "or", "not"))
+            )
+            group.update(dict.fromkeys(joined, joined))
+        members: dict[str, tuple[list[Fact], list[Choice]]] = defaultdict(lambda: ([], []))
+        for choice in result.choices or ():
+            members[min(group[choice["alternatives"][0]])][1].append(choice)
+        for fact in facts:
+            members[min(group.get(_NAME.findall(fact["context"])[-1], "1"))][0].append(fact)
+        return {
+            frozenset([*reading, *(f"not {each['fact']}" for each in own if each["fact"] not in reading)])
+            for own, choices in members.values()
+            for reading in self.unpacked(own, choices)
+        }
+
+    def renamed(self, facts: list[str]) -> list[str]:
+        """New nodes are numbered by what is said of them, which does not depend on their old numbers."""
+        facts = [
+            f"{lex[1]}new)" if (lex := _LEX_ID.fullmatch(f)) and lex[2] not in self.old_ids else f
+            for f in facts
+        ]
+        about: dict[str, list[str]] = defaultdict(list)
+        for fact in facts:
+            for node in set(_NODE.findall(fact)) - self.old_nodes:
+                about[node].append(fact)
+        ranks = _refined(dict.fromkeys(about, 0), about)
+        while len(set(ranks.values())) < len(ranks):
+            # Nodes that nothing tells apart are alike, so any one of them may go first.
+            ordered = sorted(ranks, key=ranks.__getitem__)
+            first = next(a for a, b in zip(ordered, ordered[1:], strict=False) if ranks[a] == ranks[b])
+            ranks = _refined({node: 2 * rank + (node != first) for node, rank in ranks.items()}, about)
+        return [
+            _NODE.sub(lambda n: f"var(new{ranks[n[0]] + 1})" if n[0] in ranks else n[0], f) for f in facts
+        ]
+
+
+def _refined(ranks: dict[str, int], about: dict[str, list[str]]) -> dict[str, int]:
+    """Split nodes of equal rank by their facts and their neighbours' ranks, until nothing more splits."""
+
+    def profile(node: str) -> tuple[int, tuple[str, ...]]:
+        def name(found: re.Match[str]) -> str:
+            return "<self>" if found[0] == node else f"<{ranks[found[0]]}>" if found[0] in ranks else found[0]
+
+        return ranks[node], tuple(sorted(_NODE.sub(name, fact) for fact in about[node]))
+
+    while True:
+        profiles = {node: profile(node) for node in ranks}
+        order = {each: rank for rank, each in enumerate(sorted(set(profiles.values())))}
+        stable = len(order) == len(set(ranks.values()))
+        ranks = {node: order[each] for node, each in profiles.items()}
+        if stable:
+            return ranks
+
+
+def _diff(wanted: set[Reading], found: set[Reading]) -> list[str]:
+    """One reading that only one side has, against the most similar reading of the other side."""
+    missing, extra = sorted(wanted - found, key=sorted), sorted(found - wanted, key=sorted)
+    if missing:
+        one, other = missing[0], _nearest(missing[0], extra or found)
+    elif extra:
+        one, other = _nearest(extra[0], wanted), extra[0]
+    else:
+        return []
+    lines = [f"- {fact}" for fact in sorted(one - other)] + [f"+ {fact}" for fact in sorted(other - one)]
+    more = (
+        [f"({len(missing)} reading(s) missing, {len(extra)} unexpected)"] if len(wanted | found) > 2 else []
+    )
+    return _short(lines) + more
+
+
+def _nearest(reading: Reading, others: Iterable[Reading]) -> Reading:
+    return min(others, key=lambda other: (len(reading ^ other), sorted(other)), default=frozenset())
+
+
+def _short(lines: list[str]) -> list[str]:
+    more = [f"... and {len(lines) - _MOST_LINES} more lines"] if len(lines) > _MOST_LINES else []
+    return lines[:_MOST_LINES] + more

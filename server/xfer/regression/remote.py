@@ -1,0 +1,80 @@
+"""Runs cases on a server, with the rule sets that it has under the names of the local ones."""
+
+from __future__ import annotations
+
+import json
+import os
+import urllib.error
+import urllib.request
+from collections.abc import Sequence
+from dataclasses import fields
+from typing import Any
+
+from xfer import formats
+from xfer.engine.local import LocalEngine
+from xfer.errors import Diagnostic, SetupError, XferError
+from xfer.jobs import Job, Result, Ruleset
+from xfer.limits import Limits
+from xfer.text import decode
+
+_SECONDS = 600
+
+
+class RemoteEngine(LocalEngine):
+    """It compiles here, to learn the names and revisions, and runs there."""
+
+    def __init__(self, url: str, limits: Limits) -> None:
+        super().__init__(limits)
+        self.url = (url if "://" in url else f"http://{url}").rstrip("/")
+        if not self.url.startswith(("http://", "https://")):
+            raise SetupError(f"{url} is not an http or https address")
+
+    def run(self, chain: Sequence[Ruleset], job: Job) -> Result:
+        request = {
+            "ruleset": [ruleset.name for ruleset in chain],
+            "input": decode(job.input or "", job.file),
+            "from": job.from_format,
+            "to": job.to_format,
+            "options": job.options,
+            "disable": job.disable,
+            "state": job.state,
+            "history": job.history,
+        }
+        reply = self._post("/trace" if job.trace else "/transfer", request)
+        reply["warnings"] = [Diagnostic(**each) for each in reply.get("warnings", ())]
+        for ours, theirs in zip(chain, reply["rulesets"], strict=True):
+            if ours.revision != theirs["revision"]:
+                message = (
+                    f"the server has {ours.name}@{theirs['revision']}, and these rules are {ours.revision}"
+                )
+                reply["warnings"].append(Diagnostic("warning", message))
+        packed = chain[-1].formalism == "prs"
+        own = (
+            formats.recognise(reply["output"])
+            if packed and "output" in reply
+            else "json"
+            if packed
+            else "text"
+        )
+        reply["format"] = formats.ALIASES.get(job.to_format or own, job.to_format or own)
+        return Result(**{each.name: reply[each.name] for each in fields(Result) if each.name in reply})
+
+    def _post(self, route: str, request: dict[str, Any]) -> dict[str, Any]:
+        headers = {"Content-Type": "application/json"}
+        if token := os.environ.get("XFER_TRANSFER_TOKEN") or os.environ.get("XFER_TOKEN"):
+            headers["Authorization"] = f"Bearer {token}"
+        call = urllib.request.Request(self.url + route, json.dumps(request).encode(), headers)
+        try:
+            try:
+                with urllib.request.urlopen(call, timeout=_SECONDS) as response:
+                    reply = json.load(response)
+            except urllib.error.HTTPError as refusal:
+                error = json.load(refusal)["error"]
+                raise XferError(
+                    error["message"], (Diagnostic(**each) for each in error["diagnostics"])
+                ) from None
+            return {"rulesets": reply["rulesets"], **reply}
+        except OSError as fault:
+            raise SetupError(f"cannot reach {self.url}: {getattr(fault, 'reason', fault)}") from None
+        except (ValueError, KeyError, TypeError):
+            raise SetupError(f"{self.url} does not answer like an xfer server") from None

@@ -1,0 +1,58 @@
+"""The outcome of each case, and the reports made from them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal
+from xml.etree import ElementTree
+
+from xfer.engine.runtime import Runtime
+from xfer.errors import XferError
+from xfer.jobs import Job, Ruleset
+
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_MOST_LISTED = 200
+
+
+@dataclass(frozen=True)
+class Outcome:
+    name: str
+    status: Literal["ok", "updated", "FAIL", "ERROR"]
+    detail: str = ""
+    seconds: float = 0
+
+
+def junit(outcomes: Sequence[Outcome]) -> bytes:
+    statuses = [outcome.status for outcome in outcomes]
+    counts = {"tests": len(statuses), "failures": statuses.count("FAIL"), "errors": statuses.count("ERROR")}
+    suite = ElementTree.Element(
+        "testsuite", {name: str(count) for name, count in counts.items()}, name="xfer"
+    )
+    for outcome in outcomes:
+        name, detail = (_NOT_XML.sub("\ufffd", text) for text in (outcome.name, outcome.detail))
+        case = ElementTree.SubElement(
+            suite, "testcase", classname="xfer", name=name, time=f"{outcome.seconds:.3f}"
+        )
+        if tag := {"FAIL": "failure", "ERROR": "error"}.get(outcome.status):
+            ElementTree.SubElement(case, tag, message=detail.partition("\n")[0]).text = detail
+    document: bytes = ElementTree.tostring(suite, "utf-8", xml_declaration=True)
+    return document + b"\n"
+
+
+def coverage(engine: Runtime, ruleset: Ruleset, fired: set[int]) -> Iterator[str]:
+    """The rules that no case fired. Asking why, of an empty input, tells where each is written."""
+    idle = [number for number in range(1, ruleset.rules + 1) if number not in fired]
+    yield f"{ruleset.name}: {ruleset.rules - len(idle)} of {ruleset.rules} rules fired"
+    listed = idle[:_MOST_LISTED]
+    try:
+        answers = {each["rule"]: each for each in engine.run([ruleset], Job("", why=listed)).why or ()}
+    except XferError:
+        answers = {}
+    for number in listed:
+        place = answers.get(number, {}).get("call") or answers.get(number, {})
+        where = f"{place['file']}:{place['line']}: " if place.get("file") else ""
+        yield f"  {where}rule {number} never fired" + (f" ({place['text']})" if "text" in place else "")
+    if len(idle) > len(listed):
+        yield f"  ... and {len(idle) - len(listed)} more"

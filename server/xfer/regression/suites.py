@@ -1,0 +1,134 @@
+"""Finds the cases under a folder, and the rules that they are for."""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from xfer import catalog
+from xfer.engine.runtime import Runtime
+from xfer.errors import InputError, RuleError, XferError
+from xfer.jobs import Job, Ruleset
+from xfer.sources import DiskSources
+from xfer.text import decode
+
+_CASE_FILE = re.compile(r"(.+)\.(in|out)(\.[^.]+)?")
+_SETTINGS = {"rules": list, "options": dict, "from": str, "to": str, "disable": list}
+_FORMAT_SUFFIXES = {".pl": "fs", ".txt": None}
+_STAGE = re.compile(r"\.(?:dix|t(\d)x)$")
+
+
+@dataclass(frozen=True)
+class Case:
+    input: str
+    expected: str
+    """This file need not exist yet."""
+    rules: tuple[str, ...]
+    """Empty if the rules are those found beside the case."""
+    job: Job
+
+
+def cases(path: str) -> Iterator[Case | XferError]:
+    """The cases under a folder, or the one whose input is `path`. An error stands in for a bad case."""
+    if not os.path.exists(path):
+        raise InputError(f"there is no folder {path}")
+    walk = (
+        [(os.path.dirname(path) or ".", [], [os.path.basename(path)])]
+        if os.path.isfile(path)
+        else os.walk(path)
+    )
+    for folder, folders, names in walk:
+        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        for name in sorted(names):
+            if (parts := _CASE_FILE.fullmatch(name)) and not name.startswith(".") and not name.endswith("~"):
+                try:
+                    yield from _case(folder, parts)
+                except XferError as error:
+                    yield error
+
+
+def _case(folder: str, parts: re.Match[str]) -> Iterator[Case]:
+    path, stem, suffix = os.path.normpath(os.path.join(folder, parts[0])), parts[1], parts[3] or ""
+    others = [
+        each for each in map(_CASE_FILE.fullmatch, sorted(os.listdir(folder))) if each and each[1] == stem
+    ]
+    suffixes = [each[3] or "" for each in others if each[2] == "out" and not each[0].endswith("~")]
+    inputs = [each[3] or "" for each in others if each[2] == "in"]
+    if parts[2] == "out":
+        if not inputs:
+            raise InputError(f"{path} has no input file, {stem}.in{suffix}")
+        return
+    settings = _settings(os.path.join(folder, "suite.json")) | _settings(
+        os.path.join(folder, f"{stem}.case.json")
+    )
+    for out in [each for each in suffixes if each == suffix or each not in inputs] or [suffix]:
+        target = settings.get("to") or (None if out == suffix else _FORMAT_SUFFIXES.get(out, out[1:] or None))
+        job = Job(
+            from_format=settings.get("from"),
+            to_format=target,
+            options=settings.get("options", {}),
+            disable=settings.get("disable", ()),
+        )
+        rules = tuple(os.path.normpath(os.path.join(folder, each)) for each in settings.get("rules", ()))
+        yield Case(path, os.path.join(os.path.dirname(path), f"{stem}.out{out}"), rules, job)
+
+
+def _settings(path: str) -> dict[str, Any]:
+    try:
+        with open(path, "rb") as file:
+            text = decode(file.read(), path)
+        settings = json.loads(text)
+    except FileNotFoundError:
+        return {}
+    except OSError as fault:
+        raise InputError(f"cannot read {path}: {fault.strerror}") from None
+    except json.JSONDecodeError as fault:
+        raise InputError.at(f"this is not JSON: {fault.msg}", path, text, fault.pos) from None
+    if not (
+        isinstance(settings, dict)
+        and all(isinstance(value, _SETTINGS.get(name, ())) for name, value in settings.items())
+        and all(isinstance(each, str) for each in settings.get("rules", ()))
+        and all(isinstance(each, int) for each in settings.get("disable", ()))
+    ):
+        message = (
+            'expected an object with any of "rules" (a list of paths), "options", "from", "to", "disable"'
+        )
+        raise InputError.at(message, path, text, 0)
+    return settings
+
+
+def chain_for(engine: Runtime, folder: str, paths: Sequence[str]) -> list[Ruleset]:
+    """The stated rules, or else the one rule set in the cases' folder or in the folder above.
+
+    Apertium's stages make one chain, in the order of their extensions.
+    """
+    if paths:
+        return [engine.compile(DiskSources(path)) for path in paths]
+    for place in (folder, os.path.normpath(os.path.join(folder, ".."))):
+        found = catalog.candidates(place, depth=0)
+        if found := [path for path in found if not _CASE_FILE.fullmatch(os.path.basename(path))]:
+            break
+    else:
+        raise RuleError(f"there are no rules in {folder} or in the folder above; name them with --rules")
+    read = {path: DiskSources(path) for path in found}
+    outcomes: dict[str, Ruleset | RuleError] = {}
+    for path, sources in read.items():
+        try:
+            outcomes[path] = engine.compile(sources)
+        except RuleError as error:  # It may be a part that only compiles inside another file.
+            outcomes[path] = error
+    entries = catalog.entries(read)
+    stages = {int(stage[1] or 0): path for path in entries if (stage := _STAGE.search(path))}
+    if len(entries) > 1 and len(stages) < len(entries):
+        hint = f'use --rules, or put {{"rules": [...]}} in {os.path.join(folder, "suite.json")}'
+        raise RuleError(f"there are several rule sets ({', '.join(entries)}): {hint}")
+    chain = []
+    for path in [stages[number] for number in sorted(stages)] or entries:
+        if isinstance(outcome := outcomes[path], RuleError):
+            raise outcome
+        chain.append(outcome)
+    return chain

@@ -1,0 +1,131 @@
+"""`xfer test`, and the tutorial that teaches it."""
+
+import os
+import re
+import subprocess
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+import servers
+from xfer.engine.runtime import Runtime
+from xfer.regression import meaning
+
+RULES = servers.HEADER + "ruleset = pets.\ncat ?=> chat.\nt(%W) :: w(%W) ==> 0.\n@t(x).\n"
+
+
+def xfer_test(folder, *arguments, status=0):
+    command = [servers.XFER, "test", *arguments]
+    done = subprocess.run(
+        command, cwd=folder, capture_output=True, text=True, env=servers.environment(folder)
+    )
+    assert done.returncode == status and "Traceback" not in done.stderr, done.stdout + done.stderr
+    return done.stdout + done.stderr
+
+
+@pytest.fixture
+def suite(tmp_path):
+    (tmp_path / "tests").mkdir()
+    (tmp_path / "pets.prs").write_text(RULES)
+    (tmp_path / "tests" / "cat.in.facts").write_text("cat, tame")
+    (tmp_path / "tests" / "cat.out.facts").write_text("tame\nchoice([x,y],1)\ncf(x,cat)\ncf(y,chat)")
+    return tmp_path
+
+
+def differs(expected, actual, source="var(0)"):
+    return meaning.difference(Runtime(), "facts", source, expected, actual, "expected")
+
+
+def test_new_nodes_may_have_any_numbers_but_old_ones_may_not():
+    one = "a(var(0),var(1)), a(var(0),var(2)), b(var(1),var(3)), b(var(2),var(4)), lex_id(var(1),5)"
+    other = "a(var(0),var(9)), a(var(0),var(7)), b(var(9),var(5)), b(var(7),var(6)), lex_id(var(7),8)"
+    assert differs(one, other) == []
+    assert differs(one, other.replace("var(6)", "var(5)"))
+    assert differs("p(var(0)), q(var(1))", "p(var(1)), q(var(0))", "var(0) var(1)")
+
+
+def test_the_same_facts_in_other_combinations_differ():
+    pattern = "choice([A,B],1), cf(A,a), cf(B,b), cf({},c), cf({},d)"
+    assert differs(pattern.format("A", "B"), pattern.format("B", "A")) == [
+        "- c",
+        "+ d",
+        "(2 reading(s) missing, 2 unexpected)",
+    ]
+
+
+def test_too_many_readings_to_unpack_are_compared_part_by_part():
+    def packed(name, numbers):
+        return "\n".join(f"choice([{name}{n}a,{name}{n}b],1), cf({name}{n}a,w({n}))" for n in numbers)
+
+    assert differs(packed("x", range(60)), packed("y", reversed(range(60)))) == []
+    assert "- not w(0)" in differs(packed("x", range(60)), packed("y", range(1, 61)))
+
+
+def test_every_example_passes(root, tmp_path):
+    out = xfer_test(tmp_path, root / "rules")
+    assert all(f"rules/{each.name}/tests/" in out for each in (root / "rules").iterdir())
+
+
+def test_a_failure_shows_a_diff_and_update_accepts_it(suite):
+    assert "1 passed, 0 failed" in xfer_test(suite)
+    (suite / "pets.prs").write_text(RULES.replace("chat", "matou"))
+    (suite / "tests" / "new.in.facts").write_text("w(x)")
+    out = xfer_test(suite, "--junit", "out.xml", status=1)
+    assert "- chat\n" in out and "+ matou\n" in out and "there is no tests/new.out.facts" in out
+    report = ElementTree.parse(suite / "out.xml").getroot()
+    assert (report.get("tests"), len(report.findall("testcase/failure"))) == ("2", 2)
+    assert "2 updated" in xfer_test(suite, "--update")
+    assert "2 passed" in xfer_test(suite)
+
+
+def test_coverage_lists_the_rules_that_never_fired(suite):
+    out = xfer_test(suite, "--coverage")
+    assert "pets: 1 of 2 rules fired\n  pets.prs:5: rule 2 never fired (@t(x))" in out
+
+
+def test_settings_choose_rules_options_and_format(suite):
+    (suite / "other.prs").write_text(servers.HEADER + "tame ==> wild.")
+    assert "several rule sets" in xfer_test(suite, status=1)
+    (suite / "tests" / "suite.json").write_text('{"rules": ["../pets.prs", "../other.prs"]}')
+    (suite / "tests" / "cat.case.json").write_text('{"options": {"extra": "[fed]"}}')
+    (suite / "tests" / "cat.out.facts").unlink()
+    (suite / "tests" / "cat.out.json").write_text(
+        '{"choices": [{"alternatives": ["a", "b"]}],'
+        ' "facts": ["wild", "fed", {"context": "a", "fact": "cat"}, {"context": "b", "fact": "chat"}]}'
+    )
+    assert "1 passed" in xfer_test(suite)
+
+
+def test_nothing_to_test_is_not_a_pass(suite):
+    (suite / "tests" / "cat.in.facts").unlink()
+    assert "has no input file" in xfer_test(suite, status=1)
+    (suite / "tests" / "cat.out.facts").unlink()
+    assert "there are no cases" in xfer_test(suite, status=1)
+
+
+def test_a_server_is_tested_with_the_rules_that_it_has(suite):
+    with servers.serve(suite, "--rules", suite) as server:
+        assert "1 of 2 rules fired" in xfer_test(suite, "tests", "--server", server.url, "--coverage")
+        server.load("pets", "cat ==> matou.")
+        out = xfer_test(suite, "tests", "--server", server.url, status=1)
+    assert "+ matou" in out and "the server has pets@" in out
+
+
+def test_the_tutorial_prints_what_it_says(root, tmp_path):
+    """A block of commands may be followed by a block of all that they print."""
+    steps = re.findall(
+        r"```sh\n(.*?)```\n(?:\n```\n(.*?)```)?", (root / "docs" / "tutorial.md").read_text(), re.S
+    )
+    path = f"{Path(servers.XFER).parent}{os.pathsep}{os.environ['PATH']}"
+    assert len(steps) > 5
+    for commands, printed in steps:
+        done = subprocess.run(
+            ["bash", "-c", commands],
+            cwd=tmp_path,
+            env=servers.environment(tmp_path, PATH=path, PYTHONUNBUFFERED="1"),
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+        )
+        assert done.stdout == printed, commands
