@@ -135,7 +135,8 @@ longest_match(Tokens, Module, State, End, Rule, Length, Read) :-
 longest([], _, _, final, Read, Rule, Length, Rule, Length, Read).
 longest([Token|Tokens], Module, State, End, Read0, Rule0, Length0, Rule, Length, Read) :-
     (   Token = t(Class, _, _, _, _)
-    ->  step(Module, State, Class, Next, Found),
+    ->  Key is State << 28 \/ Class,
+        ( known_step(Key, Next, Found, _) -> true ; step(Module, State, Class, Next, Found) ),
         Read1 is Read0 + 1,
         (   Found == 0
         ->  Rule1 = Rule0, Length1 = Length0

@@ -9,15 +9,39 @@ PARTS = ("lem", "lemh", "lemq", "tags", "whole", "nbr", "chcontent", "chname")
 WORDS = (
     "^big<adj>/grande<adj><sg>$ ^Cat<n><pl>/Gato<n><PL><x>/minino<n>/ref<n><sg>$[<i>]^*x/*x$"
     "^RED<adj>/rojo# vivo<adj>$[b] ^dog<n>/perro<n><pl># de caza$ ^unkind<a><b><pl>/a\\/b\\<c<n>$ ^gone<n>/$"
-    " [[t:b]]^old<adj>/viejo<adj>$ [[t:i]]^house<n><sg>/casa<n><sg>$ [[t:u]]^The<det>/El<det>$ [[t:s]]^a<n>/b<n>$."
+    " [[t:b]]^old<adj>/viejo<adj>$ [[t:i]]^house<n><sg>/casa<n><sg>$"
+    " [[t:u]]^The<det>/El<det>$ [[t:s]]^a<n>/b<n>$."
     "^<n>/<n>$ ^take<n># out/sacar<n>$\0^a<adj>/1<adj>$^b<n>/2.0<n>$ ^c<n>/c<n>$\r\n"
 )
 CHUNKS = (
     "^Np<adj><sg>{^a<n><2>$ ^b<1><9>$}$[x]^NP<n><pl>{ ^straße<n><2>$[y][[t:b]]^c\\$d<x>$^e# f<2>$ }$ "
     "^np{^z<n>$}$ $ ^np<n>{[[t:i]]^'only<n>$}$^Other<q>{^¿q<1>$ ^r$[z]}$ ^np<n><sg>{^1<n>$ ^2<n>$ ^3<n>$}$\0"
-    "^x<adj>{^y$}$ ^y<n>{^y$}$\n"
+    "^Np<a><b>{^¿a<2><7>$ ^b<1x>$}$^np<2><b>{^a<1>$}$^x<adj>{^y$}$ ^y<n>{^y$}$\n"
 )
-CASES = ["straße", "ǆungla", "ɗan", "ÿµ", "ΟΔΟΣ", "İs", "d'or", "a_b", "3rd", "x-ray", "a.b", "a:b", "a@b", "col·lecció", "ქართ", "ﬁn", "éA", "A", "¿qué", "1,5x", "_a", "l’eau"]
+CASES = [
+    "straße",
+    "ǆungla",
+    "ɗan",
+    "ÿµ",
+    "ΟΔΟΣ",
+    "İs",
+    "d'or",
+    "a_b",
+    "3rd",
+    "x-ray",
+    "a.b",
+    "a:b",
+    "a@b",
+    "col·lecció",
+    "ქართ",
+    "ﬁn",
+    "éA",
+    "A",
+    "¿qué",
+    "1,5x",
+    "_a",
+    "l’eau",
+]
 
 
 def when(test, action, otherwise=""):

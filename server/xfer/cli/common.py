@@ -57,7 +57,7 @@ def read_blocks(path: str) -> Iterator[bytes]:
     """The content of a file, each part as soon as it is there. `-` is standard input."""
     try:
         with contextlib.nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as file:
-            while block := file.read1(1 << 16):  # type: ignore[attr-defined]
+            while block := file.read1(1 << 16):  # type: ignore[union-attr]
                 yield block
     except OSError as fault:
         raise InputError(f"cannot read {path}: {fault.strerror}") from None

@@ -9,7 +9,7 @@ from xfer.formalisms.apertium.values import Shared, Values
 from xfer.terms import quote
 
 _MOST_PARAMETERS = 1000
-_PROLOGUE = "Env = env(Variables, _, Size, _, _, _, _)"
+_PROLOGUE = "Env = env(Variables, _, Size, HasBound, _, _, _)"
 
 
 def rule_clause(shared: Shared, rule: Rule) -> tuple[str, bool]:
@@ -153,7 +153,8 @@ class _Actions(Values):
         """A word-bound blank does not pass from one variable to another."""
         index = self.shared.variable(name)
         words = listed(source for source in sources if not source.isdigit())
-        block.goals.append(f"{how}(Env, {self.size}, {index}, {words}, {text})")
+        goal = f"{how}(Env, {self.size}, {index}, {words}, {text})"
+        block.goals.append(f"( HasBound == false -> setarg({index}, Variables, {text}) ; {goal} )")
         block.forget("variable", str(index))
 
     def _call_macro(self, block: Block, element: Element, out: str) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import codecs
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 
 from xfer.errors import InputError, TimeLimitError
@@ -85,17 +85,22 @@ def _option(job: Job, name: str) -> bool | None:
     return _TRUTH[value]
 
 
+def _fields(ruleset: Ruleset, job: Job) -> words.Fields | words.Interchunk:
+    if ruleset.details["stage"] == "interchunk":
+        return words.Interchunk()
+    if ruleset.details["stage"] == "postchunk":
+        return words.Fields(words.Postchunk(ruleset.details["names"]))
+    if _option(job, "all_translations"):
+        return words.Fields(words.looked_up)
+    return words.Fields(partial(words.transfer, _option(job, "bilingual")))
+
+
 class _Stage:
     def __init__(self, prolog: Prolog, ruleset: Ruleset, job: Job, file: str, tracer: Tracer) -> None:
         self._prolog, self._ruleset, self._tracer = prolog, ruleset, tracer
         kind = ruleset.details["stage"]
         self.reader = reader.Reader(kind != "transfer", file)
-        fields: Callable[[str], str] = partial(words.transfer, _option(job, "bilingual"))
-        if _option(job, "all_translations"):
-            fields = words.looked_up
-        if kind != "transfer":
-            fields = words.Interchunk() if kind == "interchunk" else words.Postchunk(ruleset.details["names"])
-        self._fields = words.Fields(fields)
+        self._fields = _fields(ruleset, job)
         self._ending = "\0" if _option(job, "null_flush") else ""
         self._disabled = sorted(map(int, job.disable))
         self._waiting: list[reader.Token] = []

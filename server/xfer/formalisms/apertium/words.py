@@ -12,11 +12,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Collection
+from functools import lru_cache
 
 from xfer.formalisms.apertium.expressions import expression
 from xfer.formalisms.apertium.reader import FLUSH, START
 
-_MOST_REMEMBERED = 4096
+_MOST_REMEMBERED = 10_000
 _UNMATCHABLE = "?\0"
 
 _KEY = expression(r"((?:[^\\<]++|\\.)*+)((?:<[^>]*+>)*+)")
@@ -29,6 +30,8 @@ _INSIDE = expression(
     r"((?:[^\\\[^]++|\\.|(?!\[\[(?:[^\\\]]++|\\.)*+\]\]\^)\[(?:[^\\\]]++|\\.)*+\])*+)"
     r"(?:(\[\[(?:[^\\\]]++|\\.)*+\]\])?(\^(?:[^\\$]++|\\.)*+)\$|(.+)|\Z)"
 )
+_PLAIN = expression(r"\{\^[^\\${]*+\$(?: \^[^\\${]*+\$)*+\}")
+_LINK = expression(r"<\d")
 _NUMBERED = expression(r"\\.|<(\d{1,9})[^>]*>")
 _LETTERS = expression(r"\\.|<[^>]*>|([^\\<]+)")
 _ALPHANUMERIC = expression(r"\\.|<[^>]*>|([^\W_])")
@@ -111,12 +114,36 @@ def _head(text: str) -> tuple[str, str]:
 
 
 class Interchunk:
+    """Chunks seldom come twice, but their heads do."""
+
     def __init__(self) -> None:
         self._heads = Fields(lambda head: f"{_key(head)}\0{_side(head)}\0")
 
-    def __call__(self, word: str) -> str:
-        head, content = _head(word[1:])
-        return self._heads[head] + content
+    def __getitem__(self, word: str) -> str:
+        head, brace, content = word.partition("{")
+        if "\\" in head or not brace:
+            if word in (START, FLUSH):
+                return word[1:]
+            head, content = _head(word[1:])
+            return self._heads[head] + content
+        return f"{self._heads[head[1:]]}{{{content}"
+
+
+class _Head:
+    """What a chunk's name and tags say about its words."""
+
+    def __init__(self, head: str, names: frozenset[str] | None) -> None:
+        name = found[1] if (found := _KEY.match(head)) else ""
+        self.key = _key(name)
+        self.side = _side(head)
+        self.may_match = names is None or self.key[1:] in names
+        self.case = "aa" if not name[:1].isupper() else "AA" if len(name) > 1 and name[-1].isupper() else "Aa"
+        self.tags = [tag for tag in _HEAD_TAGS.findall(head) if tag]
+        self.links = [(f"<{number}>", tag) for number, tag in enumerate(self.tags, 1)]
+        self.is_plain = self.case != "AA" and not _NUMBERED.search(head) and "$" not in head
+
+    def tag(self, found: re.Match[str]) -> str:
+        return "".join(self.tags[int(found[1]) - 1 : int(found[1])]) if found[1] else found[0]
 
 
 class Postchunk:
@@ -124,26 +151,32 @@ class Postchunk:
 
     def __init__(self, names: Collection[str] | None) -> None:
         """`names` are those that a rule could match, if they can be listed."""
-        self._names = None if names is None else frozenset(names)
-        self._heads: dict[str, tuple[str, str, bool, Callable[[re.Match[str]], str]]] = {}
-
-    def _describe(self, head: str) -> tuple[str, str, bool, Callable[[re.Match[str]], str]]:
-        name = found[1] if (found := _KEY.match(head)) else ""
-        tags = [tag for tag in _HEAD_TAGS.findall(head) if tag]
-        case = "aa" if not name[:1].isupper() else "AA" if len(name) > 1 and name[-1].isupper() else "Aa"
-
-        def tag(found: re.Match[str]) -> str:
-            return "".join(tags[int(found[1]) - 1 : int(found[1])]) if found[1] else found[0]
-
-        key = _key(name)
-        if len(self._heads) >= _MOST_REMEMBERED:
-            self._heads.clear()
-        self._heads[head] = key, case, self._names is None or key[1:] in self._names, tag
-        return self._heads[head]
+        listed = None if names is None else frozenset(names)
+        self._heads = lru_cache(_MOST_REMEMBERED // 4)(lambda head: _Head(head, listed))
 
     def __call__(self, chunk: str) -> str:
-        head, content = _head(chunk[1:])
-        key, case, may_match, tag = self._heads.get(head) or self._describe(head)
+        name, content = _head(chunk[1:])
+        head = self._heads(name)
+        if head.is_plain and _PLAIN.fullmatch(content):
+            return self._open_plain(head, content[1:-1])
+        return self._open(head, content)
+
+    def _open_plain(self, head: _Head, text: str) -> str:
+        """Most chunks have only words with single spaces between them, and can be done in one piece."""
+        if head.case != "aa":
+            text = _capitalised(text, head.case)[0]
+        for link, tag in head.links:
+            if link in text:
+                text = text.replace(link, tag)
+        if _LINK.search(text):
+            text = _NUMBERED.sub(head.tag, text)
+        if not head.may_match:
+            return f"{head.key}\0{text}\0"
+        words = "\0\0\0later\0 \0".join([_side(word) for word in text[1:-1].split("$ ^")])
+        return f"{head.key}\0{text}\0+\0{head.side}\0\0first\0{words}\0\0\0"
+
+    def _open(self, head: _Head, content: str) -> str:
+        key, case, may_match, tag = head.key, head.case, head.may_match, head.tag
         text, words, leading = "", "", ""
         for blank, bound, word, broken in _INSIDE.findall(content, 1, len(content) - 1):
             if not word:
@@ -161,7 +194,7 @@ class Postchunk:
                 words += f"{before}\0{_side(lemma)}\0{inner}\0{bound}\0"
         if not may_match:
             return f"{key}\0{text}\0"
-        return f"{key}\0{text}\0+\0{_side(head if content else '')}\0{leading}\0{words}"
+        return f"{key}\0{text}\0+\0{head.side if content else _side('')}\0{leading}\0{words}"
 
 
 def _without_last(blank: str) -> str:
