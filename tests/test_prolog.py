@@ -17,7 +17,7 @@ def swipl(goal, *files):
 
 @pytest.mark.parametrize("name", sorted(path.name for path in (PROLOG / "tests").glob("*.plt")))
 def test_plunit(name):
-    assert "passed" in swipl(f"load_files('tests/{name}', []), run_tests")
+    assert "passed" in swipl(f"load_files('tests/{name}', []), set_prolog_flag(verbose, normal), run_tests")
 
 
 def test_every_module_loads_and_calls_only_what_exists():
