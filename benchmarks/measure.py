@@ -17,6 +17,8 @@ HEADER = '" PRS (1.0) "\n'
 _scratch = tempfile.TemporaryDirectory(prefix="xfer-bench-")
 SCRATCH = Path(_scratch.name)
 os.environ["XFER_CACHE"] = str(SCRATCH / "cache")
+# An installed package has its bytecode, so the commands that are timed may keep theirs.
+os.environ.update(PYTHONDONTWRITEBYTECODE="", PYTHONPYCACHEPREFIX=str(SCRATCH / "bytecode"))
 
 
 def side_by_side(*actions, rounds=7, repeat=1, clock=time.process_time):

@@ -2,7 +2,6 @@
 
 import http.client
 import json
-import os
 import socket
 import subprocess
 import sys
@@ -81,11 +80,10 @@ def jobs():
 
 def start():
     path = write("small.txt", "\n".join(FACTS))
-    installed = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(SCRATCH / "bytecode")}
     assert b"dormir" in run(XFER, "run", "-r", RULES, path)
     times = side_by_side(
-        lambda: run(XFER, "run", "-r", RULES, path, env=installed),
-        lambda: run(sys.executable, "-c", "import pyswip", env=installed),
+        lambda: run(XFER, "run", "-r", RULES, path),
+        lambda: run(sys.executable, "-c", "import pyswip"),
         clock=time.perf_counter,
     )
     row("A whole `xfer run` with cached rules, against `import pyswip`", *times, 3)
