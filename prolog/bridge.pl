@@ -24,6 +24,8 @@ prepare :-
     catch(setlocale(ctype, _, 'C.UTF-8'), error(_, _), true),
     set_prolog_flag(encoding, utf8),
     set_prolog_flag(verbose, silent),
+    set_prolog_stack(global, min_free(500000)),     % Most calls then end before a collection is due.
+    set_prolog_stack(trail, min_free(100000)),
     set_stream(user_error, encoding(utf8)),
     set_stream(user_error, alias(user_output)),     % Standard output is for results.
     set_output(user_error).
