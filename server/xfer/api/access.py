@@ -15,7 +15,7 @@ from xfer.errors import XferError
 from xfer.settings import Settings
 
 PROBES = frozenset({"/healthz", "/readyz"})
-_PUBLIC = PROBES | {"/", "/docs", "/redoc", "/openapi.json"}
+_PUBLIC = PROBES | {"/", "/docs", "/redoc", "/openapi.json", "/playground/examples"}
 _TRANSFERS = frozenset({"/transfer", "/transfer/batch", "/trace"})
 _READING = frozenset({"GET", "HEAD", "OPTIONS"})
 
@@ -38,7 +38,7 @@ def changes_rules(method: str, path: str) -> bool:
 
 
 def is_public(method: str, path: str) -> bool:
-    return method in _READING and path in _PUBLIC
+    return method in _READING and (path in _PUBLIC or path.startswith("/web/"))
 
 
 def origins(settings: Settings) -> list[str]:

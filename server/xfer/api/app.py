@@ -18,7 +18,7 @@ from starlette.requests import ClientDisconnect
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from xfer.api import access, batch, logs, openapi, paths
+from xfer.api import access, batch, logs, openapi, paths, playground
 from xfer.api.exposed import ExposedService
 from xfer.api.metrics import Metrics
 from xfer.api.replies import error_reply, json_reply
@@ -51,6 +51,7 @@ def create_app(service: ExposedService) -> FastAPI:
     )
     add_routes(app, service)
     app.include_router(batch.router(service))
+    app.include_router(playground.router(service))
 
     @app.get("/metrics", tags=["health"], response_class=PlainTextResponse)
     async def metrics() -> Response:

@@ -56,7 +56,7 @@ def read_load(request: Request, body: bytes) -> Load:
         pairs += [(name, decode(value, name)) for name, value in form if value]
     for name, value in pairs:
         _put(fields, name, value)
-    asked = _validate(LoadRequest, fields)
+    asked = validate(LoadRequest, fields)
 
     files: dict[str, bytes | str] = {}
     if kind not in (_JSON, _FORM):
@@ -96,7 +96,7 @@ def read_transfer(request: Request, body: bytes, trace: bool) -> Transfer:
     if kind != _JSON and "ruleset" not in fields:
         hint = _HINT if _is_request_object(body, "ruleset") else ""
         raise InputError(f"name the rule set in the query string, as in ?ruleset=en_fr{hint}")
-    asked = _validate(TransferRequest, fields)
+    asked = validate(TransferRequest, fields)
     job = asked.job(trace, None if kind == _JSON else body)
     wants_more = (
         trace or replies or job.why or job.explain or job.readings is not None or job.state is not None
@@ -170,7 +170,7 @@ def _field_names(model: type[BaseModel]) -> list[str]:
     return [field.alias or name for name, field in model.model_fields.items()]
 
 
-def _validate(model: type[_Model], fields: dict[str, Any]) -> _Model:
+def validate(model: type[_Model], fields: dict[str, Any]) -> _Model:
     try:
         return model.model_validate(fields)
     except ValidationError as invalid:

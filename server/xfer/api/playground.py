@@ -1,0 +1,80 @@
+"""The playground's page, and the routes that only it uses. `access` treats its POSTs as it does `/load`."""
+
+from __future__ import annotations
+
+import asyncio
+import os
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+from starlette.exceptions import HTTPException
+from starlette.responses import FileResponse
+
+from xfer import resources
+from xfer.api import bodies, examples, trials
+from xfer.api.replies import describe, json_reply
+from xfer.api.requests import validate
+from xfer.service import Service
+
+_WEB = Path(resources.PACKAGE, "web")
+_TYPES = {".html": "text/html", ".js": "text/javascript", ".css": "text/css"}
+_TYPES |= {".svg": "image/svg+xml", ".png": "image/png"}
+_HEADERS = {
+    "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; "
+    "img-src 'self' data:; connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
+    "X-Content-Type-Options": "nosniff",
+    "Cache-Control": "no-cache",
+}
+
+
+def router(service: Service) -> APIRouter:
+    routes = APIRouter(include_in_schema=False)
+    files = _static_files()
+    offered: list[dict[str, Any]] = []
+    offering = asyncio.Lock()
+
+    async def fields(request: Request) -> dict[str, Any]:
+        return bodies.read_object(await bodies.read(request, service.settings.max_body))
+
+    @routes.get("/")
+    async def page() -> Response:
+        return await static_file("index.html")
+
+    @routes.get("/web/{name:path}")
+    async def static_file(name: str) -> Response:
+        if name not in files:
+            raise HTTPException(404)
+        return FileResponse(files[name], headers=_HEADERS, media_type=_TYPES[files[name].suffix])
+
+    @routes.get("/playground/examples")
+    async def list_examples() -> Response:
+        async with offering:
+            if not offered:
+                offered.extend(await examples.bundled(service))
+        return json_reply({"examples": offered})
+
+    @routes.post("/playground/check")
+    async def check(request: Request) -> Response:
+        chain = await trials.compile_chain(service, validate(trials.Draft, await fields(request)))
+        return json_reply({"rulesets": [describe(ruleset) for ruleset in chain]})
+
+    @routes.post("/playground/run")
+    async def run(request: Request) -> Response:
+        return json_reply(await trials.run(service, validate(trials.Trial, await fields(request))))
+
+    return routes
+
+
+def _static_files() -> dict[str, Path]:
+    """All that may be served, by its name under `/web/`. The editor's package is found, never imported."""
+    folders = {"": _WEB}
+    if (package := find_spec("django_ace")) and package.origin:
+        folders["ace/"] = Path(os.path.dirname(package.origin), "static", "django_ace", "ace")
+    return {
+        prefix + path.relative_to(folder).as_posix(): path
+        for prefix, folder in folders.items()
+        for path in folder.rglob("*")
+        if path.suffix in _TYPES
+    }

@@ -1,0 +1,97 @@
+"""Compiles and runs rules that are being tried. They are uploads, and never reach the store."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from xfer.api import paths
+from xfer.api.models import TransferRequest
+from xfer.engine.cache import CacheMiss
+from xfer.errors import InputError, XferError
+from xfer.jobs import Job, Result, Ruleset
+from xfer.service import Service
+from xfer.sources import UploadSources
+
+_EXPLAINED = 500
+"""How many rules of each rule set are explained without being asked for."""
+
+
+class Draft(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True)
+
+    files: dict[str, str] = Field(min_length=1)
+    chain: list[str] = Field(min_length=1, max_length=8)
+    """The entry files, in the order in which they run."""
+
+
+class Trial(Draft):
+    transfer: TransferRequest
+    as_facts: bool = False
+    """Whether the page draws these rules' input and output from facts, rather than from text."""
+
+
+async def compile_chain(service: Service, draft: Draft) -> list[Ruleset]:
+    """Each rule set is named after its entry file."""
+    chain = []
+    for entry in draft.chain:
+        sources = UploadSources(entry, draft.files)
+        outcome, _ = await service.pool.compile(sources, None, service.settings.load_timeout)
+        if isinstance(outcome, XferError):
+            raise outcome
+        chain.append(replace(outcome, name=entry))
+    return chain
+
+
+async def run(service: Service, trial: Trial) -> dict[str, Any]:
+    """The reply of `/trace`, with `stages`: the input, and what each rule set leaves."""
+    try:
+        return await _run(service, trial)
+    except CacheMiss:
+        return await _run(service, trial)
+
+
+async def _run(service: Service, trial: Trial) -> dict[str, Any]:
+    chain, settings = await compile_chain(service, trial), service.settings
+    timeout = min(trial.transfer.timeout or settings.timeout, settings.timeout)
+    job = replace(trial.transfer.job(trace=False), timeout=timeout)
+
+    async def transfer(rulesets: list[Ruleset], job: Job) -> Result:
+        return await service.pool.run(rulesets, job, timeout + settings.grace)
+
+    async def stage(rulesets: list[Ruleset], disable: list[int], has_text: bool = False) -> dict[str, Any]:
+        most = max(each.rules for each in rulesets)
+        plain = replace(job, why=(), explain=(), only=None, disable=[n for n in disable if n <= most])
+        drawn: dict[str, Any] = {}
+        if trial.as_facts:
+            with suppress(InputError):  # Not every input can be given as facts. The page then shows its text.
+                drawn = (await transfer(rulesets, replace(plain, to_format="json"))).to_json()
+        if has_text:
+            drawn["output"] = (await transfer(rulesets, plain)).text()
+        # JavaScript's numbers would round a large count.
+        drawn["solutions"] = str(drawn.get("solutions", 1))
+        return {key: drawn.get(key) for key in ("output", "choices", "facts", "nogood", "solutions")}
+
+    first = range(1, min(max(each.rules for each in chain), _EXPLAINED) + 1)
+    result = await transfer(chain, replace(job, trace=True, why=sorted({*first, *job.why})))
+    paths.hide_in_result(result)
+    for answer in result.why or ():
+        _add_place(answer, chain)
+    read = await stage(chain[:1], list(range(1, chain[0].rules + 1))) if trial.as_facts else {}
+    stages = [read | {"output": job.input}]
+    stages += [
+        await stage(chain[:end], list(job.disable), end < len(chain)) for end in range(1, len(chain) + 1)
+    ]
+    stages[-1]["output"] = result.text()
+    return result.to_json() | {"stages": stages}
+
+
+def _add_place(answer: dict[str, Any], chain: list[Ruleset]) -> None:
+    """Apertium's answers have a rule's number, but not its place."""
+    for ruleset in chain:
+        if ruleset.formalism == "apertium" and ruleset.name == answer["ruleset"]:
+            line, comment, _ = ruleset.details["rules"][answer["rule"] - 1]
+            answer.update(file=ruleset.details["file"], line=line, comment=comment)

@@ -1,0 +1,14 @@
+// The formalisms that the page knows. docs/playground.md says what a module holds.
+
+import * as text from "../views/text.js";
+import apertium from "./apertium.js";
+import prs from "./prs.js";
+
+const LANGUAGES = [apertium, prs];
+
+const PLAIN = { start: [{ token: "text", regex: /.+/ }] };
+
+export const viewFor = (formalism) => LANGUAGES.find((each) => each.name === formalism)?.view ?? text;
+
+export const highlighting = (file, start) =>
+  LANGUAGES.flatMap((each) => each.syntaxes).find((each) => each.recognises(file, start))?.states ?? PLAIN;
