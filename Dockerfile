@@ -4,14 +4,14 @@ RUN apt-get update \
     && apt-get clean \
     && rm -rf /var/lib/apt/lists/*
 
-# pip and the build tools stay in this stage.
+# pip and the build tools stay in this stage. So does Django: only the editor's files in django-ace are used.
 FROM runtime AS build
 RUN apt-get update \
     && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends python3-venv
 COPY . /source
 RUN python3 -m venv /opt/xfer \
     && /opt/xfer/bin/pip install --no-cache-dir '/source[postgres]' \
-    && /opt/xfer/bin/pip uninstall --yes pip setuptools
+    && /opt/xfer/bin/pip uninstall --yes django sqlparse asgiref pip setuptools
 
 FROM runtime
 # A new volume takes the owner of the folder that it is mounted on.
