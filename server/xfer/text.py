@@ -42,6 +42,12 @@ def marked_encoding(data: bytes) -> str | None:
     return next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
 
 
+def coding_label(data: bytes) -> str | None:
+    """The encoding that a coding line at the start claims."""
+    label = _CODING_LINE.search(data[:200])
+    return label[1].decode() if label else None
+
+
 def _characters(data: bytes, file: str, error: type[XferError]) -> str:
     marked = marked_encoding(data)
     if marked is None and _looks_like_utf16(data):
@@ -63,9 +69,9 @@ def _looks_like_utf16(data: bytes) -> bool:
 
 
 def _legacy(data: bytes) -> str:
-    if label := _CODING_LINE.search(data[:200]):
+    if label := coding_label(data):
         try:
-            codec = codecs.lookup(label[1].decode())
+            codec = codecs.lookup(label)
             if codec.name != "iso8859-1":
                 return data.decode(codec.name)
         except (LookupError, UnicodeError):

@@ -15,10 +15,40 @@ from xfer.errors import Diagnostic, InputError, XferError
 from xfer.limits import Limits
 
 
+class OutputError(XferError):
+    """An output file cannot be written."""
+
+
+def add_reading(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--from", dest="source", metavar="FORMAT", help="the input's format (default: recognised)")
+    add("--option", action="append", default=[], type=_option, metavar="K=V", help="a transfer option")
+
+
 def add_formalism(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--formalism", choices=formalisms.NAMES, help="the rule language (default: recognised)"
     )
+
+
+def _option(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    return name, value if equals else "1"
+
+
+def positive(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and int(text) > 0):
+        raise argparse.ArgumentTypeError("expected a whole number, 1 or more")
+    return int(text)
+
+
+def seconds(text: str) -> float:
+    try:
+        if 0 < float(text) < 1e9:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError("expected a number of seconds, above 0")
 
 
 def limits() -> Limits:
@@ -80,7 +110,7 @@ def output(path: str | None) -> Iterator[BinaryIO]:
                 os.chmod(draft, os.stat(target).st_mode)
             os.replace(draft, target)
     except OSError as fault:
-        raise XferError(f"cannot write {path}: {fault.strerror}") from None
+        raise OutputError(f"cannot write {path}: {fault.strerror}") from None
     finally:
         if not special:
             with contextlib.suppress(OSError):

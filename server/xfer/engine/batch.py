@@ -6,40 +6,49 @@ import itertools
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from xfer import formalisms
+from xfer.engine.inputs import Input, inputs
 from xfer.engine.runtime import Runtime
-from xfer.errors import Diagnostic, LimitError, XferError
+from xfer.errors import XferError
 from xfer.jobs import Job, Result, Ruleset
-from xfer.limits import Limits
 
-_CHUNK = 16
+if TYPE_CHECKING:
+    from xfer.engine.crews import Crew
+
+__all__ = ["Input", "Task", "inputs", "transfer_all"]
+
+# A chunk ends at whichever comes first. Small chunks keep every worker busy until the end.
+_CHUNK_INPUTS = 64
+_CHUNK_CHARACTERS = 1 << 17
+_CHUNKS_PER_WORKER = 8
 
 
-class Input(NamedTuple):
-    """One structure, which starts on `line` of `file`."""
+class Task(NamedTuple):
+    """What is to be done with each input. It can be sent to another process."""
 
-    text: str | bytes
-    file: str
-    line: int
+    chain: Sequence[Ruleset]
+    template: Job
+    finish: Callable[[Result], None] | None = None
 
-
-def inputs(
-    chain: Sequence[Ruleset],
-    paths: Iterable[str],
-    read: Callable[[str], tuple[str, bytes]],
-    format: str | None,
-) -> Iterator[Input | XferError]:
-    """The structures in some files. An error stands in for a file that cannot be read."""
-    for path in paths:
+    def do(self, engine: Runtime, item: Input | XferError) -> Result | XferError:
+        if isinstance(item, XferError):
+            return item
         try:
-            name, data = read(path)
-            for text, line in formalisms.get(chain[0].formalism).documents(data, name, format):
-                yield Input(text, name, line)
+            result = engine.run(self.chain, replace(self.template, input=item.text, file=item.file))
         except XferError as error:
-            yield error
+            return item.blame(error)
+        result.warnings = list(map(item.locate, result.warnings))
+        if self.finish:
+            self.finish(result)
+        return result
+
+    def after(self, outcome: Result | XferError) -> Task:
+        """The task for the next input. One that failed, or has no reading, leaves the state as it was."""
+        if isinstance(outcome, XferError) or (outcome.state is None and outcome.history is None):
+            return self
+        state = outcome.state if outcome.solutions else self.template.state
+        return self._replace(template=replace(self.template, state=state, history=outcome.history))
 
 
 def transfer_all(
@@ -48,88 +57,51 @@ def transfer_all(
     template: Job,
     items: Iterable[Input | XferError],
     jobs: int = 1,
+    *,
+    dask: str | None = None,
+    finish: Callable[[Result], None] | None = None,
 ) -> Iterator[Result | XferError]:
     """An outcome for each input. `template` has everything of a job but its input.
+
+    `dask` is the address of a scheduler. `finish`, a module's function, changes each result in the process
+    that made it, so that less is sent back and less is left to do here.
 
     State and history pass from each input to the next. With several jobs, the inputs after the first one
     that leaves any are therefore done in this process, one at a time.
     """
-    waiting = iter(items)
-    if jobs > 1 and not (template.state or template.history):
-        template, waiting = yield from _in_parallel(engine, chain, template, waiting, jobs)
+    task, waiting = Task(chain, template, finish), iter(items)
+    if (dask or jobs > 1) and not (template.state or template.history):
+        from xfer.engine import crews
+
+        with crews.cluster(engine, chain, dask) if dask else crews.processes(engine, jobs) as crew:
+            task, waiting = yield from _in_parallel(crew, task, waiting)
     for item in waiting:
-        yield (outcome := _transfer(engine, chain, template, item))
-        template = _after(outcome, template)
-
-
-def _after(outcome: Result | XferError, template: Job) -> Job:
-    """The template for the next input. One that failed, or has no reading, leaves the state as it was."""
-    if isinstance(outcome, XferError) or (outcome.state is None and outcome.history is None):
-        return template
-    return replace(
-        template, state=outcome.state if outcome.solutions else template.state, history=outcome.history
-    )
-
-
-def _transfer(
-    engine: Runtime, chain: Sequence[Ruleset], template: Job, item: Input | XferError
-) -> Result | XferError:
-    if isinstance(item, XferError):
-        return item
-    try:
-        result = engine.run(chain, replace(template, input=item.text, file=item.file))
-    except XferError as error:
-        located = [_in_file(each, item) for each in error.diagnostics or [Diagnostic("error", error.message)]]
-        error.diagnostics = tuple(located)
-        return error
-    result.warnings = [_in_file(warning, item) for warning in result.warnings]
-    return result
-
-
-def _in_file(diagnostic: Diagnostic, item: Input) -> Diagnostic:
-    """Lines count from the start of the file, and a message about a rule says which input it is for."""
-    where = item.file if item.line == 1 else f"{item.file}:{item.line}"
-    if diagnostic.file is None:
-        return replace(diagnostic, file=where)
-    if diagnostic.file == item.file:
-        return replace(diagnostic, line=diagnostic.line and diagnostic.line + item.line - 1)
-    if diagnostic.file.startswith(item.file + ": "):
-        return replace(diagnostic, file=where + diagnostic.file.removeprefix(item.file))
-    return replace(diagnostic, message=f"{diagnostic.message} (input {where})")
+        yield (outcome := task.do(engine, item))
+        task = task.after(outcome)
 
 
 def _in_parallel(
-    engine: Runtime, chain: Sequence[Ruleset], template: Job, items: Iterator[Input | XferError], jobs: int
-) -> Generator[Result | XferError, None, tuple[Job, Iterator[Input | XferError]]]:
+    crew: Crew, task: Task, items: Iterator[Input | XferError]
+) -> Generator[Result | XferError, None, tuple[Task, Iterator[Input | XferError]]]:
     """Only a few chunks are under way at a time, so a corpus of any size streams. Returns what is left."""
-    import multiprocessing
-    from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
-
-    pending: deque[tuple[list[Input | XferError], Future[list[Result | XferError]]]] = deque()
-    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"))
-    try:
-        while True:
-            while len(pending) < 3 * jobs and (chunk := list(itertools.islice(items, _CHUNK))):
-                pending.append(
-                    (chunk, pool.submit(_work, engine.limits, engine.cache.folder, chain, template, chunk))
-                )
-            if not pending:
-                return template, items
-            chunk, future = pending.popleft()
-            for done, outcome in enumerate(future.result(), 1):
-                yield outcome
-                if (following := _after(outcome, template)) is not template:
-                    return following, itertools.chain(chunk[done:], *(rest for rest, _ in pending), items)
-    except BrokenExecutor:
-        raise LimitError("a worker process died; it may have run out of memory") from None
-    finally:
-        pool.shutdown(cancel_futures=True)
+    pending: deque[tuple[list[Input | XferError], Callable[[], list[Result | XferError]]]] = deque()
+    while True:
+        while len(pending) < _CHUNKS_PER_WORKER * crew.size() and (chunk := _chunk(items)):
+            pending.append((chunk, crew.submit(task, chunk)))
+        if not pending:
+            return task, items
+        chunk, outcomes = pending.popleft()
+        for done, outcome in enumerate(outcomes(), 1):
+            yield outcome
+            if (following := task.after(outcome)) is not task:
+                return following, itertools.chain(chunk[done:], *(rest for rest, _ in pending), items)
 
 
-_runtime = cache(Runtime)
-
-
-def _work(
-    limits: Limits, folder: str, chain: Sequence[Ruleset], template: Job, chunk: list[Input | XferError]
-) -> list[Result | XferError]:
-    return [_transfer(_runtime(limits, folder), chain, template, item) for item in chunk]
+def _chunk(items: Iterator[Input | XferError]) -> list[Input | XferError]:
+    chunk, size = [], 0
+    for item in itertools.islice(items, _CHUNK_INPUTS):
+        chunk.append(item)
+        size += len(item.text) if isinstance(item, Input) else 0
+        if size >= _CHUNK_CHARACTERS:
+            break
+    return chunk

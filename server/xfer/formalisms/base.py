@@ -73,3 +73,9 @@ class Formalism(ABC):
     def documents(self, data: bytes, file: str, format: str | None) -> Iterator[tuple[str | bytes, int]]:
         """The separate inputs in a file, each with the number of its first line."""
         yield data, 1
+
+    def documents_in(
+        self, blocks: Iterable[bytes], file: str, format: str | None
+    ) -> Iterator[tuple[str | bytes, int]]:
+        """As `documents`, for a file that arrives in blocks cut anywhere, and may not fit in memory."""
+        return self.documents(b"".join(blocks), file, format)

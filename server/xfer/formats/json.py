@@ -36,10 +36,20 @@ class Json(Format):
     def documents(self, text: str) -> Iterator[tuple[str, int]]:
         """A file may have one object on each line."""
         lines = [(line, number) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
-        if len(lines) > 1 and all(line[0] == "{" and line.rstrip()[-1] == "}" for line, _ in lines):
+        if len(lines) > 1 and (
+            any(_is_structure(line) for line, _ in lines)
+            or all(line[0] == "{" and line.rstrip()[-1] == "}" for line, _ in lines)
+        ):
             yield from lines
         else:
             yield text, 1
+
+
+def _is_structure(line: str) -> bool:
+    try:
+        return line[0] == "{" and "facts" in json.loads(line, parse_int=str)
+    except (ValueError, RecursionError):
+        return False
 
 
 def document(facts: Any, choices: Any, nogood: Any, limits: Limits, prefix: str = "") -> Document:

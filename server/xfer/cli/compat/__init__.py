@@ -6,6 +6,10 @@ import importlib
 import sys
 
 TOOLS = {
+    "transfer": "transfer",
+    "extract": "extract",
+    "unpack": "unpack",
+    "triples": "triples",
     "apertium-transfer": "apertium_transfer",
     "apertium-interchunk": "apertium_interchunk",
     "apertium-postchunk": "apertium_postchunk",

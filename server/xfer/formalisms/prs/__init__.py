@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from xfer.errors import XferError
 from xfer.formalisms.base import Compiled, Formalism, Prolog
@@ -73,7 +74,19 @@ class Prs(Formalism):
         from xfer import formats
 
         text = decode(data, file)
-        return formats.get(format or formats.recognise(text)).documents(text)
+        source = formats.get(format or formats.recognise(text))
+        return source.documents(source.decode(data, file))
+
+    def documents_in(
+        self, blocks: Iterable[bytes], file: str, format: str | None
+    ) -> Iterator[tuple[str | bytes, int]]:
+        from xfer.formats import splitting
+
+        head, rest = b"", iter(blocks)
+        for block in rest:
+            if len(head := head + block) > splitting.WINDOW:
+                return splitting.documents(itertools.chain([head], rest), file, format)
+        return self.documents(head, file, format)
 
 
 FORMALISM = Prs()

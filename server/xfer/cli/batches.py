@@ -1,0 +1,179 @@
+"""Files through a chain, for the commands that do so: their messages, their progress and their outputs."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import itertools
+import os
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from xfer.cli import common, traces
+from xfer.cli.progress import Progress
+from xfer.engine import batch, inputs
+from xfer.engine.local import LocalEngine
+from xfer.errors import XferError
+from xfer.jobs import Job, Result, Ruleset
+from xfer.sources import DiskSources
+
+Outcome = Result | XferError
+
+_SUFFIXES = {"fs": ".pl", "xfr": ".pl", "fs_file": ".pl", "xfr_file": ".pl", "xml_file": ".xml"}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("files", nargs="*", metavar="FILE", help="inputs, in any format (default: standard input)")
+    add("-r", "--rules", action="append", required=True, help="a rule file; several make a chain")
+    common.add_reading(parser)
+    add("--timeout", type=common.seconds, metavar="SECONDS", help="the limit for each input (default: none)")
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("-j", "--jobs", type=common.positive, default=1, metavar="N", help="processes to use (default: 1)")
+    add("--dask", metavar="ADDRESS", help="use the workers of this Dask scheduler")
+
+
+def load(paths: Sequence[str], formalism: str | None) -> tuple[LocalEngine, list[Ruleset]]:
+    """An engine and the chain of these rule files, whose warnings are reported."""
+    engine = LocalEngine(common.limits())
+    chain = [engine.compile(DiskSources(path), formalism) for path in paths]
+    for ruleset in chain:
+        common.report(ruleset.warnings)
+    return engine, chain
+
+
+def in_folder(folder: str, paths: Sequence[str], format: str | None) -> list[str]:
+    """An output for each input, under the input's name. A stated format gives the suffix."""
+    if "-" in paths:
+        raise XferError(f"standard input has no name to give its output in the folder {folder}")
+    names = [os.path.basename(path) for path in paths]
+    if format:
+        names = [os.path.splitext(name)[0] + _SUFFIXES.get(format, f".{format}") for name in names]
+    try:
+        os.makedirs(folder, exist_ok=True)
+    except OSError as fault:
+        raise XferError(f"cannot write {folder}: {fault.strerror}") from None
+    return [os.path.join(folder, name) for name in names]
+
+
+@dataclass
+class Batch:
+    engine: LocalEngine
+    chain: Sequence[Ruleset]
+    template: Job
+    paths: Sequence[str]
+    jobs: int = 1
+    dask: str | None = None
+    failures: int = 0
+
+    def write(self, target: str | None) -> None:
+        """All results to standard output, or to a file that is written only if no input fails."""
+        to_stdout = target in (None, "-")
+        with common.output(target) as output:
+            for result in self.results(_render, to_stdout):
+                output.write(result.text().encode(result.encoding))
+                if to_stdout:
+                    output.flush()
+            if self.failures and not to_stdout:
+                raise XferError(f"{target} was not written, since {self.failures} input(s) failed")
+
+    def write_each(self, targets: Sequence[str]) -> None:
+        """The results of each file to its own target, unless one of its structures fails."""
+        _check_targets(self.paths, targets)
+        with Progress(self.paths, False) as progress:
+            outcomes = self._reported(_render, progress)
+            for index, group in itertools.groupby(outcomes, lambda pair: pair[0]):
+                self._write_one(targets[index], (outcome for _, outcome in group), progress)
+
+    def results(self, finish: Callable[[Result], None], uses_stdout: bool) -> Iterator[Result]:
+        """The results in order, each changed by `finish`. Failures are reported and counted."""
+        with Progress(self.paths, uses_stdout) as progress:
+            for _, outcome in self._reported(finish, progress):
+                if isinstance(outcome, Result):
+                    yield outcome
+
+    def _write_one(self, target: str, outcomes: Iterator[Outcome | None], progress: Progress) -> None:
+        try:
+            with contextlib.suppress(_Spoilt), common.output(target) as output:
+                for outcome in outcomes:
+                    if isinstance(outcome, XferError):
+                        raise _Spoilt
+                    if outcome is not None:
+                        output.write(outcome.text().encode(outcome.encoding))
+        except common.OutputError as error:
+            progress.say(f"{error}\n")
+            self.failures += 1
+
+    def _reported(
+        self, finish: Callable[[Result], None], progress: Progress
+    ) -> Iterator[tuple[int, Outcome | None]]:
+        """Each outcome with the index of its file. A file that has none gets None."""
+        parallel = (self.jobs > 1 and len(self.paths) > 1) or self.dask
+        streams = not parallel and self.engine.stream(self.chain, self.template, ()) is not None
+        unseen = 0
+        for index, outcome in self._streamed(progress) if streams else self._split(finish, progress):
+            yield from ((empty, None) for empty in range(unseen, index))
+            unseen = index + 1
+            if isinstance(outcome, XferError):
+                progress.say(f"{outcome}\n")
+                self.failures += 1
+            else:
+                progress.say(traces.show(outcome) + "".join(f"{each}\n" for each in outcome.warnings))
+            yield index, outcome
+        yield from ((empty, None) for empty in range(unseen, len(self.paths)))
+
+    def _split(self, finish: Callable[[Result], None], progress: Progress) -> Iterator[tuple[int, Outcome]]:
+        under_way: deque[tuple[int, int]] = deque()
+
+        def items() -> Iterator[inputs.Input | XferError]:
+            formalism, format = self.chain[0].formalism, self.template.from_format
+            for index, path in enumerate(self.paths):
+                for item in inputs.in_blocks(
+                    formalism, common.input_name(path), common.read_blocks(path), format
+                ):
+                    under_way.append((index, 0 if isinstance(item, XferError) else len(item.text)))
+                    yield item
+
+        for outcome in batch.transfer_all(
+            self.engine, self.chain, self.template, items(), self.jobs, dask=self.dask, finish=finish
+        ):
+            index, size = under_way.popleft()
+            progress.advance(index, size)
+            yield index, outcome
+
+    def _streamed(self, progress: Progress) -> Iterator[tuple[int, Outcome]]:
+        def blocks(index: int) -> Iterator[bytes]:
+            for block in common.read_blocks(self.paths[index]):
+                yield block
+                progress.advance(index, len(block))
+
+        for index, path in enumerate(self.paths):
+            job = replace(self.template, file=common.input_name(path))
+            try:
+                for result in self.engine.stream(self.chain, job, blocks(index)) or ():
+                    yield index, result
+            except XferError as error:
+                yield index, error
+
+
+class _Spoilt(Exception):
+    """Abandons the output of a file with a failure, which has been reported."""
+
+
+def _render(result: Result) -> None:
+    """One text crosses between processes much faster than its facts do."""
+    if result.output is None and not (result.trace or result.why or result.explain):
+        result.output = result.text()
+        result.facts = result.choices = None
+
+
+def _check_targets(paths: Sequence[str], targets: Sequence[str]) -> None:
+    sources = set(map(os.path.realpath, paths))
+    taken: dict[str, str] = {}
+    for path, target in zip(paths, targets, strict=True):
+        if (real := os.path.realpath(target)) in sources:
+            raise XferError(f"the output {target} would replace an input")
+        if real in taken:
+            raise XferError(f"{taken[real]} and {path} would both be written to {target}")
+        taken[real] = path

@@ -1,0 +1,77 @@
+"""Write each reading of packed structures as a structure of its own."""
+
+from __future__ import annotations
+
+import argparse
+import itertools
+from collections.abc import Iterator
+
+from xfer.cli import common
+from xfer.cli.progress import Progress
+from xfer.engine import inputs
+from xfer.engine.bridge import Bridge
+from xfer.engine.runtime import Runtime
+from xfer.errors import XferError
+from xfer.formalisms.prs import unpacking
+from xfer.jobs import Job, Result
+from xfer.limits import Limits
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("files", nargs="*", metavar="FILE", help="packed inputs, in any format (default: standard input)")
+    common.add_reading(parser)
+    add(
+        "--to",
+        dest="target",
+        metavar="FORMAT",
+        help="the output's format (default: the input's; json for facts)",
+    )
+    add(
+        "-n", "--limit", type=common.positive, metavar="N", help="only the first N readings of each structure"
+    )
+    add("--selected", action="store_true", help="only the readings that the input selects")
+    add(
+        "-o", "--output", metavar="OUT", help="the file to write, if all goes well (default: standard output)"
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    runtime = Runtime(common.limits())
+    runtime.start()
+    paths, failures, to_stdout = args.files or ["-"], 0, args.output in (None, "-")
+    with common.output(args.output) as output, Progress(paths, to_stdout) as progress:
+        for index, path in enumerate(paths):
+            for item in inputs.in_blocks(
+                "prs", common.input_name(path), common.read_blocks(path), args.source
+            ):
+                for outcome in _outcomes(item, args, runtime.limits):
+                    if isinstance(outcome, XferError):
+                        progress.say(f"{outcome}\n")
+                        failures += 1
+                        continue
+                    progress.say("".join(f"{warning}\n" for warning in outcome.warnings))
+                    if outcome.solutions:
+                        gap = "\n" if outcome.format == "facts" else ""
+                        output.write((outcome.text() + gap).encode(outcome.encoding))
+                progress.advance(index, 0 if isinstance(item, XferError) else len(item.text))
+        if failures and not to_stdout:
+            raise XferError(f"{args.output} was not written, since {failures} input(s) failed")
+    return 1 if failures else 0
+
+
+def _outcomes(
+    item: inputs.Input | XferError, args: argparse.Namespace, limits: Limits
+) -> Iterator[Result | XferError]:
+    if isinstance(item, XferError):
+        yield item
+        return
+    options = {"no_select": not args.selected} | dict(args.option)
+    job = Job(item.text, from_format=args.source, to_format=args.target, file=item.file, options=options)
+    wanted = itertools.count() if args.limit is None else range(args.limit)
+    try:
+        for _, result in zip(wanted, unpacking.readings(Bridge.shared(), job, limits), strict=False):
+            result.warnings = list(map(item.locate, result.warnings))
+            yield result
+    except XferError as error:
+        yield item.blame(error)

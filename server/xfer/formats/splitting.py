@@ -1,0 +1,95 @@
+"""Finds the structures of a file of any size, holding only a window of it."""
+
+from __future__ import annotations
+
+import codecs
+import itertools
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from xfer import formats
+from xfer.errors import XferError
+from xfer.text import coding_label, decode
+
+WINDOW = 1 << 18
+
+# Each byte-order mark with its line end. UTF-32's little-endian mark starts with UTF-16's.
+_LINE_ENDS = {
+    codecs.BOM_UTF32_LE: b"\n\0\0\0",
+    codecs.BOM_UTF32_BE: b"\0\0\0\n",
+    codecs.BOM_UTF16_LE: b"\n\0",
+    codecs.BOM_UTF16_BE: b"\0\n",
+    codecs.BOM_UTF8: b"\n",
+    b"": b"\n",
+}
+
+
+def documents(blocks: Iterable[bytes], file: str, format: str | None) -> Iterator[tuple[str, int]]:
+    """What `Format.documents` gives for the whole text. The first window decides the format.
+
+    The last two structures of a window are looked at again with the next, since what follows can change
+    where they end.
+    """
+    windows = _windows(blocks)
+    head = next(windows)
+    source = formats.get(format or formats.recognise(decode(head, file)))
+    text, line, enough = "", 1, 0
+    for part in _texts(source, itertools.chain([head], windows), file):
+        text += part
+        if len(text) < enough:
+            continue
+        found = list(source.documents(text))
+        if len(found) > 2:
+            for each, start in found[:-2]:
+                yield each, line + start - 1
+            (first, start), (second, _) = found[-2:]
+            text = first + second if text.endswith(first + second) else text.split("\n", start - 1)[-1]
+            line += start - 1
+        enough = 2 * len(text)  # One huge structure is thus scanned only a few times.
+    for each, start in source.documents(text):
+        yield each, line + start - 1
+
+
+def _texts(source: formats.Format, windows: Iterable[bytes], file: str) -> Iterator[str]:
+    """Whole lines. Each window is decoded with the file's byte-order mark or coding line before it."""
+    lead, lines = b"", 0
+    for number, data in enumerate(windows):
+        try:
+            text = source.decode(lead + data, file).removeprefix(source.decode(lead, file))
+        except XferError as error:
+            error.diagnostics = tuple(
+                replace(each, line=each.line and each.line + lines) for each in error.diagnostics
+            )
+            raise
+        if number == 0:
+            lead = _mark(data) or _coding_line(data)
+        lines += text.count("\n")
+        yield text
+
+
+def _windows(blocks: Iterable[bytes]) -> Iterator[bytes]:
+    held, line_end, searched = bytearray(), b"", WINDOW
+    for block in blocks:
+        held += block
+        while len(held) > searched:
+            line_end = line_end or _LINE_ENDS[_mark(bytes(held[:4]))]
+            at = held.find(line_end, searched)
+            if at < 0:
+                searched = max(searched, len(held) - len(line_end))
+                break
+            if at % len(line_end):
+                searched = at + 1
+                continue
+            yield bytes(held[: at + len(line_end)])
+            del held[: at + len(line_end)]
+            searched = WINDOW
+    yield bytes(held)
+
+
+def _mark(data: bytes) -> bytes:
+    return next(mark for mark in _LINE_ENDS if data.startswith(mark))
+
+
+def _coding_line(data: bytes) -> bytes:
+    label = coding_label(data)
+    return b"" if label is None else b"-*- coding: " + label.encode() + b" -*-\n"
