@@ -135,7 +135,8 @@ class Runtime:
             return formalism.run(_prolog(), first, job, limits)
         handed = "facts" if job.input is None else None
         early = formalism.run(_prolog(), first, replace(job, to_format=handed, readings=None), limits)
-        later = replace(job, input=early.text(), facts=None, choices=(), nogood=None, from_format=None)
+        stream = "apertium" if early.format == "apertium" else None  # It may have no word to be told by.
+        later = replace(job, input=early.text(), facts=None, choices=(), nogood=None, from_format=stream)
         result = self._run_groups(rest, replace(later, file=f"<output of {first[-1].name}>"), limits)
         result.warnings[:0] = early.warnings
         if result.trace is not None:

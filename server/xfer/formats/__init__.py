@@ -11,15 +11,20 @@ from xfer.formats.base import Document, Format
 
 __all__ = ["ALIASES", "FORMATS", "Document", "Format", "canonical", "get", "recognise"]
 
-FORMATS = ("facts", "json", "fs", "xfr", "xml")
-ALIASES = {"fs_file": "fs", "xfr_file": "xfr", "xml_file": "xml"}
+FORMATS = ("facts", "json", "fs", "xfr", "triples", "xml", "conllu", "apertium")
+ALIASES = {"fs_file": "fs", "xfr_file": "xfr", "dep_file": "triples", "xml_file": "xml"}
 
 _PROLOG_BLANK = r"(?:\s|%[^\n]*\n|/\*(?:[^*]|\*(?!/))*\*/)*"
+_STREAM_BLANK = r"(?:[^\\\[^$<(]|(?<!\w)\(|\\.|\[(?:[^\\\]]|\\.)*+\])*+"
 # The first that is found decides. Anything else is `facts`.
 _SIGNS = (
     ("json", re.compile(r"\A\s*\{")),
+    ("triples", re.compile(r"\A(?:\s|[%;#].*\n)*sentence\((?s:.*?[^,\s])??\s+structure\(")),
     ("xfr", re.compile(rf"\A{_PROLOG_BLANK}xfr\({_PROLOG_BLANK}\[", re.S)),
     ("fs", re.compile(rf"\A{_PROLOG_BLANK}fstructure\(")),
+    ("conllu", re.compile(r"\A\s*+(?:#.*\n\s*+)*+[0-9]+(?:[-.][0-9]+)?\t.*\t")),
+    ("conllu", re.compile(r"\A\s*# *(?:sent_id|text|newdoc|newpar|global\.columns)\b")),
+    ("apertium", re.compile(rf"\A{_STREAM_BLANK}\^(?:[^\\$<*/]|\\.)*+[<*/](?:[^\\$]|\\.)*+\$", re.S)),
     ("fs", re.compile(r"fstructure\(\s*'")),
     ("xml", re.compile(r"\A\s*<(?:\?xml\s|[\w:.-]+(?:\s+[\w:.-]+=[\"']|\s*/>|>\s*<))")),
 )

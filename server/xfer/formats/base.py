@@ -12,6 +12,7 @@ from xfer.jobs import Result
 from xfer.limits import Limits
 from xfer.notation import show
 from xfer.terms import Term, quote, to_prolog
+from xfer.text import decode
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,17 @@ class Format(ABC):
     def documents(self, text: str) -> Iterator[tuple[str, int]]:
         """The structures of a file, each with the number of its first line."""
         yield text, 1
+
+    def sentences(self, text: str) -> Iterator[tuple[str, int]]:
+        """The parts of one job's input that `read` gets one at a time, each with its first line's number.
+
+        Their outputs are joined.
+        """
+        yield text, 1
+
+    def decode(self, data: bytes | str, file: str) -> str:
+        """An input as the text that the other methods get."""
+        return decode(data, file)
 
 
 class Packed:

@@ -39,6 +39,9 @@ class Contexts:
     def both(self, first: int, second: int) -> int:
         return self._choose(first, second, NEVER)
 
+    def negation(self, context: int) -> int:
+        return self._choose(context, NEVER, ALWAYS)
+
     def either(self, first: int, second: int) -> int:
         return self._choose(first, ALWAYS, second)
 

@@ -9,7 +9,7 @@ from xfer.databases import registry
 from xfer.errors import Diagnostic, InputError
 from xfer.formalisms import marks
 from xfer.formalisms.base import Prolog, Reply
-from xfer.formalisms.prs import events, memory, options
+from xfer.formalisms.prs import events, memory, options, sentences
 from xfer.formats import json as json_format
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
@@ -20,30 +20,40 @@ from xfer.text import decode
 
 def run(prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits) -> Result:
     registry.prepare(prolog, chain)
-    source, document = _document(job, limits)
+    source, text = _input(job)
     target = formats.canonical(job.to_format or source)
     overrides, notes = options.requested(job.options, limits.max_nesting)
     links = ",".join(_link(ruleset, chain, overrides, job) for ruleset in chain)
-    goal = f"prs_transfer:transfer([{links}],{_request(target, job, limits)},{job.timeout or 'none'})"
-    reply = prolog.call(goal, document.term, job.file)
-    result = _result(reply, chain, job)
-    result.format = target
-    result.options = options.DEFAULTS | chain[-1].details["options"] | overrides
-    result.warnings[:0] = [*document.warnings, *(Diagnostic("warning", note) for note in notes)]
-    formats.get(target).write(result, document)
+
+    def transfer(text: str | None, job: Job) -> Result:
+        if text is None:
+            document = json_format.document(job.facts, job.choices, job.nogood, limits)
+        else:
+            document = formats.get(source).read(text, job.file, limits)
+        goal = f"prs_transfer:transfer([{links}],{_request(target, job, limits)},{job.timeout or 'none'})"
+        result = _result(prolog.call(goal, document.term, job.file), chain, job)
+        result.format = target
+        result.options = options.DEFAULTS | chain[-1].details["options"] | overrides
+        result.warnings[:0] = document.warnings
+        formats.get(target).write(result, document)
+        return result
+
+    parts = [] if text is None else list(formats.get(source).sentences(text))
+    result = sentences.run(transfer, parts, job, limits) if len(parts) > 1 else transfer(text, job)
+    result.warnings[:0] = [Diagnostic("warning", note) for note in notes]
     return result
 
 
-def _document(job: Job, limits: Limits) -> tuple[str, formats.Document]:
+def _input(job: Job) -> tuple[str, str | None]:
+    """The input's format, and its text unless the job has facts."""
     if job.input is None:
         if job.facts is None:
             raise InputError("there is nothing to transfer: give either input or facts")
-        return "json", json_format.document(job.facts, job.choices, job.nogood, limits)
+        return "json", None
     if job.facts is not None or job.choices:
         raise InputError("give either input, or facts and choices, but not both")
-    text = decode(job.input, job.file)
-    source = formats.canonical(job.from_format or formats.recognise(text))
-    return source, formats.get(source).read(text, job.file, limits)
+    source = formats.canonical(job.from_format or formats.recognise(decode(job.input, job.file)))
+    return source, formats.get(source).decode(job.input, job.file)
 
 
 def _link(ruleset: Ruleset, chain: Sequence[Ruleset], overrides: dict[str, str], job: Job) -> str:

@@ -1,0 +1,161 @@
+"""The facts of a result as a sentence of an Apertium stream."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+
+from xfer.errors import RunError
+from xfer.formats.apertium import syntax
+from xfer.formats.apertium.reader import TOP, Original
+from xfer.formats.readings import Readings, brief
+from xfer.formats.words import in_order, set_once, text_of
+from xfer.jobs import Result
+from xfer.terms import List, Term, functor
+
+_ANALYSIS = {("lemma", 2), ("tags", 2), ("tail", 2)}
+_FRAME = {
+    *((name, 2) for name in ("position", "blank", "last_blank", "bound_blank", "in_chunk")),
+    *((f"source_{name}", 2) for name, _ in _ANALYSIS),
+    ("chunk", 1),
+}
+_WRITTEN = _ANALYSIS | _FRAME | {("next", 2)}
+# A leading @ marks a word that the dictionary lacks.
+_RESERVED = re.compile(r"[\\^$/<>\[\]{}]|(?<!\A)@")
+_TAG = re.compile(r"[^\\^$/<>{}\0]+")
+
+
+def write(result: Result, carried: object) -> str:
+    return _Writer(
+        Readings(result, "apertium"), carried if isinstance(carried, Original) else Original()
+    ).text()
+
+
+def _word(fact: Term) -> Term | None:
+    """The unit that a fact of an analysis is about."""
+    return fact[1] if isinstance(fact, tuple) and functor(fact) in _ANALYSIS else None
+
+
+class _Writer:
+    def __init__(self, readings: Readings, original: Original) -> None:
+        self.original = original
+        self.values: dict[str, dict[Term, Term]] = defaultdict(dict)
+        for fact in readings.settle(lambda fact: functor(fact) in _FRAME):
+            assert isinstance(fact, tuple)
+            set_once(self.values[fact[0]], fact[1], fact[-1], fact[0])
+        placed, sourced = self.values["position"], self.values["source_lemma"]
+        # Without a source side, the first of several analyses would be taken for one.
+        readings.settle(lambda fact: _word(fact) in placed and _word(fact) not in sourced)
+        self.alternatives = readings.alternatives(lambda fact: _word(fact) if _word(fact) in placed else None)
+        facts = readings.facts()
+        for word in {*map(_word, facts), *sourced} - {None, *placed, *original.sides}:
+            raise RunError(f"the new word {brief(word or '')} needs a fact position(Word, Place)")
+        readings.left_out(fact for fact in facts if functor(fact) not in _WRITTEN)
+
+        self.members: dict[Term, dict[Term, Term]] = defaultdict(dict)
+        for word, position in placed.items():
+            chunk = self.values["in_chunk"].get(word, TOP)
+            if chunk != TOP and (chunk not in placed or chunk not in self.values["chunk"]):
+                raise RunError(f"{brief(word)} is in {brief(chunk)}, which is not a chunk with a position")
+            if chunk != TOP and word in self.values["chunk"]:
+                raise RunError(f"the chunk {brief(word)} cannot be inside the chunk {brief(chunk)}")
+            self.members[chunk][word] = position
+        self.slots: dict[Term, list[Term]] = defaultdict(list)
+        for word in sorted(self.values["blank"], key=lambda word: (len(brief(word)), brief(word))):
+            self.slots[original.chunks.get(word, self.values["in_chunk"].get(word, TOP))].append(word)
+
+    def text(self) -> str:
+        """The formatting inside a deleted chunk goes before the sentence's last blank."""
+        alive = {TOP, *(chunk for chunk in self.values["chunk"] if chunk in self.values["position"])}
+        orphans = [
+            blank
+            for chunk in dict.fromkeys([*self.slots, *self.values["last_blank"]])
+            if chunk not in alive
+            for blank in (
+                *(self._blank("blank", w) for w in self.slots[chunk]),
+                self._blank("last_blank", chunk),
+            )
+            if blank.strip(" ")
+        ]
+        return self._sequence(TOP) + "".join(orphans) + self._blank("last_blank", TOP)
+
+    def _sequence(self, chunk: Term) -> str:
+        """Blanks stay where they were while units move. A deleted unit takes only plain spaces with it."""
+        members, slots = self.members[chunk], self.slots[chunk]
+        blanks = [self._blank("blank", word) for word in slots]
+        gaps: list[str] = []
+        parts, held = blanks[:1], ""
+        for word, blank in zip(slots, ["", *blanks[1:]], strict=False):
+            if blank.strip(" ") or (word in members and gaps):
+                held += blank
+            if word in members:
+                gaps.append(held)
+                held = ""
+        old, used = set(slots), 0
+        for index, word in enumerate(in_order(members)):
+            space = " " if index and not (word in old and used) else ""
+            parts.append((gaps[used] if word in old else "") or space)
+            used += word in old
+            parts.append(self._unit(word))
+        return "".join(parts) + held
+
+    def _blank(self, name: str, word: Term) -> str:
+        text = text_of(self.values[name].get(word, ""))
+        if text and not (syntax.BOUND if name == "bound_blank" else syntax.BLANK).fullmatch(text):
+            raise RunError(f"an Apertium stream cannot hold {text[:40]!r} as the {name} of {brief(word)}")
+        return text
+
+    def _unit(self, word: Term) -> str:
+        old = self.original.sides.get(word, [])
+        sides = []
+        for facts in self.alternatives.get(word, ()):
+            parts: dict[str, dict[Term, Term]] = defaultdict(dict)
+            for fact in facts:
+                assert isinstance(fact, tuple)
+                set_once(parts[fact[0]], word, fact[2], fact[0])
+            if word in parts["lemma"]:
+                sides.append(_side(word, parts, "", old[1:] + old[:1]))
+        if not sides:
+            raise RunError(f"the word {brief(word)} has no lemma; to delete a word, delete its position")
+        if word in self.values["source_lemma"]:
+            targets = old[1:]
+            if set(sides) != set(targets):
+                targets = sorted(
+                    dict.fromkeys(sides), key=lambda side: (_rank(side, old[1:]), side not in old[1:])
+                )
+            sides = [_side(word, self.values, "source_", old), *targets]
+        elif word in self.values["source_tags"] or word in self.values["source_tail"]:
+            raise RunError(f"the word {brief(word)} has source_tags or a source_tail, but no source_lemma")
+        inside = ""
+        if word in self.values["chunk"]:
+            inside = f"{{{self._sequence(word)}{self._blank('last_blank', word)}}}"
+        return f"{self._blank('bound_blank', word)}^{'/'.join(sides)}{inside}$"
+
+
+def _rank(side: str, old: list[str]) -> int:
+    """Apertium takes the first translation, so a changed one stays where the one most like it was."""
+    if side in old:
+        return old.index(side)
+    new = syntax.analysis(side)[0]
+    analyses = [syntax.analysis(each)[0] for each in old]
+    likeness = [(each.lemma == new.lemma, each.tags == new.tags) for each in analyses]
+    return likeness.index(max(likeness)) if old and any(max(likeness)) else len(old)
+
+
+def _side(word: Term, values: dict[str, dict[Term, Term]], prefix: str, old: list[str]) -> str:
+    lemma = text_of(values[prefix + "lemma"][word])
+    listed = values[prefix + "tags"].get(word, List())
+    tail = text_of(values[prefix + "tail"].get(word, ""))
+    if not isinstance(listed, List) or listed.tail is not None:
+        raise RunError(f"the tags of {brief(word)} must be a list, not {brief(listed)}")
+    tags = tuple(map(text_of, listed.items))
+    known = [(side, *syntax.analysis(side)) for side in old]
+    for side, analysis, _ in known:
+        if analysis == (lemma, tags, tail):
+            return side
+    for bad in [tag for tag in tags if not _TAG.fullmatch(tag)] + [tail] * (not syntax.TAIL.fullmatch(tail)):
+        raise RunError(f"an Apertium stream cannot hold {bad[:40]!r} after the lemma of {brief(word)}")
+    if "\0" in lemma:
+        raise RunError(f"an Apertium stream cannot hold a null character in the lemma of {brief(word)}")
+    spelt = next((spelt for _, each, spelt in known if each.lemma == lemma), _RESERVED.sub(r"\\\g<0>", lemma))
+    return spelt + "".join(f"<{tag}>" for tag in tags) + tail

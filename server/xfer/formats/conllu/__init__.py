@@ -1,0 +1,43 @@
+"""CoNLL-U, the format of Universal Dependencies. Each sentence is a structure."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from xfer.formats.base import Document, Format
+from xfer.formats.conllu import reader, writer
+from xfer.jobs import Result
+from xfer.limits import Limits
+
+_BETWEEN = re.compile(r"\n(?:[ \t]*\n)++(?=\s*\S)")
+_HAS_WORD = re.compile(r"^[ \t]*[^#\s]", re.M)
+
+
+class Conllu(Format):
+    def read(self, text: str, file: str, limits: Limits) -> Document:
+        return reader.read(text, file, limits)
+
+    def write(self, result: Result, document: Document) -> None:
+        result.output = writer.write(result, document.carried)
+        result.choices = result.facts = None
+
+    def documents(self, text: str) -> Iterator[tuple[str, int]]:
+        """Comments without a word stay with the sentence after them, or else with the last."""
+        cuts, start = [0], 0
+        for gap in _BETWEEN.finditer(text):
+            if _HAS_WORD.search(text, start, gap.start()):
+                cuts.append(gap.end())
+            start = gap.end()
+        if len(cuts) > 1 and not _HAS_WORD.search(text, cuts[-1]):
+            cuts.pop()
+        line = 1
+        for start, end in zip(cuts, [*cuts[1:], len(text)], strict=True):
+            yield text[start:end], line
+            line += text.count("\n", start, end)
+
+    def sentences(self, text: str) -> Iterator[tuple[str, int]]:
+        return self.documents(text)
+
+
+FORMAT = Conllu()
