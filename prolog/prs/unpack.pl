@@ -4,6 +4,7 @@
 :- encoding(utf8).
 :- use_module(library(assoc), [empty_assoc/1, put_assoc/4]).
 :- use_module(library(lists), [member/2]).
+:- use_module(library(pairs), [group_pairs_by_key/2, transpose_pairs/2]).
 :- use_module('../replies').
 :- use_module(choices).
 :- use_module(contexts).
@@ -36,7 +37,11 @@ attempt(Hints, Settings, Goal) :-
           attempt([More|Hints], Settings, Goal)).
 
 page(Settings, Format, Start, Room, Text, Reply) :-
-    structure(Text, Settings, Format, Facts, Carried),
+    structure(Text, Settings, Format, Facts0, carried(Sentence, Properties, Hidden0, Tree0)),
+    by_context(Facts0, Facts),
+    by_context(Hidden0, Hidden),
+    by_context(Tree0, Tree),
+    Carried = carried(Sentence, Properties, Hidden, Tree),
     choices(Choices),
     empty_assoc(Empty),
     put_dict(prune_final_choice_space, Settings, 1, Pruning),
@@ -97,5 +102,11 @@ written(Format, Settings, Facts0, carried(Sentence, Properties, Hidden0, Tree0),
     with_output_to(string(Written),
                    write_structure(Format, Settings, Facts, carried(Sentence, Properties, Hidden, Tree), none)).
 
-holding(Pairs, Assignment, Holding) :-
-    findall(Fact-1, ( member(Fact-Context, Pairs), holds(Context, Assignment) ), Holding).
+by_context(Pairs, Groups) :-
+    transpose_pairs(Pairs, Keyed),
+    group_pairs_by_key(Keyed, Groups).
+
+holding(Groups, Assignment, Holding) :-
+    findall(Fact-1,
+            ( member(Context-Facts, Groups), holds(Context, Assignment), member(Fact, Facts) ),
+            Holding).

@@ -45,7 +45,7 @@ def readings(prolog: Prolog, job: Job, limits: Limits) -> Iterator[Result]:
             format.write(result, document)
             yield result
         start = next((fields[0] for tag, *fields in page.records if tag == "next"), None)
-        room = min(4 * room, max(_LAST_PAGE, 16 * len(document.term)))
+        room = min(8 * room, max(_LAST_PAGE, 32 * len(document.term)))
 
 
 def _replies(page: str) -> Iterator[Reply]:
