@@ -133,3 +133,10 @@ def test_json_has_a_line_for_each_sentence():
     assert [{"context": "1", "fact": "form(var(4),glad)"} in json.loads(x)["facts"] for x in lines] == [
         True
     ] * 2
+
+
+def test_a_code_page_is_not_guessed():
+    text = SENTENCE.replace("glad", "рад")
+    assert run("", text.replace("\n", "\r\n").encode("utf-16")).output == text
+    with pytest.raises(InputError, match="must be UTF-8"):
+        run("", text.encode("cp1251"))

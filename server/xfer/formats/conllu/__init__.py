@@ -5,16 +5,28 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from xfer.errors import InputError
 from xfer.formats.base import Document, Format
 from xfer.formats.conllu import reader, writer
 from xfer.jobs import Result
 from xfer.limits import Limits
+from xfer.text import marked_encoding
 
 _BETWEEN = re.compile(r"\n(?:[ \t]*\n)++(?=\s*\S)")
 _HAS_WORD = re.compile(r"^[ \t]*[^#\s]", re.M)
 
 
 class Conllu(Format):
+    def decode(self, data: bytes | str, file: str) -> str:
+        """A treebank may be in any script, so a code page is never guessed."""
+        if isinstance(data, bytes) and not marked_encoding(data):
+            try:
+                data = data.decode()
+            except UnicodeDecodeError as fault:
+                good = fault.object[: fault.start].decode()
+                raise InputError.at("CoNLL-U must be UTF-8, and this is not", file, good, len(good)) from None
+        return super().decode(data, file)
+
     def read(self, text: str, file: str, limits: Limits) -> Document:
         return reader.read(text, file, limits)
 
