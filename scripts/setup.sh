@@ -11,8 +11,8 @@ has() { command -v "$1" >/dev/null 2>&1; }
 installed() { dpkg-query -W -f '${Status}' "$1" 2>/dev/null | grep -q 'ok installed'; }
 venv_works() { .venv/bin/python -c 'import pip' 2>/dev/null; }
 
-"$python" -c 'import sys; sys.exit(sys.version_info < (3, 10, 7))' 2>/dev/null ||
-    fail "xfer needs Python 3.10.7 or later. Install it, or name it: make $purpose PYTHON=/path/to/python3"
+"$python" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null ||
+    fail "xfer needs Python 3.11 or later. Install it, or name it: make $purpose PYTHON=/path/to/python3"
 
 missing=
 while read -r need package command; do

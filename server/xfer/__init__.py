@@ -1,9 +1,9 @@
 """xfer: transfer for rule-based machine translation.
 
-    >>> import xfer
-    >>> rules = xfer.loads('" PRS (1.0) " PRED(%X, owl) ==> PRED(%X, hibou).')
-    >>> xfer.transfer(rules, "PRED(var(0), owl)").output
-    'PRED(var(0),hibou)\\n'
+>>> import xfer
+>>> rules = xfer.loads('" PRS (1.0) " PRED(%X, owl) ==> PRED(%X, hibou).')
+>>> xfer.transfer(rules, "PRED(var(0), owl)").output
+'PRED(var(0),hibou)\\n'
 """
 
 from xfer.errors import (

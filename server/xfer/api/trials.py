@@ -78,8 +78,6 @@ async def _run(service: Service, trial: Trial) -> dict[str, Any]:
     first = range(1, min(max(each.rules for each in chain), _EXPLAINED) + 1)
     result = await transfer(chain, replace(job, trace=True, why=sorted({*first, *job.why})))
     paths.hide_in_result(result)
-    for answer in result.why or ():
-        _add_place(answer, chain)
     read = await stage(chain[:1], list(range(1, chain[0].rules + 1))) if trial.as_facts else {}
     stages = [read | {"output": job.input}]
     stages += [
@@ -87,11 +85,3 @@ async def _run(service: Service, trial: Trial) -> dict[str, Any]:
     ]
     stages[-1]["output"] = result.text()
     return result.to_json() | {"stages": stages}
-
-
-def _add_place(answer: dict[str, Any], chain: list[Ruleset]) -> None:
-    """Apertium's answers have a rule's number, but not its place."""
-    for ruleset in chain:
-        if ruleset.formalism == "apertium" and ruleset.name == answer["ruleset"]:
-            line, comment, _ = ruleset.details["rules"][answer["rule"] - 1]
-            answer.update(file=ruleset.details["file"], line=line, comment=comment)

@@ -98,14 +98,15 @@ class Runtime:
         for ruleset in chain:
             self._load(ruleset)
         _evict(max(_MOST_LOADED, len(chain)))
-        groups = [list(group) for _, group in itertools.groupby(chain, lambda ruleset: ruleset.formalism)]
         try:
             if job.trace or job.why or job.explain:
                 from xfer.engine import explaining
 
-                result = explaining.run(partial(self._run_groups, groups), chain, job, self.limits)
+                result = explaining.run(
+                    partial(self._run_groups, chain, _groups(chain)), chain, job, self.limits
+                )
             else:
-                result = self._run_groups(groups, job, self.limits)
+                result = self._run_groups(chain, _groups(chain), job, self.limits)
         except RecursionError:
             raise LimitError(self.limits.describe("max_nesting", "a term is nested too deeply")) from None
         result.rulesets = [{"name": ruleset.name, "revision": ruleset.revision} for ruleset in chain]
@@ -116,28 +117,32 @@ class Runtime:
         for ruleset in chain:
             self._load(ruleset)
         results: Iterator[Result] | None = None
-        for name, members in itertools.groupby(chain, lambda ruleset: ruleset.formalism):
-            group = list(members)
+        for group in _groups(chain):
             handed: list[Result] = []
             source = blocks if results is None else _outputs(results, handed)
-            results = _ready(name).stream(_prolog(), group, job, self.limits, source)
+            results = _ready(group[0].formalism).stream(
+                _prolog(), group, _share(job, group, chain), self.limits, source
+            )
             if results is None:
                 return None
             results = _with_reports(results, handed)
             job = replace(job, from_format=None, file=f"<output of {group[-1].name}>")
         return results
 
-    def _run_groups(self, groups: list[list[Ruleset]], job: Job, limits: Limits) -> Result:
+    def _run_groups(
+        self, chain: Sequence[Ruleset], groups: list[list[Ruleset]], job: Job, limits: Limits
+    ) -> Result:
         """Between formalisms, one's output text is the next one's input."""
         first, *rest = groups
         formalism = _ready(first[0].formalism)
+        own = _share(job, first, chain)
         if not rest:
-            return formalism.run(_prolog(), first, job, limits)
+            return formalism.run(_prolog(), first, own, limits)
         handed = "facts" if job.input is None else None
-        early = formalism.run(_prolog(), first, replace(job, to_format=handed, readings=None), limits)
+        early = formalism.run(_prolog(), first, replace(own, to_format=handed, readings=None), limits)
         stream = "apertium" if early.format == "apertium" else None  # It may have no word to be told by.
         later = replace(job, input=early.text(), facts=None, choices=(), nogood=None, from_format=stream)
-        result = self._run_groups(rest, replace(later, file=f"<output of {first[-1].name}>"), limits)
+        result = self._run_groups(chain, rest, replace(later, file=f"<output of {first[-1].name}>"), limits)
         result.warnings[:0] = early.warnings
         if result.trace is not None:
             result.trace[:0] = early.trace or ()
@@ -174,6 +179,29 @@ def _with_reports(results: Iterator[Result], handed: list[Result]) -> Iterator[R
             if result.trace is not None:
                 result.trace[:0] = early.trace or ()
         yield result
+
+
+def _groups(chain: Sequence[Ruleset]) -> list[list[Ruleset]]:
+    return [list(group) for _, group in itertools.groupby(chain, lambda ruleset: ruleset.formalism)]
+
+
+def _share(job: Job, group: Sequence[Ruleset], chain: Sequence[Ruleset]) -> Job:
+    """A job without the options and rule numbers that only make sense to the rest of the chain."""
+    if len(group) == len(chain):
+        return job
+    here, anywhere = (max(ruleset.rules for ruleset in rulesets) for rulesets in (group, chain))
+
+    def taken(name: str, rulesets: Sequence[Ruleset]) -> bool:
+        return any(formalisms.get(ruleset.formalism).takes_option(name) for ruleset in rulesets)
+
+    return replace(
+        job,
+        options={
+            name: value for name, value in job.options.items() if taken(name, group) or not taken(name, chain)
+        },
+        disable=[number for number in job.disable if not here < number <= anywhere],
+        why=[number for number in job.why if not here < number <= anywhere],
+    )
 
 
 def _formalism_of(sources: Sources, stated: str | None) -> str:

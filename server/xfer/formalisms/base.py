@@ -66,6 +66,10 @@ class Formalism(ABC):
         first result is. None means that this language needs its input whole."""
         return None
 
+    def takes_option(self, name: str) -> bool:
+        """In a chain of several formalisms, an option goes only to those that take it."""
+        return False
+
     def is_current(self, prolog: Prolog, ruleset: Ruleset) -> bool:
         """Whether cached clauses can be used, given that no rule file has changed."""
         return True

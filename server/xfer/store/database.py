@@ -95,7 +95,7 @@ class Database:
         running = asyncio.get_running_loop().run_in_executor(threads, self._attempt, work, locked)
         try:
             return await asyncio.wait_for(running, seconds)
-        except asyncio.TimeoutError:
+        except TimeoutError:
             reason = "it does not answer"
         except (SQLAlchemyError, self._backend.fault) as fault:
             reason = self._backend.explain(getattr(fault, "orig", None) or fault)

@@ -66,6 +66,11 @@ class Apertium(Formalism):
 
         return runner.run(prolog, chain, job, limits)
 
+    def takes_option(self, name: str) -> bool:
+        from xfer.formalisms.apertium.runner import OPTIONS
+
+        return name in OPTIONS
+
     def stream(
         self, prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits, blocks: Iterable[bytes]
     ) -> Iterator[Result]:

@@ -15,8 +15,7 @@ from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
 
 _BLOCK = 1 << 16
-# The last five are a dictionary's.
-_OPTIONS = ("bilingual", "all_translations", "null_flush", "direction", "alt", "v", "vl", "vr")
+OPTIONS = ("bilingual", "all_translations", "null_flush")
 _TRUTH = {"1": True, "yes": True, "true": True, "0": False, "no": False, "false": False}
 
 
@@ -67,9 +66,9 @@ def _check(chain: Sequence[Ruleset], job: Job) -> None:
         if format not in (None, "apertium"):
             raise InputError(f"there is no format {format!r} for these rules; the only format is apertium")
     for name in job.options:
-        if name not in _OPTIONS:
+        if name not in OPTIONS:
             raise InputError(
-                f"there is no option {name!r} for these rules; the options are {', '.join(_OPTIONS)}"
+                f"there is no option {name!r} for these rules; the options are {', '.join(OPTIONS)}"
             )
     most = max(ruleset.rules for ruleset in chain)
     for number in (*job.disable, *job.why):

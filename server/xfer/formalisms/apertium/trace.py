@@ -75,6 +75,7 @@ class Tracer:
         if is_last and self._job.why:
             result.why = [
                 {"ruleset": history.ruleset.name, "rule": rule, "applied": False}
+                | _place(history.ruleset, rule)
                 | _why(history, rule, rule in self._job.disable)
                 for history in self._histories
                 for rule in self._job.why
@@ -108,6 +109,11 @@ def _event(
     if notes.items:
         event["notes"] = [f"the <{tag}> on line {at} had nothing to change" for _, tag, at in notes.items]
     return event
+
+
+def _place(ruleset: Ruleset, rule: int) -> dict[str, Any]:
+    line, comment, _ = ruleset.details["rules"][rule - 1]
+    return {"file": ruleset.details["file"], "line": line, "comment": comment}
 
 
 def _why(history: History, rule: int, is_disabled: bool) -> dict[str, Any]:

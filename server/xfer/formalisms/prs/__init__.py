@@ -58,6 +58,11 @@ class Prs(Formalism):
 
         return runner.run(prolog, chain, job, limits)
 
+    def takes_option(self, name: str) -> bool:
+        from xfer.formalisms.prs import options
+
+        return name in options.DEFAULTS or name == "active"
+
     def is_current(self, prolog: Prolog, ruleset: Ruleset) -> bool:
         """Databases are brought up to date now. If that fails, compiling says where and why."""
         if not ruleset.details["databases"]:

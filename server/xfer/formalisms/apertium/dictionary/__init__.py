@@ -42,6 +42,11 @@ class BilingualDictionary(Formalism):
 
         return runner.run(prolog, chain, job, limits)
 
+    def takes_option(self, name: str) -> bool:
+        from xfer.formalisms.apertium.dictionary.runner import OPTIONS
+
+        return name in OPTIONS
+
     def stream(
         self, prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits, blocks: Iterable[bytes]
     ) -> Iterator[Result] | None:

@@ -14,7 +14,7 @@ from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
 
 # `bilingual` is for the transfer rules that follow in a chain.
-_OPTIONS = ("direction", *VARIANTS, "null_flush", "bilingual")
+OPTIONS = ("direction", *VARIANTS, "null_flush", "bilingual")
 
 
 def run(prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits) -> Result:
@@ -60,8 +60,8 @@ def stream(prolog: Prolog, chain: Sequence[Ruleset], job: Job, blocks: Iterable[
 
 def _check(job: Job) -> None:
     for name in job.options:
-        if name not in _OPTIONS:
-            raise InputError(f"there is no option {name!r}; the options are {', '.join(_OPTIONS)}")
+        if name not in OPTIONS:
+            raise InputError(f"there is no option {name!r}; the options are {', '.join(OPTIONS)}")
     for format in (job.from_format, job.to_format):
         if format not in (None, "apertium"):
             raise InputError(f"a bilingual dictionary reads and writes the format apertium, not {format}")
