@@ -11,7 +11,7 @@ from xfer.formats.base import Document, Format
 
 __all__ = ["ALIASES", "FORMATS", "Document", "Format", "canonical", "get", "recognise"]
 
-FORMATS = ("facts", "json", "fs", "xfr", "triples", "xml", "conllu", "apertium")
+FORMATS = ("facts", "json", "fs", "xfr", "triples", "xml", "conllu", "apertium", "ana")
 ALIASES = {"fs_file": "fs", "xfr_file": "xfr", "dep_file": "triples", "xml_file": "xml"}
 
 _PROLOG_BLANK = r"(?:\s|%[^\n]*\n|/\*(?:[^*]|\*(?!/))*\*/)*"
@@ -24,8 +24,10 @@ _SIGNS = (
     ("fs", re.compile(rf"\A{_PROLOG_BLANK}fstructure\(")),
     ("conllu", re.compile(r"\A\s*+(?:#.*\n\s*+)*+[0-9]+(?:[-.][0-9]+)?\t.*\t")),
     ("conllu", re.compile(r"\A\s*# *(?:sent_id|text|newdoc|newpar|global\.columns)\b")),
+    ("ana", re.compile(r"\A\s*+(?=\\\w)(?:.*+\n)*?\\a[ \t]")),
     ("apertium", re.compile(rf"\A{_STREAM_BLANK}\^(?:[^\\$<*/]|\\.)*+[<*/](?:[^\\$]|\\.)*+\$", re.S)),
     ("fs", re.compile(r"fstructure\(\s*'")),
+    ("ana", re.compile(r"\n\\a (?:%[0-9]+%|.*< )")),
     ("xml", re.compile(r"\A\s*<(?:\?xml\s|[\w:.-]+(?:\s+[\w:.-]+=[\"']|\s*/>|>\s*<))")),
 )
 

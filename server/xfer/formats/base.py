@@ -29,6 +29,8 @@ class Document:
 class Format(ABC):
     written_as = "records"
     """What `prolog/prs/writer.pl` writes for this format. `records` become `Result.facts` and `choices`."""
+    keeps_encoding = False
+    """Whether output has the input's `encoding`. A file is then one input, and reaches its job as bytes."""
 
     @abstractmethod
     def read(self, text: str, file: str, limits: Limits) -> Document:
@@ -52,6 +54,10 @@ class Format(ABC):
     def decode(self, data: bytes | str, file: str) -> str:
         """An input as the text that the other methods get."""
         return decode(data, file)
+
+    def encoding(self, data: bytes | str) -> str:
+        """How to write the output for an input of this same format."""
+        return "utf-8"
 
 
 class Packed:

@@ -24,7 +24,7 @@ _LINE_ENDS = {
 }
 
 
-def documents(blocks: Iterable[bytes], file: str, format: str | None) -> Iterator[tuple[str, int]]:
+def documents(blocks: Iterable[bytes], file: str, format: str | None) -> Iterator[tuple[str | bytes, int]]:
     """What `Format.documents` gives for the whole text. The first window decides the format.
 
     The last two structures of a window are looked at again with the next, since what follows can change
@@ -33,6 +33,9 @@ def documents(blocks: Iterable[bytes], file: str, format: str | None) -> Iterato
     windows = _windows(blocks)
     head = next(windows)
     source = formats.get(format or formats.recognise(decode(head, file)))
+    if source.keeps_encoding:
+        yield b"".join([head, *windows]), 1
+        return
     text, line, enough = "", 1, 0
     for part in _texts(source, itertools.chain([head], windows), file):
         text += part

@@ -80,7 +80,7 @@ class Prs(Formalism):
 
         text = decode(data, file)
         source = formats.get(format or formats.recognise(text))
-        return source.documents(source.decode(data, file))
+        return iter([(data, 1)]) if source.keeps_encoding else source.documents(source.decode(data, file))
 
     def documents_in(
         self, blocks: Iterable[bytes], file: str, format: str | None

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from xfer import formats
 from xfer.databases import registry
-from xfer.errors import Diagnostic, InputError
+from xfer.errors import Diagnostic, InputError, RunError
 from xfer.formalisms import marks
 from xfer.formalisms.base import Prolog, Reply
 from xfer.formalisms.prs import events, memory, options, sentences
@@ -41,7 +41,20 @@ def run(prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits) -> R
     parts = [] if text is None else list(formats.get(source).sentences(text))
     result = sentences.run(transfer, parts, job, limits) if len(parts) > 1 else transfer(text, job)
     result.warnings[:0] = [Diagnostic("warning", note) for note in notes]
+    if target == source and job.input is not None:
+        _set_encoding(result, formats.get(source).encoding(job.input))
     return result
+
+
+def _set_encoding(result: Result, encoding: str) -> None:
+    result.encoding = encoding
+    try:
+        if encoding != "utf-8":
+            result.text().encode(encoding)
+    except UnicodeEncodeError as fault:
+        raise RunError(
+            f"the input is 8-bit text, which cannot hold {fault.object[fault.start]!r}; convert it to UTF-8"
+        ) from None
 
 
 def _input(job: Job) -> tuple[str, str | None]:
