@@ -3,8 +3,9 @@
 import * as text from "../views/text.js";
 import apertium from "./apertium.js";
 import prs from "./prs.js";
+import sentrans from "./sentrans.js";
 
-const LANGUAGES = [apertium, prs];
+const LANGUAGES = [sentrans, apertium, prs];
 
 const PLAIN = { start: [{ token: "text", regex: /.+/ }] };
 
