@@ -27,7 +27,8 @@ record(Tag, Fields) :-
 fields([]) :-
     nl.
 fields([Field|Fields]) :-
-    format("\t~k", [Field]),
+    put_char('\t'),
+    write_canonical(Field),
     fields(Fields).
 
 %!  begin_output is det.

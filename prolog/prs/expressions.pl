@@ -5,7 +5,8 @@
             describe/6                  % +Style, +Choices, +Contexts, -Declarations, -Definitions, -Table
           ]).
 :- encoding(utf8).
-:- use_module(library(apply), [maplist/2, maplist/3, foldl/4]).
+:- use_module(library(apply), [maplist/2, maplist/3, foldl/4, foldl/5]).
+:- use_module(library(assoc), [get_assoc/3, ord_list_to_assoc/2]).
 :- use_module(library(lists), [append/3, member/2, nth1/3]).
 :- use_module(library(pairs)).
 :- use_module(choices).
@@ -117,6 +118,13 @@ declare_name(Term, Context, Names) :-
 describe(_, [], Contexts, [], [], Table) :-
     !,
     pairs_keys_values(Table, Contexts, Contexts).
+describe(plain, Choices, Contexts, Declarations, [], Table) :-
+    alternative_names(Choices, Names, [0-0, 1-1]),
+    keysort(Names, Sorted),
+    named(Contexts, Sorted, Table),
+    ord_list_to_assoc(Sorted, Lookup),
+    maplist(named_choice(Lookup), Choices, Declarations),
+    !.
 describe(Style, Choices, Contexts, Declarations, Definitions, Table) :-
     trie_new(Forms),
     trie_insert(Forms, form(0), name(0)),
@@ -136,6 +144,25 @@ describe(Style, Choices, Contexts, Declarations, Definitions, Table) :-
     ),
     pairs_keys_values(Table, Contexts, Expressions),
     trie_destroy(Forms).
+
+% Often every context is just an alternative, and needs no forms.
+alternative_names([], Pairs, Pairs).
+alternative_names([choice(_, _, Names, _, Alternatives)|Choices], Pairs0, Pairs) :-
+    foldl(pair, Alternatives, Names, Pairs0, Pairs1),
+    alternative_names(Choices, Pairs1, Pairs).
+
+pair(Key, Value, [Key-Value|Pairs], Pairs).
+
+named([], _, []).
+named([Context|Contexts], [Other-Name|Names], Table0) :-
+    (   Context == Other
+    ->  Table0 = [Context-Name|Table],
+        named(Contexts, Names, Table)
+    ;   named([Context|Contexts], Names, Table0)
+    ).
+
+named_choice(Lookup, choice(_, Parent, Names, _, _), choice(Names, Name)) :-
+    get_assoc(Parent, Lookup, Name).
 
 % Forms are learnt in the order of the timeline, so a choice's parent names only earlier choices.
 learn([], _, _, _, []).

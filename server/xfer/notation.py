@@ -177,6 +177,10 @@ def as_prolog(text: str, max_nesting: int) -> str:
 
 def of_prolog(text: str) -> str:
     """A term in Prolog's canonical syntax, in rule notation."""
+    if text.isalnum():
+        return text
+    if text[0] == "'" and (name := text[1:-1]).isalnum():
+        return name
     if _PLAIN_PROLOG.fullmatch(text):
         return text.replace("'", "").replace(" ", "` ")
     return show(from_prolog(text))
