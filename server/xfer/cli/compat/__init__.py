@@ -13,6 +13,7 @@ TOOLS = {
     "apertium-transfer": "apertium_transfer",
     "apertium-interchunk": "apertium_interchunk",
     "apertium-postchunk": "apertium_postchunk",
+    "sentrans": "sentrans",
 }
 """Each tool's module has `main(arguments) -> int`, and reads the arguments in its own way."""
 

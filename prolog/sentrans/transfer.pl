@@ -1,0 +1,97 @@
+:- module(sentrans_transfer,
+          [ transfer/5                  % +Module, +First, +Settings, +Text, -Reply
+          ]).
+:- encoding(utf8).
+:- use_module('../bridge').
+:- use_module('../replies').
+:- use_module(actions, []).
+:- use_module(items).
+:- use_module(why).
+
+/** <module> Running SenTrans rules on sentences
+
+A compiled rule set has:
+
+  - passes_0(Mask, Items0, Run, Items): every pass that a sentence with those bits may need;
+  - group(Rules): the numbers of the rules that share a pass, in order;
+  - attempt(Rule, Items, Left0, Run, Left, Right): apply a rule at the first of Items. Left is `same` unless
+    the rule replaces;
+  - probe(Rule, Items, Left, Right-Hits) and condition(Rule, Index, Role, Items, Left, Last, Right): a rule's
+    match and environments apart, for explanations. Role is `needed`, or `lenient` for what a unanimous rule
+    would need if it were an ordinary one.
+*/
+
+%!  transfer(+Module, +First:integer, +Settings, +Text:string, -Reply:string) is det.
+%
+%   Text is a list of s(Mask, Items), of which the first has the number First. Settings is
+%   settings(Disabled, Traces, Asked, Seconds). The output has a line for each sentence: `same`, or its items
+%   between tabs, each as its name or as item(Name, Kind, Capital, Readings).
+
+transfer(Module, First, Settings, Text, Reply) :-
+    term_string(Sentences, Text),
+    arg(4, Settings, Seconds),
+    with_output_to(string(Records),
+                   ( within(Seconds, sentences(Sentences, First, Module, Settings, Pieces)),
+                     begin_output
+                   )),
+    atomics_to_string([Records|Pieces], Reply).
+
+sentences([], _, _, _, []).
+sentences([s(Mask, Items0)|Sentences], Number, Module, Settings, Pieces) :-
+    Settings = settings(Disabled, Traces, Asked, _),
+    (   Traces == true
+    ->  Tracing = Number
+    ;   Tracing = off
+    ),
+    Run = run(Module, Disabled, Tracing, false),
+    first_word(Items0, Opener),
+    arg(5, Opener, Capital),
+    setarg(5, Opener, ''),
+    (   Asked == []
+    ->  Module:passes_0(Mask, Items0, Run, Items)
+    ;   watched_passes(Asked, Number, Items0, Run, Items)
+    ),
+    !,
+    (   arg(4, Run, true)
+    ->  restore_capital(Capital, Opener, Items),
+        pieces(Items, Pieces, More)
+    ;   Pieces = ['same\n'|More]
+    ),
+    Next is Number + 1,
+    sentences(Sentences, Next, Module, Settings, More).
+
+% The capital of a sentence's first word belongs to the position.
+restore_capital(Capital, Opener, Items) :-
+    (   Capital \== '',
+        first_word(Items, Word)
+    ->  (   same_term(Word, Opener)
+        ->  setarg(5, Word, Capital)
+        ;   arg(5, Opener, Own),
+            set_capital(Opener, Own),
+            (   arg(5, Word, '')
+            ->  set_capital(Word, Capital)
+            ;   true
+            )
+        )
+    ;   true
+    ).
+
+pieces([i(_, Kind, Readings, Name, Capital, Blanks)|Items], [Piece|Pieces0], Pieces) :-
+    (   atomic(Name)
+    ->  Piece = Name
+    ;   (   Name = changed(Origin)
+        ->  true
+        ;   Origin = Name
+        ),
+        format(string(Piece), "~k", [item(Origin, Kind, Capital, Readings)])
+    ),
+    blanks(Blanks, Pieces0, Pieces1),
+    (   Items == []
+    ->  Pieces1 = ['\n'|Pieces]
+    ;   Pieces1 = ['\t'|Pieces2],
+        pieces(Items, Pieces2, Pieces)
+    ).
+
+blanks([], Pieces, Pieces).
+blanks([blank(_, Name, _)|Blanks], ['\t', Name|Pieces0], Pieces) :-
+    blanks(Blanks, Pieces0, Pieces).

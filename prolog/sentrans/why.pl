@@ -1,0 +1,163 @@
+:- module(sentrans_why,
+          [ watched_passes/5,           % +Asked, +Sentence, +Items0, +Run, -Items
+            reached/3                   % +Unit, +Items, +Hits
+          ]).
+:- encoding(utf8).
+:- autoload(library(apply), [foldl/4]).
+:- use_module(library(lists), [append/3, member/2]).
+:- use_module('../replies').
+:- use_module(items).
+:- use_module(matching).
+
+/** <module> Why a rule did not apply
+
+The passes run here without their short cuts. Each attempt of a rule that was asked about has a rank. One that
+beats the sentence's earlier attempts is reported as a record:
+
+    finding Rule Rank Sentence Outcome Detail Words Obstacle
+*/
+
+%!  watched_passes(+Asked:list, +Sentence:integer, +Items0, +Run, -Items) is det.
+%
+%   Apply all rules, and report on those in Asked.
+
+watched_passes(Asked, Sentence, Items0, Run, Items) :-
+    arg(1, Run, Module),
+    findall(watch(Rule, Sentence, -1), member(Rule, Asked), Watches),
+    findall(Group, Module:group(Group), Groups),
+    foldl(pass(Watches, Run), Groups, Items0, Items).
+
+pass(Watches, Run, Group, Items0, Items) :-
+    scan(Items0, [], Group, Watches, Run, Back),
+    onto(Back, [], Items).
+
+scan([], Left, _, _, _, Left).
+scan([Item|Right], Left, Group, Watches, Run, Back) :-
+    rules(Group, [Item|Right], Left, Watches, Run, Left1, Right1),
+    scan(Right1, Left1, Group, Watches, Run, Back).
+
+rules([], [Item|Right], Left, _, _, [Item|Left], Right).
+rules([Rule|Rules], Items, Left, Watches, Run, Left1, Right1) :-
+    Run = run(Module, Disabled, _, _),
+    Quiet = run(Module, Disabled, off, false),
+    forall(watch(Watches, Rule, Watch), examine(Watch, Items, Left, Quiet)),
+    (   \+ \+ Module:attempt(Rule, Items, Left, Quiet, _, _)
+    ->  findall(Later-Words, chance(Watches, Rule, Items, Left, Quiet, Later, Words), Chances),
+        findall(Rival-Words, rival(Watches, Rules, Items, Left, Quiet, Rival, Words), Rivals),
+        once(Module:attempt(Rule, Items, Left, Run, Left2, Right2)),
+        (   Left2 == same
+        ->  note_spoiled(Chances, Watches, Rule, Items, Left, Quiet),
+            rules(Rules, Items, Left, Watches, Run, Left1, Right1)
+        ;   note_spoiled(Chances, Watches, Rule, Right2, Left2, Quiet),
+            forall(( member(Rival-Words, Rivals), watch(Watches, Rival, Its) ),
+                   note(Its, 4000000, outranked, Rule, Words, '')),
+            Left1 = Left2,
+            Right1 = Right2
+        )
+    ;   rules(Rules, Items, Left, Watches, Run, Left1, Right1)
+    ).
+
+watch(Watches, Rule, Watch) :-
+    member(Watch, Watches),
+    arg(1, Watch, Rule).
+
+% A later rule would apply somewhere in the sentence as it is now.
+chance(Watches, Rule, Items, Left, Quiet, Later, Words) :-
+    watch(Watches, Later, _),
+    Later > Rule,
+    applies_somewhere(Later, Items, Left, Quiet, Words).
+
+rival(Watches, Rules, Items, Left, Quiet, Rival, Words) :-
+    watch(Watches, Rival, _),
+    memberchk(Rival, Rules),
+    applies(Rival, Items, Left, Quiet, Words).
+
+note_spoiled(Chances, Watches, Rule, Items, Left, Quiet) :-
+    forall(( member(Later-Words, Chances),
+             \+ applies_somewhere(Later, Items, Left, Quiet, _),
+             watch(Watches, Later, Watch)
+           ),
+           note(Watch, 3000000, spoiled, Rule, Words, '')).
+
+applies_somewhere(Rule, Items, Left, Quiet, Words) :-
+    onto(Left, Items, Sentence),
+    append(Before, After, Sentence),
+    onto(Before, [], Back),
+    applies(Rule, After, Back, Quiet, Words),
+    !.
+
+applies(Rule, Items, Left, Quiet, Words) :-
+    arg(1, Quiet, Module),
+    \+ \+ Module:attempt(Rule, Items, Left, Quiet, _, _),
+    b_setval(sentrans_watch, none),
+    once(Module:probe(Rule, Items, Left, _-Hits)),
+    words(Hits, Words).
+
+examine(Watch, Items, Left, Quiet) :-
+    Watch = watch(Rule, _, _),
+    arg(1, Quiet, Module),
+    b_setval(sentrans_watch, Watch),
+    (   once(Module:probe(Rule, Items, Left, Right-Hits)),
+        Hits = h(_, Last, _, _)
+    ->  words(Hits, Words),
+        (   clause(Module:condition(Rule, Index, needed, _, _, _, _), _),
+            \+ Module:condition(Rule, Index, needed, Items, Left, Last, Right)
+        ->  (   Module:condition(Rule, Index, lenient, Items, Left, Last, Right)
+            ->  Outcome = divided, Rank is 1000001 + 2 * Index
+            ;   Outcome = environment, Rank is 1000000 + 2 * Index
+            ),
+            surroundings(Left, Right, Text),
+            note(Watch, Rank, Outcome, Index, Words, Text)
+        ;   \+ \+ Module:attempt(Rule, Items, Left, Quiet, _, _)
+        ->  note(Watch, 5000000, applied, 0, Words, '')
+        ;   hit_items(Hits, [], Matched),
+            (   memberchk(i(_, _, [_, _|_], _, _, _), Matched)
+            ->  Rank = 2000000
+            ;   Rank = 999999       % An ambiguous word that failed its environment says more.
+            ),
+            note(Watch, Rank, idle, 0, Words, '')
+        )
+    ;   true
+    ).
+
+%!  reached(+Unit:integer, +Items, +Hits) is det.
+%
+%   A probed match is about to try a unit, counted from 0, on Items.
+
+reached(Unit, Items, Hits) :-
+    b_getval(sentrans_watch, Watch),
+    (   Watch = watch(_, _, Best),
+        Unit > Best
+    ->  words(Hits, Words),
+        nearest(1, Items, Next),
+        shown(Next, Obstacle),
+        note(Watch, Unit, stopped, Unit, Words, Obstacle)
+    ;   true
+    ).
+
+note(Watch, Rank, Outcome, Detail, Words, Obstacle) :-
+    Watch = watch(Rule, Sentence, Best),
+    (   Rank > Best
+    ->  nb_setarg(3, Watch, Rank),
+        record(finding, [Rule, Rank, Sentence, Outcome, Detail, Words, Obstacle])
+    ;   true
+    ).
+
+words(Hits, Words) :-
+    hit_items(Hits, [], Items),
+    shown(Items, Words).
+
+surroundings(Left, Right, Text) :-
+    nearest(3, Left, Back),
+    onto(Back, [], Before),
+    nearest(3, Right, After),
+    shown(Before, Opening),
+    shown(After, Closing),
+    atomic_list_concat([Opening, '_', Closing], ' ', Text).
+
+nearest(Count, Items, Nearest) :-
+    length(Some, Count),
+    (   append(Some, _, Items)
+    ->  Nearest = Some
+    ;   Nearest = Items
+    ).

@@ -1,0 +1,53 @@
+"""SIL's SenTrans: rule file -> parser -> emitter, and ANA text -> records -> sentences -> runner."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+from xfer.formalisms.base import Compiled, Formalism, Prolog
+from xfer.jobs import Job, Result, Ruleset
+from xfer.limits import Limits
+from xfer.sources import Sources
+from xfer.text import marked_encoding
+
+_MARKER = re.compile(r"(?:\A|[\r\n])\\(?:am|amun|rej|rejun|ru|sr|ca|pat|[mc]cl|sentpunc|b?punc)[ \t]")
+_HEADING_ALONE = re.compile(r"\s*+(?:\\(?:id|co) .*+\s*+)++\Z")
+
+
+class SenTrans(Formalism):
+    """The compiler is imported only when something needs compiling."""
+
+    runtime = "sentrans/transfer.pl"
+
+    def recognises(self, data: bytes) -> bool:
+        text = data[: 1 << 20].decode(marked_encoding(data) or "latin-1", "replace")
+        return not text.lstrip().startswith(('"', "<")) and bool(
+            _MARKER.search(text) or _HEADING_ALONE.match(text)
+        )
+
+    def compile(self, prolog: Prolog, sources: Sources, limits: Limits) -> Compiled:
+        from xfer.formalisms.sentrans import emitter, parser
+
+        return emitter.emit(parser.read(sources, limits), sources.entry)
+
+    def expand(self, prolog: Prolog, sources: Sources, limits: Limits) -> str:
+        """Each rule on one line, with its number."""
+        from xfer.formalisms.sentrans import parser
+
+        return parser.read(sources, limits).listing()
+
+    def run(self, prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits) -> Result:
+        from xfer.formalisms.sentrans import runner
+
+        return runner.run(prolog, chain, job, limits)
+
+    def stream(
+        self, prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits, blocks: Iterable[bytes]
+    ) -> Iterator[Result]:
+        from xfer.formalisms.sentrans import runner
+
+        return runner.run_stream(prolog, chain, job, limits, blocks)
+
+
+FORMALISM = SenTrans()

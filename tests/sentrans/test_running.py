@@ -1,0 +1,75 @@
+"""Streaming, encodings, traces and explanations."""
+
+import pytest
+
+from servers import serve
+from xfer.engine.local import LocalEngine
+from xfer.errors import InputError
+from xfer.jobs import Job
+from xfer.sources import UploadSources
+
+TEXT = "\\a < Det a >\n\\c 1\n\n\\a %2%< N x >%< V x >%\n\n\\a %2%< N y >%< V y >%\n\\n .\n\n"
+
+
+def compiled(rules):
+    return [LocalEngine().compile(UploadSources("rules", {"rules": "\\ca N V Det\n" + rules}))]
+
+
+def run(rules, text=TEXT, **job):
+    return LocalEngine().run(compiled(rules), Job(text, **job))
+
+
+@pytest.mark.parametrize("size", [1, 2, 7])
+def test_blocks_may_be_cut_anywhere(size):
+    rules, text = "\\ru Det N > N Det", TEXT.replace("y", "ñ") * 3
+    data = ("\ufeff" + text.replace("\n", "\r\n")).encode()
+    blocks = (data[start : start + size] for start in range(0, len(data), size))
+    parts = [part.output for part in LocalEngine().stream(compiled(rules), Job(), blocks) if part.output]
+    assert parts == [run(rules, text[: len(TEXT)]).output] * 3
+
+
+def test_a_trace_shows_each_change():
+    (event,) = run("\\am V / V V _\n\\am N / Det _", trace=True).trace
+    assert [event[key] for key in ("rule", "line", "before", "after")] == [2, 3, "N=x%V=x", "N=x"]
+
+
+def test_a_disabled_rule_changes_nothing():
+    assert run("\\am N", disable=[1]).output == TEXT != run("\\am N").output
+
+
+@pytest.mark.parametrize(
+    ("rules", "message"),
+    [
+        ("\\am N", "the rule applied to N=x%V=x"),
+        ("\\am Det N Det", "N=y%V=y does not match Det"),
+        ("\\am N / _ Det", "the environment _ Det does not hold"),
+        ("\\amun N / _ V", "holds for only some readings"),
+        ("\\rej x", "it would remove every reading"),
+        ("\\am V\n\\am N", "rule 1 changed the sentence first"),
+        ("\\ruleset\n\\ru a > b\n\\ru Det > Det -X", "rule 1 of the same set"),
+        ("\\rulesoff\n\\am N", "\\rulesoff"),
+    ],
+)
+def test_why_names_the_obstacle_and_leaves_the_output_alone(rules, message):
+    result = run(rules, why=[compiled(rules)[0].rules])
+    assert message in result.why[0]["message"]
+    assert result.output == run(rules).output
+
+
+def test_a_bad_record_is_located():
+    with pytest.raises(InputError, match="<input>:9:4: error: the analysis announces 3 readings"):
+        run("", TEXT + "\\a %3%< N x >%\n")
+
+
+def test_legacy_bytes_come_back_over_http(tmp_path, root):
+    import httpx
+
+    example = root / "rules" / "tagalog-english" / "tests"
+    with serve(tmp_path) as server, httpx.Client(base_url=server.url, timeout=60) as client:
+        reply = client.post(
+            "/transfer?ruleset=tagalog-english", content=(example / "book.in.ana").read_bytes()
+        )
+        assert reply.content == (example / "book.out.ana").read_bytes()
+        assert client.post("/load?name=old", content=b"\\ca N\n\\ru -\xe9 > -\x81\n").status_code == 200
+        reply = client.post("/transfer?ruleset=old", content=b"\\a < N \x85\xa0\xff > \xe9\n\n")
+        assert reply.content == b"\\a < N \x85\xa0\xff > \x81\n\n"
