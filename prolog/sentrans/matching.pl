@@ -1,6 +1,7 @@
 :- module(sentrans_matching,
           [ gap/6,                      % +Limit, +Slot, +Items0, +Hits0, -Items, -Hits
             opening_gap/6,              % +Limit, +Slot, +Items0, +Hits0, -Items, -Hits
+            narrow_gap/4,               % +Hits0, +Slot, +Filter, -Hits
             skip_format/2,              % +Items0, -Items
             at_start/2,                 % +Items, +Hits
             at_end/1,                   % +Items
@@ -43,6 +44,21 @@ opening_gap(Limit, Slot, Items0, Hits0, Items, Hits) :-
         )
     ;   gap(Limit, Slot, Items0, Hits0, Items, Hits)
     ).
+
+%!  narrow_gap(+Hits0, +Slot, +Filter, -Hits) is det.
+%
+%   Each hit in Slot keeps the readings that Filter selects, if there are any.
+
+narrow_gap(left(Items), _, _, left(Items)).
+narrow_gap(h(Own, Item, Kept0, Hits0), Slot, Filter, h(Own, Item, Kept, Hits)) :-
+    (   Own == Slot,
+        arg(3, Item, Readings),
+        call(Filter, Readings, Kept),
+        Kept \== []
+    ->  true
+    ;   Kept = Kept0
+    ),
+    narrow_gap(Hits0, Slot, Filter, Hits).
 
 %!  skip_format(+Items0, -Items) is det.
 %

@@ -58,8 +58,8 @@ def emit(program: Program, file: str) -> Compiled:
 def _rule(rule: Rule, program: Program, code: Sequences) -> str:
     number, way = rule.number, "reject" if rule.marker.startswith("rej") else "keep"
     goals = [
-        f"( {code.match(rule.match)}(0, Items, left(Left), Right, Hits) -> true )",
-        "Hits = h(_, Last, _, _)",
+        f"( {code.match(rule.match)}(0, Items, left(Left), Right, Found) -> true )",
+        "Found = h(_, Last, _, _)",
     ]
     clauses = [
         f"probe({number}, Items, Left, Right-Hits) :-\n"
@@ -77,10 +77,14 @@ def _rule(rule: Rule, program: Program, code: Sequences) -> str:
             )
         goals.append(goal)
     if rule.replacement is None:
-        goals.append(f"sentrans_actions:disambiguate({number}, {way}, Hits, Run)")
+        goals.append(f"sentrans_actions:disambiguate({number}, {way}, Found, Run)")
         goals.append("Left1 = same")
     else:
-        goals += ["Run = run(Module, _, _, _)", f"Plan = {plan(rule, program, code)}"]
+        goals += [
+            "Run = run(Module, _, _, _)",
+            *code.gap_narrowing(rule.match),
+            f"Plan = {plan(rule, program, code)}",
+        ]
         goals.append(f"sentrans_actions:rewrite({number}, {way}, Hits, Right, Plan, Run, Left1, Right1)")
     head = f"% Line {rule.line}\nrule_{number}(Items, Left, Run, Left1, Right1) :-\n    "
     return "".join([head, ",\n    ".join(goals), ".\n", *clauses])
@@ -120,7 +124,8 @@ def _pass(group: list[Rule], masks: Masks) -> str:
     lines = []
     for rule in group:
         suffix = rule.number
-        attempt = f"{masks.gate(rule)},\n        rule_{suffix}([Item|Right], Left, Run, Left{suffix}, Right{suffix})"
+        call = f"rule_{suffix}([Item|Right], Left, Run, Left{suffix}, Right{suffix})"
+        attempt = f"{masks.gate(rule)},\n        {call}"
         if rule.replacement is None:
             lines.append(f"(   {attempt}\n    ->  true\n    ;   true\n    ),")
         else:
@@ -143,7 +148,8 @@ def _turn(group: list[Rule], index: int, needs: dict[int, int], masks: Masks) ->
     replaces = any(rule.replacement is not None for rule in group)
     outcome = f"sentrans_items:onto(Back{index}, [], {after})" if replaces else f"{after} = {before}"
     return (
-        f"(   ( {test} )\n    ->  pass_{group[0].number}({before}, [], Run, Back{index}),\n        {outcome},\n"
+        f"(   ( {test} )\n    ->  pass_{group[0].number}({before}, [], Run, Back{index}),\n"
+        f"        {outcome},\n"
         f"        Mask{index + 1} is Mask{index} \\/ {given}\n"
         f"    ;   {after} = {before}, Mask{index + 1} = Mask{index}\n    )"
     )

@@ -133,12 +133,10 @@ class _Parser:
             members |= dict.fromkeys(program.classes.get(member, (member,)))
         if name:
             program.classes[name] = tuple(members)
-            if members and (first := next(iter(members))) in program.categories:
-                if others := [each for each in members if each not in program.categories]:
-                    message = (
-                        f"{name} starts with the category {first}, so {others[0]} is read as a category too"
-                    )
-                    self._report("warning", message, self._start)
+            others = [each for each in members if each not in program.categories]
+            if others and (first := next(iter(members))) in program.categories:
+                message = f"{name} starts with the category {first}, so {others[0]} is read as one too"
+                self._report("warning", message, self._start)
 
     def _pattern(self, scanner: Scanner) -> None:
         if not (name := self._new_name(scanner)):

@@ -30,7 +30,8 @@ def plan(rule: Rule, program: Program, code: Sequences) -> str:
         if part.refers_to is not None:
             if new.kind == "r":
                 return f"span({slots[part.refers_to]})"
-            return f"affix({f'Found{part.refers_to}' if part.refers_to in strips else 'none'}, {slots[part.refers_to]})"
+            found = f"Found{part.refers_to}" if part.refers_to in strips else "none"
+            return f"affix({found}, {slots[part.refers_to]})"
         name = (new.names or (new.has or "",))[0]
         if new.form == "mark":
             return f"mark({'f' if name in program.marks['bpunc'] else 'n'}, {code.atom(name)})"

@@ -38,6 +38,17 @@ class Sequences:
         """A hit's slot is the number of its unit. A probed match notes each unit that it gets to."""
         return self._chain(units(elements), Manner("match"), numbered=True, probed=probed)
 
+    def gap_narrowing(self, elements: tuple[Element, ...]) -> list[str]:
+        """Goals that make Hits from Found. In a replacement whose match ends `... X #`, the original leaves
+        each word of the gap that could be an X with only those readings, and real texts show it."""
+        sequence = units(elements)
+        if [unit[0].form for unit in sequence[-3:]] != ["gap", "word", "edge"] or any(
+            each.pattern or each.repeated or each.optional for each in sequence[-2]
+        ):
+            return ["Hits = Found"]
+        fitting = self._filter(sequence[-2], False)
+        return [f"sentrans_matching:narrow_gap(Found, {len(sequence) - 2}, Module:{fitting}, Hits)"]
+
     def side(self, elements: tuple[Element, ...], manner: Manner) -> str:
         key = (elements, tuple(each.limit for each in elements), manner)
         if key not in self._known:

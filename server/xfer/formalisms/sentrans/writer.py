@@ -17,7 +17,7 @@ def changed(term: str, items: Mapping[str, Item]) -> Item:
         return _LINE_BREAK
     _, name, kind, capital, terms = from_prolog(term)
     readings = [
-        Reading(int(place), category, [Morpheme(*each[1:4], each[4].items) for each in morphemes.items])
+        Reading(int(place), category, [Morpheme(m[1], m[2], m[3], m[4].items) for m in morphemes.items])
         for _, place, category, morphemes in terms.items
     ]
     if kind in "fn":
@@ -32,7 +32,7 @@ def changed(term: str, items: Mapping[str, Item]) -> Item:
 
 
 def write(items: Iterable[Item], style: int, root_categories: bool, output: list[str]) -> None:
-    """Material up to the last `\\n` item between two words goes with the first, and the rest with the second."""
+    """Between two words, material up to the last `\\n` item goes with the first."""
     after = before = ""
     is_open = False
     for item in items:
