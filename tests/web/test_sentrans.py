@@ -73,3 +73,21 @@ def test_the_view_marks_what_changed_between_stages(page):
     expect(before.locator("del")).to_have_text(["V", "bear", "-3S", "-PST"])
     expect(after.locator("ins")).to_have_text(["-PERF", "moved", "Adv", "now"])
     expect(after.locator(".blank")).to_have_text(["."])
+
+
+def test_run_step_and_ask_why_not(page):
+    page.locator("#example").select_option("your own")
+    expect(page.locator("#status")).to_contain_text("Ran 1 rule")
+    write(page, "rules", RULES + "\\ru Det V > V Det\n")
+    write(page, "input", INPUT)
+    page.keyboard.press("Control+Enter")
+    expect(page.locator("#status")).to_contain_text("Ran 4 rules")
+    before, after = (page.locator(f".stage[aria-label='{title}']") for title in ("Input", "Output"))
+    expect(before.locator("del")).to_have_text(["V", "bear", "-3S", "-PST"])
+    expect(after.locator(".root")).to_have_text(["the", "bear", "see", "fox", "red", "xjach"])
+    expect(after.locator("ins")).to_have_text(["-PERF", "moved"])
+
+    page.locator("#next").click()
+    expect(page.locator("#event")).to_contain_text("Rule 1")
+    page.locator("#rule-list button").last.click()
+    expect(page.locator("#answers")).to_contain_text("Rule 4 did not apply")
