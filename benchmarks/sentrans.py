@@ -45,7 +45,7 @@ def speed():
         path, words = text(WORDS, distinct)
         files = (FOLDER / "rules.txt", write("none.sentrans", "\\ca N0\n"))
         times = side_by_side(
-            *(partial(run, *command(each, path)) for each in files), rounds=3, clock=children_cpu
+            *(partial(run, *command(each, path)) for each in files), rounds=1, clock=children_cpu
         )
         row(f"{words:,} words, {name}: {words / times[0]:,.0f} a second", *times, at_most=3)
 

@@ -42,6 +42,9 @@ class SenTrans(Formalism):
 
         return runner.run(prolog, chain, job, limits)
 
+    def takes_option(self, name: str) -> bool:
+        return name == "root_categories"
+
     def stream(
         self, prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits, blocks: Iterable[bytes]
     ) -> Iterator[Result]:
