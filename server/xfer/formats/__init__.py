@@ -11,14 +11,21 @@ from xfer.formats.base import Document, Format
 
 __all__ = ["ALIASES", "FORMATS", "Document", "Format", "canonical", "get", "recognise"]
 
-FORMATS = ("facts", "json", "fs", "xfr", "triples", "xml", "conllu", "apertium", "ana")
+FORMATS = ("facts", "json", "fs", "xfr", "triples", "xml", "conllu", "apertium", "ana", "rws")
 ALIASES = {"fs_file": "fs", "xfr_file": "xfr", "dep_file": "triples", "xml_file": "xml"}
 
 _PROLOG_BLANK = r"(?:\s|%[^\n]*\n|/\*(?:[^*]|\*(?!/))*\*/)*"
 _STREAM_BLANK = r"(?:[^\\\[^$<(]|(?<!\w)\(|\\.|\[(?:[^\\\]]|\\.)*+\])*+"
+_LISP_BLANK = r"(?:\s|;[^\n]*+)*+"
+# A structure up to its first value. Apertium's `[[t:b:1]]` has no value, and its `[]` has more after it.
+_RWS_START = (
+    rf"(?:[!:][^\s\[\]]++\s*+)*+\[{_LISP_BLANK}"
+    rf"(?:\]{_LISP_BLANK}\Z|\[\s*+[^\s\[\]:;<]++(?:\[|\s++[^\]]))"
+)
 # The first that is found decides. Anything else is `facts`.
 _SIGNS = (
     ("json", re.compile(r"\A\s*\{")),
+    ("rws", re.compile(rf"\A{_LISP_BLANK}(?:\(\s*TRANSOUT\b|{_RWS_START})", re.I)),
     ("triples", re.compile(r"\A(?:\s|[%;#].*\n)*sentence\((?s:.*?[^,\s])??\s+structure\(")),
     ("xfr", re.compile(rf"\A{_PROLOG_BLANK}xfr\({_PROLOG_BLANK}\[", re.S)),
     ("fs", re.compile(rf"\A{_PROLOG_BLANK}fstructure\(")),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -30,7 +30,13 @@ class Format(ABC):
     written_as = "records"
     """What `prolog/prs/writer.pl` writes for this format. `records` become `Result.facts` and `choices`."""
     keeps_encoding = False
-    """Whether output has the input's `encoding`. A file is then one input, and reaches its job as bytes."""
+    """Whether a file is one input, and reaches its job as bytes. The output is written in `encoding`."""
+    option_names: Sequence[str] = ()
+    """The options of a job that are for `with_options`, and not for the rules."""
+
+    def with_options(self, options: Mapping[str, Any]) -> Format:
+        """The format that decodes a job's input."""
+        return self
 
     @abstractmethod
     def read(self, text: str, file: str, limits: Limits) -> Document:

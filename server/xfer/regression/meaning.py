@@ -10,6 +10,7 @@ from collections.abc import Iterable, Sequence
 
 from xfer import formats
 from xfer.engine.runtime import Runtime
+from xfer.formats.rws import comparison
 from xfer.jobs import Choice, Fact, Job, Result
 from xfer.sources import UploadSources
 
@@ -29,6 +30,8 @@ def difference(engine: Runtime, format: str, source: str, expected: str, actual:
     """A short diff; empty if the outputs mean the same. `source` is the input; `file` holds `expected`."""
     if expected.rstrip("\n") == actual.rstrip("\n"):
         return []
+    if format == "rws":
+        return _short(comparison.difference(expected, actual, file))
     if format not in PACKED:
         lines = difflib.unified_diff(expected.splitlines(), actual.splitlines(), lineterm="", n=1)
         return _short(list(lines)[2:]) or ["the line ends differ"]

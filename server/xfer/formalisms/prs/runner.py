@@ -22,7 +22,9 @@ def run(prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits) -> R
     registry.prepare(prolog, chain)
     source, text = _input(job)
     target = formats.canonical(job.to_format or source)
-    overrides, notes = options.requested(job.options, limits.max_nesting)
+    for_format = formats.get(source).option_names
+    for_rules = {name: value for name, value in job.options.items() if name not in for_format}
+    overrides, notes = options.requested(for_rules, limits.max_nesting)
     links = ",".join(_link(ruleset, chain, overrides, job) for ruleset in chain)
 
     def transfer(text: str | None, job: Job) -> Result:
@@ -66,7 +68,7 @@ def _input(job: Job) -> tuple[str, str | None]:
     if job.facts is not None or job.choices:
         raise InputError("give either input, or facts and choices, but not both")
     source = formats.canonical(job.from_format or formats.recognise(decode(job.input, job.file)))
-    return source, formats.get(source).decode(job.input, job.file)
+    return source, formats.get(source).with_options(job.options).decode(job.input, job.file)
 
 
 def _link(ruleset: Ruleset, chain: Sequence[Ruleset], overrides: dict[str, str], job: Job) -> str:

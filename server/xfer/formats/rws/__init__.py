@@ -1,5 +1,55 @@
-"""ATR's feature structures in bracket notation."""
+"""ATR's feature structures in bracket notation. A file is one input, and each utterance a structure."""
 
-from xfer.formats.rws.facts import facts_of
+from __future__ import annotations
 
-__all__ = ["facts_of"]
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from xfer.errors import InputError
+from xfer.formats.base import Document, Format, Packed
+from xfer.formats.rws import notation
+from xfer.formats.rws.facts import facts_of, terms_of
+from xfer.jobs import Result
+from xfer.limits import Limits
+from xfer.terms import to_prolog
+
+__all__ = ["FORMAT", "facts_of"]
+
+
+class Rws(Format):
+    keeps_encoding = True
+    option_names = ("encoding",)
+
+    def __init__(self, encoding: str | None = None) -> None:
+        self._encoding = encoding
+
+    def with_options(self, options: Mapping[str, Any]) -> Format:
+        return Rws(str(options["encoding"])) if "encoding" in options else self
+
+    def decode(self, data: bytes | str, file: str) -> str:
+        return notation.decode(data, file, self._encoding)
+
+    def read(self, text: str, file: str, limits: Limits) -> Document:
+        utterances = notation.read(text, file, limits)
+        if len(utterances) != 1:
+            raise InputError.at(f"expected a structure, but found {len(utterances) or 'none'}", file, text, 0)
+        packed = Packed()
+        for fact in terms_of(utterances[0].root):
+            packed.fact(to_prolog(fact))
+        return Document(packed.term(), carried=utterances[0])
+
+    def write(self, result: Result, document: Document) -> None:
+        from xfer.formats.rws import writer
+
+        carried = document.carried
+        result.output = writer.write(result, carried if isinstance(carried, notation.Utterance) else None)
+        result.choices = result.facts = None
+
+    def documents(self, text: str) -> Iterator[tuple[str, int]]:
+        return notation.split(text)
+
+    def sentences(self, text: str) -> Iterator[tuple[str, int]]:
+        return notation.split(text)
+
+
+FORMAT = Rws()

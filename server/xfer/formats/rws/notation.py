@@ -6,6 +6,7 @@ import codecs
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -23,6 +24,8 @@ _LITERAL = re.compile(rf"({_STRING}|\\.|\|[^|\n]*+\|)")
 _NUMBER = re.compile(r"^[ \t]*;[;> \t]*No\.[ \t]*([0-9A-Za-z][-.\w]*)", re.M | re.I)
 _SURFACE = re.compile(r'"No\.\s*(\S+)"', re.I)
 _QUOTED_STRUCTURE = re.compile(r'"\s*[\[!]')
+_LINE_REST = re.compile(r"[ \t]*(?:;[^\n]*)?\n")
+_BRACKETS = re.compile(rf";[^\n]*|{_SYMBOL}|{_STRING}|([\[(])|([\])])")
 _MOST_INDENT = 400
 
 
@@ -75,7 +78,7 @@ def decode(
         try:
             data = data.decode(name)
         except UnicodeDecodeError as fault:
-            good = texts.decode(data[: fault.start].decode(name, errors="replace"))
+            good = texts.decode(fault.object[: fault.start].decode(name, errors="replace"))
             message = (
                 f"these bytes are not {(encoding or name).upper()}; "
                 "set the option encoding to utf-8, euc-jp or shift-jis"
@@ -87,6 +90,20 @@ def decode(
 def read(text: str, file: str, limits: Limits) -> list[Utterance]:
     """Every structure of a file. A tag holds within one structure. Raises a located `InputError`."""
     return _Reader(text, file, limits).utterances()
+
+
+def split(text: str) -> Iterator[tuple[str, int]]:
+    """The text of each utterance, with the comments before it, and the number of its first line."""
+    start, line, depth = 0, 1, 0
+    for found in _BRACKETS.finditer(text):
+        depth += bool(found[1]) - bool(found[2])
+        if found[2] and depth == 0:
+            end = (_LINE_REST.match(text, found.end()) or found).end()
+            blank = _BLANK.match(text, end)
+            if blank and text[blank.end() : blank.end() + 1] not in ("", "]", ")"):
+                yield text[start:end], line
+                start, line = end, line + text.count("\n", start, end)
+    yield text[start:], line
 
 
 def nodes(root: Node) -> list[Node]:
@@ -257,9 +274,9 @@ class _Reader:
         if self.token != "[" and not is_symbol(self.token):
             raise self.expected("a value")
         first = self.advance()
-        if (node.atom is not None or node.features) and (first, self.token) != ("[", "]"):
-            if node.atom != fold(first):
-                raise self.error(f"{tag} already has a value; write only the tag here", start)
+        repeats = (first, self.token) == ("[", "]") or node.atom == fold(first)
+        if (node.atom is not None or node.features) and not repeats:
+            raise self.error(f"{tag} already has a value; write only the tag here", start)
         if first != "[":
             node.atom = fold(first)
         return node, first == "["
