@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from xfer.errors import Severity
-from xfer.formalisms.prs.expansion import Parameter
-from xfer.formalisms.prs.syntax import Absent, Pattern, Place, Rule, leaves, occurrences, written_name
+from xfer.formalisms.prs.expansion import Functor, Parameter
+from xfer.formalisms.prs.syntax import Absent, Macro, Pattern, Place, Rule, leaves, occurrences, written_name
 from xfer.notation import show
 from xfer.terms import Term, Var, arguments, functor, match, subterms
 
@@ -20,6 +20,23 @@ def check(rule: Rule) -> Iterator[Finding]:
     yield from _unknown_predicates(rule)
     if "*" in rule.arrow:
         yield from _termination(rule)
+
+
+def missed_macros(rule: Rule, macros: Mapping[Functor, Macro]) -> Iterator[Finding]:
+    """Without its `@`, a call with the wrong number of arguments is a fact, which may never match."""
+    if not macros:
+        return
+    for leaf in leaves((*rule.conditions, *rule.right)):
+        if not isinstance(leaf, Pattern) or not (key := functor(leaf.term)) or key in macros:
+            continue
+        near = [other for count in (key[1] - 1, key[1] + 1) if (other := (key[0], count)) in macros]
+        bodies = [(*macros[other].left, *(macros[other].right or ())) for other in near]
+        wrapped = [each.term for body in bodies for each in leaves(body) if isinstance(each, Pattern)]
+        if near and key not in map(functor, wrapped):
+            message = (
+                f"this is read as a fact: the macro {key[0]} takes {near[0][1]} argument(s), not {key[1]}"
+            )
+            yield "warning", message, leaf.place
 
 
 def _singletons(rule: Rule) -> Iterator[Finding]:

@@ -170,7 +170,8 @@ class Expander:
             assert key is not None
             return self._macro(key, pattern, right, active, top)
         if key and (key == ("gf", 3) or key[0] == "complex_term" and key[1]):
-            if pattern.called or key[0] == "complex_term":
+            named = isinstance(arguments(term)[0], str | Parameter) and key not in self.tables
+            if pattern.called or key[0] == "complex_term" or named:
                 name, *rest = arguments(term)
                 if not isinstance(name, str | Parameter):
                     message = f"{key[0]} needs its first argument to be an atom by now; qp takes a variable"

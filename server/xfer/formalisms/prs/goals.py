@@ -30,6 +30,22 @@ _LETTERS = r"(?:[\w#$']|`[\s\S])"
 _VARIABLE = re.compile(rf"%%?(?:{_LETTERS}|-(?=[^\W\d]))*")
 _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+(?:[eE][-+]?[0-9]+)?)?(?![\w`#])")
 _WORD = re.compile(rf"(?!'){_LETTERS}(?:{_LETTERS}|-(?=\w))*")
+# Without spaces or variables, `+fin`, `3-sg` and `and/or` are the atoms that they are in a fact.
+_JOINED = re.compile(
+    rf"(?!')(?:{_LETTERS}|[-+*/&@?~])+(?:(?:::)?(?=\s*[,)\]}}|;])|(?<![-+*/&@?~])(?=\s+[^\s(]|[=\\]|->))"
+)
+_CONSTANTS = {
+    "pi",
+    "inf",
+    "nan",
+    "epsilon",
+    "random",
+    "random_float",
+    "cputime",
+    "max_integer",
+    "min_integer",
+}
+_INDICATOR = re.compile(r"\w+//?[0-9]+")
 _QUOTED = re.compile(r"'((?:[^'\\\n]|''|\\.)*)'")
 _QUOTED_ESCAPE = re.compile(r"''|\\(.)")
 _SYMBOL = re.compile(r"=\.\.|[-+*/\\^<>=~:?@&]+|[!;,|]")
@@ -62,6 +78,9 @@ def _operand(scanner: Scanner, depth: int) -> tuple[Term, int]:
     start = scanner.position
     if variable := scanner.accept_pattern(_VARIABLE):
         return scanner.variable(variable[0], start), 0
+    if (joined := _JOINED.match(scanner.text, start)) and _is_atom(joined[0]):
+        scanner.advance(joined.end())
+        return scanner.atom(joined[0], start), 0
     if number := scanner.accept_pattern(_NUMBER):
         return _number(number), 0
     if scanner.accept("("):
@@ -88,6 +107,12 @@ def _operand(scanner: Scanner, depth: int) -> tuple[Term, int]:
     arguments = _arguments(scanner, depth + 1)
     scanner.expect(")", "',' or ')'")
     return (name, *arguments), 0
+
+
+def _is_atom(joined: str) -> bool:
+    """Arithmetic, such as `2*pi`, and a predicate's `name/2` stay compounds."""
+    words = [word for word in re.findall(r"\w+", joined) if not word.isdigit()]
+    return not _CONSTANTS.issuperset(words) and not _INDICATOR.fullmatch(joined)
 
 
 def _number(number: re.Match[str]) -> str:

@@ -28,6 +28,14 @@ from xfer.sources import Sources
 from xfer.terms import Term, Var, arguments, functor
 
 _MOST_DIAGNOSTICS = 500
+# XLE's manual also prints these without their `:-`.
+_DIRECTIVES = {
+    "set_transfer_option",
+    "index_on",
+    "instantiation_pattern",
+    "setp",
+    "enable_choice_probabilities",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,6 +148,8 @@ class _Reader:
                 self._include(name, place, files)
             case Call(("external_db", *_) as term, place, False):
                 databases.declare(term, place, self.program)
+            case Call((name, *_) as term, place, False) if name in _DIRECTIVES:
+                self._declaration(Declaration(":-", term, place), files)
             case Call(str(word), _, False):
                 self._mark(word, extend=False)
             case Call((name, *_), place, False) if all(name != key[0] for key in self.expander.templates):
@@ -198,7 +208,7 @@ class _Reader:
         if parameters and any("*" in rule.arrow for rule in rules):
             raise NeedsValue  # Whether it ends depends on the atoms.
         for rule in rules:
-            for finding in checks.check(rule):
+            for finding in (*checks.check(rule), *checks.missed_macros(rule, self.expander.macros)):
                 self.report(*finding)
         return [Shape(rule, parameters, part.term if isinstance(part, Call) else None) for rule in rules]
 
@@ -244,6 +254,14 @@ class _Reader:
                 self._entry(entry, "static" if key == "|-" else "dynamic", place)
             case ":-", ("set_transfer_option", str(name), value):
                 self._option(name, value, place)
+            case ":-", ("setp", ("print_full_xml_choices" as name, value)):
+                self._option(name, value, place)
+            case ":-", ("setp", _):
+                raise Mistake("put this directive in the file of procedural_attachments", place)
+            case ":-", ("enable_choice_probabilities", _):
+                self.report("warning", "xfer has no parse probabilities, so this does nothing", place)
+            case ":-", ("assert" | "asserta" | "assertz", ("instantiation_pattern", *_) as pattern):
+                self._declaration(Declaration(":-", pattern, place), files)
             case ":-", ("index_on", str(name), str(arity), str(argument)) if _within(argument, arity):
                 self.program.indexes.add((name, int(arity), int(argument)))
             case ":-", ("index_on", *_):
