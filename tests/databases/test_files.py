@@ -49,12 +49,23 @@ def test_values_are_those_of_facts(load, run, key, fact):
         ("noun.csv", 'été,"a,b"\r\n\r\n3,is\r\n'.encode("utf-8-sig")),
         ("any.csv", 'noun,été,"a,b"\nnoun,3,is'.encode("cp1252")),
         ("any.tsv", "été\ta,b\n3\tis\n".encode("utf-16")),
+        ("spaced.csv", 'été , "a,b"\n   \n 3, is \n'),
+        ("semicolons.csv", "été;a,b\n3;is\n;\n".replace("a,b", '"a,b"')),
+        ("announced.csv", "sep=;\nété;a,b\n3;is\n"),
+        ("tabs.csv", 'été\t"a,b"\n3\tis\n'),
+        ("padded.csv", 'été,"a,b",,\n3,is,,\n,,,\n'),
+        ("quoted.tsv", '"été"\t"a,b"\n3 \t is\t\n'),
         ("any.pl", "noun('été', 'a,b'). noun(3, is).".encode("latin-1")),
     ],
 )
 def test_formats_and_encodings(load, run, name, content):
     rules = load(f"lex.pdb, [{name}], [noun(+,-)]", {name: content})
     assert run(rules, "word(été)", "word(3)") == ["mot(a`,b)", "mot(is)"]
+
+
+def test_quoted_spaces_and_empty_fields_are_values(load, run):
+    rules = load("lex.pdb, [a.csv], [noun(+,-)]", {"a.csv": 'a;b," x "\nc,\n'})
+    assert run(rules, "word(a`;b)", "word(c)") == ["mot('')", "mot(` x` )"]
 
 
 @pytest.mark.parametrize(
