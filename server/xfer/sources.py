@@ -5,11 +5,14 @@ from __future__ import annotations
 import hashlib
 import os
 import posixpath
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 
 from xfer.errors import RuleError
 from xfer.text import decode
+
+_OTHER_ENCODING = re.compile(r"""<\?xml\s[^>]*encoding\s*=\s*["'](?!utf-8["'])""", re.I)
 
 
 class Sources(ABC):
@@ -86,7 +89,7 @@ class UploadSources(Sources):
         super().__init__(_inside(entry))
         self.trusted = trusted
         self.files = {
-            _inside(name): data if isinstance(data, bytes) else decode(data, name, RuleError).encode()
+            _inside(name): data if isinstance(data, bytes) else _encoded(decode(data, name, RuleError))
             for name, data in files.items()
         }
         if len(self.files) < len(files):
@@ -102,6 +105,11 @@ class UploadSources(Sources):
 
     def _read(self, path: str) -> bytes | None:
         return self.files.get(path)
+
+
+def _encoded(text: str) -> bytes:
+    """Text has no encoding, so a byte-order mark overrules any other that its XML declaration names."""
+    return text.encode("utf-8-sig" if _OTHER_ENCODING.match(text) else "utf-8")
 
 
 def _inside(name: str) -> str:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from xfer.errors import Diagnostic, RuleError, Severity, excerpt
+from xfer.text import decode, marked_encoding
 
 _DEEPEST = 256  # As in libxml2, which Apertium reads with.
 
@@ -20,9 +21,8 @@ class File:
 
     def diagnostic(self, severity: Severity, message: str, line: int, column: int) -> Diagnostic:
         if self._lines is None:
-            encoding = "utf-16" if self.data[:2] in (b"\xff\xfe", b"\xfe\xff") else self.encoding
             try:
-                text = self.data.decode(encoding, "replace")
+                text = self.data.decode(self.encoding, "replace")
             except (LookupError, UnicodeError):
                 text = self.data.decode("utf-8", "replace")
             self._lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
@@ -72,8 +72,12 @@ class Element:
 
 def read(data: bytes, name: str) -> Element:
     """The root element. Raises a located `RuleError`. Nothing is fetched, and no entity may be declared."""
+    # A byte-order mark outranks the declaration, which editors leave as it was when they save a file.
+    marked = marked_encoding(data) is not None
+    if marked:
+        data = decode(data, name, RuleError).encode()
     file = File(name, data)
-    parser = expat.ParserCreate()
+    parser = expat.ParserCreate("utf-8" if marked else None)
     parser.buffer_text = True
     parser.specified_attributes = True
     stack = [Element("", {}, file, 1, 1)]
@@ -95,7 +99,7 @@ def read(data: bytes, name: str) -> Element:
             stack[-1].text += text
 
     def declaration(version: str, encoding: str | None, standalone: int) -> None:
-        file.encoding = encoding or "utf-8"
+        file.encoding = encoding if encoding and not marked else "utf-8"
 
     def entity(entity_name: str, *details: object) -> None:
         raise refusal(f"the entity {entity_name} is not expanded; write its text out")
@@ -109,9 +113,15 @@ def read(data: bytes, name: str) -> Element:
         parser.Parse(data, True)
     except expat.ExpatError as fault:
         message = f"broken XML: {expat.ErrorString(fault.code)}"
-        if len(stack) > 1:
+        if file.encoding.lower() == "utf-8" and _not_utf8(data, parser.ErrorByteIndex):
+            message = "these bytes are not UTF-8; save the file as UTF-8, or declare its encoding in <?xml ?>"
+        elif len(stack) > 1:
             message += f" (inside the <{stack[-1].tag}> of line {stack[-1].line})"
         raise file.error(message, fault.lineno, fault.offset + 1) from None
     except (LookupError, ValueError):
         raise file.error(f"cannot read the encoding {file.encoding}; save the file as UTF-8", 1, 1) from None
     return stack[0].children[0]
+
+
+def _not_utf8(data: bytes, offset: int) -> bool:
+    return data[offset : offset + 4].decode(errors="replace").startswith("\ufffd")
