@@ -112,3 +112,7 @@ def test_the_curl_line_that_the_server_prints_works(server):
     (line,) = (line for line in server.log.read_text("utf-8").splitlines() if line.startswith("  curl "))
     output = subprocess.check_output(line + " --fail", shell=True, env=os.environ | {"no_proxy": "*"})
     assert b"dormir" in output
+
+
+def test_monitors_may_probe_with_head(server):
+    assert [server.head(path).status_code for path in ("/healthz", "/readyz")] == [200, 200]

@@ -90,11 +90,13 @@ def add_routes(app: FastAPI, service: Service) -> None:
         """Remove a rule set with all its revisions, or one revision."""
         return json_reply({"name": name.partition("@")[0], "deleted": await service.store.delete(name)})
 
+    @app.head("/healthz", include_in_schema=False)
     @app.get("/healthz", tags=["health"], response_model=models.Status)
     async def alive() -> Response:
         """The server process answers."""
         return json_reply({"status": "ok"})
 
+    @app.head("/readyz", include_in_schema=False)
     @app.get("/readyz", tags=["health"], response_model=models.Status, responses=errors(503, 504))
     async def ready() -> Response:
         """A worker's Prolog answers."""
