@@ -113,3 +113,8 @@ def test_two_single_quotes_are_the_empty_atom(prs):
 def test_an_empty_text_warns(prs):
     result = xfer.transfer(prs(), " \n")
     assert (result.output, [warning.message for warning in result.warnings]) == ("", ["the input is empty"])
+
+
+def test_packing_written_inside_a_json_fact_warns(prs):
+    (warning,) = xfer.transfer(prs(), facts=["a", "choice([A1,A2],1)", "cf(A1,b)"]).warnings
+    assert warning.file == "facts[1]"

@@ -8,6 +8,7 @@ from functools import cache
 
 from xfer.errors import InputError
 from xfer.formats.base import Document, Format
+from xfer.regexes import possessive
 
 __all__ = ["ALIASES", "FORMATS", "Document", "Format", "canonical", "get", "recognise"]
 
@@ -24,18 +25,18 @@ _RWS_START = (
 )
 # The first that is found decides. Anything else is `facts`.
 _SIGNS = (
-    ("json", re.compile(r"\A\s*\{")),
-    ("rws", re.compile(rf"\A{_LISP_BLANK}(?:\(\s*TRANSOUT\b|{_RWS_START})", re.I)),
-    ("triples", re.compile(r"\A(?:\s|[%;#].*\n)*sentence\((?s:.*?[^,\s])??\s+structure\(")),
-    ("xfr", re.compile(rf"\A{_PROLOG_BLANK}xfr\({_PROLOG_BLANK}\[", re.S)),
-    ("fs", re.compile(rf"\A{_PROLOG_BLANK}fstructure\(")),
-    ("conllu", re.compile(r"\A\s*+(?:#.*\n\s*+)*+[0-9]+(?:[-.][0-9]+)?\t.*\t")),
-    ("conllu", re.compile(r"\A\s*# *(?:sent_id|text|newdoc|newpar|global\.columns)\b")),
-    ("ana", re.compile(r"\A\s*+(?=\\\w)(?:.*+\n)*?\\a[ \t]")),
-    ("apertium", re.compile(rf"\A{_STREAM_BLANK}\^(?:[^\\$<*/]|\\.)*+[<*/](?:[^\\$]|\\.)*+\$", re.S)),
-    ("fs", re.compile(r"fstructure\(\s*'")),
-    ("ana", re.compile(r"\n\\a (?:%[0-9]+%|.*< )")),
-    ("xml", re.compile(r"\A\s*<(?:\?xml\s|[\w:.-]+(?:\s+[\w:.-]+=[\"']|\s*/>|>\s*<))")),
+    ("json", possessive(r"\A\s*\{")),
+    ("rws", possessive(rf"\A{_LISP_BLANK}(?:\(\s*TRANSOUT\b|{_RWS_START})", re.I)),
+    ("triples", possessive(r"\A(?:\s|[%;#].*\n)*sentence\((?s:.*?[^,\s])??\s+structure\(")),
+    ("xfr", possessive(rf"\A{_PROLOG_BLANK}xfr\({_PROLOG_BLANK}\[", re.S)),
+    ("fs", possessive(rf"\A{_PROLOG_BLANK}fstructure\(")),
+    ("conllu", possessive(r"\A\s*+(?:#.*\n\s*+)*+[0-9]+(?:[-.][0-9]+)?\t.*\t")),
+    ("conllu", possessive(r"\A\s*# *(?:sent_id|text|newdoc|newpar|global\.columns)\b")),
+    ("ana", possessive(r"\A\s*+(?=\\\w)(?:.*+\n)*?\\a[ \t]")),
+    ("apertium", possessive(rf"\A{_STREAM_BLANK}\^(?:[^\\$<*/]|\\.)*+[<*/](?:[^\\$]|\\.)*+\$", re.S)),
+    ("fs", possessive(r"fstructure\(\s*'")),
+    ("ana", possessive(r"\n\\a (?:%[0-9]+%|.*< )")),
+    ("xml", possessive(r"\A\s*<(?:\?xml\s|[\w:.-]+(?:\s+[\w:.-]+=[\"']|\s*/>|>\s*<))")),
 )
 
 

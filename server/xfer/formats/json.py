@@ -55,6 +55,7 @@ def _is_structure(line: str) -> bool:
 def document(facts: Any, choices: Any, nogood: Any, limits: Limits, prefix: str = "") -> Document:
     """A mistake is located by its field, such as `facts[3]`."""
     packed = Packed()
+    warnings: list[Diagnostic] = []
     field, index, text = "facts", None, ""
 
     def checked(value: Any) -> str:
@@ -79,6 +80,9 @@ def document(facts: Any, choices: Any, nogood: Any, limits: Limits, prefix: str 
         contexts = {"1": "1"}
         for index, fact in enumerate(facts):  # noqa: B007
             where = "1"
+            if isinstance(fact, str) and fact.startswith(("cf(", "choice([")):
+                message = 'this is read as one plain fact; JSON has "context" and "choices" for packing'
+                warnings = warnings or [Diagnostic("warning", message, f"{prefix}facts[{index}]")]
             if not isinstance(fact, str):
                 _has_keys(fact, "fact")
                 where, fact = checked(fact.get("context", "1")), fact["fact"]
@@ -95,7 +99,7 @@ def document(facts: Any, choices: Any, nogood: Any, limits: Limits, prefix: str 
             column = error.offset + 1
             diagnostic = Diagnostic("error", error.message, place, 1, column, excerpt(text, column))
         raise InputError(f"{place}: {diagnostic.message}", [diagnostic]) from None
-    return Document(packed.term())
+    return Document(packed.term(), warnings)
 
 
 def _listed(value: Any) -> Any:

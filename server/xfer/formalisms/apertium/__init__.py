@@ -10,6 +10,7 @@ from xfer.formalisms.apertium.expressions import expression
 from xfer.formalisms.base import Compiled, Formalism, Prolog
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
+from xfer.regexes import possessive
 from xfer.sources import Sources
 from xfer.text import marked_encoding
 
@@ -17,8 +18,8 @@ _ROOT = expression(
     r"(?:\s|<\?[^>]*>|<!--(?:[^-]++|-(?!->))*+-->)*+<(?:!DOCTYPE\s+)?(?:transfer|interchunk|postchunk)[\s/>\[]"
 )
 # An rtx file starts with attribute lists, then output patterns such as `n: _.gender;`, and has `->` rules.
-_RTX_PATTERN = re.compile(r"^[ \t]*[^\s:!%\"]+[ \t]*:[ \t]*(?:_|%|\(if\b)[^;]{0,2000};", re.M)
-_RTX_RULE = re.compile(r"^[ \t]*[^\s!%\"]+[ \t]*(?:->|→)[^{;]{0,2000}\{", re.M)
+_RTX_PATTERN = possessive(r"^[ \t]*[^\s:!%\"]+[ \t]*:[ \t]*(?:_|%|\(if\b)[^;]{0,2000};", re.M)
+_RTX_RULE = possessive(r"^[ \t]*[^\s!%\"]+[ \t]*(?:->|→)[^{;]{0,2000}\{", re.M)
 _RTX_REFUSAL = (
     "these rules are for apertium-recursive (rtx-proc), which xfer does not run; "
     "it runs the rules of apertium-transfer, apertium-interchunk and apertium-postchunk"

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 
+from xfer.regexes import possessive
+
 
 def expression(pattern: str) -> re.Pattern[str]:
-    return re.compile(pattern, re.S)
+    return possessive(pattern, re.S)

@@ -149,6 +149,10 @@ class Expander:
             match condition:
                 case Pattern():
                     result += self._pattern(condition, right, active, top)
+                case Attachment(goal, place) if functor(goal) in self.tables:
+                    result += self._pattern(Pattern(goal, place), right, active, top)
+                case Attachment(("\\+", goal), place) if functor(goal) in self.tables:
+                    result.append(Absent(self._pattern(Pattern(goal, place), right, active, top), place))
                 case Attachment(goal, place):
                     if isinstance(goal, Parameter):
                         raise NeedsValue

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from xfer.formalisms.base import Compiled, Formalism, Prolog
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
+from xfer.regexes import possessive
 from xfer.sources import Sources
 from xfer.text import marked_encoding
 
-_MARKER = re.compile(r"(?:\A|[\r\n])\\(?:am|amun|rej|rejun|ru|sr|ca|pat|[mc]cl|sentpunc|b?punc)[ \t]")
-_HEADING_ALONE = re.compile(r"\s*+(?:\\(?:id|co) .*+\s*+)++\Z")
+_MARKER = possessive(r"(?:\A|[\r\n])\\(?:am|amun|rej|rejun|ru|sr|ca|pat|[mc]cl|sentpunc|b?punc)[ \t]")
+_HEADING_ALONE = possessive(r"\s*+(?:\\(?:id|co) .*+\s*+)++\Z")
 
 
 class SenTrans(Formalism):

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from xfer.errors import Diagnostic, InputError, excerpt
 from xfer.formalisms.sentrans import records
 from xfer.formalisms.sentrans.items import AMBIGUOUS, NOT_A_WORD, Item, readable
+from xfer.regexes import possessive
 from xfer.terms import to_prolog
 
 CATEGORIES, MORPHEME_CATEGORIES = 1, 2
@@ -16,7 +16,7 @@ CATEGORIES, MORPHEME_CATEGORIES = 1, 2
 
 _LONGEST_SENTENCE = 100
 _MOST_REMEMBERED = 20_000
-_BLANK = re.compile(r"(?:[ \t\n\f\v]|\\n)*+\Z")
+_BLANK = possessive(r"(?:[ \t\n\f\v]|\\n)*+\Z")
 _START = "\n\\a "
 _BOUNDARY = f"i({NOT_A_WORD},b,[r(0,'',[])],b,'',[])"
 

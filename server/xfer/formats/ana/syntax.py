@@ -7,14 +7,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from xfer.regexes import possessive
+
 READING_FIELDS = ("a", "d", "cat", "p", "u", "fd")
 FIELDS = (*READING_FIELDS, "w", "f", "c", "n")
 
-COUNT = re.compile(r"%([0-9]{1,9})%")
-LINE_END = re.compile(r"\r\n?|\n")
+COUNT = possessive(r"%([0-9]{1,9})%")
+LINE_END = possessive(r"\r\n?|\n")
 # Only ASCII spaces part names: in an 8-bit text, the others can be letters.
-NAME = re.compile(r"[^ \t\r\n]+")
-_FIELD = re.compile(
+NAME = possessive(r"[^ \t\r\n]+")
+_FIELD = possessive(
     r"(?:(?<![^\r\n])|(?<=\A\ufeff))\\([^ \t\r\n]*+)([ \t]?)"
     r"([^\r\n]*+(?:[\r\n](?:[ \t]*+[\r\n])*+(?!\\|[ \t\x1a]*+\Z)[^\r\n]++)*+)"
 )

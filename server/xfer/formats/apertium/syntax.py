@@ -6,17 +6,18 @@ import re
 from typing import NamedTuple
 
 from xfer.errors import InputError
+from xfer.regexes import possessive
 
 _BOUND = r"\[\[(?:[^\\\]]++|\\.|\](?!\]))*+\]\]"
 _SUPERBLANK = rf"(?!{_BOUND}\^)\[(?:[^\\\]]++|\\.)*+\]"
-BOUND = re.compile(_BOUND, re.S)
-BLANK = re.compile(rf"(?:[^\\\[^$]++|\\.|{_SUPERBLANK})*+", re.S)
-TAIL = re.compile(r"(?:[^\\/^${\0]++|\\.)*+", re.S)
-_INNER_BLANK = re.compile(rf"(?:[^\\\[^$}}]++|\\.|\}}(?!\$)|{_SUPERBLANK})*+", re.S)
-_HEAD = re.compile(rf"({_BOUND})?\^((?:[^\\^${{\0]++|\\.)*+)", re.S)
-_SIDES = re.compile(r"/((?:[^\\/]++|\\.)*+)", re.S)
-_ANALYSIS = re.compile(r"((?:[^\\<]++|\\.)*+)((?:<[^<>\\]++>)*+)(.*)", re.S)
-_ESCAPED = re.compile(r"\\(.)", re.S)
+BOUND = possessive(_BOUND, re.S)
+BLANK = possessive(rf"(?:[^\\\[^$]++|\\.|{_SUPERBLANK})*+", re.S)
+TAIL = possessive(r"(?:[^\\/^${\0]++|\\.)*+", re.S)
+_INNER_BLANK = possessive(rf"(?:[^\\\[^$}}]++|\\.|\}}(?!\$)|{_SUPERBLANK})*+", re.S)
+_HEAD = possessive(rf"({_BOUND})?\^((?:[^\\^${{\0]++|\\.)*+)", re.S)
+_SIDES = possessive(r"/((?:[^\\/]++|\\.)*+)", re.S)
+_ANALYSIS = possessive(r"((?:[^\\<]++|\\.)*+)((?:<[^<>\\]++>)*+)(.*)", re.S)
+_ESCAPED = possessive(r"\\(.)", re.S)
 _MISTAKES = {
     "$": "this $ ends no word; write \\$ for the character",
     "^": "a word starts inside another; end that with $, or write \\^ for the character",

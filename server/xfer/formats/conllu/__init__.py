@@ -10,10 +10,11 @@ from xfer.formats.base import Document, Format
 from xfer.formats.conllu import reader, writer
 from xfer.jobs import Result
 from xfer.limits import Limits
+from xfer.regexes import possessive
 from xfer.text import marked_encoding
 
-_BETWEEN = re.compile(r"\n(?:[ \t]*\n)++(?=\s*\S)")
-_HAS_WORD = re.compile(r"^[ \t]*[^#\s]", re.M)
+_BETWEEN = possessive(r"\n(?:[ \t]*\n)++(?=\s*\S)")
+_HAS_WORD = possessive(r"^[ \t]*[^#\s]", re.M)
 
 
 class Conllu(Format):

@@ -13,19 +13,20 @@ from functools import lru_cache
 from xfer import text as texts
 from xfer.errors import InputError, LimitError, XferError
 from xfer.limits import Limits
+from xfer.regexes import possessive
 
 _CODECS = {"utf-8": "utf-8", "euc_jp": "euc_jp", "shift_jis": "cp932", "cp932": "cp932"}
 _STRING = r'"(?:[^"\\\n]|\\.)*+"'
 _SYMBOL = r'(?:[^\s\[\]();"|\\\x00-\x1f]|\\.|\|[^|\n]*+\|)++'
-_BLANK = re.compile(r"(?:\s++|;[^\n]*+)*+")
-_TOKEN = re.compile(rf"{_SYMBOL}|{_STRING}|.|\Z", re.S)
-_NAME = re.compile(rf"(?!!){_SYMBOL}|{_STRING}")
-_LITERAL = re.compile(rf"({_STRING}|\\.|\|[^|\n]*+\|)")
-_NUMBER = re.compile(r"^[ \t]*;[;> \t]*No\.[ \t]*([0-9A-Za-z][-.\w]*)", re.M | re.I)
-_SURFACE = re.compile(r'"No\.\s*(\S+)"', re.I)
-_QUOTED_STRUCTURE = re.compile(r'"\s*[\[!]')
-_LINE_REST = re.compile(r"[ \t]*(?:;[^\n]*)?\n")
-_BRACKETS = re.compile(rf";[^\n]*|{_SYMBOL}|{_STRING}|([\[(])|([\])])")
+_BLANK = possessive(r"(?:\s++|;[^\n]*+)*+")
+_TOKEN = possessive(rf"{_SYMBOL}|{_STRING}|.|\Z", re.S)
+_NAME = possessive(rf"(?!!){_SYMBOL}|{_STRING}")
+_LITERAL = possessive(rf"({_STRING}|\\.|\|[^|\n]*+\|)")
+_NUMBER = possessive(r"^[ \t]*;[;> \t]*No\.[ \t]*([0-9A-Za-z][-.\w]*)", re.M | re.I)
+_SURFACE = possessive(r'"No\.\s*(\S+)"', re.I)
+_QUOTED_STRUCTURE = possessive(r'"\s*[\[!]')
+_LINE_REST = possessive(r"[ \t]*(?:;[^\n]*)?\n")
+_BRACKETS = possessive(rf";[^\n]*|{_SYMBOL}|{_STRING}|([\[(])|([\])])")
 _MOST_INDENT = 400
 
 
