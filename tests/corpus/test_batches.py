@@ -10,7 +10,7 @@ import subprocess
 import pytest
 
 from commands import HEADER, XFER, xfer
-from xfer import formats
+from xfer import InputError, formats
 from xfer.formats import splitting
 
 RULES = {"r.prs": HEADER + "p(%X) ==> q(%X)."}
@@ -30,6 +30,10 @@ def test_windows_find_what_the_whole_text_has(monkeypatch, format, encoding, win
     data = TEXTS[format].encode(encoding)
     source = formats.get(format)
     blocks = (data[at : at + 7] for at in range(0, len(data), 7))
+    if (format, encoding) == ("conllu", "iso-8859-2"):
+        with pytest.raises(InputError, match="must be UTF-8"):
+            list(splitting.documents(blocks, "f", format))
+        return
     assert list(splitting.documents(blocks, "f", format)) == list(source.documents(source.decode(data, "f")))
 
 
