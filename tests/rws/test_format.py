@@ -68,6 +68,12 @@ def test_errors_are_located_in_a_batch(text, column, message):
     assert (caught.value.diagnostics[0].line, caught.value.diagnostics[0].column) == (5, column)
 
 
+def test_a_quoted_structure_has_its_strings_escaped():
+    text = '(TRANSOUT :SURFACE "NO.1" :FS "\n[[a \\"x ]; y\\"]]\n")\n' * 2
+    assert [each.root.features["A"].atom for each in read(text)] == ['"x ]; y"'] * 2
+    assert len(list(notation.split(text))) == 2
+
+
 def test_nesting_is_limited():
     with pytest.raises(LimitError, match="max_nesting"):
         read("[[a " * 5000 + "b" + "]]" * 5000)

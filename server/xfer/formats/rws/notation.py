@@ -25,8 +25,9 @@ _LITERAL = possessive(rf"({_STRING}|\\.|\|[^|\n]*+\|)")
 _NUMBER = possessive(r"^[ \t]*;[;> \t]*No\.[ \t]*([0-9A-Za-z][-.\w]*)", re.M | re.I)
 _SURFACE = possessive(r'"No\.\s*(\S+)"', re.I)
 _QUOTED_STRUCTURE = possessive(r'"\s*[\[!]')
+_WRAPPED_STRING = re.compile(r'"(?:[^"\\]|\\.)*+"(?=\s*\))')
 _LINE_REST = possessive(r"[ \t]*(?:;[^\n]*)?\n")
-_BRACKETS = possessive(rf";[^\n]*|{_SYMBOL}|{_STRING}|([\[(])|([\])])")
+_BRACKETS = possessive(rf";[^\n]*|{_WRAPPED_STRING.pattern}|{_SYMBOL}|{_STRING}|([\[(])|([\])])")
 _MOST_INDENT = 400
 
 
@@ -193,6 +194,7 @@ class _Reader:
         number = None
         while self.token.startswith((":", '"')):
             if _QUOTED_STRUCTURE.match(self.text, self.start):
+                self.unescape()
                 self.end = self.start + 1
                 self.advance()
                 break
@@ -206,6 +208,12 @@ class _Reader:
             raise self.expected("the ) that closes TRANSOUT")
         self.advance()
         return number, root
+
+    def unescape(self) -> None:
+        """Take the backslashes of a Lisp string off. Padding keeps the place of what follows."""
+        if (found := _WRAPPED_STRING.match(self.text, self.start)) and "\\" in found[0]:
+            plain = re.sub(r"\\(.)", r"\1", found[0]).ljust(len(found[0]))
+            self.text = self.text[: found.start()] + plain + self.text[found.end() :]
 
     def root(self) -> Node:
         start = self.start
