@@ -1,7 +1,7 @@
 # ARGS goes to the server or to pytest: make run ARGS='--port 8080'
 PYTHON ?= python3
 export PYTHON
-BENCHMARKS = packed serving corpus apertium sentrans
+BENCHMARKS = packed serving corpus apertium sentrans rws
 
 .PHONY: run test lint bench
 

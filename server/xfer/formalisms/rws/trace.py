@@ -1,0 +1,81 @@
+"""What the rules did, and why one did not apply."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from xfer.formalisms.rws.utterances import unflatten
+from xfer.formats.rws.notation import write
+from xfer.jobs import Ruleset
+from xfer.terms import List, from_prolog
+
+_PLAIN = {
+    "applied": "the rule applied",
+    "idle": "the rule matches, but changes nothing, so the :loop passes over it",
+    "undone": "the rule matches, but a rule that called it failed, or its output was merged or left out",
+    "untried": "no rewrite was called on a structure",
+}
+_WANTED = {
+    "symbol": "should be {}",
+    "equal": "should equal {}",
+    "shared": "should be the structure tagged {}",
+    "type": "should have the type {}",
+    "with": "lacks the feature {}",
+    "without": "has the feature {}, which the pattern neither names nor takes with a rest variable",
+    "structure": "should be a structure, not a symbol",
+}
+_REFUSALS = {
+    "fail": "the rule reaches fail",
+    "strict": "no rule applies in the strict embedded rewrite",
+    "unset": "{} has no value",
+    "clash": "the structures at {} do not unify",
+    "symbol": "the symbol {} stands where features are needed",
+}
+
+
+def _shown(flat: List) -> str:
+    return " ".join(line.strip() for line in write(unflatten(flat)).splitlines())
+
+
+def _place(ruleset: Ruleset, record: list[str]) -> dict[str, Any]:
+    number, name, file, line = map(from_prolog, record[1:5])
+    return {"ruleset": ruleset.name, "rule": int(number), "name": name, "file": file, "line": int(line)}
+
+
+def _worded(wordings: dict[str, str], term: Any) -> str:
+    return wordings[term] if isinstance(term, str) else wordings[term[0]].format(*term[1:])
+
+
+def event(ruleset: Ruleset, record: list[str]) -> dict[str, Any]:
+    before, after = (_shown(from_prolog(flat)) for flat in record[5:])
+    return _place(ruleset, record) | {"outcome": "applied", "before": before, "after": after}
+
+
+def rank(record: list[str]) -> list[int]:
+    """How far the attempt of a `why` record got."""
+    return [int(part) for part in from_prolog(record[6]).items]
+
+
+def answer(ruleset: Ruleset, record: list[str], is_disabled: bool) -> dict[str, Any]:
+    on, reason = from_prolog(record[5]), from_prolog(record[7])
+    base = _place(ruleset, record) | {"applied": reason == "applied"}
+    if is_disabled:
+        return base | {"message": "the rule is disabled"}
+    match reason:
+        case ("constraints", List() as missing):
+            pattern = " ".join(" ".join(pair[1:]) for pair in missing.items if isinstance(pair, tuple))
+            return base | {
+                "pattern": pattern,
+                "message": f"no rewrite had {pattern} in effect with the rule's other constraints",
+            }
+        case ("path", List() as closest):
+            pattern = f"<{' '.join(on[1].items)}> {on[2] if on[0] == 'symbol' else ':unspecified'}"
+            message = f"no structure that was rewritten under the rule's constraints has {pattern}"
+            return base | {"pattern": pattern, "closest": list(closest.items), "message": message}
+        case ("line", line, ("differs", path, wanted, found)):
+            place = ".".join(["input", *reversed(path.items)])
+            message = f"in= on line {line} does not match: {place} {_worded(_WANTED, wanted)}"
+            return base | {"pattern": place, "closest": [_shown(found)], "message": message}
+        case ("line", line, refusal):
+            return base | {"message": f"on line {line}, {_worded(_REFUSALS, refusal)}"}
+    return base | {"message": _PLAIN[reason]}
