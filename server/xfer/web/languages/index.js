@@ -3,9 +3,10 @@
 import * as text from "../views/text.js";
 import apertium from "./apertium.js";
 import prs from "./prs.js";
+import rws from "./rws.js";
 import sentrans from "./sentrans.js";
 
-const LANGUAGES = [sentrans, apertium, prs];
+const LANGUAGES = [rws, sentrans, apertium, prs];
 
 const PLAIN = { start: [{ token: "text", regex: /.+/ }] };
 

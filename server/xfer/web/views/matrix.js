@@ -15,23 +15,24 @@ const DEEPEST = 30;
 const number = (node) => node.slice(4, -1);
 const rank = (row) => (FIRST.includes(row.name) ? FIRST.indexOf(row.name) : FIRST.length);
 
-export function draw(stage, { stages, event, detail, redraw }) {
+/** A fact is marked if the stage beside has none with the same `identity`. */
+export function draw(stage, { stages, event, detail, redraw, identity = (fact) => fact, lacksPreds }) {
   const showAll = detail === "all";
   if (!stage.facts) return text.draw(stage);
   const place = stages.indexOf(stage);
   const reading = readingOf(stage, stages);
   const visible = (each) => each.facts.filter(({ context }) => readingOf(each, stages).holds(context) !== false);
   const other = stages[place ? place - 1 : 1];
-  const unchanged = other.facts && new Set(visible(other).map((each) => each.fact));
+  const unchanged = other.facts && new Set(visible(other).map((each) => identity(each.fact)));
   const touched = new Set(event && [event.consumed, event.kept, event.added].flat().map((each) => each?.replace?.(/^<1>/, "")));
   const { nodes, loose } = graph(visible(stage));
-  if (detail === "preds") keepPreds(nodes);
+  if (detail === "preds" && !lacksPreds) keepPreds(nodes);
   const { roots, homes } = arrange(nodes, showAll);
 
   const context = (row) =>
     reading.holds(row.context) === null && h("span.context", {}, drawContext(row.context, reading, redraw));
   const marked = (row, ...content) => {
-    const tag = !unchanged || unchanged.has(row.fact) ? "span" : place ? "ins" : "del";
+    const tag = !unchanged || unchanged.has(identity(row.fact)) ? "span" : place ? "ins" : "del";
     return h(`${tag}.${touched.has(row.fact) ? "touched" : ""}`, { title: row.fact }, content);
   };
   const link = (node) => {
