@@ -25,7 +25,7 @@ _LITERAL = possessive(rf"({_STRING}|\\.|\|[^|\n]*+\|)")
 _NUMBER = possessive(r"^[ \t]*;[;> \t]*No\.[ \t]*([0-9A-Za-z][-.\w]*)", re.M | re.I)
 _SURFACE = possessive(r'"No\.\s*(\S+)"', re.I)
 _QUOTED_STRUCTURE = possessive(r'"\s*[\[!]')
-_WRAPPED_STRING = re.compile(r'"(?:[^"\\]|\\.)*+"(?=\s*\))')
+_WRAPPED_STRING = possessive(r'"(?:[^"\\]|\\.)*+"(?=\s*\))')
 _LINE_REST = possessive(r"[ \t]*(?:;[^\n]*)?\n")
 _BRACKETS = possessive(rf";[^\n]*|{_WRAPPED_STRING.pattern}|{_SYMBOL}|{_STRING}|([\[(])|([\])])")
 _MOST_INDENT = 400
