@@ -23,3 +23,9 @@ def test_options_and_numbers_reach_only_those_they_fit(run):
 def test_what_fits_none_is_refused(run, fields):
     with pytest.raises(xfer.InputError):
         run(**fields)
+
+
+def test_8_bit_text_keeps_its_bytes_between_formalisms():
+    chain = [xfer.loads('" PRS (1.0) "'), xfer.loads("\\ca N\n", formalism="sentrans")]
+    result = xfer.transfer(chain, b"\\a < N ni\xf1o >\n\n")
+    assert result.output.encode(result.encoding) == b"\\a < N ni\xf1o >\n\n"

@@ -141,7 +141,14 @@ class Runtime:
         handed = "facts" if job.input is None else None
         early = formalism.run(_prolog(), first, replace(own, to_format=handed, readings=None), limits)
         stream = "apertium" if early.format == "apertium" else None  # It may have no word to be told by.
-        later = replace(job, input=early.text().encode(early.encoding), facts=None, choices=(), nogood=None, from_format=stream)
+        later = replace(
+            job,
+            input=early.text().encode(early.encoding),
+            facts=None,
+            choices=(),
+            nogood=None,
+            from_format=stream,
+        )
         result = self._run_groups(chain, rest, replace(later, file=f"<output of {first[-1].name}>"), limits)
         result.warnings[:0] = early.warnings
         if result.trace is not None:
