@@ -150,9 +150,7 @@ class Runtime:
             from_format=stream,
         )
         result = self._run_groups(chain, rest, replace(later, file=f"<output of {first[-1].name}>"), limits)
-        result.warnings[:0] = early.warnings
-        if result.trace is not None:
-            result.trace[:0] = early.trace or ()
+        _prepend_reports(early, result)
         if early.why:
             result.why = [*early.why, *(result.why or ())]
         return result
@@ -181,11 +179,14 @@ def _with_reports(results: Iterator[Result], handed: list[Result]) -> Iterator[R
     """Each result also gets the warnings and events of the earlier ones that it was made from."""
     for result in results:
         while handed:
-            early = handed.pop()
-            result.warnings[:0] = early.warnings
-            if result.trace is not None:
-                result.trace[:0] = early.trace or ()
+            _prepend_reports(handed.pop(), result)
         yield result
+
+
+def _prepend_reports(early: Result, result: Result) -> None:
+    result.warnings[:0] = early.warnings
+    if result.trace is not None:
+        result.trace[:0] = early.trace or ()
 
 
 def _groups(chain: Sequence[Ruleset]) -> list[list[Ruleset]]:

@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 import codecs
-import time
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 
-from xfer.errors import InputError, TimeLimitError
+from xfer.errors import InputError
 from xfer.formalisms.apertium import reader, words
 from xfer.formalisms.apertium.trace import Tracer
 from xfer.formalisms.base import Prolog
+from xfer.formalisms.running import TRUTH, Deadline
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
 
 _BLOCK = 1 << 16
 OPTIONS = ("bilingual", "all_translations", "null_flush")
-_TRUTH = {"1": True, "yes": True, "true": True, "0": False, "no": False, "false": False}
 
 
 def run(prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits) -> Result:
@@ -40,7 +39,7 @@ def run_stream(
 ) -> Iterator[Result]:
     """A result for each block, and one for the end."""
     _check(chain, job)
-    deadline = None if job.timeout is None else time.monotonic() + job.timeout
+    deadline = Deadline(job.timeout)
     tracer = Tracer(job, limits)
     files = [job.file, *(f"<output of {ruleset.name}>" for ruleset in chain)]
     stages = [_Stage(prolog, ruleset, job, file, tracer) for ruleset, file in zip(chain, files, strict=False)]
@@ -79,9 +78,9 @@ def _check(chain: Sequence[Ruleset], job: Job) -> None:
 def _option(job: Job, name: str) -> bool | None:
     if name not in job.options:
         return None
-    if (value := str(job.options[name]).lower()) not in _TRUTH:
+    if (value := str(job.options[name]).lower()) not in TRUTH:
         raise InputError(f"the option {name} is 1 or 0, not {job.options[name]!r}")
-    return _TRUTH[value]
+    return TRUTH[value]
 
 
 def _fields(ruleset: Ruleset, job: Job) -> words.Fields | words.Interchunk:
@@ -107,7 +106,7 @@ class _Stage:
         self._has_bound = False
         self._history = tracer.history(ruleset)
 
-    def advance(self, text: str, is_last: bool, deadline: float | None) -> str:
+    def advance(self, text: str, is_last: bool, deadline: Deadline) -> str:
         tokens = self._waiting + self.reader.feed(text, is_last)
         ending = self._ending if is_last else ""
         if not tokens:
@@ -115,9 +114,7 @@ class _Stage:
         fields = self._fields
         block = "\0".join([f"{fields[word]}\0{blank}" for word, blank, _ in tokens])
         self._has_bound = self._has_bound or "[[" in block
-        seconds = "none" if deadline is None else f"{deadline - time.monotonic():.6f}"
-        if seconds.startswith("-"):
-            raise TimeLimitError("the time limit has passed")
+        seconds = deadline.left()
         reply = self._prolog.call(
             f"apertium_transfer:transfer({self._ruleset.key},{self._memory},{'final' if is_last else 'more'},"
             f"{str(self._has_bound).lower()},settings({self._disabled},{self._tracer.wanted()},{seconds}))",

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Sequence
 
-from xfer.errors import Diagnostic, InputError, LimitError, TimeLimitError
+from xfer.errors import Diagnostic, InputError, LimitError
 from xfer.formalisms import marks
 from xfer.formalisms.base import Prolog
+from xfer.formalisms.running import TRUTH, Deadline
 from xfer.formalisms.rws import OPTIONS, trace
 from xfer.formalisms.rws.utterances import flatten, unflatten
 from xfer.formats.rws import facts_of, notation
@@ -16,7 +16,6 @@ from xfer.jobs import Fact, Job, Result, Ruleset
 from xfer.limits import Limits
 from xfer.terms import from_prolog
 
-_TRUTH = {"1": True, "yes": True, "true": True, "0": False, "no": False, "false": False}
 _MOST_OUTPUTS = 64
 
 
@@ -38,7 +37,7 @@ def run(prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits) -> R
     if job.to_format == "json":
         _as_facts(outputs[0], result)
         return result
-    wraps = _TRUTH[str(job.options.get("transout", 0)).lower()]
+    wraps = TRUTH[str(job.options.get("transout", 0)).lower()]
     result.format = "rws"
     result.output = "".join(
         _written(root, utterance.number or (str(index) if wraps else None), wraps)
@@ -57,7 +56,7 @@ def _check(chain: Sequence[Ruleset], job: Job, limits: Limits) -> None:
         if name not in OPTIONS:
             raise InputError(f"there is no option {name!r} for these rules; they are {', '.join(OPTIONS)}")
         text = str(value).lower()
-        if name == "transout" and text not in _TRUTH:
+        if name == "transout" and text not in TRUTH:
             raise InputError(f"the option transout is 1 or 0, not {value!r}")
         if name == "max_outputs":
             if not (text.isascii() and text.isdigit() and len(text) < 10 and int(text)):
@@ -93,7 +92,7 @@ def _as_facts(roots: list[Node], result: Result) -> None:
 class _Transfer:
     def __init__(self, prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits) -> None:
         self._prolog, self._chain, self._job, self._limits = prolog, chain, job, limits
-        self._deadline = None if job.timeout is None else time.monotonic() + job.timeout
+        self._deadline = Deadline(job.timeout)
         self._result = Result(trace=[] if job.trace else None)
         self._findings: dict[tuple[int, int], list[str]] = {}
         self._is_cut = False
@@ -134,9 +133,7 @@ class _Transfer:
 
     def _call(self, ruleset: Ruleset, flats: list[str]) -> list[list[str]]:
         job, limits = self._job, self._limits
-        seconds = "none" if self._deadline is None else f"{self._deadline - time.monotonic():.6f}"
-        if seconds.startswith("-"):
-            raise TimeLimitError("the time limit has passed")
+        seconds = self._deadline.left()
         room = 0 if not job.trace or self._is_cut else limits.max_facts if job.only else limits.max_trace + 1
         settings = (
             f"settings({sorted(set(map(int, job.disable)))},{room},{max(1, limits.max_recursion // 10)})"

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import contextlib
-import time
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from xfer.errors import Diagnostic, InputError, TimeLimitError
+from xfer.errors import Diagnostic, InputError
 from xfer.formalisms import marks
 from xfer.formalisms.base import Prolog
+from xfer.formalisms.running import TRUTH, Deadline
 from xfer.formalisms.sentrans import trace, writer
 from xfer.formalisms.sentrans.items import readable
 from xfer.formalisms.sentrans.sentences import Reader
@@ -18,7 +18,6 @@ from xfer.limits import Limits
 from xfer.text import decode
 
 _BLOCK = 1 << 16
-_TRUTH = {"1": True, "yes": True, "true": True, "0": False, "no": False, "false": False}
 
 
 def run(prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits) -> Result:
@@ -47,7 +46,7 @@ def run_stream(
 ) -> Iterator[Result]:
     """A result for each block, and one for the end."""
     _check(chain, job)
-    deadline = None if job.timeout is None else time.monotonic() + job.timeout
+    deadline = Deadline(job.timeout)
     files = [job.file, *(f"<output of {ruleset.name}>" for ruleset in chain)]
     stages = [_Stage(prolog, ruleset, chain, job, file) for ruleset, file in zip(chain, files, strict=False)]
     room = limits.max_trace if job.trace else -1
@@ -83,7 +82,7 @@ def _check(chain: Sequence[Ruleset], job: Job) -> None:
     for name, value in job.options.items():
         if name != "root_categories":
             raise InputError(f"there is no option {name!r} for these rules; the only one is root_categories")
-        if str(value).lower() not in _TRUTH:
+        if str(value).lower() not in TRUTH:
             raise InputError(f"the option {name} is 1 or 0, not {value!r}")
     for number in (*job.disable, *job.why):
         marks.check_number(number, chain)
@@ -94,7 +93,7 @@ class _Stage:
         self, prolog: Prolog, ruleset: Ruleset, chain: Sequence[Ruleset], job: Job, file: str
     ) -> None:
         self._prolog, self._ruleset = prolog, ruleset
-        self._root_categories = _TRUTH[str(job.options.get("root_categories", 0)).lower()]
+        self._root_categories = TRUTH[str(job.options.get("root_categories", 0)).lower()]
         self.reader = Reader(ruleset.details, file, self._root_categories)
         self._disabled = sorted(map(int, job.disable))
         self._asked = [int(number) for number in job.why if number <= ruleset.rules]
@@ -103,14 +102,12 @@ class _Stage:
         self._done = 0
 
     def advance(
-        self, text: str, is_last: bool, traces: bool, deadline: float | None
+        self, text: str, is_last: bool, traces: bool, deadline: Deadline
     ) -> tuple[str, list[dict[str, Any]]]:
         sentences = self.reader.feed(text, is_last)
         if not sentences:
             return "", []
-        seconds = "none" if deadline is None else f"{deadline - time.monotonic():.6f}"
-        if seconds.startswith("-"):
-            raise TimeLimitError("the time limit has passed")
+        seconds = deadline.left()
         reply = self._prolog.call(
             f"sentrans_transfer:transfer({self._ruleset.key},{self._done + 1},"
             f"settings({self._disabled},{str(traces).lower()},{self._asked},{seconds}))",

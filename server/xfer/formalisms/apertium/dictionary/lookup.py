@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import json
-import time
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from xfer.errors import InputError, TimeLimitError
+from xfer.errors import InputError
 from xfer.formalisms.apertium.dictionary.words import Match, Translation, Word
 from xfer.formalisms.base import Prolog
+from xfer.formalisms.running import Deadline
 from xfer.jobs import Job, Ruleset
 from xfer.terms import from_prolog, quote
 
@@ -34,15 +34,11 @@ class Lookup:
         variants = ",".join(quote(str(job.options.get(name, ""))) for name in VARIANTS)
         self._view = f"view({ruleset.key},{self.direction},variants({variants}),{list(job.disable)})"
         self._prolog = prolog
-        self._deadline = None if job.timeout is None else time.monotonic() + job.timeout
+        self._deadline = Deadline(job.timeout)
 
     def matches(self, words: Sequence[Word]) -> list[list[Match]]:
         """For each word, what its beginnings match, the longest first."""
-        seconds = "none"
-        if self._deadline is not None:
-            if (left := self._deadline - time.monotonic()) <= 0:
-                raise TimeLimitError("the time limit has passed")
-            seconds = f"{left:.6f}"
+        seconds = self._deadline.left()
         questions = f"[{','.join(word.question() for word in words)}]"
         reply = self._prolog.call(f"dictionary_lookup:look_up({self._view},{seconds})", questions)
         return [
