@@ -41,7 +41,9 @@ load_runtime(File, "") :-
 %   Load generated clauses, and leave a `.qlf` file of them beside File.
 
 compile_rules(File, "") :-
-    strictly(qcompile(user:File, [imports([])])),
+    file_name_extension(Base, _, File),
+    file_name_extension(Base, qlf, Compiled),
+    load_opened(File, [encoding(utf8)], ['$qlf'(Compiled)]),
     announce(File).
 
 %!  load_rules(+File:string, -Reply:string) is det.
@@ -49,8 +51,16 @@ compile_rules(File, "") :-
 %   Load a file that compile_rules/2 left.
 
 load_rules(File, "") :-
-    strictly(load_files(user:File, [imports([])])),
+    load_opened(File, [type(binary)], [format(qlf)]),
     announce(File).
+
+% Given a path, load_files/2 and qcompile/2 look its folder up by inode among the folders seen before. In
+% SWI-Prolog 9.0.4 that finds the wrong one once a folder has been replaced, as the cache's may be.
+load_opened(File, OpenOptions, Options) :-
+    atom_string(Name, File),
+    setup_call_cleanup(open(Name, read, Stream, OpenOptions),
+                       strictly(load_files(user:Name, [stream(Stream), imports([])|Options])),
+                       close(Stream)).
 
 % A rule set's file is named after its module.
 announce(File) :-
