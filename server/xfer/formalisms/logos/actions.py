@@ -1,0 +1,74 @@
+"""Splits the numbers of a TRAN rule's or table's VTR line into actions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from xfer.formalisms.logos.model import parameter
+from xfer.formalisms.logos.switches import SWITCHES
+
+END_OF_TESTS = 60
+AND = 777
+_LONG_PATH = 93
+_CLAUSE_OPERANDS = {1: 10, 2: 5, 3: 5, 5: 2, 6: 5, 44: 5, 55: 4}
+
+
+class Action(NamedTuple):
+    name: str
+    """A switch's name; `load` for an element, slot, VC or constant; `unknown` for numbers that are neither."""
+    code: int
+    operands: tuple[int, ...]
+
+
+def split(values: Sequence[int]) -> Iterator[Action]:
+    """From the first number that makes no sense, the rest of the line is one `unknown` action."""
+    at = 0
+    while at < len(values):
+        code, rest = values[at], values[at + 1 :]
+        switch = SWITCHES.get(code)
+        name = switch.name if switch else "load" if code >= -10 or parameter(code) else "unknown"
+        try:
+            count = switch.operands or _count(name, rest) if switch else 1
+        except (IndexError, KeyError):
+            count = -1
+        if name == "unknown" or not 0 <= count <= len(rest):
+            yield Action("unknown", code, tuple(rest))
+            return
+        yield Action(name, code, tuple(rest[:count]))
+        at += 1 + count
+
+
+def paths_length(values: Sequence[int]) -> int:
+    """How many of these numbers say where a test leads."""
+    if values[0] == 9 or 940 <= values[0] <= 959:
+        return 2
+    first = 4 if values[0] == _LONG_PATH else 1
+    return first + (4 if values[first] == _LONG_PATH else 1)
+
+
+def semtab_elements(count: int) -> int:
+    """The first operand of a semtab call, without its two flags."""
+    count -= 900 if count > 900 else 0
+    return count - 50 if count > 50 else count
+
+
+def _count(name: str, rest: Sequence[int]) -> int:
+    match name:
+        case "call_semtab":
+            return 3 + 2 * semtab_elements(rest[0])
+        case "fill_vc":
+            return 3 + 2 * rest[2] if rest[0] == 2 else 4
+        case "set_scons":
+            return 4 if 100 <= rest[0] <= 120 else 2 + 2 * rest[0]
+        case "test_cells":
+            return 1 + paths_length(rest[1:]) + 2 * rest[0]
+        case "test_scons":
+            at = paths_length(rest)
+            while rest[at] != END_OF_TESTS:
+                at += 4 if rest[at + 3] == AND else 3
+            return at + 1
+        case "clause":
+            return 3 + 2 * rest[1] if rest[0] == 54 else _CLAUSE_OPERANDS[rest[0]]
+        case _:
+            return 3 + rest[2]
