@@ -8,6 +8,7 @@ from typing import NamedTuple
 from xfer.formalisms.logos.model import parameter
 from xfer.formalisms.logos.switches import SWITCHES
 
+END = 999
 END_OF_TESTS = 60
 AND = 777
 _LONG_PATH = 93
@@ -24,7 +25,7 @@ class Action(NamedTuple):
 def split(values: Sequence[int]) -> Iterator[Action]:
     """From the first number that makes no sense, the rest of the line is one `unknown` action."""
     at = 0
-    while at < len(values):
+    while at < len(values) and values[at] != END:
         code, rest = values[at], values[at + 1 :]
         switch = SWITCHES.get(code)
         name = switch.name if switch else "load" if code >= -10 or parameter(code) else "unknown"
