@@ -7,12 +7,13 @@ import os
 import posixpath
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from xfer.errors import RuleError
 from xfer.text import decode
 
 _OTHER_ENCODING = re.compile(r"""<\?xml\s[^>]*encoding\s*=\s*["'](?!utf-8["'])""", re.I)
+_LISTED_SUBFOLDER = "res"
 
 
 class Sources(ABC):
@@ -24,7 +25,7 @@ class Sources(ABC):
     def __init__(self, entry: str) -> None:
         self.entry = entry
         self.digests: dict[str, str | None] = {}
-        """The hash of each file asked for; None if it was absent."""
+        """The hash of each file asked for; None if it was absent. A path that ends in `/` is a listing."""
 
     def read(self, path: str) -> bytes | None:
         """The bytes of a file, or None if there is no such file."""
@@ -43,9 +44,25 @@ class Sources(ABC):
         path = posixpath.normpath(posixpath.join(posixpath.dirname(beside), name))
         return next((path + suffix for suffix in suffixes if self.read(path + suffix) is not None), None)
 
+    def listing(self, folder: str) -> list[str]:
+        """The sorted paths of the files in a folder and in its `res` subfolder, hidden ones apart.
+
+        The list is read like a file, so whatever notices an edit also notices a file that comes or goes.
+        """
+        names = self.read(folder.rstrip("/") + "/")
+        return [
+            posixpath.normpath(posixpath.join(folder, os.fsdecode(name)))
+            for name in (names.split(b"\0") if names else ())
+        ]
+
     def revision(self) -> str:
-        """A hash of the content read so far, in order. Names do not count."""
-        content = " ".join(digest for digest in self.digests.values() if digest)
+        """A hash of the content read so far, in order. Names count only in a folder."""
+        is_folder = any(digest and is_listing(path) for path, digest in self.digests.items())
+        content = " ".join(
+            f"{posixpath.basename(path)!a} {digest}" if is_folder else digest
+            for path, digest in self.digests.items()
+            if digest and not is_listing(path)
+        )
         return hashlib.sha256(content.encode()).hexdigest()[:16]
 
     @abstractmethod
@@ -74,6 +91,8 @@ class DiskSources(Sources):
 
     def _read(self, path: str) -> bytes | None:
         try:
+            if is_listing(path):
+                return _listed(_names_on_disk(self.locate(path)))
             with open(self.locate(path), "rb") as file:
                 return file.read()
         except (FileNotFoundError, IsADirectoryError, NotADirectoryError, ValueError):
@@ -83,10 +102,13 @@ class DiskSources(Sources):
 
 
 class UploadSources(Sources):
-    """Rules held in memory. Nothing outside `files` can be reached from them."""
+    """Rules held in memory. Nothing outside `files` can be reached from them.
+
+    The entry is one of the files, or a folder of them; `.` is the folder that holds them all.
+    """
 
     def __init__(self, entry: str, files: Mapping[str, bytes | str], trusted: bool = False) -> None:
-        super().__init__(_inside(entry))
+        super().__init__("." if entry in (".", "./") else _inside(entry))
         self.trusted = trusted
         self.files = {
             _inside(name): data if isinstance(data, bytes) else _encoded(decode(data, name, RuleError))
@@ -94,7 +116,7 @@ class UploadSources(Sources):
         }
         if len(self.files) < len(files):
             raise RuleError("two of the uploaded files have the same path")
-        if self.entry not in self.files:
+        if self.entry not in self.files and self._read(self.entry + "/") is None:
             raise RuleError(f"the entry {entry} is not among the files: {', '.join(self.files)}")
 
     def identity(self) -> str:
@@ -104,7 +126,33 @@ class UploadSources(Sources):
         return f"upload {self.trusted} {self.entry} {digest.hexdigest()}"
 
     def _read(self, path: str) -> bytes | None:
-        return self.files.get(path)
+        if not is_listing(path):
+            return self.files.get(path)
+        folder = "" if path == "./" else path
+        names = [name.removeprefix(folder) for name in self.files if name.startswith(folder)]
+        return _listed(names) if names else None
+
+
+def is_listing(path: str) -> bool:
+    """Whether a key of `Sources.digests` stands for the list of a folder's files."""
+    return path.endswith("/")
+
+
+def _names_on_disk(folder: str) -> list[str]:
+    names = os.listdir(folder)
+    for subfolder in [name for name in names if name.lower() == _LISTED_SUBFOLDER]:
+        if os.path.isdir(path := os.path.join(folder, subfolder)):
+            names += [f"{subfolder}/{name}" for name in os.listdir(path)]
+    return [name for name in names if os.path.isfile(os.path.join(folder, name))]
+
+
+def _listed(names: Iterable[str]) -> bytes:
+    return b"\0".join(
+        os.fsencode(name)
+        for name in sorted(names)
+        if posixpath.dirname(name).lower() in ("", _LISTED_SUBFOLDER)
+        and not posixpath.basename(name).startswith(".")
+    )
 
 
 def _encoded(text: str) -> bytes:
