@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import struct
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
-from xfer.formalisms.logos.model import Element, Rule, Table
+from xfer.errors import Diagnostic, RuleError
+from xfer.formalisms.logos.model import ANY, Element, Rule, Table
 
 RULES_MAGIC = b"\x37\x41\xee\xee"
 TABLES_MAGIC = b"\x48\x52\xee\xee"
@@ -13,69 +14,129 @@ TABLES_MAGIC = b"\x48\x52\xee\xee"
 
 class Content(NamedTuple):
     stage: int | None
+    """The header's code for the pass."""
     kind: str
     rules: list[Rule]
     tables: list[Table]
 
 
 def read(data: bytes, file: str) -> Content:
-    reader = _Reader(data)
-    _, _, stage = (reader.long() if reader.long() else None for _ in range(3))
-    _, kind, records = reader.text(), reader.text(), range(1, reader.long() + 1)
+    reader = _Reader(data, file)
+    if not data.startswith((RULES_MAGIC, TABLES_MAGIC)):
+        reader.fail(0, "this is not a compiled Logos file" if data else "the file is empty")
+    _, _, stage = (reader.long() if reader.flag() else None for _ in range(3))
+    _, kind, count = reader.text(), reader.text(), reader.count(1)
+    content = Content(stage, kind, [], [])
+    for record in range(1, count + 1):
+        reader.part = f"record {record} of {count}"
+        if data.startswith(RULES_MAGIC):
+            content.rules.append(_rule(reader, record))
+        else:
+            content.tables.append(_table(reader, record))
     if data.startswith(RULES_MAGIC):
-        return Content(stage, kind, [_rule(reader, file, record) for record in records], [])
-    return Content(stage, kind, [], [_table(reader, file, record) for record in records])
+        _skip_trailer(reader)
+    if reader.at < len(data):
+        reader.fail(reader.at, f"the file should end here, but has {len(data)} bytes")
+    return content
+
+
+def damaged(file: str, offset: int, problem: str) -> RuleError:
+    """An error at a byte of a file that has no lines."""
+    message = f"at byte {offset}: {problem}"
+    return RuleError(f"{file}: {message}", [Diagnostic("error", message, file)])
 
 
 class _Reader:
-    def __init__(self, data: bytes) -> None:
-        self.data, self.at = data, len(RULES_MAGIC)
+    def __init__(self, data: bytes, file: str) -> None:
+        self.data, self.file, self.at, self.part = data, file, len(RULES_MAGIC), "the header"
+
+    def fail(self, offset: int, problem: str) -> NoReturn:
+        raise damaged(self.file, offset, problem)
+
+    def take(self, size: int) -> int:
+        """Moves on, and gives the offset before."""
+        start = self.at
+        self.at += size
+        if self.at > len(self.data):
+            self.fail(len(self.data), f"the file is cut short, in {self.part}")
+        return start
 
     def shorts(self, count: int) -> tuple[int, ...]:
-        self.at += 2 * count
-        return struct.unpack_from(f"<{count}h", self.data, self.at - 2 * count)
+        return struct.unpack_from(f"<{count}h", self.data, self.take(2 * count))
 
     def long(self) -> int:
-        self.at += 4
-        return int(struct.unpack_from("<i", self.data, self.at - 4)[0])
+        return int(struct.unpack_from("<i", self.data, self.take(4))[0])
+
+    def flag(self) -> bool:
+        value = self.long()
+        if value not in (0, 1):
+            self.fail(self.at - 4, f"{self.part} is damaged: {value} stands where 0 or 1 belongs")
+        return value == 1
+
+    def count(self, size: int) -> int:
+        """The number of the items that follow, which have at least `size` bytes each."""
+        value, left = self.long(), len(self.data) - self.at
+        if value < 0:
+            self.fail(self.at - 4, f"{self.part} is damaged: it has the count {value}")
+        if value * size > left:
+            problem = f"{self.part} counts {value} items, and {left} bytes are left"
+            self.fail(self.at - 4, f"the file is cut short or damaged: {problem}")
+        return value
+
+    def short_count(self, what: str, least: int, most: int) -> int:
+        value = self.shorts(1)[0]
+        if not least <= value <= most:
+            self.fail(self.at - 2, f"{self.part} is damaged: it has {value} {what}")
+        return value
 
     def text(self) -> str:
-        length = self.long()
-        self.at += length
-        return self.data[self.at - length : self.at].decode("latin-1")
+        start = self.take(self.count(1))
+        return self.data[start : self.at].decode("latin-1")
 
     def array(self) -> tuple[int, ...]:
-        return self.shorts(self.long())
+        return self.shorts(self.count(2))
 
     def skip_edit(self) -> None:
-        if self.long():
+        if self.flag():
             self.text(), self.long(), self.long(), self.text()
 
     def actions(self) -> tuple[int, ...]:
-        return tuple(value for _ in range(self.shorts(1)[0]) for value in self.array())
+        return self.array() if self.short_count("VTR lines", 0, 1) else ()
 
 
-def _rule(reader: _Reader, file: str, record: int) -> Rule:
+def _rule(reader: _Reader, record: int) -> Rule:
     _, level, calling_level = reader.shorts(3)
     reader.skip_edit()
-    elements = []
-    for _ in range(reader.shorts(1)[0]):
-        form, word_class = reader.shorts(2)
-        types: tuple[int, ...] = (-1,)
-        if reader.long():
-            _, types = reader.text(), reader.array()
-        elements.append(Element(word_class, types[0] if len(types) == 1 else types, form))
-    return Rule(
-        record, tuple(elements), reader.actions(), reader.text().strip(), file, record, level, calling_level
-    )
+    elements = tuple(_element(reader) for _ in range(reader.short_count("pattern elements", 1, 99)))
+    actions, comment = reader.actions(), reader.text().strip()
+    return Rule(record, elements, actions, comment, reader.file, record, level, calling_level)
 
 
-def _table(reader: _Reader, file: str, record: int) -> Table:
+def _element(reader: _Reader) -> Element:
+    form, word_class = reader.shorts(2)
+    if not reader.flag():
+        return Element(word_class, ANY, form)
+    _, types = reader.text(), reader.array()
+    if not types:
+        reader.fail(reader.at - 4, f"{reader.part} is damaged: it has an element without a type")
+    return Element(word_class, types[0] if len(types) == 1 else types, form)
+
+
+def _table(reader: _Reader, record: int) -> Table:
     _, _, number = reader.shorts(3)
     reader.skip_edit()
     comment, actions = reader.text().strip(), reader.actions()
-    if reader.long():
+    if reader.flag():
         reader.array()
-        for _ in range(reader.long()):
+        for _ in range(reader.count(4)):
             reader.text()
-    return Table(number, actions, comment, file, record)
+    return Table(number, actions, comment, reader.file, record)
+
+
+def _skip_trailer(reader: _Reader) -> None:
+    """It says how the file was sorted. The order of the records is what counts."""
+    reader.part = "the trailer"
+    reader.flag(), reader.text()
+    if reader.flag():
+        reader.text()
+        reader.take(20 * reader.count(20))
