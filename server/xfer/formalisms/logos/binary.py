@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import struct
+from itertools import accumulate
 from typing import NamedTuple, NoReturn
 
 from xfer.errors import Diagnostic, RuleError
 from xfer.formalisms.logos.model import ANY, Element, Rule, Table
+from xfer.formalisms.logos.recognition import RULES_MAGIC, TABLES_MAGIC
 
-RULES_MAGIC = b"\x37\x41\xee\xee"
-TABLES_MAGIC = b"\x48\x52\xee\xee"
+TAGSET_GOES_ON = 8888
+_CONTROLS = dict.fromkeys((*range(32), *range(127, 160)), " ")
 
 
 class Content(NamedTuple):
@@ -93,6 +95,9 @@ class _Reader:
         start = self.take(self.count(1))
         return self.data[start : self.at].decode("latin-1")
 
+    def comment(self) -> str:
+        return self.text().translate(_CONTROLS).strip()
+
     def array(self) -> tuple[int, ...]:
         return self.shorts(self.count(2))
 
@@ -108,7 +113,7 @@ def _rule(reader: _Reader, record: int) -> Rule:
     _, level, calling_level = reader.shorts(3)
     reader.skip_edit()
     elements = tuple(_element(reader) for _ in range(reader.short_count("pattern elements", 1, 99)))
-    actions, comment = reader.actions(), reader.text().strip()
+    actions, comment = reader.actions(), reader.comment()
     return Rule(record, elements, actions, comment, reader.file, record, level, calling_level)
 
 
@@ -116,16 +121,22 @@ def _element(reader: _Reader) -> Element:
     form, word_class = reader.shorts(2)
     if not reader.flag():
         return Element(word_class, ANY, form)
-    _, types = reader.text(), reader.array()
+    widths, types = reader.text(), reader.array()
     if not types:
         reader.fail(reader.at - 4, f"{reader.part} is damaged: it has an element without a type")
-    return Element(word_class, types[0] if len(types) == 1 else types, form)
+    if not widths:
+        return Element(word_class, types[0] if len(types) == 1 else types, form)
+    # A tagset, even of one value, records how many values each of its lines had.
+    breaks = list(accumulate(map(ord, widths[:-1])))
+    marks = {*(end - 1 for end in breaks), *[0, *breaks][:-1]}
+    tagset = (value for at, value in enumerate(types) if value != TAGSET_GOES_ON or at not in marks)
+    return Element(word_class, tuple(tagset), form)
 
 
 def _table(reader: _Reader, record: int) -> Table:
     _, _, number = reader.shorts(3)
     reader.skip_edit()
-    comment, actions = reader.text().strip(), reader.actions()
+    comment, actions = reader.comment(), reader.actions()
     if reader.flag():
         reader.array()
         for _ in range(reader.count(4)):
