@@ -1,0 +1,194 @@
+:- module(logos_res_switches,
+          [ run_actions/3,              % +Actions, +State, +Match
+            run_res22/4,                % +State, +Match, +Rule, +Rows
+            report_firing/2,            % +State, +Match
+            swork/2                     % +Row, -Swork
+          ]).
+:- encoding(utf8).
+:- use_module('../watch').
+:- use_module(ahead).
+:- use_module(cells).
+:- use_module(changes).
+:- use_module(res22).
+:- use_module(state).
+
+/** <module> Running the switches of a RES rule
+
+A Match is match(Rule, First, Last, Kept), with Kept as from kept_readings/4. The switches `backspace` and
+`guard_loop` steer the pass, so passes.pl reads them.
+*/
+
+%!  run_actions(+Actions:list, +State, +Match) is det.
+
+run_actions(Actions, State, Match) :-
+    Match = match(Rule, First, _, _),
+    maplist(run(Rule, State, First, Match), Actions).
+
+run(Rule, State, Places, Match, Action) :-
+    (   Action = unimplemented(Message)
+    ->  note(State, Rule, Message)
+    ;   act(Action, State, Places, Match)
+    ->  true
+    ;   functor(Action, Name, _),
+        format(atom(Message), "the RES switch ~w found nothing to work on where it points", [Name]),
+        note(State, Rule, Message)
+    ).
+
+%!  run_res22(+State, +Match, +Rule, +Rows:list) is det.
+%
+%   Fire the RES22 rule that accepted Rows.
+
+run_res22(State, Match, Rule, Rows) :-
+    Match = match(_, First, Last, _),
+    maplist(swork, Rows, Sworks),
+    fired(res22, Rule, First, Last, Sworks),
+    grammar(State, Grammar),
+    Grammar:res_check(Rule, _, _, _, _, Actions),
+    pairs_keys(Rows, Places),
+    maplist(run(Rule, State, Places, Match), Actions).
+
+%!  report_firing(+State, +Match) is det.
+
+report_firing(State, match(Rule, First, Last, _)) :-
+    findall(Swork,
+            ( between(First, Last, Position),
+              pointed_reading(State, Position, 0, Reading),
+              swork(Position-Reading, Swork)
+            ),
+            Sworks),
+    stage(State, Stage),
+    fired(Stage, Rule, First, Last, Sworks).
+
+%!  swork(+Row, -Swork:list) is det.
+%
+%   Position-Reading as the events show it.
+
+swork(Position-r(_, Class, Type, Form, _, _, _, _, _, _), [Class, Type, Form, Position]).
+
+act(backspace(_), _, _, _).
+act(guard_loop, _, _, _).
+act(settle_all, State, _, Match) :-
+    Match = match(_, First, Last, _),
+    numlist(First, Last, Positions),
+    maplist(settle(State, Match), Positions).
+act(settle(Offset), State, Places, Match) :-
+    place(Places, Offset, Position),
+    settle(State, Match, Position).
+act(change_for_tran(Offset, Class, Type, Form), State, Places, _) :-
+    pointed_reading(State, Places, Offset, Reading),
+    pass_change(class, Class, Reading),
+    pass_change(type, Type, Reading),
+    pass_change(form, Form, Reading).
+act(change_for_res(Offset, Class, Type, Form), State, Places, Match) :-
+    pointed_reading(State, Places, Offset, Reading),
+    (   Match = match(_, _, Last, kept(_, _)), place(Places, Offset, Last)
+    ->  kept(State, Match, _, Reclassified)
+    ;   Reclassified = [Reading]
+    ),
+    maplist(change(class, Class, State, Places), Reclassified),
+    change_type(Type, State, Places, Reading),
+    change(form, Form, State, Places, Reading).
+% TRAN gets the form that a RES22 rule sets, but a RES1 or RES2 rule's only in some classes.
+act(set_form(Offset, Form), State, Places, _) :-
+    pointed_reading(State, Places, Offset, Reading),
+    field(class, Reading, Class),
+    (   ( is_list(Places) ; memberchk(Class, [1, 2, 5, 18, 20]) )
+    ->  pass_change(form, Form, Reading)
+    ;   set_field(form, Reading, Form)
+    ).
+act(recode_kept(Form), State, _, Match) :-
+    (   kept(State, Match, Negative, Readings) -> maplist(recode_kept(Negative, Form), Readings) ; true ).
+act(mark_verbs, State, _, Match) :-
+    (   kept(State, Match, 9, Readings) -> mark_verbs(Readings) ; true ).
+act(choose_reading(Offset, Class), State, Places, _) :-
+    place(Places, Offset, Position),
+    word_at(State, Position, Word),
+    chosen_reading(Word, Old),
+    field(readings, Word, Readings),
+    (   member(New, Readings), New \== Old, answers_to(Class, New)
+    ->  set_field(open, Old, rejected),
+        set_field(open, New, open),
+        field(index, New, Index),
+        set_field(chosen, Word, Index),
+        renew_subject(State, Position, New)
+    ;   true
+    ).
+act(pass_value(Offset, Scon, Value), State, Places, _) :-
+    place(Places, Offset, Position),
+    word_at(State, Position, Word),
+    field(scons, Word, Scons),
+    set_field(scons, Word, [Scon-Value|Scons]).
+act(call_res22(Call), State, Places, Match) :-
+    sent_rows(Call, State, Places, Index, Rows),
+    (   accepting_rule(State, Index, Rows, Rule) -> run_res22(State, Match, Rule, Rows) ; true ).
+act(reset_cell(Cell, Offset), State, Places, _) :-
+    onward(Offset, State, Places, From),
+    cell_number(State, Cell, Number),
+    (   memberchk(Number, [1, 3]) -> Value = 1 ; Value = 0 ),
+    put_cell(State, Number, Value, From).
+act(set_cell(Cell, Value, Offset, Mode), State, Places, Match) :-
+    onward(Offset, State, Places, From),
+    fill_cell(State, Cell, Value, From, Mode, Described),
+    (   Described == true, integer(Places)
+    ->  act(call_res22(call([], [element(Offset, keep, keep, keep)], chosen)), State, Places, Match)
+    ;   true
+    ).
+act(note_verb(Offset), State, Places, _) :-
+    onward(Offset, State, Places, Position),
+    (   ahead(verb, State, Position) -> Value = 1 ; Value = 0 ),
+    cell_number(State, by_path(2), Number),
+    Next is Position + 1,
+    put_cell(State, Number, Value, Next).
+act(note_comma(Offset), State, Places, _) :-
+    onward(Offset, State, Places, Position),
+    (   ahead(comma, State, Position)
+    ->  pointed_reading(State, Position, 1, Reading),
+        set_field(form, Reading, 19)
+    ;   true
+    ).
+
+settle(State, match(_, _, Last, Kept), Position) :-
+    word_at(State, Position, Word),
+    (   Position =:= Last, Kept \== none -> Settled = kept ; Settled = yes ),
+    set_field(settled, Word, Settled).
+
+kept(State, match(_, _, Last, kept(Negative, Indexes)), Negative, Kept) :-
+    word_at(State, Last, Word),
+    field(readings, Word, Readings),
+    include(indexed(Indexes), Readings, Kept).
+
+indexed(Indexes, Reading) :-
+    field(index, Reading, Index),
+    memberchk(Index, Indexes).
+
+onward(Offset, State, Places, Position) :-
+    (   Offset == none
+    ->  Position = none
+    ;   place(Places, Offset, Position),
+        word_at(State, Position, _)
+    ).
+
+% 21 and 31 stand for transitive and intransitive verbs.
+answers_to(Wanted, r(_, Class, Type, _, Superset, _, _, _, _, _)) :-
+    (   Wanted =:= 21 -> Class-Type == 2-21
+    ;   Wanted =:= 31 -> Class =:= 2, ( Type =:= 31 -> true ; between(10, 12, Superset) )
+    ;   Class =:= Wanted
+    ).
+
+% A word that turns out to be a noun takes over from a subject that began just before it.
+renew_subject(State, Position, r(_, Class, _, Form, _, _, _, _, _, _)) :-
+    (   Class =:= 1,
+        cell_number(State, by_path(4), Number),
+        recorded_before(State, Position, 1, Number),
+        \+ recorded_before(State, Position, 2, Number)
+    ->  subject_number(Form, Value),
+        put_cell(State, Number, Value, Position)
+    ;   true
+    ).
+
+recorded_before(State, Position, Distance, Cell) :-
+    Before is Position - Distance,
+    word_at(State, Before, Word),
+    field(cells, Word, Cells),
+    memberchk(Cell-Value, Cells),
+    Value =\= 0.
