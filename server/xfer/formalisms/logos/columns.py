@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 PATTERN_FIELDS = (("word class", 2), ("type", 3), ("form", 2))
@@ -39,7 +40,8 @@ def is_remark(text: str) -> bool:
     return next(_words(text, 0), None) is None
 
 
-def action_numbers(line: str, wide: bool) -> list[Number]:
+@lru_cache(maxsize=4096)
+def action_numbers(line: str, wide: bool) -> tuple[Number, ...]:
     """The values of a VTR line. With `wide`, four or five digits by themselves are one constant."""
     numbers = []
     for word, at in _words(line, 0):
@@ -53,7 +55,7 @@ def action_numbers(line: str, wide: bool) -> list[Number]:
                     numbers.append(Number(-1000 - int(parameter[1]), start))
                 else:
                     numbers.append(_number(part, start, "a number or a parameter such as A01"))
-    return numbers
+    return tuple(numbers)
 
 
 def tagset_numbers(line: str) -> list[Number]:

@@ -115,7 +115,8 @@ def _rules(stage: str, found: list[Part], warnings: list[Diagnostic]) -> list[Ru
     last = originals = len(rules)
     for part in minis:
         present = {rule.elements: rule for rule in rules}
-        added, deletions = [], list(part.content.commented_out.get(stage, []))
+        added: list[Rule] = []
+        deletions = list(part.content.commented_out.get(stage, []))
         for rule in part.content.rules.get(stage, []):
             old = present.get(rule.elements)
             # Outside TRAN, a rule without actions still decides something by matching.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from xfer.errors import Diagnostic, RuleError, Severity, excerpt
@@ -84,7 +85,8 @@ class _Reader:
                     self.row = row
         if self.adjustment:
             self.errors.append(self.adjustment[1])
-        for name, self.row in self.lookup_ends.items():
+        for name, row in self.lookup_ends.items():
+            self.row = row
             rows, needed = len(self.found.lookups[name]), lookups.SHAPES[name][0]
             if rows != needed and name != "o3btab" and not self.errors:
                 self.errors.append(self.located("error", f"{name} has {needed} rows, not {rows}", 0))
@@ -335,7 +337,7 @@ class _Reader:
         return values, _are_marks(numbers[:2], actions.END)
 
 
-def _are_marks(numbers: list[Number], mark: int) -> bool:
+def _are_marks(numbers: Sequence[Number], mark: int) -> bool:
     return len(numbers) == 2 and all(number.marks(mark) for number in numbers)
 
 

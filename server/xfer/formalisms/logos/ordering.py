@@ -17,16 +17,16 @@ def specificity(stage: str, rule: Rule) -> Key:
     """A sort key: the pattern and the level, and then the tagsets. Semtab rules are all equal."""
     if stage == "semtab":
         return (), ()
-    fields = [
-        _rank(value)
-        for element in rule.elements
-        for value in (
-            element.word_class,
-            _TAGSET if isinstance(element.type, tuple) else element.type,
-            element.form,
-        )
-    ]
-    tagsets = tuple(element.type for element in rule.elements if isinstance(element.type, tuple))
+    fields: list[int] = []
+    tagsets: tuple[tuple[int, ...], ...] = ()
+    for element in rule.elements:
+        kind = element.type
+        if isinstance(kind, tuple) and len(kind) == 1 and stage == "res22":
+            kind = kind[0]
+        elif isinstance(kind, tuple):
+            tagsets += (kind,)
+            kind = _TAGSET
+        fields += map(_rank, (element.word_class, kind, element.form))
     if stage == "res22":
         return (*fields[:2], rule.level, *fields[2:15]), tagsets[:2]
     if stage in RES:

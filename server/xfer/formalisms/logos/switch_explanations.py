@@ -1,0 +1,434 @@
+"""What each action of a TRAN rule or a table does, in words, with its operands."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from xfer.formalisms.logos import actions
+from xfer.formalisms.logos.actions import AND, Action
+from xfer.formalisms.logos.lookups import chunks
+from xfer.formalisms.logos.model import parameter
+from xfer.formalisms.logos.wording import element, is_pointer, listed, loaded, type_name, value
+
+_AGREEMENT = ("gender", "number", "person")
+_SWORK = ("word class", "type", "form")
+_CASES = {1: "nominative", 2: "genitive", 3: "dative", 4: "accusative"}
+_SUPERFORM_TESTS = {5: "noun", 6: "verb", 7: "other"}
+_SELECTORS = {
+    **dict.fromkeys((50, 350), "the type"),
+    **dict.fromkeys((21, 51, 351), "the form"),
+    **dict.fromkeys((52, 352), "the saved form"),
+    456: "the gender, number and person",
+}
+_FLAGS = {
+    6: "allow the two inhibited constants again",
+    7: "make the current number singular",
+    8: "make the current number plural",
+    9: "give the first output swork form 9",
+    10: "emit the pending negation",
+    11: "end the slot's contents",
+    13: "turn the dependent-clause flag on",
+    14: "turn the dependent-clause flag off",
+    56: "note for the rule checker: this rule does not loop",
+    67: "note for the rule checker: disregard the backspace count",
+    **dict.fromkeys((44, 50, 51), "note for the rule checker; no action"),
+    **{flag: f"turn flag {flag} on, for a later conditional jump" for flag in (15, 17, 18, 19)},
+}
+_SPECIALS = {
+    9: "blank the phrase of {element}",
+    17: "if the dependent-clause flag is on, go to WC9 rule {value}",
+    **dict.fromkeys((18, 19), "go to WC9 rule {value} if search {function} to the left succeeds"),
+    **dict.fromkeys((20, 21, 22), "go to WC9 rule {value} if flag test {function} holds"),
+    33: "remember {element} for a later semtab call",
+    **dict.fromkeys((40, 46), "restore the saved form of {element}"),
+    41: "drop {element} if it repeats a pronoun",
+    43: "lock {element}, choosing its alternate word class where it applies",
+    44: "remap the form of {element} by the sw36 table",
+    48: "preset {form} for the next noun load",
+    **dict.fromkeys((50, 51, 66), "note for the rule checker; no action"),
+    53: "unlock the head of {element}",
+    54: "lock the head of {element}",
+}
+_TRANSFERS = {
+    1: "copy VCs 110, 112, 113 and 115 from {first} to {second}",
+    2: "make the verb, {second}, agree with the subject, {first}",
+    3: "move VCs 110, 112, 113 and 115 from {first} to {second}",
+    4: "if punctuation or a conjunction follows {first}, give it {form}",
+    8: "set the saved form of {first} to {form}",
+    12: "set SCON 12 of {second} to {a}",
+    13: "set SCON 3 of {second} to {a}",
+    **dict.fromkeys(range(20, 24), "spread a SCON through a phrase (function {function}, with {a} and {b})"),
+    43: "set SCON 3 throughout a phrase (with {a} and {b})",
+    44: "work out the number of {first} again, for case {b}",
+    45: "copy the hash codes of {first} to {second}",
+    46: "copy the target address of {first} to {second}",
+    **dict.fromkeys(range(99, 121), "move what VC {function} of {first} holds to that of {second}, if empty"),
+    868: "select the black hole (with {a} and {b})",
+}
+
+
+def explain(action: Action) -> str:
+    if action.name == "unknown":
+        return f"not understood: {value(action.code)} is no switch, or its operands are wrong"
+    if action.name == "load":
+        return _load(action.code, *action.operands)
+    return EXPLANATIONS[action.name](*action.operands)
+
+
+def _load(code: int, how: int) -> str:
+    if code > 120:
+        return f"emit constant {code}"
+    if code >= 100:
+        return f"reserve VC {code}"
+    if 70 <= code <= 99:
+        return f"run slot {code}"
+    if how > 120:
+        return f"load {loaded(code)}, with constant {how} in place of its head"
+    return f"load {loaded(code)}" + (f", in its alternate word class (SCON 8 = {value(how)})" if how else "")
+
+
+def _fields(names: Sequence[str], values: Sequence[int]) -> str:
+    """Zero keeps a field, and a pointer copies it."""
+    parts = []
+    for name, number in zip(names, values, strict=True):
+        if parameter(number):
+            parts.append(f"the {name} given by {value(number)}")
+        elif is_pointer(number):
+            parts.append(f"the {name} of {element(number)}")
+        elif number:
+            parts.append(f"{type_name(number) if name == 'type' else name} {number}")
+    return listed(parts) if parts else "no new values"
+
+
+def _target(number: int) -> str:
+    return (
+        element(number)
+        if number < 0
+        else f"the latest {'VC' if 100 <= number <= 120 else 'constant'} {number}"
+    )
+
+
+def _content(number: int) -> str:
+    return element(number) if number < 0 else f"constant {number}" if number else "nothing"
+
+
+def _set_case(source: int) -> str:
+    if source <= 0:
+        return (
+            f"take the current case from the saved form of {element(source) if source else 'the next load'}"
+        )
+    return f"make the current case {_CASES.get(source, source)}"
+
+
+def _lock(pointer: int) -> str:
+    later = {-95: "the next head noun that is loaded", -96: "the next load"}
+    return f"lock the SCONs of {later.get(pointer, element(pointer) if pointer < 0 else 'the newest row')}"
+
+
+def _preset_swork(head: int, *values: int) -> str:
+    which = "left open" if head in (0, 70) else element(-abs(head))
+    return f"preset the phrase being built: {_fields(_SWORK, values)}; its head is {which}"
+
+
+def _call_semtab(count: int, index: int, rule: int, *pairs: int) -> str:
+    sent = [loaded(code) + (f" as form {value(form)}" if form else "") for code, form in chunks(pairs, 2)]
+    words = f"look up {listed(sent)} in semtab, under {element(index)}"
+    words += "; all must match" if count > 900 else ""
+    words += "; do not run the semtab rule's actions" if count % 900 > 50 else ""
+    return words + (f"; on a hit go to WC9 rule {rule}" if rule > 1 else "; go on here either way")
+
+
+def _compare(function: int, first: int, verb: int, second: int, rule: int) -> str:
+    if function == 2:
+        nouns = f"{element(first)} and {element(second)}"
+        return f"choose the subject of {element(verb)} from {nouns} (WC9 rule {rule})"
+    operands = listed(element(each) if each < 0 else each for each in (first, verb, second) if each)
+    what = "cells" if function == 6 else f"semantic codes (function {function})"
+    return f"compare {what}, given {operands}; on success go to WC9 rule {rule}"
+
+
+def _flag(flag: int) -> str:
+    if flag < 0:
+        which = "the other elements" if flag == -99 else element(flag)
+        return f"note for the rule checker: count {which} as loaded"
+    return f"inhibit constant {flag}" if flag > 130 else _FLAGS.get(flag, f"flag {flag} has no known meaning")
+
+
+def _special(function: int, operand: int) -> str:
+    if function >= 100 or parameter(function):
+        return f"replace the target of the head of {element(operand)} with constant {value(function)}"
+    if function == 56:
+        return f"loop guard: do not try {'the calling' if operand == 1 else 'this'} rule here again"
+    if 11 <= function <= 14:
+        return f"make {element(operand)} {_CASES[function - 10]}, and derive its number from its form"
+    if 1 <= function <= 7:
+        return f"enter relative-clause state {function}" + (
+            ", and do the next load in its case" if operand else ""
+        )
+    return _SPECIALS.get(function, "function {function}, with {value}, has no known meaning").format(
+        function=function, element=element(operand), value=value(operand), form=_fields(["form"], [operand])
+    )
+
+
+def _load_with_case(mode: int, code: int, how: int) -> str:
+    if -99 <= code <= -70:
+        return f"set the case and number of {element(code)} without loading it (mode {value(mode)})"
+    what = "degree" if mode == 50 else "case and number"
+    return f"{_load(code, how)}, and set its {what} (mode {value(mode)})"
+
+
+def _backspace(count: int) -> str:
+    if count == 100:
+        return "match again from the start of this match"
+    if count > 100:
+        return f"match again from {count - 100} after the start of this match"
+    return f"step back {value(count)} from the end of this match"
+
+
+def _fill_vc(where: int, *rest: int) -> str:
+    if where == 2:
+        pairs = (f"{value(old)} as {value(new)}" for old, new in chunks(rest[2:], 2))
+        return f"in {element(rest[0])}, renumber VC {listed(pairs)}"
+    vc, content, mode = rest
+    if where == 1:
+        return "emit the contents that are still waiting for a VC"
+    searches = {-96: f"the next VC {value(vc)}", -97: f"the previous VC {value(vc)}"}
+    place = searches.get(
+        where, f"{'the last ' if mode in (-95, -98) else ''}VC {value(vc)} of {element(where)}"
+    )
+    if 100 <= mode <= 120:
+        return f"copy what VC {mode} of {_content(content)} holds into {place}"
+    if 100 <= content <= 120:
+        return f"move what VC {content} holds into {place}"
+    if mode in (-96, -97, -98):
+        return f"add {_content(content)} to {place}"
+    after = {0: "", -95: "", -13: ", and lock it", -99: ", in the current case"}
+    return f"put {_content(content)} into {place}" + after.get(mode, f", with case {value(mode)}")
+
+
+def _transfer_feature(function: int, a: int, b: int) -> str:
+    return _TRANSFERS.get(function, "function {function}, with {a} and {b}, has no known meaning").format(
+        function=function,
+        a=value(a),
+        b=value(b),
+        first=element(a),
+        second=element(b),
+        form=_fields(["form"], [b]),
+    )
+
+
+def _set_scons(count: int, target: int, *pairs: int) -> str:
+    if 100 <= count <= 120:
+        return (
+            f"set SCON {value(pairs[0])} of what VC {count} of {element(target)} holds to {value(pairs[1])}"
+        )
+    return "; ".join(_set_scon(target, *pair) for pair in chunks(pairs, 2)) or "set no SCON"
+
+
+def _set_scon(target: int, scon: int, operand: int) -> str:
+    if target >= 0 and operand < 0:
+        return f"copy cell {target} to SCON {value(scon)} of {element(operand)}"
+    if scon == 456:
+        return f"set the gender, number and person of {_target(target)} from cell {value(operand)}"
+    if target >= 0:
+        return f"copy cell {operand} to SCON {value(scon)} of {_target(target)}"
+    if 349 <= scon <= 351:
+        return f"copy SCON {value(operand)} of {element(target)} to its {_SWORK[scon - 349]}"
+    if 649 <= scon <= 651:
+        return f"copy the {_SWORK[scon - 649]} of {element(target)} to its SCON {value(operand)}"
+    return f"set SCON {value(scon)} of {element(target)} to {value(operand)}"
+
+
+def _set_cell(number: int, source: int, selector: int) -> str:
+    cell = f"cell {value(number)}"
+    if selector in (800, 900):
+        return (
+            f"add {value(source)} to {cell}" if selector == 900 else f"subtract {value(source)} from {cell}"
+        )
+    if not selector or (source >= 0 and source != 33):
+        return f"set {cell} to {value(source)}"
+    owner = "the remembered element" if source == 33 else element(source)
+    if selector == 868:
+        return f"make {cell} refer to {owner}"
+    return f"set {cell} to {_SELECTORS.get(selector, f'SCON {value(selector)}')} of {owner}"
+
+
+def _path(values: Sequence[int]) -> str:
+    if values[0] == 56:
+        return "go on"
+    if parameter(values[0]):
+        return f"take path {value(values[0])}"
+    start, stop, resume = values[1:] or (values[0] // 100, values[0] // 10 % 10, values[0] % 10)
+    if start == 9:
+        return "stop"
+    if stop in (9, resume):
+        return f"go to label {start}"
+    return (
+        f"run from label {start} to label {stop}, then {'stop' if resume == 9 else f'go to label {resume}'}"
+    )
+
+
+def _branch(condition: str, paths: Sequence[int]) -> str:
+    if paths[0] == 9:
+        return f"if {condition}, go to WC9 rule {value(paths[1])}"
+    if 940 <= paths[0] <= 959:
+        return f"if {condition}, leave for {paths[0] // 10 % 10}0 table {paths[0] % 10 * 1000 + paths[1]}"
+    middle = 4 if paths[0] == 93 else 1
+    return f"if {condition}, {_path(paths[:middle])}; otherwise {_path(paths[middle:])}"
+
+
+def _test(subject: str, code: int, negation: int, expected: int) -> str:
+    """`subject` has a place for the number of the cell or SCON, which `code` holds with the kind of test."""
+    if table := _SUPERFORM_TESTS.get(code // 100):
+        return f"{subject.format(code % 100)} is in {table} superform {value(expected)}"
+    if code > negation:
+        return f"{subject.format(code - negation)} is not {value(expected)}"
+    return f"{subject.format(value(code))} is {value(expected)}"
+
+
+def _test_cells(_count: int, *rest: int) -> str:
+    length, condition, joint = actions.paths_length(rest), "", ""
+    for cell, expected in chunks(rest[length:], 2):
+        if cell == AND:
+            joint = " and "
+        else:
+            condition, joint = condition + joint + _test("cell {}", cell, 400, expected), " or "
+    return _branch(condition, rest[:length])
+
+
+def _test_scons(*operands: int) -> str:
+    at = length = actions.paths_length(operands)
+    condition = ""
+    while at + 3 < len(operands):
+        pointer, scon, expected, after = operands[at : at + 4]
+        owner = element(pointer) if pointer < 0 else f"the element in cell {pointer}"
+        locked = (scon, expected) == (1, -1)
+        condition += f"{owner} is locked" if locked else _test(f"SCON {{}} of {owner}", scon, 200, expected)
+        at += 4 if after == AND else 3
+        condition += "" if at + 1 >= len(operands) else " and " if after == AND else " or "
+    return _branch(condition, operands[:length])
+
+
+def _table(high: int, low: int) -> str:
+    return f"{value(high)} {value(low)}" if min(high, low) < 0 else str(high % 100 * 1000 + low)
+
+
+def _call_table(kind: int) -> Callable[..., str]:
+    def words(high: int, low: int, _count: int, *arguments: int) -> str:
+        given = [f"A{number:02} = {value(argument)}" for number, argument in enumerate(arguments, 1)]
+        return f"run {kind} table {_table(high, low)}" + (f" with {', '.join(given)}" if given else "")
+
+    return words
+
+
+def _clause(function: int, *rest: int) -> str:
+    given = ", ".join(map(value, rest))
+    match function:
+        case 1:
+            return (
+                f"open a clause at {element(rest[0])}, with {element(rest[1])} as antecedent; "
+                f"leave a marker of {_fields((*_SWORK, 'constant'), rest[2:6])}; "
+                f"its BOS has {_fields(_SWORK, rest[6:])}"
+            )
+        case 2:
+            return (
+                f"close the clause at {element(rest[0])} and move it to the end; "
+                f"its EOS has {_fields(_SWORK, rest[1:])}"
+            )
+        case 3:
+            return f"give the clause's marker {_fields((*_SWORK, 'constant'), rest)}"
+        case 5:
+            return f"mark {element(rest[0])} as the relative pronoun"
+        case 6:
+            return f"save a range of cells for the child clauses ({given})"
+        case 44:
+            return f"in the parent clause, {_fill_vc(*rest) if rest[0] != 2 else f'fill a VC ({given})'}"
+        case 54:
+            pairs = (f"SCON {value(scon)} to {value(number)}" for scon, number in chunks(rest[2:], 2))
+            return f"in the clause's marker, set {listed(pairs)}"
+    return f"set a cell from a related clause ({given})"
+
+
+EXPLANATIONS: dict[str, Callable[..., str]] = {
+    "fill_slot": lambda slot: f"store the actions that follow in slot {value(slot)}",
+    "set_case": _set_case,
+    "lock": _lock,
+    "set_agreement": lambda *values: f"give the current agreement {_fields(_AGREEMENT, values)}",
+    "reset_clause": lambda _: "reset case, tense and agreement for a new clause",
+    "inflect": lambda *values: (
+        f"give {_target(values[4])} {_fields((*_AGREEMENT, 'case or tense'), values[:4])}, where not locked"
+    ),
+    "split_loads": lambda _: "let each later load begin a phrase of its own",
+    "set_tense": lambda tense: f"make {_fields(['tense'], [tense])} the current tense",
+    "suppress_swork": lambda mode: "start a new swork after all" if mode == 2 else "make no new swork",
+    "load_verb": lambda mode, code, how: (
+        f"{_load(code, how)}, as a verb with the current tense and agreement (mode {value(mode)})"
+    ),
+    "call_semtab": _call_semtab,
+    "mark_punctuation": lambda flag: f"set TRAN1's punctuation flag ({value(flag)})",
+    "next_swork": lambda pointer: f"close the output swork at {element(pointer)} and begin another",
+    "load_noun": lambda mode, code, how: (
+        f"{_load(code, how)}, as a head noun, and derive its number and case (mode {value(mode)})"
+    ),
+    "preset_swork": _preset_swork,
+    "lift_vcs": lambda pointer: (
+        "put back the contents of VCs 111 to 120"
+        if pointer == 1
+        else f"lift out the contents of VCs 111 to 120 of {element(pointer)}"
+    ),
+    "compare": _compare,
+    "restore_reading": lambda pointer, *rest: (
+        f"switch {element(pointer)} to the reading with {_fields(_SWORK, rest[:3])} that RES rejected"
+        + (f"; if there is one, go to WC9 rule {rest[3]}" if rest[3] else "")
+    ),
+    "choose_reading": lambda pointer, word_class: (
+        f"switch {element(pointer)} to its reading of word class {value(word_class)}"
+    ),
+    "flag": _flag,
+    "high_constant": lambda first, thousands: (
+        f"add {value(thousands)} thousand to the next replacing constant"
+        if first == -99
+        else f"function {value(first)}, with {value(thousands)}, has no known meaning"
+    ),
+    "alternate_class": lambda pointer: (
+        f"use the alternate word class (SCON 8 = 2) of {element(pointer) if pointer < 0 else 'the next load'}"
+    ),
+    "make_swork": lambda *values: (
+        f"give the output swork {_fields(_SWORK, values[:3])}; its head is {element(values[3])}"
+    ),
+    "set_passive": lambda flag: "turn the passive flag on" if flag == -1 else f"passive flag {value(flag)}",
+    "special": _special,
+    "mark_arithmate": lambda flag: f"set TRAN1's arithmate flag ({value(flag)})",
+    "load_with_case": _load_with_case,
+    "agree_with_head": lambda pointer: f"copy the head noun's agreement to {element(pointer)}",
+    "nothing": lambda _: "do nothing",
+    "backspace": _backspace,
+    "call_rules": lambda word_class, block, first, last: (
+        f"try the WC{word_class} rules numbered {value(block)} on elements {value(first)} to {value(last)}"
+    ),
+    "inhibit_article": lambda flag: f"set TRAN1's flag that inhibits the article ({value(flag)})",
+    "fill_vc": _fill_vc,
+    "change_swork": lambda pointer, *values: f"give {element(pointer)} {_fields(_SWORK, values)}",
+    "transfer_feature": _transfer_feature,
+    "fill_repeated_vc": lambda start, vc, content, marker, later: (
+        f"from {element(start)} on, put {_content(content)} into the first VC {value(vc)}, "
+        f"and {_content(later or content)} into each one that follows constant {value(marker)}"
+    ),
+    "set_scons": _set_scons,
+    "set_cell": _set_cell,
+    "test_cells": _test_cells,
+    "label": lambda label: f"label {value(label)}",
+    "call_table_30": lambda high, low, needed: (
+        f"run 30 table {_table(high, low)}"
+        + ("; without it the rule does not match" if needed == 1 else ", if any")
+    ),
+    "call_table_40": _call_table(40),
+    "call_table_50": _call_table(50),
+    "test_scons": _test_scons,
+    "clause": _clause,
+    "insert_swork": lambda _function, pointer, *values: (
+        f"after {element(pointer)}, insert a swork with "
+        + _fields(("word class", "superset", "set", "subset", "form", "constant"), values)
+    ),
+}
+"""By the name of the switch. Each takes the operands."""

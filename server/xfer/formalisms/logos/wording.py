@@ -1,0 +1,44 @@
+"""Operands in words, for the explanations of switches and tagsets."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from xfer.formalisms.logos.model import parameter
+
+
+def value(number: int) -> str:
+    return f"A{found:02}" if (found := parameter(number)) else str(number)
+
+
+def is_pointer(number: int) -> bool:
+    """Whether it names an element, or may do so once a table has its parameters."""
+    return number <= -70
+
+
+def element(pointer: int) -> str:
+    """-81 is the first element of the match."""
+    if -90 <= pointer <= -81:
+        return f"element {-80 - pointer}"
+    if -80 <= pointer <= -70:
+        return f"the swork {81 + pointer} before the match"
+    if pointer == -96:
+        return "the next verb"
+    return value(pointer) if parameter(pointer) else f"pointer {pointer}"
+
+
+def loaded(code: int) -> str:
+    """-1 is the first element of the match."""
+    if -10 <= code <= 9:
+        return element(code - 80)
+    return {-99: "the remembered element"}.get(code) or element(code)
+
+
+def listed(items: Iterable[object], word: str = "and") -> str:
+    *others, last = [str(item) for item in items] or ["nothing"]
+    return f"{', '.join(others)} {word} {last}" if others else last
+
+
+def type_name(code: int) -> str:
+    """Its range says whether a code is a superset, a set or a subset."""
+    return "superset" if 0 < code < 17 else "set" if 0 < code < 100 else "subset" if code > 0 else "type"
