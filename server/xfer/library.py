@@ -8,8 +8,9 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
+from xfer import folders
 from xfer.jobs import Choice, Fact, Job, Result, Ruleset
-from xfer.sources import DiskSources, Sources, UploadSources
+from xfer.sources import DiskSources, Sources
 
 if TYPE_CHECKING:
     from xfer.engine.local import LocalEngine
@@ -18,7 +19,7 @@ _lock = threading.Lock()
 
 
 def load(path: str | os.PathLike[str], *, formalism: str | None = None) -> Ruleset:
-    """Compile a rule file. Its rules are trusted: their attachments may run any Prolog."""
+    """Compile a rule file, or a Logos folder. Its rules are trusted: attachments may run any Prolog."""
     return _compile(DiskSources(path), formalism)
 
 
@@ -33,7 +34,7 @@ def loads(
 
     Pass `trusted=False` for rules that someone else wrote: they are then held to the limits of an upload.
     """
-    return _compile(UploadSources("<rules>", {"<rules>": source, **(files or {})}, trusted), formalism)
+    return _compile(folders.upload("<rules>", {"<rules>": source, **(files or {})}, trusted), formalism)
 
 
 def transfer(

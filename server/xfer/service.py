@@ -72,7 +72,7 @@ class Service:
             try:
                 if isinstance(outcome, XferError):
                     raise outcome
-                name = outcome.name or catalog.default_name(path)
+                name = outcome.name or sources.default_name()
                 check_name(name)
                 if name in found:
                     raise RuleError(f"{found[name].sources.entry} is also named {name}")

@@ -13,7 +13,7 @@ from xfer.errors import RuleError
 from xfer.text import decode
 
 _OTHER_ENCODING = re.compile(r"""<\?xml\s[^>]*encoding\s*=\s*["'](?!utf-8["'])""", re.I)
-_LISTED_SUBFOLDER = "res"
+LISTED_SUBFOLDER = "res"
 
 
 class Sources(ABC):
@@ -32,6 +32,24 @@ class Sources(ABC):
         data = self._read(path)
         self.digests[path] = None if data is None else hashlib.sha256(data).hexdigest()
         return data
+
+    def peek(self, path: str) -> bytes | None:
+        """As `read`, for a file that is not yet known to be part of the rule set."""
+        return self._read(path)
+
+    def is_folder(self) -> bool:
+        """Whether the entry is a folder."""
+        return self.peek(self.entry) is None and self.peek(self.entry.rstrip("/") + "/") is not None
+
+    def default_name(self) -> str:
+        """The name of rules that declare none: their folder's, or their file's without its extension."""
+        if not self.is_folder():
+            return posixpath.splitext(posixpath.basename(self.entry))[0]
+        return posixpath.basename(self.locate(self.entry)).removesuffix(".")
+
+    def locate(self, path: str) -> str:
+        """The fullest form of a path of this rule set."""
+        return path
 
     def text(self, path: str) -> str:
         data = self.read(path)
@@ -140,7 +158,7 @@ def is_listing(path: str) -> bool:
 
 def _names_on_disk(folder: str) -> list[str]:
     names = os.listdir(folder)
-    for subfolder in [name for name in names if name.lower() == _LISTED_SUBFOLDER]:
+    for subfolder in [name for name in names if name.lower() == LISTED_SUBFOLDER]:
         if os.path.isdir(path := os.path.join(folder, subfolder)):
             names += [f"{subfolder}/{name}" for name in os.listdir(path)]
     return [name for name in names if os.path.isfile(os.path.join(folder, name))]
@@ -150,7 +168,7 @@ def _listed(names: Iterable[str]) -> bytes:
     return b"\0".join(
         os.fsencode(name)
         for name in sorted(names)
-        if posixpath.dirname(name).lower() in ("", _LISTED_SUBFOLDER)
+        if posixpath.dirname(name).lower() in ("", LISTED_SUBFOLDER)
         and not posixpath.basename(name).startswith(".")
     )
 

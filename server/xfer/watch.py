@@ -13,6 +13,7 @@ import watchfiles
 from xfer.engine.cache import Cache
 from xfer.errors import XferError
 from xfer.service import Service
+from xfer.sources import LISTED_SUBFOLDER, is_listing
 
 log = logging.getLogger("xfer")
 
@@ -72,6 +73,7 @@ class Watcher:
     def _places(self) -> dict[str, int]:
         """The folders to watch, with their inodes: a deployment may swap one for another."""
         folders = {self._folder, *_parents(self._service.folder_files)}
+        folders |= {path + LISTED_SUBFOLDER for path in self._service.folder_files if is_listing(path)}
         with contextlib.suppress(OSError), os.scandir(self._folder) as listed:
             folders |= {each.path for each in listed if each.is_dir() and not each.name.startswith(".")}
         places = {}
@@ -83,5 +85,5 @@ class Watcher:
 
 
 def _parents(paths: Iterable[str]) -> set[str]:
-    printable = [path for path in paths if "\0" not in path]
+    printable = [path for path in paths if "\0" not in path and not os.path.isdir(path)]
     return {os.path.dirname(form(path)) for path in printable for form in (os.path.abspath, os.path.realpath)}

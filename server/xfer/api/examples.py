@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from xfer import catalog, formalisms, resources
+from xfer.engine.runtime import formalism_of
 from xfer.errors import XferError
 from xfer.regression import suites
 from xfer.service import Service
@@ -17,7 +18,8 @@ from xfer.text import decode
 
 
 async def bundled(service: Service) -> list[dict[str, Any]]:
-    folders = sorted({Path(path).parent for path in catalog.candidates(resources.EXAMPLES)})
+    paths = map(Path, catalog.candidates(resources.EXAMPLES))
+    folders = sorted({path if path.is_dir() else path.parent for path in paths})
     return [await _example(service, folder) for folder in folders]
 
 
@@ -30,7 +32,7 @@ async def _example(service: Service, folder: Path) -> dict[str, Any]:
     chain = [os.path.relpath(path, folder) for path in entries]
     return {
         "name": folder.name,
-        "files": {name: files[name] for name in chain} | files,
+        "files": {name: files[name] for name in chain if name in files} | files,
         "chain": chain,
         "inputs": list(_inputs(folder, entries)),
     }
@@ -49,7 +51,7 @@ def _inputs(folder: Path, entries: list[str]) -> Iterator[dict[str, Any]]:
     cases = {case.input: case for case in suites.cases(str(folder)) if not isinstance(case, XferError)}
     for path, case in cases.items():
         rules, name = case.rules or entries, Path(path).name
-        formalism = formalisms.get(formalisms.recognise(Path(rules[0]).read_bytes()) or formalisms.DEFAULT)
+        formalism = formalisms.get(formalism_of(DiskSources(rules[0]), None))
         texts = [text for text, _ in formalism.documents(Path(path).read_bytes(), name, case.job.from_format)]
         for number, text in enumerate(texts, 1):
             yield {

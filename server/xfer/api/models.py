@@ -62,9 +62,9 @@ class LoadRequest(_Strict):
     source: str | None = None
     """The text of a rule file."""
     files: dict[str, str] | None = Field(None, min_length=1)
-    """Texts by relative path. They can include each other and nothing else."""
+    """Texts by relative path, which can include only each other. A compiled Logos file is in base64."""
     entry: str | None = None
-    """The file to start from, by default the first; or what diagnostics call `source`."""
+    """The file or Logos folder to start from, by default the first; or what diagnostics call `source`."""
 
 
 class TransferRequest(_Strict):

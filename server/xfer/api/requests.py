@@ -11,7 +11,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 from starlette.requests import Request
 
-from xfer import catalog
+from xfer import folders
 from xfer.api import bodies
 from xfer.api.models import LoadRequest, TransferRequest
 from xfer.errors import Diagnostic, InputError
@@ -72,8 +72,8 @@ def read_load(request: Request, body: bytes) -> Load:
     files.update(asked.files or {})
     if asked.source is not None:
         files[asked.entry or _UNNAMED] = asked.source
-    sources = UploadSources(asked.entry or next(iter(files)), files)
-    fallback = "" if sources.entry == _UNNAMED else catalog.default_name(sources.entry)
+    sources = folders.upload(asked.entry, files)
+    fallback = "" if sources.entry == _UNNAMED else sources.default_name()
     return Load(sources, asked.name, asked.formalism, fallback)
 
 

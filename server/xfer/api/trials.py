@@ -8,13 +8,14 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from xfer import folders
 from xfer.api import paths
 from xfer.api.models import TransferRequest
 from xfer.engine.cache import CacheMiss
 from xfer.errors import InputError, XferError
+from xfer.formalisms import marks
 from xfer.jobs import Job, Result, Ruleset
 from xfer.service import Service
-from xfer.sources import UploadSources
 
 _EXPLAINED = 500
 """How many rules of each rule set are explained without being asked for."""
@@ -38,7 +39,7 @@ async def compile_chain(service: Service, draft: Draft) -> list[Ruleset]:
     """Each rule set is named after its entry file."""
     chain = []
     for entry in draft.chain:
-        sources = UploadSources(entry, draft.files)
+        sources = folders.upload(entry, draft.files)
         outcome, _ = await service.pool.compile(sources, None, service.settings.load_timeout)
         if isinstance(outcome, XferError):
             raise outcome
@@ -63,7 +64,7 @@ async def _run(service: Service, trial: Trial) -> dict[str, Any]:
         return await service.pool.run(rulesets, job, timeout + settings.grace)
 
     async def stage(rulesets: list[Ruleset], disable: list[int], has_text: bool = False) -> dict[str, Any]:
-        most = max(each.rules for each in rulesets)
+        most = max(map(marks.highest, rulesets))
         plain = replace(job, why=(), explain=(), only=None, disable=[n for n in disable if n <= most])
         drawn: dict[str, Any] = {}
         if trial.as_facts:
@@ -75,7 +76,7 @@ async def _run(service: Service, trial: Trial) -> dict[str, Any]:
         drawn["solutions"] = str(drawn.get("solutions", 1))
         return {key: drawn.get(key) for key in ("output", "choices", "facts", "nogood", "solutions")}
 
-    first = range(1, min(max(each.rules for each in chain), _EXPLAINED) + 1)
+    first = range(1, min(max(map(marks.highest, chain)), _EXPLAINED) + 1)
     result = await transfer(chain, replace(job, trace=True, why=sorted({*first, *job.why})))
     paths.hide_in_result(result)
     read = await stage(chain[:1], list(range(1, chain[0].rules + 1))) if trial.as_facts else {}

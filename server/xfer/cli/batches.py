@@ -26,7 +26,13 @@ _SUFFIXES = {"fs": ".pl", "xfr": ".pl", "fs_file": ".pl", "xfr_file": ".pl", "xm
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("files", nargs="*", metavar="FILE", help="inputs, in any format (default: standard input)")
-    add("-r", "--rules", action="append", required=True, help="a rule file; several make a chain")
+    add(
+        "-r",
+        "--rules",
+        action="append",
+        required=True,
+        help="a rule file or a Logos folder; several make a chain",
+    )
     common.add_reading(parser)
     add("--timeout", type=common.seconds, metavar="SECONDS", help="the limit for each input (default: none)")
     add = parser.add_mutually_exclusive_group().add_argument

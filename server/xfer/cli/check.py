@@ -13,7 +13,9 @@ from xfer.sources import DiskSources
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("rules", nargs="+", metavar="RULES", help="the entry file of a rule set")
+    parser.add_argument(
+        "rules", nargs="+", metavar="RULES", help="the entry file of a rule set, or a Logos folder"
+    )
     common.add_formalism(parser)
 
 

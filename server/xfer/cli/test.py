@@ -107,6 +107,8 @@ class _Tester:
             )
             try:
                 format = results[0].format if results else "text"
+                if self.chain(case)[-1].formalism == "logos":
+                    format = "logos"
                 diff = meaning.difference(self.local, format, source, expected, decode(actual), case.expected)
             except InputError as error:
                 diff = ["the expected output cannot be read:", str(error)]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
@@ -16,10 +15,10 @@ class LocalEngine(Runtime):
     _origins: dict[str, tuple[Sources, str | None]] = {}
 
     def compile(self, sources: Sources, formalism: str | None = None) -> Ruleset:
-        """Rules that declare no name are named after their file."""
+        """Rules that declare no name are named after their file or folder."""
         ruleset = super().compile(sources, formalism)
         self._origins[ruleset.key] = sources, formalism
-        return replace(ruleset, name=ruleset.name or os.path.splitext(os.path.basename(sources.entry))[0])
+        return replace(ruleset, name=ruleset.name or sources.default_name())
 
     def run(self, chain: Sequence[Ruleset], job: Job) -> Result:
         try:

@@ -13,7 +13,7 @@ from dataclasses import replace
 from functools import cache as memoised
 from functools import partial
 
-from xfer import formalisms, resources
+from xfer import folders, formalisms, resources
 from xfer.engine.bridge import Bridge
 from xfer.engine.cache import Cache, CacheMiss, digest, fingerprint
 from xfer.errors import InputError, LimitError, RuleError, SetupError
@@ -53,7 +53,7 @@ class Runtime:
         if cached and _ready(cached.formalism).is_current(_prolog(), cached):
             return cached
         sources.digests.clear()
-        formalism = _formalism_of(sources, formalism)
+        formalism = formalism_of(sources, formalism)
         with _in_bulk():
             compiled = _ready(formalism).compile(_prolog(), sources, self.limits)
         key = "rules_" + digest(identity, sources.digests)
@@ -83,18 +83,19 @@ class Runtime:
         """The Prolog that rules compile to."""
         with _in_bulk():
             return _module_text(
-                "rules", _ready(_formalism_of(sources, formalism)).compile(_prolog(), sources, self.limits)
+                "rules", _ready(formalism_of(sources, formalism)).compile(_prolog(), sources, self.limits)
             )
 
     def expansion(self, sources: Sources, formalism: str | None = None) -> str:
         """The rules with their abbreviations written out."""
         with _in_bulk():
-            return _ready(_formalism_of(sources, formalism)).expand(_prolog(), sources, self.limits)
+            return _ready(formalism_of(sources, formalism)).expand(_prolog(), sources, self.limits)
 
     def run(self, chain: Sequence[Ruleset], job: Job) -> Result:
         """Run rule sets in order. Raises `CacheMiss` if one must be compiled again first."""
         if not chain:
             raise InputError("name at least one rule set")
+        _check_chain(chain)
         for ruleset in chain:
             self._load(ruleset)
         _evict(max(_MOST_LOADED, len(chain)))
@@ -114,6 +115,7 @@ class Runtime:
 
     def stream(self, chain: Sequence[Ruleset], job: Job, blocks: Iterable[bytes]) -> Iterator[Result] | None:
         """See `Formalism.stream`. A chain streams if all of its formalisms do."""
+        _check_chain(chain)
         for ruleset in chain:
             self._load(ruleset)
         results: Iterator[Result] | None = None
@@ -189,6 +191,12 @@ def _prepend_reports(early: Result, result: Result) -> None:
         result.trace[:0] = early.trace or ()
 
 
+def _check_chain(chain: Sequence[Ruleset]) -> None:
+    for ruleset in chain if len(chain) > 1 else ():
+        if reason := formalisms.get(ruleset.formalism).runs_alone:
+            raise InputError(f"{ruleset.name} cannot be part of a chain: {reason}")
+
+
 def _groups(chain: Sequence[Ruleset]) -> list[list[Ruleset]]:
     return [list(group) for _, group in itertools.groupby(chain, lambda ruleset: ruleset.formalism)]
 
@@ -212,8 +220,10 @@ def _share(job: Job, group: Sequence[Ruleset], chain: Sequence[Ruleset]) -> Job:
     )
 
 
-def _formalism_of(sources: Sources, stated: str | None) -> str:
+def formalism_of(sources: Sources, stated: str | None) -> str:
     data = sources.read(sources.entry)
+    if data is None and sources.is_folder():
+        return folders.formalism_of(sources, stated)
     if data is None:
         raise RuleError(f"there is no file {sources.entry}")
     return formalisms.narrow(stated, data) if stated else formalisms.recognise(data) or formalisms.DEFAULT

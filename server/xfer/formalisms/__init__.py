@@ -7,7 +7,7 @@ import importlib
 from xfer.errors import RuleError
 from xfer.formalisms.base import Formalism
 
-NAMES = ("prs", "apertium", "sentrans", "rws")
+NAMES = ("prs", "apertium", "sentrans", "rws", "logos")
 DEFAULT = "prs"
 """For a file that nothing recognises: PRS files in the old syntax have no mark of their own."""
 _MEMBERS = {"apertium-dix": "apertium.dictionary"}

@@ -41,6 +41,8 @@ class Prolog(Protocol):
 class Formalism(ABC):
     runtime: str
     """The file under `prolog/` that must be loaded before compiled rules are."""
+    runs_alone: str | None = None
+    """Why its rule sets cannot be part of a chain, if they cannot."""
 
     @abstractmethod
     def recognises(self, data: bytes) -> bool:

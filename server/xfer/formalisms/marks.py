@@ -17,7 +17,7 @@ def selected(expression: str, ruleset: Ruleset, chain: Sequence[Ruleset]) -> int
 
     A set that only another rule set of the chain defines is empty in this one.
     """
-    everything = _span(1, ruleset.rules)
+    everything = _span(1, highest(ruleset))
     tokens = ["", *reversed(_TOKEN.findall(expression))]
 
     def fail(what: str, token: str) -> InputError:
@@ -45,7 +45,7 @@ def selected(expression: str, ruleset: Ruleset, chain: Sequence[Ruleset]) -> int
             return rules
         if token.startswith("r("):
             first, last = map(int, re.findall(r"\d+", token))
-            return _span(max(first, 1), min(last or ruleset.rules, ruleset.rules))
+            return _span(max(first, 1), min(last or highest(ruleset), highest(ruleset)))
         if token.isascii() and token.isdigit() and len(token) < 10:
             check_number(int(token), chain)
             return everything & 1 << int(token)
@@ -67,7 +67,7 @@ def inactive(active: str | None, disabled: Sequence[int], ruleset: Ruleset, chai
     """The rules not to run, as a Prolog list of From-To ranges."""
     if active is None and not disabled:
         return "[]"
-    rules = _span(1, ruleset.rules) & ~selected("yes" if active is None else active, ruleset, chain)
+    rules = _span(1, highest(ruleset)) & ~selected("yes" if active is None else active, ruleset, chain)
     for number in set(disabled):
         check_number(number, chain)
         rules |= 1 << number
@@ -75,8 +75,13 @@ def inactive(active: str | None, disabled: Sequence[int], ruleset: Ruleset, chai
     return f"[{','.join(f'{run.start()}-{run.end() - 1}' for run in runs)}]"
 
 
+def highest(ruleset: Ruleset) -> int:
+    """The last rule's number. The numbers in the detail `gaps` have no rule."""
+    return ruleset.rules + len(ruleset.details.get("gaps", ()))
+
+
 def check_number(number: int, chain: Sequence[Ruleset]) -> None:
-    most = max(ruleset.rules for ruleset in chain)
+    most = max(highest(ruleset) for ruleset in chain)
     if not 1 <= number <= most:
         raise InputError(f"there is no rule {number}: the rules are numbered from 1 to {most}")
 

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Sequence
 
 from xfer import formats
 from xfer.engine.runtime import Runtime
+from xfer.formalisms.logos import comparison as logos_comparison
 from xfer.formats.rws import comparison
 from xfer.jobs import Choice, Fact, Job, Result
 from xfer.sources import UploadSources
@@ -32,6 +33,8 @@ def difference(engine: Runtime, format: str, source: str, expected: str, actual:
         return []
     if format == "rws":
         return _short(comparison.difference(expected, actual, file))
+    if format == "logos" and actual.startswith("{"):
+        return _short(logos_comparison.difference(expected, actual, file))
     if format not in PACKED:
         lines = difflib.unified_diff(expected.splitlines(), actual.splitlines(), lineterm="", n=1)
         return _short(list(lines)[2:]) or ["the line ends differ"]

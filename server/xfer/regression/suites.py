@@ -18,7 +18,7 @@ from xfer.text import decode
 
 _CASE_FILE = re.compile(r"(.+)\.(in|out)(\.[^.]+)?")
 _SETTINGS = {"rules": list, "options": dict, "from": str, "to": str, "disable": list}
-_FORMAT_SUFFIXES = {".pl": "fs", ".txt": None}
+_FORMAT_SUFFIXES = {".pl": "fs", ".txt": None, ".jsonl": "json"}
 _STAGE = re.compile(r"\.(?:dix|t(\d)x)$")
 
 

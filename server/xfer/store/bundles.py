@@ -8,7 +8,7 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from xfer.sources import Sources, UploadSources
+from xfer.sources import Sources, UploadSources, is_listing
 from xfer.store.revisions import PinnedSources
 
 
@@ -40,12 +40,14 @@ class Bundle:
         return digest.hexdigest()
 
     def as_upload(self) -> UploadSources:
-        present = {path: data for path, data in self.files.items() if data is not None}
+        present = {
+            path: data for path, data in self.files.items() if data is not None and not is_listing(path)
+        }
         if self.folder is None:
             return UploadSources(self.entry, present)
-        full = {path: os.path.normpath(os.path.join(self.folder, path)) for path in present}
+        full = {path: os.path.normpath(os.path.join(self.folder, path)) for path in (self.entry, *present)}
         top = os.path.commonpath([os.path.dirname(path) for path in full.values()])
-        inside = {path: os.path.relpath(full[path], top) for path in present}
+        inside = {path: os.path.relpath(full[path], top) for path in full}
         return UploadSources(inside[self.entry], {inside[path]: data for path, data in present.items()})
 
 

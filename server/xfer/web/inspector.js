@@ -86,7 +86,7 @@ export class Inspector {
     return fill(byId("event"),
       h("strong", {}, `Rule ${event.rule} ${event.outcome}`, event.outranked_by && ` by rule ${event.outranked_by}`),
       " ", this.#source(event),
-      table({ in: context, consumed, kept, added, before, after, with: bindings(event), notes }));
+      table({ stage: event.position && `${event.stage} #${event.position}, at swork ${event.first}`, in: context, consumed, kept, added, before, after, with: bindings(event), notes }));
   }
 }
 

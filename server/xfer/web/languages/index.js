@@ -2,11 +2,12 @@
 
 import * as text from "../views/text.js";
 import apertium from "./apertium.js";
+import logos from "./logos.js";
 import prs from "./prs.js";
 import rws from "./rws.js";
 import sentrans from "./sentrans.js";
 
-const LANGUAGES = [rws, sentrans, apertium, prs];
+const LANGUAGES = [logos, rws, sentrans, apertium, prs];
 
 const PLAIN = { start: [{ token: "text", regex: /.+/ }] };
 
