@@ -5,6 +5,7 @@
 :- use_module(xfer(bridge)).
 :- use_module(xfer(replies)).
 :- use_module(res/res).
+:- use_module(sources).
 :- use_module(tran/tran).
 :- use_module(watch).
 
