@@ -35,7 +35,7 @@ class Number(NamedTuple):
         return self.value == value and not self.exact
 
 
-def is_remark(text: str) -> bool:
+def _is_remark(text: str) -> bool:
     """Whether text is a remark, as opposed to numbers with or without a slip in them."""
     return next(_words(text, 0), None) is None
 
@@ -112,7 +112,7 @@ def _bracketed(line: str, at: int) -> list[Number]:
         numbers += [Number(int(element[field]), element.start(field)) for field in (1, 2, 3)]
         at = element.end()
     rest = line[at:].lstrip()
-    if not is_remark(rest) and not re.match(r"-?\d+ [A-Za-z]{2}", rest):
+    if not _is_remark(rest) and not re.match(r"-?\d+ [A-Za-z]{2}", rest):
         raise LineError("expected an element such as (14 -1 1)", len(line) - len(rest))
     return numbers
 

@@ -29,7 +29,8 @@ SUPERFORM_KINDS = ("noun", "verb", "other", "res_noun", "res_verb")
 _MAX_ERRORS = 50
 _PADDED_TAGSET = 21
 _SEMTAB_TAGSET = 1000
-_NEXT_RULE = re.compile(r"\s*[01]\d\s+(?:\d\d\s+)?(?!(?:[-=Aa]?\d+)+(?:\s|$)|# )\S", re.A)
+_NEXT_RULE = re.compile(r"\s*0[1-9](?:\s|$)|\s*1?\d\s+(?:\d\d\s+)?(?!(?:[-=Aa]?\d+)+(?:\s|$)|# )\S", re.A)
+_VALUES = re.compile(r"\s*(?:[-=\d]|[Aa]\d\d)")
 _SEMTAB_INDEX = re.compile(r"\s*(\d\d) (\d{3}) (\d\d)\s+(?=[^\W\d_])")
 
 
@@ -122,7 +123,7 @@ class _Reader:
         heads = (DIRECTIVE, TABLE_HEADER, DIAGNOSTIC_HEADER, BRACKETED_PATTERN, _NEXT_RULE)
         if any(head.match(line) for head in heads) or (self.stage == "semtab" and _SEMTAB_INDEX.match(line)):
             return True
-        return (columns.is_remark(line) or len(line.strip()) == 2) and self.before_pattern(row)
+        return (not _VALUES.match(line) or line.strip() == "10") and self.before_pattern(row)
 
     def before_pattern(self, row: int) -> bool:
         after = self.following(row)
@@ -267,7 +268,7 @@ class _Reader:
         head, bracketed = RULE_HEADER.match(line), BRACKETED_PATTERN.match(self.peek())
         if head and not (bracketed and bracketed[1]):
             return int(head[1]), self.written[self.row][head.end() :].strip()
-        if bracketed or (columns.is_remark(line) and self.before_pattern(self.row)):
+        if bracketed or (not _VALUES.match(line) and self.before_pattern(self.row)):
             return None, self.written[self.row].strip()
         message = "expected a rule's level and comment, such as `02 DET N`, or a table, such as `* 40 000001`"
         raise LineError(message, len(line) - len(line.lstrip()))
@@ -284,7 +285,7 @@ class _Reader:
         fields = columns.spaced_numbers(line, 0)
         while len(fields) < 3 * (level or 1) or len(fields) % 3:
             fields += columns.spaced_numbers(self.take("the rest of the pattern"), 0)
-        return level, fields
+        return level, [Number(number.value, number.at) for number in fields]
 
     def tagset(self, stage: str) -> tuple[int, ...]:
         values: list[int] = []

@@ -60,7 +60,10 @@ def read(path: str, data: bytes, listed: bool) -> Part:
                 "this is neither a text file nor a compiled Logos file", path, text, text.find("\0")
             )
         stage = "semtab" if suffix == "semtab" else _named_stage(stem) or _numbered_stage(stem)
-        return Part(path, notation.read(text, path, stage), True, mini)
+        content = notation.read(text, path, stage)
+        if content == Content():
+            content.warnings.append(Diagnostic("warning", "this file has no rules or tables", path))
+        return Part(path, content, True, mini)
     elif _LIKE_A_PART.fullmatch(suffix):
         raise refusal(path, f"this looks like part of a grammar, but .{suffix} is no known kind of file")
     return Part(path, content, False, mini)

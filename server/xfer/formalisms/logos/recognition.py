@@ -25,6 +25,7 @@ PATTERN = re.compile(r"\s*(?:\d\d[-\d]\d\d[-\d]\d|\d\d?\s+-?\d{1,3}\s+-?\d)", re
 REMARK = re.compile(r"\s*(?:#|/?\*|$)")
 
 _OPENING = re.compile(r"\s*(?:stage\s+(?:res|tran|semtab)|superform\s+\w+\s+\d|lookup\s+\w+\s+\d+\s*:)", re.I)
+_WORDED_HEADER = re.compile(r"\s*(?:\d\d\s*$|\d\d?\s.*[^-\d\s])")
 _INCLUDE = re.compile(r"\s*include\s+[^\s(]", re.I)
 _PLAIN = str.maketrans("\u2010\u2011\u2012\u2013\u2014\u2212\u00a0\x1a", "------  ")
 
@@ -45,14 +46,14 @@ def recognises(data: bytes) -> bool:
     included = after_comment = after_header = False
     for found in re.finditer(".+", text):
         line = plain(found[0])
-        if any(start.match(line) for start in (_OPENING, TABLE_HEADER, DIAGNOSTIC_HEADER, BRACKETED_PATTERN)):
-            return True
-        if REMARK.match(line):
+        if REMARK.match(line) and not TABLE_HEADER.match(line):
             continue
         if after_comment:
-            return after_header and bool(PATTERN.match(line))
+            return bool(BRACKETED_PATTERN.match(line) or (after_header and PATTERN.match(line)))
+        if any(start.match(line) for start in (_OPENING, TABLE_HEADER, DIAGNOSTIC_HEADER, BRACKETED_PATTERN)):
+            return True
         if _INCLUDE.match(line):
             included = True
         else:
-            after_comment, after_header = True, bool(RULE_HEADER.match(line))
+            after_comment, after_header = True, bool(_WORDED_HEADER.match(line))
     return included and not after_comment

@@ -135,7 +135,7 @@ def _call_semtab(count: int, index: int, rule: int, *pairs: int) -> str:
     words = f"look up {listed(sent)} in semtab, under {element(index)}"
     words += "; all must match" if count > 900 else ""
     words += "; do not run the semtab rule's actions" if count % 900 > 50 else ""
-    return words + (f"; on a hit go to WC9 rule {rule}" if rule > 1 else "; go on here either way")
+    return words + (f"; on a hit go to WC9 rule {rule}" if rule > 10 else "; go on here either way")
 
 
 def _compare(function: int, first: int, verb: int, second: int, rule: int) -> str:
