@@ -22,8 +22,8 @@ the first element.
   - res_follows(Group, Offset, Class, Mask) has the rules that allow Class at Offset. Class may be `other` or `end`.
   - res_ranked(Group, Bit, Rule, Level-Specificity) reads a bit. The lowest is the best rule.
   - res_pattern(Stage, Role, Type, Set, Rule) lists the `skip`, `quit` and `goal` patterns, best first.
-  - res_check_key(Key, Shape, Rule) lists RES22 rules, last first. Key packs the index's class and type and the number of
-    elements. Shape has Class-Form for each element, bound as far as the rule fixes them.
+  - res_check_key(Key, Shape, Rule) lists RES22 rules, last first. Key packs the index's class and type and the number
+    of elements. Shape has Class-Form for each element, bound as far as the rule fixes them.
   - res_check(Rule, Class, Type, SecondType, Elements, Actions) is a RES22 rule.
   - res_superform(Superform, Table, Form), where Table is `noun` or `verb`.
 */

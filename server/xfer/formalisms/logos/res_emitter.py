@@ -84,6 +84,8 @@ class _Rule:
         searches: list[Data] = []
         elements = [self._element(element, searches) for element in self.source.elements]
         call, actions = compile_line(self.stage, () if self.cancels else self.source.actions, self.report)
+        if call != "none" and _role(self.source):
+            self.report("a search does not make the RES22 call of a skip, quit or class 7 pattern")
         return "res_rule", self.number, elements, call, searches, actions
 
     def check_facts(self) -> Iterator[tuple[Data, ...]]:
@@ -122,6 +124,8 @@ class _Rule:
             if not members:
                 self.report(f"it never matches: the negative class {word_class} is empty in this stage")
             class_test = "among", -word_class, list(members), "open" if word_class in _LEAVE_OPEN else "one"
+        if element.form < ANY or (isinstance(element.type, int) and element.type < ANY):
+            self.report("it never matches: in RES, a type or form below -1 means nothing")
         form = "any" if element.form == ANY else element.form
         return "e", class_test, self._type(element, searches), form
 
