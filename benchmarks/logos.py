@@ -16,7 +16,7 @@ def inputs():
         return [json.loads(line)["input"] for line in file]
 
 
-def loading():
+def logos_loading():
     heading("Logos: the cached grammar against compiling it")
     command = (XFER, "run", "-r", need(GRAMMAR), write("one.txt", inputs()[0]))
     with open(os.devnull, "wb") as warnings:
@@ -34,7 +34,7 @@ def loading():
         )
 
 
-def sentences():
+def logos_sentences():
     texts = inputs()
     words = sum(text.count("\n") for text in texts)
     print(f"\n## Logos: {len(texts):,} sentences of {words / len(texts):.1f} words, start included\n")
@@ -51,4 +51,4 @@ def sentences():
 
 
 if __name__ == "__main__":
-    main(loading, sentences)
+    main(logos_loading, logos_sentences)
