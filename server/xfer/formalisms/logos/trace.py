@@ -196,6 +196,8 @@ def _failure(
         "tagset": "what its tagset describes",
         "form": f"form or superform {form}" if form >= 20 else f"form {form}",
     }[field]
+    if (number, field) == (1, "class"):
+        return answer | {"message": f"wherever the rule was tried, no swork had {wanted}"}
     found = _swork(swork, sentence)
     message = f"at {where}, {matched}element {number} wants {wanted}, and found {found}"
     return answer | {"closest": [found], "message": message}
