@@ -14,8 +14,8 @@ rule_sources(Grammar, Rules, _, Reply) :-
     with_output_to(string(Reply), forall(member(Rule, Rules), rule_record(Grammar, Rule))).
 
 rule_record(Grammar, Rule) :-
-    (   current_predicate(Grammar:rule_source/4),
-        Grammar:rule_source(Rule, Text, Elements, _)
+    (   current_predicate(Grammar:rule_source/3),
+        Grammar:rule_source(Rule, Text, Elements)
     ->  atom_string(Comment, Text),
         record(rule, [Rule, Comment, Elements])
     ;   true

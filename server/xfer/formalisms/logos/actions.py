@@ -44,8 +44,12 @@ def paths_length(values: Sequence[int]) -> int:
     """How many of these numbers say where a test leads."""
     if values[0] == 9 or 940 <= values[0] <= 959:
         return 2
-    first = 4 if values[0] == _LONG_PATH else 1
-    return first + (4 if values[first] == _LONG_PATH else 1)
+    first = path_length(values)
+    return first + path_length(values[first:])
+
+
+def path_length(values: Sequence[int]) -> int:
+    return 4 if values[0] == _LONG_PATH else 1
 
 
 def semtab_elements(count: int) -> int:

@@ -3,13 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any, TypeAlias
 
 from xfer.formalisms.logos import res_switches
+from xfer.formalisms.logos.clauses import Data
 from xfer.formalisms.logos.res_switches import CELL_PHRASES, PASSED_SCONS, SUBCHANGES, Step
-
-Data: TypeAlias = "int | str | list[Any] | tuple[Any, ...]"
-"""A Prolog term. A tuple is a compound, name first."""
 
 _FIRST = 81
 _CELLS = range(1, 91)

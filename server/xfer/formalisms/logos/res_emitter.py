@@ -5,15 +5,14 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from itertools import count
 
 from xfer.errors import Diagnostic
 from xfer.formalisms.logos import res_patterns, res_switches
 from xfer.formalisms.logos import res_tagsets as tagsets
+from xfer.formalisms.logos.clauses import Data, predicates
 from xfer.formalisms.logos.model import ANY, Element, Grammar, Rule
-from xfer.formalisms.logos.res_actions import Data, Unfit, compile_line, offset
-from xfer.terms import quote
+from xfer.formalisms.logos.res_actions import Unfit, compile_line, offset
 
 _PREDICATES = {
     "res_rule": 5,
@@ -55,12 +54,7 @@ def clauses(grammar: Grammar) -> str:
         for superform, forms in grammar.superforms.get(f"res_{table}", {}).items()
         for form in sorted(set(forms))
     ]
-    texts: dict[Data, list[str]] = {name: [] for name in _PREDICATES}
-    for fact in facts:
-        texts[fact[0]].append(f"{_text(fact)}.\n")
-    return "".join(
-        "".join(texts[name]) or f":- dynamic({name}/{arity}).\n" for name, arity in _PREDICATES.items()
-    )
+    return predicates(_PREDICATES, facts)
 
 
 @dataclass
@@ -250,18 +244,3 @@ def _group(stage: str, word_class: int, group: int, rules: Sequence[_Rule]) -> I
         yield "res_follows", group, at, "other", ended[at] | wild[at]
         for member, mask in accepting[at].items():
             yield "res_follows", group, at, member, mask | ended[at] | wild[at]
-
-
-def _text(data: Data) -> str:
-    if isinstance(data, int):
-        return str(data).lower()
-    if isinstance(data, str):
-        return _atom(data)
-    if isinstance(data, list):
-        return f"[{','.join(map(_text, data))}]"
-    return f"{_atom(data[0])}({','.join(map(_text, data[1:]))})"
-
-
-@lru_cache(maxsize=256)
-def _atom(name: str) -> str:
-    return name if name == "_" else quote(name)

@@ -1,0 +1,199 @@
+:- module(logos_classes,
+          [ in_negative_class/2,        % +Class, +Swork
+            has_form/2,                 % +Swork, +Form
+            in_superform/3,             % +Class, +Form, +Superform
+            in_table/3,                 % +Table, +Form, +Superform
+            form_table/3,               % +Pass, +Class, -Table
+            number_in_case/3,           % +Case, +Row, -Number
+            ambiguous_case_number/4,    % +Case, +Class, +Form, -Number
+            clause_boundary/1           % +Swork
+          ]).
+:- encoding(utf8).
+:- use_module(rows).
+:- use_module(state).
+
+/** <module> Groups of word classes and of forms
+
+The negative word classes are part of the engine, not of a grammar. These are the ones for German source.
+*/
+
+%!  in_negative_class(+Class:integer, +Swork) is semidet.
+%
+%   Swork is in a negative word class, from -1 to -9, as this pass defines it.
+
+in_negative_class(-1, _) :-
+    !.
+in_negative_class(Negative, swork(Class, Type, Form, _, Head, _)) :-
+    state(pass, Pass),
+    (   listed(Pass, Negative, Classes)
+    ->  memberchk(Class, Classes)
+    ;   scon(Head, 13, Superset),
+        scon(Head, 11, Set),
+        tested(Pass, Negative, Class, codes(Superset, Set, Type), Form)
+    ->  true
+    ).
+
+listed(1, -4, [1, 4]).
+listed(1, -6, [19, 20]).
+listed(1, -7, [11, 13, 19]).
+listed(1, -8, [1, 4, 14, 15, 16]).
+listed(1, -9, [2, 12]).
+listed(2, -6, [19, 20]).
+listed(2, -7, [11, 13, 19]).
+listed(2, -9, [2, 6, 12]).
+listed(3, -4, [18, 19]).
+listed(3, -5, [3, 6, 19]).
+listed(3, -6, [19, 20]).
+listed(3, -7, [11, 13, 19]).
+listed(3, -9, [2, 12]).
+listed(4, -4, [1, 6]).
+listed(4, -5, [3, 6, 19]).
+listed(4, -7, [11, 13, 19]).
+listed(4, -8, [1, 4, 14, 15, 16]).
+listed(4, -9, [2, 3, 4, 8, 12, 13, 14, 16]).
+
+tested(1, -2, Class, codes(Superset, _, _), _) :-
+    \+ memberchk(Class, [2, 12]),
+    \+ ( Class == 20, memberchk(Superset, [3, 5, 6, 7, 10]) ).
+tested(1, -3, Class, codes(Superset, _, _), _) :-
+    \+ ( Class == 20, memberchk(Superset, [3, 4, 5, 6, 7, 8, 10]) ).
+tested(1, -5, Class, _, 1) :-
+    memberchk(Class, [3, 6, 17, 19]).
+tested(2, -8, Class, _, Form) :-
+    (   Class == 19
+    ->  Form \== 1
+    ;   memberchk(Class, [1, 13])
+    ).
+tested(2, Negative, Class, Codes, _) :-
+    Negative >= -5,
+    \+ ends_second_pass_stretch(Class, Negative, Codes).
+tested(3, -2, Class, codes(Superset, _, Type), Form) :-
+    \+ memberchk(Class, [2, 4, 12, 14, 16, 17]),
+    \+ ( Class == 20,
+         (   between(885, 887, Type)
+         ;   Superset == 10
+         ;   Superset == 8,
+             Type-Form \== 888-48
+         )
+       ).
+tested(Pass, -3, Class, codes(Superset, Set, Type), _) :-
+    Pass >= 3,
+    (   Class == 18
+    ->  ( Superset == 11 ; memberchk(Set, [20, 21, 24]) ; Type == 911 )
+    ;   Class == 1
+    ).
+tested(4, -2, Class, _, _) :-
+    \+ memberchk(Class, [2, 3, 4, 8, 12, 13, 14, 16, 20]).
+tested(4, -6, Class, _, _) :-
+    Class \== 20.
+
+ends_second_pass_stretch(2, _, _).
+ends_second_pass_stretch(4, -5, _).
+ends_second_pass_stretch(6, _, _).
+ends_second_pass_stretch(12, _, _).
+ends_second_pass_stretch(18, Negative, codes(1, _, _)) :-
+    memberchk(Negative, [-2, -5]).
+ends_second_pass_stretch(20, Negative, codes(Superset, _, Type)) :-
+    (   Superset == 0
+    ->  Kind = Type
+    ;   Kind = Superset
+    ),
+    (   between(885, 887, Type)
+    ->  true
+    ;   Negative == -3
+    ->  between(6, 8, Kind)
+    ;   memberchk(Kind, [8, 10])
+    ).
+
+%!  has_form(+Swork, +Form:integer) is semidet.
+%
+%   Swork has Form, or a form that the superform Form covers.
+
+has_form(swork(Class, _, Actual, _, _, _), Form) :-
+    (   Actual == Form
+    ->  true
+    ;   in_superform(Class, Actual, Form)
+    ).
+
+%!  in_superform(+Class:integer, +Form:integer, +Superform:integer) is semidet.
+%!  in_table(+Table:atom, +Form:integer, +Superform:integer) is semidet.
+%
+%   Superform covers Form, in the table for Class, or in Table. In TRAN4 it also covers itself.
+
+in_superform(Class, Form, Superform) :-
+    Superform >= 20,
+    state(pass, Pass),
+    form_table(Pass, Class, Table),
+    in_table(Table, Form, Superform).
+
+in_table(Table, Form, Superform) :-
+    (   grammar(superform(Superform, Table, Forms)),
+        memberchk(Form, Forms)
+    ->  true
+    ;   Form == Superform,
+        between(20, 99, Form),
+        state(pass, 4)
+    ).
+
+%!  form_table(+Pass:integer, +Class:integer, -Table:atom) is det.
+%
+%   Which superforms a class uses: `noun`, `verb` or `other`. Later passes give nouns and verbs more classes.
+
+form_table(Pass, Class, Table) :-
+    inflecting(Pass, Nouns, Verbs),
+    (   memberchk(Class, Nouns)
+    ->  Table = noun
+    ;   memberchk(Class, Verbs)
+    ->  Table = verb
+    ;   Table = other
+    ).
+
+inflecting(1, [1, 5], [2, 12]).
+inflecting(2, [1, 5, 6, 7, 8, 15, 17], [2, 12, 16]).
+inflecting(3, [1, 5, 6, 7], [2, 4, 12, 14, 16, 17]).
+inflecting(4, [1, 5, 6, 7], [2, 3, 4, 8, 12, 13, 14, 16, 17]).
+
+%!  number_in_case(+Case:integer, +Row, -Number:integer) is det.
+%
+%   The grammatical number of a word in case 1 to 4, or 0 if its form cannot have that case.
+
+number_in_case(Case, Row, Number) :-
+    saved_form(Row, Form),
+    (   grammar(case_number(Form, Case, Known))
+    ->  Number = Known
+    ;   Number = 0
+    ).
+
+%!  ambiguous_case_number(+Case:integer, +Class:integer, +Form:integer, -Number:integer) is det.
+%
+%   The number of a noun after a preposition that takes two cases: 6 is genitive or accusative, 7 genitive or
+%   dative, and any other dative or accusative. It is plural if the form can be plural in either.
+
+ambiguous_case_number(Case, Class, Form, Number) :-
+    (   Case == 6
+    ->  Plurals = [86, 88]
+    ;   Case == 7
+    ->  Plurals = [86, 87]
+    ;   Plurals = [87, 88]
+    ),
+    (   member(Plural, Plurals),
+        in_superform(Class, Form, Plural)
+    ->  Number = 2
+    ;   Number = 1
+    ).
+
+%!  clause_boundary(+Swork) is semidet.
+%
+%   Swork is punctuation that a search for a VC does not cross. The superset is that of its first entry.
+
+clause_boundary(swork(20, Type, _, _, _, Entries)) :-
+    (   between(885, 887, Type)
+    ->  true
+    ;   Entries = [entry(_, Row, _)|_],
+        scon(Row, 13, Superset),
+        (   between(6, 8, Superset)
+        ->  true
+        ;   Superset == 1,
+            state(pass, 4)
+        )
+    ).

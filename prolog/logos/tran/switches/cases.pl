@@ -1,0 +1,427 @@
+:- module(logos_cases,
+          [ load_with_case/3,           % +Mode, +Code, +Operand
+            take_source_case/2,         % +Case, +Pointer
+            recompute_number/2          % +Pointer, +Case
+          ]).
+:- encoding(utf8).
+:- use_module('../classes').
+:- use_module('../output').
+:- use_module('../rows').
+:- use_module('../state').
+:- use_module('../sworks').
+:- use_module(features).
+:- use_module(heads).
+:- use_module(loads).
+:- use_module(registers).
+
+/** <module> Giving a phrase its case, and the number that its form has in that case
+*/
+
+%!  load_with_case(+Mode:integer, +Code:integer, +Operand:integer) is semidet.
+%
+%   Load an element, constant or VC, and set its case or tense. With a pointer for Code, nothing is loaded. Mode is
+%   the value, a pointer to the element that has it, -99 for the current case, -98 for the last head noun's, 0 to
+%   take only the number from the current case, or 50 for an adjective or adverb that may be compared.
+
+load_with_case(Mode, Code, Operand) :-
+    (   Code > 10
+    ->  load_any(Code, Operand),
+        case_of_newest(Mode, Code)
+    ;   pointer(Code)
+    ->  pointed(Code, Swork),
+        comparison(Mode, Swork, Operand, Case, Alternate, _),
+        (   between(1, 4, Alternate)
+        ->  all_rows(Swork, Rows),
+            exclude(vc_row, Rows, Words),
+            maplist(set_unlocked(8, Alternate), Words)
+        ;   true
+        ),
+        phrase_case(Case, Swork)
+    ;   first_pass
+    ->  first_loaded(Code, Operand, load_word(Mode, Operand))
+    ;   first_loaded(Code, Operand, load_phrase(Mode, Operand))
+    ).
+
+case_of_newest(Mode, Code) :-
+    newest_row(Row),
+    (   first_pass
+    ->  (   Code =< 120
+        ->  word_case(Mode, swork(0, 0, 0, Row, Row, []), false)
+        ;   true
+        ),
+        forget_case
+    ;   (   Mode == 0,
+            \+ state(pass, 2)
+        ->  register(case, Case)
+        ;   case_value(Mode, Case)
+        )
+    ->  set_scon(7, Case, Row)
+    ;   true
+    ).
+
+case_value(Mode, Case) :-
+    (   Mode > 0
+    ->  Case = Mode
+    ;   Mode == -99
+    ->  register(case, Case)
+    ;   Mode == -98
+    ->  (   noun_register(case, 0)
+        ->  main_case(Case)
+        ;   noun_register(case, Case)
+        )
+    ;   pointer(Mode),
+        pointed_scon(Mode, 7, Case)
+    ).
+
+% Comparatives and superlatives
+
+% An adjective that has no alternate class, so that it stays what it is when used as an adverb.
+plain_adjective(Head, Overflow) :-
+    scon(Head, 13, Superset),
+    (   memberchk(Superset, [13, 15])
+    ;   Superset-Overflow == 14-4
+    ;   Superset == 16,
+        Overflow \== 14
+    ),
+    !.
+
+% Content is the "more" or "most" to put before a compared word. If the target has forms of its own for the
+% degrees, it is 0, and Case becomes 5 or 6 to ask for them.
+degree(Mode, swork(Class, _, _, Word, Head, _), Content, Case) :-
+    degree_word(Head, Analytic),
+    scon(Head, 13, Superset),
+    (   Mode == 50
+    ->  Content-Case = Analytic-Mode
+    ;   between(13, 16, Superset),
+        memberchk(Class, [1, 4, 5, 6, 7, 14, 15]),
+        scon(Word, 59, Pat),
+        (   Superset == 13,
+            Pat \== 34
+        ->  ( first_pass ; between(30, 35, Pat) ),
+            scon(Head, 12, Degree),
+            Content = 0,
+            Case is Degree - 3
+        ;   Content-Case = Analytic-Mode
+        )
+    ),
+    !.
+
+% TRAN1
+
+load_word(Mode, Given, Swork) :-
+    field(head, Swork, Row),
+    word_of(Row, overflow, Overflow),
+    (   Mode == 50,
+        plain_adjective(Row, Overflow)
+    ->  Operand = 0
+    ;   Operand = Given
+    ),
+    (   degree(Mode, Swork, Content, Case)
+    ->  degree_vc(Content)
+    ;   Case = Mode
+    ),
+    load_swork(Swork, Operand, none),
+    state(entries, [entry(Address, _, _)|_]),
+    (   Address > -120
+    ->  word_case(Case, Swork, true)
+    ;   word_case(Case, Swork, false)
+    ),
+    forget_case,
+    (   Mode == 50,                 % A participle used as an adverb takes a suffix.
+        scon(Row, 13, 15),
+        between(-99, 130, Address)
+    ->  emit(entry(-864, Row, 0)),
+        emit(entry(-233, Row, 0))
+    ;   true
+    ).
+
+word_case(Mode, Swork, OwnTarget) :-
+    field(head, Swork, Row),
+    (   Mode \== 50,
+        live(Row),
+        number_is_free(Row)
+    ->  state(rule_start, Start),
+        set_state(spread_from, Start),
+        scon(Row, 1, Kind),
+        word_agreement(Kind, Mode, Swork, OwnTarget),
+        (   case_value(Mode, Case)
+        ->  set_scon(7, Case, Row)
+        ;   true
+        )
+    ;   true
+    ).
+
+word_agreement(Kind, Mode, Swork, OwnTarget) :-
+    Swork = swork(Class, _, Form, _, Row, _),
+    (   memberchk(Kind, [1, 7])
+    ->  (   source_number(Mode, Class, Form, Row, Number)
+        ->  true
+        ;   default_number(Row, Number)
+        ),
+        set_scons([5-Number, 6-3], Row),
+        (   OwnTarget == true
+        ->  word_of(Row, overflow, Gender),
+            set_scon(4, Gender, Row)
+        ;   true
+        )
+    ;   Kind == 12,
+        auxiliary_number(Form, Number)
+    ->  set_scon(5, Number, Row),
+        set_state(verb_number, 1)
+    ;   register(gender, Gender),
+        register(person, Person),
+        set_scons([4-Gender, 6-Person], Row)
+    ).
+
+auxiliary_number(Form, 2) :-
+    memberchk(Form, [1, 4, 5, 8, 16, 17, 19]).
+auxiliary_number(Form, 1) :-
+    memberchk(Form, [2, 3, 6, 7, 9, 13]).
+
+% Overflow 2b above 3 means that the target has only one number.
+number_is_free(Row) :-
+    scon(Row, 3, Overflow),
+    Overflow =< 3.
+
+source_number(Mode, Class, Form, Word, Number) :-
+    (   Mode == 0
+    ->  main_case(Case),
+        between(2, 7, Case)
+    ;   between(1, 4, Mode),
+        Case = Mode
+    ),
+    (   Case =< 4
+    ->  number_in_case(Case, Word, Number)
+    ;   ambiguous_case_number(Case, Class, Form, Number)
+    ).
+
+% Later passes
+
+load_phrase(Mode, Given, Swork) :-
+    comparison(Mode, Swork, Given, Case, Operand, Degree),
+    load_swork(Swork, Operand, Degree),
+    phrase_case(Case, Swork).
+
+comparison(Mode, Swork, Given, Case, Operand, Degree) :-
+    state(pass, Pass),
+    Swork = swork(_, _, _, _, Head, Entries),
+    scon(Head, 3, Overflow),
+    (   Mode == 50,
+        Pass \== 3,
+        plain_adjective(Head, Overflow)
+    ->  Case-Operand-Degree = 50-0-adjectives
+    ;   Mode-Pass == 50-4
+    ->  Case-Operand-Degree = 50-Given-adjectives
+    ;   Pass == 2,
+        degree(Mode, Swork, Content, Case)
+    ->  Operand = Given,
+        (   member(Entry, Entries),
+            arg(1, Entry, -110)
+        ->  setarg(3, Entry, Content),
+            Degree = none
+        ;   Content == 0
+        ->  Degree = none
+        ;   Degree = head(Content)
+        )
+    ;   Case-Operand-Degree = Mode-Given-none
+    ).
+
+phrase_case(Mode, Swork) :-
+    state(pass, Pass),
+    field(head, Swork, Head),
+    (   Pass < 4,
+        unlocked(Head)
+    ->  main_case(Source),
+        set_scon(24, Source, Head),
+        spread_scon(unset, 24, Swork)
+    ;   true
+    ),
+    (   Mode == 50,
+        Pass \== 3
+    ->  true
+    ;   all_rows(Swork, Rows),
+        alternate_gender(Swork, Rows),
+        head_number(Pass, Mode, Swork),
+        (   Pass == 2
+        ->  maplist(follow_head(Mode, Head), Rows)
+        ;   true
+        ),
+        target_case(Pass, Mode, Swork)
+    ).
+
+% A number that the current case settles is final, so it locks a noun.
+head_number(Pass, Mode, swork(Class, _, Current, Word, Head, _)) :-
+    scon(Head, 1, Kind),
+    (   Pass == 3
+    ->  saved_form(Word, Form)
+    ;   Form = Current
+    ),
+    (   \+ scon(Head, 5, 2),
+        number_is_free(Head),
+        nominal(Pass, Kind),
+        Pass-Mode \== 4-0,
+        source_number(Mode, Class, Form, Word, Number)
+    ->  (   Number > 0
+        ->  set_scon(5, Number, Head)
+        ;   true
+        ),
+        (   Mode == 0,
+            scon(Head, 13, Superset),
+            \+ between(13, 16, Superset)
+        ->  lock_row(Head)
+        ;   true
+        )
+    ;   true
+    ).
+
+nominal(Pass, Kind) :-
+    (   memberchk(Kind, [1, 5, 6, 7])
+    ->  true
+    ;   memberchk(Pass-Kind, [2-4, 4-8])
+    ).
+
+follow_head(Mode, Head, Row) :-
+    (   live(Row)
+    ->  copy_scons([4, 5, 6], Head, Row),
+        (   Mode > 0
+        ->  renumber_noun(Mode, Row)
+        ;   true
+        )
+    ;   true
+    ).
+
+renumber_noun(Case, Row) :-
+    (   scon(Row, 1, 1)
+    ->  number_in_case(Case, Row, Number),
+        set_scon(5, Number, Row)
+    ;   true
+    ).
+
+target_case(Pass, Mode, Swork) :-
+    Swork = swork(Class, _, _, _, Head, Entries),
+    (   scon(Head, 9, 7)
+    ->  true
+    ;   live(Head),
+        (   Pass-Mode == 4-0
+        ->  scon(Head, 7, 0),
+            register(case, Case)
+        ;   case_value(Mode, Case)
+        )
+    ->  (   Class-Case == 2-Mode
+        ->  Verb = true
+        ;   Verb = false
+        ),
+        maplist(entry_case(Pass, Verb, Case), Entries),
+        all_rows(Swork, Rows),
+        exclude(same_term(Head), Rows, Others),
+        maplist(renumber_noun(Case), Others),
+        (   Case == Mode,
+            Pass < 4
+        ->  forget_case
+        ;   true
+        )
+    ;   \+ live(Head),
+        pointer(Mode)
+    ->  pointed_scon(Mode, 7, Case),
+        maplist(locked_entry_case(Pass, Case), Entries)
+    ;   true
+    ).
+
+entry_case(Pass, Verb, Case, Entry) :-
+    arg(2, Entry, Row),
+    (   unlocked(Row),
+        \+ ( Verb == true, vc_row(Row) )
+    ->  inner_rows(Entry, Inner),
+        include(unlocked, [Row|Inner], Rows),
+        maplist(set_case_unless_compared(Pass, Case), Rows)
+    ;   true
+    ).
+
+locked_entry_case(Pass, Case, Entry) :-
+    arg(2, Entry, Row),
+    inner_rows(Entry, All),
+    include(unlocked, All, Inner),
+    maplist(set_case_unless_compared(Pass, Case), [Row|Inner]),
+    lock_row(Row),
+    (   Pass > 2
+    ->  maplist(lock_row, Inner)
+    ;   true
+    ).
+
+% An adjective's SCON 7 is its degree.
+set_case_unless_compared(Pass, Case, Row) :-
+    (   Pass \== 3,
+        scon(Row, 1, Kind),
+        abs(Kind) =:= 4,
+        scon(Row, 7, Degree),
+        Degree > 0
+    ->  true
+    ;   set_scon(7, Case, Row)
+    ).
+
+%!  take_source_case(+Case:between(1, 4), +Pointer:integer) is semidet.
+%
+%   A noun phrase is in Case: note that in SCON 24, after TRAN1, and give it the number that follows.
+
+take_source_case(Case, Pointer) :-
+    pointed(Pointer, Swork),
+    Swork = swork(Class, _, _, Word, Head, Entries),
+    number_in_case(Case, Word, Number),
+    scon(Head, 1, Kind),
+    state(pass, Pass),
+    (   Pass == 1
+    ->  (   memberchk(Class, [1, 7]),
+            number_is_free(Head),
+            Number \== 0
+        ->  set_scon(5, Number, Head)
+        ;   true
+        )
+    ;   Kind \== 4,
+        nominal(Pass, Kind)
+    ->  (   unlocked(Word)
+        ->  set_scon(24, Case, Word),
+            spread_scon(unset, 24, Swork)
+        ;   true
+        ),
+        (   number_is_free(Head),
+            Number > 0
+        ->  foldl(entry_number(Case), Entries, Number, _)
+        ;   true
+        )
+    ;   true
+    ).
+
+% In a coordination each noun has its own number, which holds until the next noun.
+entry_number(Case, Entry, Number0, Number) :-
+    arg(2, Entry, Row),
+    row_number_in_case(Case, Row, Number0, Number),
+    (   unlocked(Row)
+    ->  inner_rows(Entry, Inner),
+        foldl(row_number_in_case(Case), Inner, Number, _)
+    ;   true
+    ).
+
+row_number_in_case(Case, Row, Number0, Number) :-
+    (   scon(Row, 1, 1)
+    ->  number_in_case(Case, Row, Number)
+    ;   Number = Number0
+    ),
+    set_unlocked(5, Number, Row).
+
+%!  recompute_number(+Pointer:integer, +Case:integer) is semidet.
+%
+%   Give each unlocked noun of a phrase the number that its form has in Case.
+
+recompute_number(Pointer, Case) :-
+    pointed(Pointer, Swork),
+    rows(Swork, Rows),
+    maplist(recompute(Case), Rows).
+
+recompute(Case, Row) :-
+    (   scon(Row, 1, Kind),
+        nominal(4, Kind),
+        number_in_case(Case, Row, Number),
+        Number > 0
+    ->  set_scon(5, Number, Row)
+    ;   true
+    ).

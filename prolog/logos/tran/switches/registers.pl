@@ -1,0 +1,83 @@
+:- module(logos_registers,
+          [ register/2,                 % +Name, ?Value
+            set_register/2,             % +Name, +Value
+            take_register/2,            % +Name, -Value
+            noun_register/2,            % +Name, ?Value
+            remember_noun/1,            % +Row
+            main_case/1,                % ?Case
+            forget_case/0,
+            degree_word/2               % +Row, -Content
+          ]).
+:- encoding(utf8).
+:- use_module('../rows').
+:- use_module('../state').
+
+/** <module> The current gender, number, person and case
+
+There is one set for the main clause, one for a relative clause, and one that the last head noun left.
+*/
+
+place(gender, 1).
+place(number, 2).
+place(person, 3).
+place(case, 4).
+
+current(Agreement) :-
+    (   state(relative, 0)
+    ->  state(main, Agreement)
+    ;   state(inner, Agreement)
+    ).
+
+%!  register(+Name:atom, ?Value:integer) is semidet.
+%!  set_register(+Name:atom, +Value:integer) is det.
+%!  take_register(+Name:atom, -Value:integer) is det.
+%
+%   Read, write, or read and clear the clause's `gender`, `number`, `person` or `case`.
+
+register(Name, Value) :-
+    place(Name, Place),
+    current(Agreement),
+    arg(Place, Agreement, Value).
+
+set_register(Name, Value) :-
+    place(Name, Place),
+    current(Agreement),
+    setarg(Place, Agreement, Value).
+
+take_register(Name, Value) :-
+    register(Name, Value),
+    set_register(Name, 0).
+
+%!  noun_register(+Name:atom, ?Value:integer) is semidet.
+%!  remember_noun(+Row) is det.
+%
+%   Read and write what the last head noun had.
+
+noun_register(Name, Value) :-
+    place(Name, Place),
+    state(noun, Agreement),
+    arg(Place, Agreement, Value).
+
+remember_noun(Row) :-
+    maplist(scon(Row), [4, 5, 6, 7], [Gender, Number, Person, Case]),
+    set_state(noun, agreement(Gender, Number, Person, Case)).
+
+%!  main_case(?Case:integer) is semidet.
+%!  forget_case is det.
+%
+%   Read and clear the main clause's case: that of the last preposition, until its noun has taken it.
+
+main_case(Case) :-
+    state(main, agreement(_, _, _, Case)).
+
+forget_case :-
+    state(main, Agreement),
+    setarg(4, Agreement, 0).
+
+%!  degree_word(+Row, -Content:integer) is semidet.
+%
+%   Row is a comparative or a superlative, and Content is the address of "more" or "most".
+
+degree_word(Row, Content) :-
+    scon(Row, 12, Degree),
+    memberchk(Degree-Content, [8-(-263), 9-(-330)]).

@@ -1,0 +1,113 @@
+:- module(logos_targets,
+          [ replace_target/2,           % +Address, +Pointer
+            copy_target/2,              % +From, +To
+            blank_phrase/1,             % +Pointer
+            drop_repeated_pronoun/1     % +Pointer
+          ]).
+:- encoding(utf8).
+:- use_module('../classes').
+:- use_module('../rows').
+:- use_module('../state').
+:- use_module('../sworks').
+
+/** <module> Switches that change what an element is translated as, before it is loaded
+*/
+
+%!  replace_target(+Address:integer, +Pointer:integer) is semidet.
+%
+%   The head becomes a constant. Those below 1000 have negative addresses. After TRAN1 a locked head stays. Without
+%   the dictionary, a constant's PAT and overflow are 0.
+
+replace_target(Address, Pointer) :-
+    pointed(Pointer, Swork),
+    field(head, Swork, Head),
+    (   ( first_pass ; unlocked(Head) ),
+        head_entry(Swork, Entry)
+    ->  setarg(1, Entry, Address),
+        set_scon(59, 0, Head),
+        (   Address < 0
+        ->  Constant is -Address,
+            set_scon(60, Constant, Head)
+        ;   true
+        ),
+        (   first_pass
+        ->  set_scon(3, 0, Head)
+        ;   true
+        )
+    ;   true
+    ).
+
+%!  copy_target(+From:integer, +To:integer) is semidet.
+%
+%   One head is translated as another is.
+
+copy_target(From, To) :-
+    pointed(From, Source),
+    pointed(To, Target),
+    (   head_entry(Source, entry(Address, SourceRow, _)),
+        head_entry(Target, Entry)
+    ->  setarg(1, Entry, Address),
+        arg(2, Entry, Row),
+        copy_scons([59, 60], SourceRow, Row)
+    ;   true
+    ).
+
+%!  blank_phrase(+Pointer:integer) is semidet.
+%
+%   A phrase is translated as nothing.
+
+blank_phrase(Pointer) :-
+    pointed(Pointer, swork(_, _, _, _, Head, Entries)),
+    numbered_row(1, Spare),
+    maplist(blank(Head, Spare), Entries).
+
+blank(Head, Spare, Entry) :-
+    setarg(1, Entry, -140),
+    setarg(3, Entry, 0),
+    (   arg(2, Entry, Row),
+        same_term(Row, Head)
+    ->  true
+    ;   setarg(2, Entry, Spare)
+    ).
+
+%!  drop_repeated_pronoun(+Pointer:integer) is semidet.
+%
+%   A reflexive of the first person (type 795 or 796) is not translated if its subject stands earlier in the clause
+%   and no preposition governs it. It gets the type 800.
+
+drop_repeated_pronoun(Pointer) :-
+    pointed_position(Pointer, Position),
+    swork_at(Position, Swork),
+    Swork = swork(Class, Type, _, Word, _, _),
+    Before is Position - 1,
+    (   Class == 1,
+        memberchk(Type-Nominative, [795-81, 796-85]),
+        \+ ( swork_at(Before, Governor), preposition(Governor) ),
+        subject_before(Before, Type, Nominative)
+    ->  saved_form(Word, Form),
+        set_field(type, Swork, 800),
+        set_field(form, Swork, Form),
+        (   head_entry(Swork, Entry)
+        ->  setarg(1, Entry, -140)
+        ;   true
+        )
+    ;   true
+    ).
+
+preposition(swork(Class, _, Form, _, _, _)) :-
+    (   Class == 13
+    ->  true
+    ;   memberchk(Class, [11, 19]),
+        in_superform(Class, Form, 23)
+    ).
+
+subject_before(Position, Type, Nominative) :-
+    swork_at(Position, Swork),
+    Swork = swork(Class, Own, _, _, Head, _),
+    \+ ( Class == 20, ( memberchk(Own, [886, 887]) ; scon(Head, 13, 8) ) ),
+    (   Class-Own == 1-Type,
+        has_form(Swork, Nominative)
+    ->  true
+    ;   Before is Position - 1,
+        subject_before(Before, Type, Nominative)
+    ).

@@ -1,0 +1,365 @@
+:- module(logos_vcs,
+          [ fill_vc/4,                  % +Where, +Vc, +Content, +Mode
+            fill_repeated_vc/5,         % +Pointer, +Vc, +First, +Later, +Marker
+            place_unplaced_vcs/0,
+            claim_awaited_vc/2,         % +Address, -Entry
+            abandon_awaited_vcs/0,
+            put_in_vc/3,                % +How, +Content, +Entry
+            find_vc/3,                  % +Vc, +Entries, -Entry
+            vc_items/2,                 % +Entry, -Items
+            set_items/2,                % +Items, +Entry
+            filled_items/2              % +Swork, -Items
+          ]).
+:- encoding(utf8).
+:- use_module('../classes').
+:- use_module('../output').
+:- use_module('../rows').
+:- use_module('../state').
+:- use_module('../sworks').
+:- use_module(registers).
+
+/** <module> Filling VCs
+*/
+
+%!  fill_vc(+Where:integer, +Vc:integer, +Content:integer, +Mode:integer) is semidet.
+%
+%   Put Content, a constant or a pointed phrase, into a VC. Where is a pointer to the phrase that has the VC, -96 for
+%   the next one in the clause, or -97 for the last one in the output. Mode -96, -97 or -98 adds to what the VC holds,
+%   and any other replaces that. With -95 or -98 it is the phrase's last such VC. Mode -13 also locks the VC, and -99
+%   or a positive one sets its case.
+%
+%   Content may also be another VC of the same phrase, which is emptied into this one. What finds no VC is kept for
+%   place_unplaced_vcs/0. In TRAN1 the next VC does not exist yet, so it is awaited.
+
+fill_vc(Where, 104, 140, _) :-
+    pointer(Where),
+    !,
+    pointed(Where, swork(_, _, _, _, _, Entries)),
+    include(is_vc(104), Entries, Auxiliaries),
+    maplist(blank_auxiliary, Auxiliaries).
+fill_vc(Where, Vc, Operand, Mode) :-
+    (   Operand < 0
+    ->  pointed(Operand, Content)
+    ;   Content = Operand
+    ),
+    candidates(Where, Mode, Entries),
+    (   find_vc(Vc, Entries, Entry)
+    ->  fill(Content, Mode, Entries, Entry)
+    ;   first_pass
+    ->  (   Where == -96
+        ->  await_vc(Vc, Content, Entry),
+            fill(Content, Mode, [], Entry)
+        ;   true
+        )
+    ;   keep_unplaced(Where, Vc, Content)
+    ).
+
+is_vc(Vc, entry(Address, _, _)) :-
+    Address =:= -Vc.
+
+blank_auxiliary(Entry) :-
+    setarg(3, Entry, -140),
+    arg(2, Entry, Row),
+    set_scon(2, 140, Row).
+
+%!  find_vc(+Vc:integer, +Entries:list, -Entry) is semidet.
+%
+%   Entry is the first of Entries that is Vc.
+
+find_vc(Vc, Entries, Entry) :-
+    member(Entry, Entries),
+    is_vc(Vc, Entry),
+    !.
+
+candidates(-96, _, Entries) :-
+    !,
+    (   first_pass
+    ->  state(awaited, Entries)
+    ;   state(match, match(_, _, End, _, _)),
+        (   swork_at(End, swork(_, _, _, _, _, First))
+        ->  Next is End + 1,
+            entries_ahead(Next, Ahead),
+            append(First, Ahead, Entries)
+        ;   Entries = []
+        )
+    ).
+candidates(-97, _, Entries) :-
+    !,
+    (   boundary_in_output(Start)
+    ->  entries_since(Start, Written),
+        reverse(Written, Entries)
+    ;   state(entries, Entries)
+    ).
+candidates(Pointer, Mode, Entries) :-
+    \+ first_pass,
+    pointed(Pointer, swork(_, _, _, _, _, Own)),
+    (   memberchk(Mode, [-95, -98])
+    ->  reverse(Own, Entries)
+    ;   Entries = Own
+    ).
+
+entries_ahead(Position, Entries) :-
+    (   swork_at(Position, Swork)
+    ->  field(entries, Swork, Own),
+        (   clause_boundary(Swork)
+        ->  Own = [First|_],
+            Entries = [First]
+        ;   append(Own, Rest, Entries),
+            Next is Position + 1,
+            entries_ahead(Next, Rest)
+        )
+    ;   Entries = []
+    ).
+
+% Start counts the entries up to the first one of the last clause boundary. TRAN4 writes no sworks to find it by.
+boundary_in_output(Start) :-
+    state(pass, Pass),
+    (   Pass == 4
+    ->  element_position(1, Position),
+        once(( between(1, Position, Back),
+               Earlier is Position + 1 - Back,
+               swork_at(Earlier, Swork),
+               clause_boundary(Swork)
+            )),
+        Swork = swork(_, _, _, _, _, [entry(_, Row, _)|_]),
+        entries_since(0, Entries),
+        nth1(Start, Entries, entry(_, Loaded, _)),
+        same_term(Loaded, Row)
+    ;   Pass > 1,
+        state(phrases, Phrases),
+        append(_, [Phrase|Before], Phrases),
+        clause_boundary(Phrase),
+        foldl(count_entries, Before, 1, Start)
+    ),
+    !.
+
+count_entries(swork(_, _, _, _, _, Entries), Count0, Count) :-
+    length(Entries, Length),
+    Count is Count0 + Length.
+
+fill(Content, Mode, Neighbours, Entry) :-
+    (   integer(Content),
+        between(100, 120, Content)
+    ->  empty_into(Content, Neighbours, Entry)
+    ;   (   Content == 0
+        ->  true
+        ;   between(-98, -96, Mode)
+        ->  put_in_vc(add, Content, Entry)
+        ;   put_in_vc(replace, Content, Entry)
+        ),
+        arg(2, Entry, Row),
+        mark_vc(Mode, Row)
+    ).
+
+empty_into(Vc, Neighbours, Entry) :-
+    (   find_vc(Vc, Neighbours, Source),
+        vc_items(Source, Moved),
+        Moved \== []
+    ->  setarg(3, Source, 0),
+        vc_items(Entry, Held),
+        append(Held, Moved, Items),
+        set_items(Items, Entry)
+    ;   true
+    ).
+
+mark_vc(Mode, Row) :-
+    (   Mode > 0
+    ->  set_scon(7, Mode, Row)
+    ;   Mode == -99
+    ->  register(case, Case),
+        set_scon(7, Case, Row)
+    ;   Mode == -13
+    ->  lock_row(Row)
+    ;   true
+    ).
+
+%!  put_in_vc(+How:atom, +Content, +Entry) is det.
+%
+%   Content is a constant or a swork, and How is `add` or `replace`.
+
+put_in_vc(How, Content, Entry) :-
+    Entry = entry(_, Row, Held),
+    (   How == add,
+        Held \== 0
+    ->  vc_items(Entry, Old),
+        (   integer(Content)
+        ->  Address is -Content,
+            New = [Address-Row]
+        ;   phrase_items(Content, New)
+        ),
+        append(Old, New, Items),
+        set_group(Items, Entry)
+    ;   integer(Content)
+    ->  Address is -Content,
+        setarg(3, Entry, Address)
+    ;   Content = swork(_, _, _, _, _, [entry(Address, Own, _)]),
+        ( Held == 0 ; \+ first_pass )
+    ->  setarg(3, Entry, Address),
+        (   first_pass
+        ->  copy_scons([8, 10], Own, Row)
+        ;   setarg(2, Entry, Own)
+        )
+    ;   phrase_items(Content, Items),
+        set_group(Items, Entry)
+    ).
+
+set_group(Items, Entry) :-
+    arg(3, Entry, Content),
+    (   Content = group(_)
+    ->  setarg(1, Content, Items)
+    ;   setarg(3, Entry, group(Items))
+    ).
+
+%!  vc_items(+Entry, -Items:list(pair)) is det.
+%!  set_items(+Items:list(pair), +Entry) is det.
+%
+%   What a VC holds, as Address-Row pairs.
+
+vc_items(entry(_, Row, Content), Items) :-
+    (   Content = group(Held)
+    ->  Items = Held
+    ;   Content == 0
+    ->  Items = []
+    ;   Items = [Content-Row]
+    ).
+
+set_items(Items, Entry) :-
+    (   Items == []
+    ->  setarg(3, Entry, 0)
+    ;   Items = [Address-Row]
+    ->  setarg(2, Entry, Row),
+        setarg(3, Entry, Address)
+    ;   set_group(Items, Entry)
+    ).
+
+phrase_items(Swork, Items) :-
+    (   state(pass, 4)
+    ->  filled_items(Swork, Items)
+    ;   field(entries, Swork, Entries),
+        foldl(entry_items, Entries, Items, [])
+    ).
+
+entry_items(Entry, Items, Rest) :-
+    (   Entry = entry(Address, Row, 0)
+    ->  Items = [Address-Row|Rest]
+    ;   vc_items(Entry, Held),
+        append(Held, Rest, Items)
+    ).
+
+%!  filled_items(+Swork, -Items:list(pair)) is det.
+%
+%   A phrase as Address-Row pairs, without its empty VCs and its blanks. A clause's marker is kept.
+
+filled_items(swork(_, _, _, _, _, Entries), Items) :-
+    exclude(vacant, Entries, Filled),
+    foldl(entry_items, Filled, Items, []).
+
+vacant(entry(Address, Row, 0)) :-
+    (   Address == -140
+    ->  \+ ( word_of(Row, marks, Clause), Clause > 0 )
+    ;   between(-120, -99, Address)
+    ).
+
+% VCs that are not there
+
+await_vc(Vc, Content, Entry) :-
+    new_row(Vc, Row),
+    (   Content = swork(_, _, _, _, Head, _)
+    ->  row_number(Head, Number),
+        set_scon(2, Number, Row)
+    ;   set_scon(2, Content, Row)
+    ),
+    Address is -Vc,
+    Entry = entry(Address, Row, 0),
+    emit(Entry),
+    state(awaited, Awaited),
+    set_state(awaited, [Entry|Awaited]).
+
+%!  claim_awaited_vc(+Address:integer, -Entry) is semidet.
+%!  abandon_awaited_vcs is det.
+%
+%   Entry is a new VC with what was waiting for it. The place where that waited becomes a blank, as it does if no
+%   such VC comes.
+
+claim_awaited_vc(Address, entry(Address, Row, Content)) :-
+    state(awaited, Awaited),
+    select(Waiting, Awaited, Others),
+    Waiting = entry(Address, Row, Content),
+    !,
+    set_state(awaited, Others),
+    vacate(Waiting).
+
+abandon_awaited_vcs :-
+    take_state(awaited, Awaited, []),
+    maplist(vacate, Awaited).
+
+vacate(Entry) :-
+    numbered_row(1, Spare),
+    setarg(1, Entry, -140),
+    setarg(2, Entry, Spare),
+    setarg(3, Entry, 0).
+
+keep_unplaced(Where, Vc, Content) :-
+    (   Where-Content == (-97)-139
+    ->  set_state(negation, true)
+    ;   true
+    ),
+    state(unplaced, Unplaced),
+    (   Vc \== 104,
+        length(Unplaced, Count),
+        Count < 4
+    ->  append(Unplaced, [Vc-Content], More),
+        set_state(unplaced, More)
+    ;   true
+    ).
+
+%!  place_unplaced_vcs is det.
+%
+%   Write a VC for each content that found none.
+
+place_unplaced_vcs :-
+    take_state(unplaced, Unplaced, []),
+    maplist(place, Unplaced).
+
+place(Vc-Content) :-
+    new_row(Vc, Row),
+    Address is -Vc,
+    Entry = entry(Address, Row, 0),
+    put_in_vc(replace, Content, Entry),
+    emit(Entry).
+
+%!  fill_repeated_vc(+Pointer, +Vc, +First, +Later, +Marker:integer) is semidet.
+%
+%   Put First into a phrase's first such VC, and Later into each that follows the constant Marker, as a preposition
+%   is repeated in a coordination. If Later is 0, First is repeated.
+
+fill_repeated_vc(Pointer, Vc, First, Later, Marker) :-
+    pointed(Pointer, swork(_, _, _, _, _, Entries)),
+    (   First \== 0,
+        append(_, [Entry|After], Entries),
+        is_vc(Vc, Entry)
+    ->  put_operand(First, Entry),
+        (   Later == 0
+        ->  Repeated = First
+        ;   Repeated = Later
+        ),
+        foldl(repeat_after(Marker, Vc, Repeated), After, false, _)
+    ;   true
+    ).
+
+repeat_after(Marker, Vc, Operand, Entry, Due0, Due) :-
+    (   is_vc(Marker, Entry)
+    ->  Due = true
+    ;   Due0 == true,
+        is_vc(Vc, Entry)
+    ->  put_operand(Operand, Entry),
+        Due = false
+    ;   Due = Due0
+    ).
+
+put_operand(Operand, Entry) :-
+    (   Operand < 0
+    ->  pointed(Operand, Content)
+    ;   Content = Operand
+    ),
+    put_in_vc(replace, Content, Entry).

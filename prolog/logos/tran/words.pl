@@ -1,0 +1,163 @@
+:- module(logos_words,
+          [ enter_words/1,              % +Resolved
+            override_scons/2,           % +Swork, +Row
+            mark_black_hole/1           % +Row
+          ]).
+:- encoding(utf8).
+:- use_module(rows).
+:- use_module(state).
+:- use_module(sworks).
+
+/** <module> From resolved words to the sworks and SCONs that TRAN1 starts with
+*/
+
+%!  enter_words(+Resolved:list) is det.
+%
+%   Make a swork and a row for each word, from the first reading that RES left open.
+
+enter_words(Resolved) :-
+    length(Resolved, Count),
+    foldl(enter_word(Count), Resolved, Sworks, 1, _),
+    mark_question(Sworks),
+    Reserved is Count + 20,
+    set_states([input_words-Count, last_row-Reserved]),
+    set_sworks(Sworks).
+
+enter_word(Count, resolved(word(_, Hash1, Hash2, Readings), Open, Seeds), Swork, Number, Next) :-
+    Next is Number + 1,
+    (   nth1(Chosen, Open, open)
+    ->  true
+    ;   Chosen = 1
+    ),
+    nth1(Chosen, Readings, Reading),
+    Reading = reading(Class, Superset0, Set0, Subset, Form, Gender, _, _, _, _, _),
+    (   Subset == 0
+    ->  Type = Set0,
+        Set1 = 0
+    ;   Type = Subset,
+        Set1 = Set0
+    ),
+    edge_superset(Number, Count, Superset0, Superset1),
+    (   between(1, 16, Set1)
+    ->  Superset = Set1,
+        Set = 0
+    ;   Superset = Superset1,
+        Set = Set1
+    ),
+    maplist(option, Readings, Options),
+    word_row(Number, _{form:Form, readings:Options, chosen:Chosen, set:Set}, Row),
+    Swork = swork(Class, Type, Form, Row, Row, [entry(Number, Row, 0)]),
+    set_scons([1-Class, 2-Type, 10-Number, 11-Set, 13-Superset|Seeds], Row),
+    (   Number > 1,
+        Number < Count
+    ->  take_target(Reading, Row)
+    ;   true
+    ),
+    keep_hashes(Hash1-Hash2, Swork),
+    override_scons(Swork, Row),
+    source_gender(Gender, Row),
+    mark_black_hole(Row).
+
+option(Reading, option(Class, Set, Form, Reading)) :-
+    Reading = reading(Class, _, Set, _, Form, _, _, _, _, _, _).
+
+edge_superset(Number, Count, Given, Superset) :-
+    (   Number == Count
+    ->  Superset = 10
+    ;   Number == 1
+    ->  Superset = 1
+    ;   Superset = Given
+    ).
+
+% The source's overflows overrule the target's.
+take_target(reading(Class, _, _, _, _, _, Pat, Source2b, Source3b, Auxiliary, Target), Row) :-
+    Target = target(Overflow2a, Target2b, Target3a, Target3b, TargetPat, Gender, TargetClass),
+    (   Source2b == 999
+    ->  Overflow2b = Target2b,
+        Overflow3a = 2
+    ;   either(Source2b, Target2b, Overflow2b),
+        Overflow3a = Target3a
+    ),
+    either(Source3b, Target3b, Overflow3b),
+    set_scons([3-Overflow2b, 12-Overflow3b, 15-Overflow2a, 16-Overflow3a, 57-Pat, 58-TargetClass, 59-TargetPat],
+              Row),
+    set_word(Row, gender, Gender),
+    set_word(Row, overflow, Overflow2b),
+    (   Class == 1
+    ->  set_scon(4, Gender, Row)
+    ;   Class == 2
+    ->  set_scon(45, Auxiliary, Row)
+    ;   true
+    ).
+
+either(0, Default, Default) :-
+    !.
+either(Value, _, Value).
+
+keep_hashes(Hash, Swork) :-
+    field(word, Swork, Row),
+    (   Hash = 0-_
+    ->  true
+    ;   set_word(Row, head, Hash)
+    ),
+    semantic_codes(Swork, Codes),
+    Swork = swork(Class, _, Form, _, _, _),
+    (   known_by_spelling(Class, Codes, Form)
+    ->  set_word(Row, whole, Hash)
+    ;   true
+    ).
+
+known_by_spelling(4, [Superset, _, _], Form) :-
+    !,
+    ( memberchk(Superset, [13, 14]) ; Form == 7 ).
+known_by_spelling(19, [_, Set, Type], _) :-
+    !,
+    ( Set == 76 ; memberchk(Set-Type, [49-205, 49-234, 45-218, 45-221]) ).
+known_by_spelling(Class, _, _) :-
+    memberchk(Class, [1, 3, 5, 6, 17]).
+
+source_gender(Gender, Row) :-
+    (   memberchk(Gender-Value, [1-6, 2-7, 3-8, 101-6, 102-7, 103-8])
+    ->  set_scon(45, Value, Row)
+    ;   true
+    ).
+
+% A question mark has form 9, and gives BOS the type 909.
+mark_question([First|Sworks]) :-
+    (   last([First|Sworks], swork(_, _, _, Word, _, _)),
+        saved_form(Word, 9)
+    ->  set_field(type, First, 909),
+        field(head, First, Row),
+        set_scon(2, 909, Row)
+    ;   true
+    ).
+
+%!  override_scons(+Swork, +Row) is det.
+%
+%   Apply the first line of the overflow 3b table that fits the word. In a line, 0 fits anything.
+
+override_scons(swork(Class, Type, Form, _, _, _), Row) :-
+    scon(Row, 11, Set),
+    scon(Row, 12, Overflow),
+    scon(Row, 13, Superset),
+    (   grammar(override(Class, Set, Type, Superset, Form, Overflow, Scons))
+    ->  set_scons(Scons, Row)
+    ;   true
+    ).
+
+%!  mark_black_hole(+Row) is det.
+%
+%   SCON 100 says whether the English target has a place for words inside it, as in "set ... up".
+
+mark_black_hole(Row) :-
+    scon(Row, 1, Class),
+    scon(Row, 12, Overflow),
+    scon(Row, 13, Superset),
+    (   scon(Row, 15, 1),
+        (   memberchk(Class-Superset, [1-4, 2-_, 4-14, 4-15])
+        ;   Class-Superset == 4-16,
+            Overflow \== 4
+        )
+    ->  set_scon(100, 1, Row)
+    ;   set_scon(100, 0, Row)
+    ).

@@ -1,0 +1,168 @@
+"""Compiles a grammar to the facts that the modules under `prolog/logos/` read."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import takewhile
+from typing import Any
+
+from xfer.errors import Diagnostic
+from xfer.formalisms.base import Compiled
+from xfer.formalisms.logos import actions, programs, res_emitter, semtab_emitter
+from xfer.formalisms.logos.clauses import Data, Verbatim, predicates
+from xfer.formalisms.logos.goals import Unsupported
+from xfer.formalisms.logos.model import ANY, STAGES, TRAN, Element, Grammar, Rule, Table, parameter
+from xfer.formalisms.logos.tagsets import compile_tagset
+from xfer.terms import quote
+
+_PREDICATES = {
+    "candidate": 6,
+    "pattern": 4,
+    "lacks_table": 2,
+    "rule_program": 2,
+    "table_program": 3,
+    "rule_source": 3,
+    "superform": 3,
+    "case_number": 3,
+    "remapped_form": 3,
+    "override": 7,
+}
+_JUMPED_TO, _CALLED = 9, 10
+_STRETCHES = range(51, 60)
+_LONGEST_STRETCH = 101
+_INDEXED_CLASSES = 4
+_ENGLISH = 2
+
+Fact = tuple[Data, ...]
+
+
+def emit(grammar: Grammar) -> Compiled:
+    """Adds a warning to the grammar for each part of a rule or table that cannot work."""
+    offsets = grammar.offsets()
+    facts = [*_sources(grammar, offsets), *_tables(grammar), *_lookups(grammar)]
+    for pass_, stage in enumerate(TRAN, 1):
+        for rule in reversed(grammar.rules[stage]):
+            facts += _rule(grammar, pass_, rule, offsets[stage] + rule.position)
+    clauses = res_emitter.clauses(grammar) + predicates(_PREDICATES, facts) + semtab_emitter.clauses(grammar)
+    warnings = sorted(dict.fromkeys(grammar.warnings), key=lambda each: (each.file or "", each.line or 0))
+    return Compiled(
+        grammar.name, 0, clauses, tuple(warnings), {"offsets": offsets, "places": _places(grammar, offsets)}
+    )
+
+
+def _reporter(grammar: Grammar, label: str, source: Rule | Table) -> Callable[[str], None]:
+    return lambda text: grammar.warnings.append(
+        Diagnostic("warning", f"{label}: {text}", source.file, source.line)
+    )
+
+
+def _rule(grammar: Grammar, pass_: int, rule: Rule, number: int) -> Iterator[Fact]:
+    report = _reporter(grammar, f"TRAN{pass_} rule {rule.position}", rule)
+    line = list(actions.split(rule.actions))
+    yield "rule_program", number, programs.compile_line(line, [pass_], report)
+
+    first = rule.elements[0]
+    type_ = first.type if isinstance(first.type, int) and first.type > 0 else 0
+    elements = rule.elements[1:] if first.word_class == _CALLED else rule.elements
+    role = {_CALLED: ("subrule", type_), _JUMPED_TO: "other"}.get(first.word_class, "main")
+    pattern = [] if role == "other" else [_element(element, pass_, report) for element in elements]
+    yield "pattern", number, role, len(elements), pattern
+
+    tables = grammar.tables.get(TRAN[pass_ - 1], {})
+    if missing := [table for table in programs.required_tables(line) if table not in tables]:
+        yield "lacks_table", number, missing[0]
+    elif not 0 < first.word_class <= 20:
+        report("it never matches: rules are found by their first word class, which must be from 1 to 20")
+    elif role != "other" and (not elements or elements[-1].word_class in _STRETCHES):
+        report("it never matches: its pattern does not end with an element")
+    else:
+        key = pass_ * 100000 + first.word_class * 1000 + type_
+        yield "candidate", key, *_leading_classes(() if role == "other" else elements), number
+
+
+def _leading_classes(elements: Sequence[Element]) -> list[Data]:
+    fixed = takewhile(lambda element: element.word_class not in _STRETCHES, elements)
+    classes: list[Data] = [element.word_class if element.word_class > 0 else "_" for element in fixed]
+    return (classes + ["_"] * _INDEXED_CLASSES)[:_INDEXED_CLASSES]
+
+
+def _element(element: Element, pass_: int, report: Callable[[str], None]) -> Data:
+    type_: Data = "any" if element.type == ANY else element.type
+    if isinstance(element.type, tuple):
+        try:
+            type_ = "tagset", compile_tagset(element.type, pass_)
+        except Unsupported as problem:
+            message = f"a tagset never matches: {problem}"
+            report(message)
+            type_ = "tagset", ("unsupported", message)
+    if element.word_class in _STRETCHES:
+        most = _LONGEST_STRETCH if element.form in (ANY, 0) else max(0, element.form + 1)
+        return "stretch", ("e", _code(50 - element.word_class), type_, "any"), most
+    return "e", _code(element.word_class), type_, _code(element.form)
+
+
+def _code(number: int) -> Data:
+    return "any" if number == ANY else number
+
+
+def _tables(grammar: Grammar) -> Iterator[Fact]:
+    for name, tables in grammar.tables.items():
+        passes = [TRAN.index(name) + 1] if name in TRAN else [1, 2, 3, 4]
+        kind, label = (passes[0], f"{name.upper()} 30") if name in TRAN else (int(name), name)
+        for number, table in tables.items():
+            report = _reporter(grammar, f"{label} table {number}", table)
+            program = programs.compile_line(list(actions.split(table.actions)), passes, report)
+            parameters: list[Data] = []
+            if min(table.actions, default=0) < -1000:
+                program = _with_variables(program, parameters)
+            yield "table_program", kind * 100000 + number, parameters, program
+
+
+def _with_variables(data: Data, parameters: list[Data]) -> Data:
+    """Also puts each variable at its place in `parameters`."""
+    if isinstance(data, list):
+        return [_with_variables(each, parameters) for each in data]
+    if isinstance(data, tuple):
+        return tuple(_with_variables(each, parameters) for each in data)
+    if isinstance(data, int) and (number := parameter(data)):
+        parameters += ["_"] * (number - len(parameters))
+        parameters[number - 1] = Verbatim(f"A{number}")
+        return parameters[number - 1]
+    return data
+
+
+def _lookups(grammar: Grammar) -> Iterator[Fact]:
+    for table in ("noun", "verb", "other"):
+        for superform, forms in grammar.superforms.get(table, {}).items():
+            yield "superform", superform, table, list(forms)
+    for case, numbers in enumerate(grammar.numbers, 1):
+        yield from (("case_number", form, case, number) for form, number in enumerate(numbers, 1) if number)
+    for row, pairs in enumerate(grammar.remapped_forms, 1):
+        yield from (("remapped_form", row, *pair) for pair in pairs if pair[0])
+    for target, word_class, *codes, overflow, scon12, scon45, scon, setting in grammar.overrides:
+        if target in (0, _ENGLISH):
+            settings = [(12, scon12), (45, scon45), *([(scon, setting)] if 0 < scon <= 150 else [])]
+            wanted: list[Data] = [code or "_" for code in codes]
+            yield "override", word_class, *wanted, overflow, [("-", *pair) for pair in settings]
+
+
+def _sources(grammar: Grammar, offsets: dict[str, int]) -> Iterator[Fact]:
+    for stage in STAGES:
+        for rule in grammar.rules[stage]:
+            elements: list[Data] = [
+                [each.word_class, list(each.type) if isinstance(each.type, tuple) else each.type, each.form]
+                for each in rule.elements
+            ]
+            yield "rule_source", offsets[stage] + rule.position, Verbatim(quote(rule.comment)), elements
+
+
+def _places(grammar: Grammar, offsets: dict[str, int]) -> list[list[Any]]:
+    """Runs of rules from one file: the file, the first rule's number, and each rule's line."""
+    runs: list[list[Any]] = []
+    for stage in STAGES:
+        for rule in sorted(grammar.rules[stage], key=lambda rule: rule.position):
+            number = offsets[stage] + rule.position
+            if not runs or runs[-1][0] != rule.file or runs[-1][1] + len(runs[-1][2]) != number:
+                runs.append([rule.file, number, []])
+            runs[-1][2].append(rule.line)
+    return runs

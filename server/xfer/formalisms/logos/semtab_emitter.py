@@ -1,0 +1,9 @@
+"""Compiles semtab rules."""
+
+from __future__ import annotations
+
+from xfer.formalisms.logos.model import Grammar
+
+
+def clauses(grammar: Grammar) -> str:
+    return ""
