@@ -6,7 +6,8 @@
             fired/5,                    % +Stage, +Rule, +First, +Last, +Sworks
             called/2,                   % +Kind, +Number
             missed/3,                   % +Rule, +Position, +Reason
-            warn/3                      % +Rule, +Format, +Arguments
+            warn/3,                     % +Rule, +Format, +Arguments
+            warn_despite_failure/2      % +Rule, +Message
           ]).
 :- encoding(utf8).
 
@@ -21,7 +22,8 @@ Events are undone by backtracking, as the sentence's other state is.
 %   Begin a sentence. Disabled has rules, and Asked has Stage-Rule pairs.
 
 start_watch(Disabled, Asked) :-
-    b_setval(logos_watch, watch(Disabled, Asked, [])).
+    b_setval(logos_watch, watch(Disabled, Asked, [])),
+    nb_setval(logos_lasting_warnings, []).
 
 %!  watched(-Events:list) is det.
 %
@@ -29,7 +31,9 @@ start_watch(Disabled, Asked) :-
 
 watched(Events) :-
     b_getval(logos_watch, watch(_, _, Reversed)),
-    reverse(Reversed, Events).
+    nb_getval(logos_lasting_warnings, Lasting),
+    append(Lasting, Reversed, All),
+    reverse(All, Events).
 
 %!  enabled(+Rule) is semidet.
 %
@@ -72,6 +76,8 @@ called(Kind, Number) :-
 %     - [barred]: it matched, and a loop guard had barred it here.
 %     - [table, Number]: it matched, and needs a 30 table that is missing.
 %     - [res22]: it matched, and no RES22 rule matched what it sent.
+%     - [left_over, Count]: a semtab rule matched, and left Count words of a call in which all must match. Such a rule
+%       may also fail on the Field `index`, or on `free` if the noun that it found belongs to a preposition.
 
 missed(Rule, Position, Reason) :-
     event([missed, Rule, Position|Reason]).
@@ -83,6 +89,17 @@ missed(Rule, Position, Reason) :-
 warn(Rule, Format, Arguments) :-
     format(string(Message), Format, Arguments),
     event([warning, Rule, Message]).
+
+%!  warn_despite_failure(+Rule, +Message) is det.
+%
+%   As warn/3, from inside a match that may yet fail. Such warnings come last, once each.
+
+warn_despite_failure(Rule, Message) :-
+    nb_getval(logos_lasting_warnings, Earlier),
+    (   memberchk([warning, Rule, Message], Earlier)
+    ->  true
+    ;   nb_setval(logos_lasting_warnings, [[warning, Rule, Message]|Earlier])
+    ).
 
 event(Event) :-
     b_getval(logos_watch, Watch),

@@ -111,8 +111,8 @@ def test_overwritten_bytes_give_rules_or_a_located_error(at, noise):
 
 
 def test_superforms_end_at_a_slash_or_a_space():
-    assert lookups.superforms(FORMS.encode(), "f") == {20: (1, 2), 22: (7, 8)}
-    assert lookups.superforms(FORMS.replace("1,2", "1, 2").encode("utf-16"), "f")[20] == (1, 2)
+    assert lookups.superforms(FORMS.encode(), "f", []) == {20: (1, 2), 22: (7, 8)}
+    assert lookups.superforms(FORMS.replace("1,2", "1, 2").encode("utf-16"), "f", [])[20] == (1, 2)
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@
 :- encoding(utf8).
 :- use_module('../watch').
 :- use_module(backspace).
+:- use_module(output).
 :- use_module(search).
 :- use_module(state).
 :- use_module(sworks).
@@ -219,6 +220,17 @@ run_deferred([Frame-Actions|Deferred], Step) :-
     (   Flow == done
     ->  run_deferred(Deferred, Step)
     ;   Step = Flow
+    ).
+
+% The slot keeps what it holds if there is no VC to take it.
+fill_vc_from_slot(Where, Vc, Slot, Mode, Step) :-
+    (   slot_is_filled(Slot),
+        vc_to_fill(Where, Vc, Slot, Entry)
+    ->  state(written, Count),
+        run_slot(Slot, Step),
+        withdraw_since(Count, Loaded),
+        maplist(fill_from_entry(Mode, Entry), Loaded)
+    ;   Step = next
     ).
 
 load(Code, Operand, Step) :-

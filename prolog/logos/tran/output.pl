@@ -1,6 +1,7 @@
 :- module(logos_output,
           [ emit/1,                     % +Entry
             entries_since/2,            % +Count, -Entries
+            withdraw_since/2,           % +Count, -Entries
             open_phrase/1,              % +Swork
             close_phrase/0,
             next_phrase/1,              % +Swork
@@ -32,14 +33,22 @@ emit(Entry) :-
     set_states([entries-[Entry|Entries], written-More]).
 
 %!  entries_since(+Count:integer, -Entries:list) is det.
+%!  withdraw_since(+Count:integer, -Entries:list) is det.
 %
-%   The entries after the first Count, in order.
+%   The entries after the first Count, in order. The second also takes them out of the OPADR.
 
 entries_since(Count, Entries) :-
     state(entries, Newest),
     state(written, Written),
     Wanted is Written - Count,
     unstack(Wanted, Newest, [], Entries).
+
+withdraw_since(Count, Entries) :-
+    entries_since(Count, Entries),
+    state(entries, Newest),
+    same_length(Entries, Withdrawn),
+    append(Withdrawn, Kept, Newest),
+    set_states([entries-Kept, written-Count]).
 
 unstack(Wanted, Stack, Entries0, Entries) :-
     (   Wanted > 0,

@@ -109,6 +109,7 @@ best(Class, Types, Scope, Match) :-
     arg(1, Scope, Start),
     classes_from(Start, [First, Second, Third, Fourth]),
     state(grammar, Grammar),
+    set_state(pair, none),
     (   member(Type, Types),
         key(Class, Type, Key),
         Grammar:candidate(Key, First, Second, Third, Fourth, Rule),
@@ -138,9 +139,9 @@ matches(Rule, Scope, match(Rule, Start, End, Length, Stretches)) :-
 
 % A WC9 or WC10 rule is only ever tried when it is called.
 explain(Tried, Scope, Winner, Rule) :-
-    grammar(pattern(Rule, Block, _, Pattern)),
     Scope = scope(Start, _, _, Header),
-    (   (   Header == 1
+    (   grammar(pattern(Rule, Block, _, Pattern)),
+        (   Header == 1
         ->  Tried = 10-[Number],
             Block == subrule(Number)
         ;   Block == main

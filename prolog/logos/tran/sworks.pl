@@ -14,6 +14,7 @@
             field_operand/3,            % +Field, +Operand, -Value
             scon_operand/3,             % +Scon, +Operand, -Value
             semantic_codes/2,           % +Swork, -Codes
+            source_codes/2,             % +Swork, -Codes
             rows/2,                     % +Swork, -Rows
             all_rows/2,                 % +Swork, -Rows
             inner_rows/2,               % +Entry, -Rows
@@ -150,6 +151,14 @@ scon_operand(Scon, Operand, Value) :-
 semantic_codes(swork(_, Type, _, _, Head, _), [Superset, Set, Type]) :-
     scon(Head, 13, Superset),
     scon(Head, 11, Set).
+
+%!  source_codes(+Swork, -Codes) is det.
+%
+%   Codes is codes(Class, Type, Form, SavedForm, Scons): a copy of all that semtab matches on.
+
+source_codes(swork(Class, Type, Form, _, Head, _), codes(Class, Type, Form, Saved, [11-Set, 13-Superset, 45-Source])) :-
+    saved_form(Head, Saved),
+    maplist(scon(Head), [11, 13, 45], [Set, Superset, Source]).
 
 %!  rows(+Swork, -Rows:list) is det.
 %!  all_rows(+Swork, -Rows:list) is det.

@@ -2,6 +2,7 @@
           [ tagset_holds/3              % +Tagset, +Swork, +Place
           ]).
 :- encoding(utf8).
+:- use_module('../watch').
 :- use_module(classes).
 :- use_module(rows).
 :- use_module(state).
@@ -9,7 +10,8 @@
 
 /** <module> Tagsets of TRAN rules
 
-A test is about `self`, the swork that carries the tagset, or about an element by its number.
+A test is about `self`, the swork that carries the tagset, or about an element by its number. A match may
+take in one pair of shapes, and the register `pair` says how much of that it has.
 */
 
 %!  tagset_holds(+Tagset, +Swork, +Place) is semidet.
@@ -70,6 +72,20 @@ tagset_holds(same(What, First, Second), Self, Place) :-
     property(What, Other, Value).
 tagset_holds(fits(Shapes), Swork, _) :-
     fits(Shapes, Swork).
+tagset_holds(fits_pair(Sense, First, Second, Others), Swork, _) :-
+    state(pair, Seen),
+    (   Seen == none,
+        fits([First], Swork)
+    ->  set_state(pair, half)
+    ;   Seen == half,
+        fits([Second], Swork)
+    ->  Sense == includes,
+        set_state(pair, whole)
+    ;   fits(Others, Swork)
+    ).
+tagset_holds(unsupported(Rule, Message), _, _) :-
+    warn_despite_failure(Rule, Message),
+    fail.
 
 subject(self, Swork, _, Swork) :-
     !.

@@ -1,6 +1,7 @@
 :- module(logos_slots,
           [ fill_slot/4,                % +Slot, +After, +Actions, +Ending
-            empty_slot/2                % +Slot, -Deferred
+            empty_slot/2,               % +Slot, -Deferred
+            slot_is_filled/1            % +Slot
           ]).
 :- encoding(utf8).
 :- use_module('../state').
@@ -81,6 +82,13 @@ empty_slot(Slot, Deferred) :-
     ->  true
     ;   set_contents(Slot, [])
     ).
+
+%!  slot_is_filled(+Slot:integer) is semidet.
+%
+%   Slot holds an action.
+
+slot_is_filled(Slot) :-
+    contents(Slot, [_|_]).
 
 contents(Slot, Deferred) :-
     state(slots, Slots),

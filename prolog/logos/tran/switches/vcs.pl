@@ -1,5 +1,7 @@
 :- module(logos_vcs,
           [ fill_vc/4,                  % +Where, +Vc, +Content, +Mode
+            vc_to_fill/4,               % +Where, +Vc, +Content, -Entry
+            fill_from_entry/3,          % +Mode, +Entry, +Loaded
             fill_repeated_vc/5,         % +Pointer, +Vc, +First, +Later, +Marker
             place_unplaced_vcs/0,
             claim_awaited_vc/2,         % +Address, -Entry
@@ -43,16 +45,41 @@ fill_vc(Where, Vc, Operand, Mode) :-
     ;   Content = Operand
     ),
     candidates(Where, Mode, Entries),
-    (   find_vc(Vc, Entries, Entry)
-    ->  fill(Content, Mode, Entries, Entry)
-    ;   first_pass
-    ->  (   Where == -96
-        ->  await_vc(Vc, Content, Entry),
-            fill(Content, Mode, [], Entry)
+    (   first_pass
+    ->  (   vc_to_fill(Where, Vc, Content, Entry)
+        ->  fill(Content, Mode, Entries, Entry)
         ;   true
         )
+    ;   find_vc(Vc, Entries, Entry)
+    ->  fill(Content, Mode, Entries, Entry)
     ;   keep_unplaced(Where, Vc, Content)
     ).
+
+%!  vc_to_fill(+Where:integer, +Vc:integer, +Content, -Entry) is semidet.
+%
+%   In TRAN1, Entry is the last such VC, or stands in for the next.
+
+vc_to_fill(Where, Vc, Content, Entry) :-
+    candidates(Where, 0, Entries),
+    (   find_vc(Vc, Entries, Entry)
+    ->  true
+    ;   Where == -96,
+        await_vc(Vc, Content, Entry)
+    ).
+
+%!  fill_from_entry(+Mode:integer, +Entry, +Loaded) is det.
+%
+%   Put an entry that a slot loaded into a VC, with its own row.
+
+fill_from_entry(Mode, Entry, entry(Address, Row, _)) :-
+    (   between(-97, -96, Mode)
+    ->  vc_items(Entry, Held)
+    ;   Held = []
+    ),
+    append(Held, [Address-Row], Items),
+    set_items(Items, Entry),
+    arg(2, Entry, Own),
+    mark_vc(Mode, Own).
 
 is_vc(Vc, entry(Address, _, _)) :-
     Address =:= -Vc.

@@ -8,7 +8,7 @@ from typing import Any
 
 from xfer.errors import Diagnostic
 from xfer.formalisms.base import Compiled
-from xfer.formalisms.logos import actions, programs, res_emitter, semtab_emitter
+from xfer.formalisms.logos import programs, res_emitter, semtab_emitter
 from xfer.formalisms.logos.clauses import Data, Verbatim, predicates
 from xfer.formalisms.logos.goals import Unsupported
 from xfer.formalisms.logos.model import ANY, STAGES, TRAN, Element, Grammar, Rule, Table, parameter
@@ -58,14 +58,14 @@ def _reporter(grammar: Grammar, label: str, source: Rule | Table) -> Callable[[s
 
 def _rule(grammar: Grammar, pass_: int, rule: Rule, number: int) -> Iterator[Fact]:
     report = _reporter(grammar, f"TRAN{pass_} rule {rule.position}", rule)
-    line = list(actions.split(rule.actions))
+    line = programs.live_actions(rule.actions, report)
     yield "rule_program", number, programs.compile_line(line, [pass_], report)
 
     first = rule.elements[0]
     type_ = first.type if isinstance(first.type, int) and first.type > 0 else 0
     elements = rule.elements[1:] if first.word_class == _CALLED else rule.elements
     role = {_CALLED: ("subrule", type_), _JUMPED_TO: "other"}.get(first.word_class, "main")
-    pattern = [] if role == "other" else [_element(element, pass_, report) for element in elements]
+    pattern = [] if role == "other" else [_element(element, pass_, number, report) for element in elements]
     yield "pattern", number, role, len(elements), pattern
 
     tables = grammar.tables.get(TRAN[pass_ - 1], {})
@@ -86,7 +86,7 @@ def _leading_classes(elements: Sequence[Element]) -> list[Data]:
     return (classes + ["_"] * _INDEXED_CLASSES)[:_INDEXED_CLASSES]
 
 
-def _element(element: Element, pass_: int, report: Callable[[str], None]) -> Data:
+def _element(element: Element, pass_: int, number: int, report: Callable[[str], None]) -> Data:
     type_: Data = "any" if element.type == ANY else element.type
     if isinstance(element.type, tuple):
         try:
@@ -94,7 +94,7 @@ def _element(element: Element, pass_: int, report: Callable[[str], None]) -> Dat
         except Unsupported as problem:
             message = f"a tagset never matches: {problem}"
             report(message)
-            type_ = "tagset", ("unsupported", message)
+            type_ = "tagset", ("unsupported", number, message)
     if element.word_class in _STRETCHES:
         most = _LONGEST_STRETCH if element.form in (ANY, 0) else max(0, element.form + 1)
         return "stretch", ("e", _code(50 - element.word_class), type_, "any"), most
@@ -111,7 +111,7 @@ def _tables(grammar: Grammar) -> Iterator[Fact]:
         kind, label = (passes[0], f"{name.upper()} 30") if name in TRAN else (int(name), name)
         for number, table in tables.items():
             report = _reporter(grammar, f"{label} table {number}", table)
-            program = programs.compile_line(list(actions.split(table.actions)), passes, report)
+            program = programs.compile_line(programs.live_actions(table.actions, report), passes, report)
             parameters: list[Data] = []
             if min(table.actions, default=0) < -1000:
                 program = _with_variables(program, parameters)

@@ -15,9 +15,7 @@ NOTHING = "nothing"
 VCS = range(100, 121)
 _SLOTS = range(71, 99)
 _AS_WRITTEN = frozenset(
-    "set_case lock set_agreement reset_clause inflect split_loads set_tense load_verb next_swork load_noun "
-    "preset_swork lift_vcs choose_reading alternate_class make_swork load_with_case agree_with_head "
-    "change_swork fill_repeated_vc set_cell".split()
+    ["set_case", "lock", "set_agreement", "reset_clause", "inflect", "split_loads", "set_tense", "load_verb", "next_swork", "load_noun", "preset_swork", "lift_vcs", "choose_reading", "alternate_class", "make_swork", "load_with_case", "agree_with_head", "change_swork", "fill_repeated_vc", "set_cell"]
 )
 
 
@@ -96,6 +94,8 @@ def _fill_vc(pass_: int, where: int, *rest: int) -> Data:
     if where == 1:
         return "place_unplaced_vcs"
     vc, content, mode = rest
+    if pass_ == 1 and content in _SLOTS:
+        return _control("fill_vc_from_slot", where, *rest)
     return ("copy_vc", where, vc, content, mode) if mode in VCS else ("fill_vc", where, *rest)
 
 

@@ -7,7 +7,7 @@ import struct
 from collections.abc import Sequence
 from typing import TypeVar
 
-from xfer.errors import RuleError
+from xfer.errors import Diagnostic, RuleError
 from xfer.formalisms.logos.binary import damaged
 from xfer.text import decode
 
@@ -25,8 +25,9 @@ def chunks(values: Sequence[_Item], size: int) -> tuple[tuple[_Item, ...], ...]:
     return tuple(tuple(values[at : at + size]) for at in range(0, len(values), size))
 
 
-def superforms(data: bytes, file: str) -> dict[int, tuple[int, ...]]:
+def superforms(data: bytes, file: str, warnings: list[Diagnostic]) -> dict[int, tuple[int, ...]]:
     """Line 1 lists the forms of superform 20, and so on. Empty rows are left out."""
+    most = 26 if file.lower().endswith(".resform") else 45
     text = decode(data, file, RuleError).rstrip("\x1a\n \t")
     rows, offset, lines = {}, 0, text.split("\n")
     for number, line in enumerate(lines, SUPERFORMS.start):
@@ -34,7 +35,13 @@ def superforms(data: bytes, file: str) -> dict[int, tuple[int, ...]]:
         if row is None:
             raise RuleError.at("expected forms below 100 with commas between, then /", file, text, offset)
         if forms := tuple(map(int, re.findall("[0-9]+", row[1]))):
-            rows[number] = forms
+            rows[number] = forms[:most]
+        if len(forms) > most:
+            left_out = " ".join(map(str, forms[most:]))
+            message = (
+                f"as in the original, superform {number} has room for {most} forms; left out: {left_out}"
+            )
+            warnings.append(Diagnostic("warning", message, file, number - SUPERFORMS.start + 1))
         offset += len(line) + 1
     if len(lines) != len(SUPERFORMS):
         message = f"a superform table has 80 lines, one each for 20 to 99; this one has {len(lines)}"

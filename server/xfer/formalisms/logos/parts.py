@@ -48,7 +48,8 @@ def read(path: str, data: bytes, listed: bool) -> Part:
         else:
             content.tables[_tables_key(path, stem, suffix, found.stage)] = _by_number(found.tables)
     elif suffix in _SUPERFORMS or suffix == "resform":
-        content.superforms[_superform_kind(path, stem, suffix)] = lookups.superforms(data, path)
+        kind = _superform_kind(path, stem, suffix)
+        content.superforms[kind] = lookups.superforms(data, path, content.warnings)
     elif suffix == "o3btab":
         content.lookups[suffix] = lookups.overrides(data, path)
     elif suffix in lookups.SHAPES:

@@ -13,9 +13,31 @@ from xfer.formalisms.logos.wording import value
 
 _TESTS = ("test_cells", "test_scons")
 _ENDS_SLOT = ("fill_slot", "label", "call_table_30", "call_table_40", "call_table_50")
+_PASS_OVER_999 = (
+    "call_rules",
+    "call_semtab",
+    "preset_swork",
+    "fill_vc",
+    "call_table_40",
+    "call_table_50",
+    "insert_swork",
+)
 _LAST_LABEL = 99
 _REQUIRED = (0, 1, 4, 5, 6)
 _BACKSPACE = next(code for code, switch in switches.SWITCHES.items() if switch.name == "backspace")
+
+
+def live_actions(values: Sequence[int], report: Callable[[str], None]) -> list[Action]:
+    """As in the original, most switches end their line if an operand is 999."""
+    line, used = [], 0
+    for action in actions.split(values):
+        line.append(action)
+        used += 1 + len(action.operands)
+        if actions.END in action.operands and action.name not in _PASS_OVER_999:
+            break
+    if rest := [value(each) for each in values[used:] if each != actions.END]:
+        report(f"999 ends the line, so this never runs: {' '.join(rest)}")
+    return line
 
 
 def required_tables(line: Sequence[Action]) -> Iterator[int]:

@@ -88,7 +88,7 @@ FUNCTIONS: dict[str, dict[int, tuple[Function, ...]]] = {
         7: (Function("singular", (1,)),),
         8: (Function("plural", (1,)),),
         9: (Function("mark_question", (1,)),),
-        10: (Function("load_negation", LATER),),
+        10: (Function("load_negation"),),
         11: (Function("end_slot"),),
         12: (Function("raise_relative", LATER),),
         13: (Function("raise_dependent", LATER),),

@@ -127,7 +127,15 @@ def _value(subject: tuple[Data, ...], coded: int, expected: int) -> Data:
 
 
 def _shapes(values: Sequence[int], pass_: int) -> Data:
-    return "fits", [_shape(*triple, pass_) for triple in _groups(values, 3)]  # type: ignore[call-arg]
+    """2000 more on the first class makes the first two shapes a pair of neighbours, and 3000 an excluded pair."""
+    triples = _groups(values, 3)
+    shapes = [_shape(word_class, type_, form, pass_) for word_class, type_, form in triples]
+    paired = [at for at, triple in enumerate(triples) if triple[0] // 1000 in (2, 3)]
+    if not paired:
+        return "fits", shapes
+    if paired[0] != 0 or len(shapes) < 2 or paired[-1] > 1:
+        raise Unsupported("only the first two shapes can be a pair")
+    return "fits_pair", "excludes" if triples[0][0] >= 3000 else "includes", *shapes[:2], shapes[2:]
 
 
 def _shape(word_class: int, type_: int, form: int, pass_: int) -> Data:
@@ -138,16 +146,14 @@ def _shape(word_class: int, type_: int, form: int, pass_: int) -> Data:
 
     if word_class == 4000:
         return "shape", "includes", [unless_excluded(form, ("scon", type_, form % 1000))]
-    if word_class >= 2000:
-        raise Unsupported(f"a shape that spans two sworks ({word_class}) is not implemented")
     tests: list[Data] = []
     if code := word_class % 1000:
         tests.append(("needs", ("negative", 90 - code)) if code > 20 else ("class", code))
     if type_:
-        tests.append(unless_excluded(type_, ("type", type_ % 1000)))
+        tests.append(unless_excluded(type_, ("type", type_ - 1000 if type_ >= 1000 else type_)))
     if form:
         tests.append(unless_excluded(form, _form(*divmod(form % 1000, 100), pass_)))
-    return "shape", "excludes" if word_class >= 1000 else "includes", tests
+    return "shape", "excludes" if word_class // 1000 == 1 else "includes", tests
 
 
 def _form(hundreds: int, form: int, pass_: int) -> Data:
