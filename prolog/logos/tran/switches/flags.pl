@@ -91,8 +91,9 @@ reaches_subordinator(Position, Wanted) :-
 
 remember_element(Pointer) :-
     pointed_position(Pointer, Position),
-    swork_at(Position, swork(Class, Type, Form, Word, Head, Entries)),
-    set_state(remembered, Position-swork(Class, Type, Form, Word, Head, Entries)).
+    swork_at(Position, Swork),
+    source_codes(Swork, Codes),
+    set_state(remembered, Position-Codes).
 
 %!  relative_gender(+Pointer:integer) is semidet.
 %

@@ -28,7 +28,7 @@ SUPERFORM_KINDS = ("noun", "verb", "other", "res_noun", "res_verb")
 
 _MAX_ERRORS = 50
 _PADDED_TAGSET = 21
-_SEMTAB_TAGSET = 1000
+_SEMTAB_TAGSETS = range(1000, 7000, 1000)
 _NEXT_RULE = re.compile(r"\s*0[1-9](?:\s|$)|\s*1?\d\s+(?:\d\d\s+)?(?!(?:[-=Aa]?\d+)+(?:\s|$)|# )\S", re.A)
 _VALUES = re.compile(r"\s*(?:[-=\d]|[Aa]\d\d)")
 _SEMTAB_INDEX = re.compile(r"\s*(\d\d) (\d{3}) (\d\d)\s+(?=[^\W\d_])")
@@ -237,7 +237,7 @@ class _Reader:
             message = f"the level is {level}, but the pattern has {count} element(s), so the level is {count}"
             self.found.warnings.append(self.located("warning", message, fields[0].at))
         level = level if stage in RES and level == count + 10 else count
-        marks = (TAGSET, _SEMTAB_TAGSET) if copied and stage == "semtab" else (TAGSET,)
+        marks = (TAGSET, *_SEMTAB_TAGSETS) if copied and stage == "semtab" else (TAGSET,)
         elements = tuple(
             Element(
                 word_class.value,

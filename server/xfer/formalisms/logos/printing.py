@@ -10,6 +10,9 @@ from xfer.formalisms.logos import (
     ordering,
     res_switches,
     res_tagsets,
+    semtab_emitter,
+    semtab_switches,
+    semtab_tagsets,
     switch_explanations,
     tagset_explanations,
 )
@@ -87,20 +90,20 @@ def pattern_text(elements: Sequence[Element]) -> str:
 
 
 def pattern_words(stage: str, elements: Sequence[Element]) -> str:
+    if stage == "semtab":
+        return _semtab_pattern_words(elements)
     first = _first_number(stage, elements)
     return "; ".join(
         f"{number}: {_element_words(stage, element)}"
         if number
         else f"WC{element.word_class} rule {_type(element)}"
-        if stage != "semtab"
-        else f"index: word class {element.word_class}, subset {_type(element)}, set {element.form}"
         for number, element in enumerate(elements, first)
     )
 
 
 def tagset_words(stage: str, values: Sequence[int]) -> str:
     if stage == "semtab":
-        return ""
+        return semtab_tagsets.explain(values)
     return res_tagsets.explain(values) if stage in RES else tagset_explanations.explain(values)
 
 
@@ -109,7 +112,7 @@ def explained_actions(stage: str, values: Sequence[int]) -> list[tuple[tuple[int
     if stage in RES:
         return res_switches.explain(values)
     if stage == "semtab":
-        return [(tuple(values), "")] if values else []
+        return semtab_switches.explain(values)
     steps = [
         ((each.code, *each.operands), switch_explanations.explain(each)) for each in actions.split(values)
     ]
@@ -119,7 +122,18 @@ def explained_actions(stage: str, values: Sequence[int]) -> list[tuple[tuple[int
 
 def _first_number(stage: str, elements: Sequence[Element]) -> int:
     """0 if the first element names the rule, and matches no swork."""
-    return 0 if stage == "semtab" or (stage in TRAN and elements[0].word_class in (9, 10)) else 1
+    if stage == "semtab":
+        return int(semtab_emitter.is_short(elements))
+    return 0 if stage in TRAN and elements[0].word_class in (9, 10) else 1
+
+
+def _semtab_pattern_words(elements: Sequence[Element]) -> str:
+    index, *rest = elements
+    words = [f"index: word class {index.word_class}, subset {_type(index)}, set {index.form}"]
+    for number, each in enumerate(rest, _first_number("semtab", elements) + 1):
+        wild = Element(each.word_class or ANY, each.type or ANY, each.form or ANY)
+        words.append(f"{number}: {_element_words('semtab', wild)}")
+    return "; ".join(words)
 
 
 def _type(element: Element) -> int:
@@ -137,7 +151,7 @@ def _element_words(stage: str, element: Element) -> str:
         words.append("tagset" if isinstance(kind, tuple) else f"{type_name(kind)} {kind}")
     if form > 0 and word_class > 50:
         words.append(f"at most {form} long")
-    elif form < ANY and stage in TRAN:
+    elif form < ANY and stage not in RES:
         words.append(f"SCON 45 is {-form}")
     elif form != ANY:
         words.append(f"{'form' if form < 20 else 'form or superform'} {form}")

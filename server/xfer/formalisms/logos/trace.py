@@ -13,13 +13,14 @@ from xfer.formalisms.logos.sentences import Sentence
 from xfer.jobs import Ruleset
 from xfer.terms import from_prolog
 
-_FIELDS = ("end", "class", "type", "tagset", "form")
+_FIELDS = ("end", "class", "type", "index", "tagset", "form", "free")
 """In the order in which an element tests them."""
 _MATCHED = {
     "loses": "{} came first",
     "barred": "a loop guard had barred it there",
     "table": "it needs 30 table {}, which is missing",
     "res22": "no RES22 rule matched what it sent",
+    "left_over": "the call needs all its words to match, and the rule leaves {} over",
 }
 _NEVER_CALLED = {
     9: "it is a WC9 rule, and no rule that fired went to number {}",
@@ -64,7 +65,8 @@ class Tracer:
         for event in analysis.events:
             if event[0] == "fired":
                 self._note(event[2], event, analysis.sentence)
-                last = self._keep(event, analysis.sentence)
+                kept = self._keep(event, analysis.sentence)
+                last = last if event[1] == "semtab" else kept  # Later tables are still the caller's.
             elif event[0] == "missed":
                 self._note(event[1], event, analysis.sentence)
             elif event[0] == "table" and last:
@@ -193,7 +195,9 @@ def _failure(
     wanted = {
         "class": f"word class {word_class}" if word_class > 0 else f"one of the word classes of {word_class}",
         "type": f"{written} as its superset, set or subset",
+        "index": f"a word that is filed under {written} and {f'set {form}' if form > 0 else 'any set'}",
         "tagset": "what its tagset describes",
+        "free": "a noun that no preposition governs",
         "form": f"form or superform {form}" if form >= 20 else f"form {form}",
     }[field]
     if (number, field) == (1, "class"):

@@ -1,0 +1,163 @@
+:- module(logos_semtab_transfers,
+          [ choose_transfer/3,          % +Addresses, +Block, +Index
+            retarget/3,                 % +Address, +Remembered, +Swork
+            fill_word_vc/4,             % +Pointer, +Vc, +Content, +Mode
+            place_preposition/3         % +Address, +Verb, +Object
+          ]).
+:- encoding(utf8).
+:- use_module('../tran/rows').
+:- use_module('../tran/state').
+:- use_module('../tran/sworks').
+:- use_module('../tran/switches/vcs').
+
+/** <module> The semtab actions that choose target words
+
+An address is a negated constant, or from 1000 on the constant itself. Without the dictionary, a constant's gender,
+PAT and overflow are 0. The inflections are those for an English target.
+*/
+
+%!  choose_transfer(+Addresses:list(integer), +Block:integer, +Index) is semidet.
+%
+%   Translate the index by the one of six addresses that suits its use, unless that is 0. They are for a verb, a
+%   process noun, a past participle, a present participle, an adjective and a gerundive. A Block from 1 to 6 chooses.
+
+choose_transfer(Addresses, Block, Index) :-
+    use(Block, Index, Use),
+    nth1(Use, Addresses, Address),
+    field(head, Index, Head),
+    (   ( Address == 0 ; maplist(scon(Head), [1, 13, 45], [4, 16, 4]) )     % A participle turned plain adjective.
+    ->  true
+    ;   head_entry(Index, Entry),
+        setarg(1, Entry, Address),
+        (   Addresses = [Address|_]
+        ->  derive(Use, Index, Head)
+        ;   true
+        ),
+        field(entries, Index, Entries),
+        (   find_vc(108, Entries, Preposition)
+        ->  setarg(3, Preposition, -140)
+        ;   true
+        ),
+        forget_target(Head)
+    ).
+
+use(Block, swork(Class, _, _, _, Head, _), Use) :-
+    scon(Head, 13, Superset),
+    (   between(1, 6, Block)
+    ->  Use = Block
+    ;   memberchk(Class, [1, 4]),
+        memberchk(Superset-Adjectival, [13-5, 14-6, 15-3, 16-4])
+    ->  (   Superset == 16,
+            scon(Head, 45, 4)
+        ->  Use = 5
+        ;   Use = Adjectival
+        )
+    ;   ( memberchk(Class, [1, 5, 7]) ; Class == 6, \+ first_pass ),
+        memberchk(Superset, [4, 7])
+    ->  Use = 2
+    ;   Use = 1
+    ).
+
+% Where the rule gives only the verb, the word is that verb's noun (SCON 8) or participle (SCON 7).
+derive(1, _, Head) :-
+    (   scon(Head, 8, 2)
+    ->  set_scon(8, 1, Head)
+    ;   true
+    ).
+derive(2, _, Head) :-
+    set_scon(8, 2, Head).
+derive(3, _, Head) :-
+    set_scon(7, 4, Head).
+derive(4, _, Head) :-
+    set_scon(7, 5, Head).
+derive(5, _, _).
+derive(6, swork(_, _, _, _, _, Entries), Head) :-
+    set_scon(7, 5, Head),
+    (   find_vc(115, Entries, Entry)
+    ->  put_in_vc(add, 175, Entry)
+    ;   true
+    ).
+
+forget_target(Head) :-
+    set_scons([14-2, 59-0, 100-0], Head),
+    ignore(set_word(Head, gender, 0)),
+    (   first_pass
+    ->  set_scon(3, 0, Head),
+        set_word(Head, overflow, 0)
+    ;   scon(Head, 1, 2)
+    ->  set_scon(3, 0, Head)
+    ;   true
+    ).
+
+%!  retarget(+Address:integer, +Remembered, +Swork) is semidet.
+%
+%   Translate a head by a constant. After TRAN1 a locked one stays. The remembered swork may have been loaded already,
+%   and then changes in the output too.
+
+retarget(Address, Remembered, Swork) :-
+    Swork = swork(Class, _, _, _, Head, _),
+    (   ( first_pass ; live(Head) ),
+        head_entry(Swork, Entry)
+    ->  setarg(1, Entry, Address),
+        Constant is -Address,
+        set_scons([14-1, 59-0], Head),
+        (   Constant > 0
+        ->  set_scon(60, Constant, Head)
+        ;   true
+        ),
+        (   first_pass,
+            memberchk(Class, [3, 13])
+        ->  set_field(form, Swork, 53)
+        ;   same_term(Swork, Remembered),
+            state(entries, Written),
+            head_entry(swork(_, _, _, _, Head, Written), Loaded)
+        ->  setarg(1, Loaded, Address)
+        ;   true
+        )
+    ;   true
+    ).
+
+%!  fill_word_vc(+Pointer:integer, +Vc:integer, +Content, +Mode:integer) is semidet.
+%
+%   Fill a phrase's Vc, or else its VC 106. TRAN1 has no phrases yet, so there it is the next Vc to be written.
+%   Content is address(Address), or a pointer or a VC. Mode is as in TRAN. A blank needs no VC.
+
+fill_word_vc(Pointer, Vc, Content, Mode) :-
+    (   first_pass
+    ->  fill_vc(-96, Vc, 0, 0),
+        state(awaited, Entries),
+        fill(-96, Vc, Entries, Content, Mode)
+    ;   pointed(Pointer, swork(_, _, _, _, _, Entries)),
+        (   find_vc(Vc, Entries, _)
+        ->  fill(Pointer, Vc, Entries, Content, Mode)
+        ;   Content == address(-140)
+        ->  true
+        ;   fill(Pointer, 106, Entries, Content, Mode)
+        )
+    ).
+
+fill(Where, Vc, Entries, Content, Mode) :-
+    find_vc(Vc, Entries, Entry),
+    (   Content = address(Address)
+    ->  Constant is -Address,
+        (   memberchk(Mode, [-96, -97])
+        ->  put_in_vc(add, Constant, Entry)
+        ;   put_in_vc(replace, Constant, Entry)
+        ),
+        fill_vc(Where, Vc, 0, Mode)
+    ;   fill_vc(Where, Vc, Content, Mode)
+    ).
+
+%!  place_preposition(+Address:integer, +Verb, +Object) is semidet.
+%
+%   Put a preposition in the verb's VC 108, or in the object's VC 107 if that has superset 1 or set 81.
+
+place_preposition(Address, Verb, Object) :-
+    (   semantic_codes(Object, [Superset, Set, _]),
+        ( Superset == 1 ; Set == 81 )
+    ->  field(entries, Object, Entries),
+        find_vc(107, Entries, Entry)
+    ;   field(entries, Verb, Entries),
+        find_vc(108, Entries, Entry)
+    ),
+    setarg(3, Entry, Address).
