@@ -3,6 +3,7 @@
             has_form/2,                 % +Swork, +Form
             in_superform/3,             % +Class, +Form, +Superform
             in_table/3,                 % +Table, +Form, +Superform
+            form_bits/2,                % +Swork, -Bits
             form_table/3,               % +Pass, +Class, -Table
             number_in_case/3,           % +Case, +Row, -Number
             ambiguous_case_number/4,    % +Case, +Class, +Form, -Number
@@ -127,12 +128,31 @@ in_superform(Class, Form, Superform) :-
     in_table(Table, Form, Superform).
 
 in_table(Table, Form, Superform) :-
-    (   grammar(superform(Superform, Table, Forms)),
-        memberchk(Form, Forms)
+    (   Superform > 0,
+        superforms(Table, Form, Superforms),
+        getbit(Superforms, Superform) =:= 1
     ->  true
     ;   Form == Superform,
         between(20, 99, Form),
         state(pass, 4)
+    ).
+
+superforms(Table, Form, Superforms) :-
+    state(grammar, Grammar),
+    Grammar:superforms(Form, Table, Superforms),
+    !.
+
+%!  form_bits(+Swork, -Bits:integer) is det.
+%
+%   Bits has a bit for each form from 1 to 99 that has_form/2 accepts of Swork, and bit 0.
+
+form_bits(swork(Class, _, Form, _, _, _), Bits) :-
+    state(pass, Pass),
+    form_table(Pass, Class, Table),
+    Own is 1 \/ 1 << max(0, min(100, Form)),
+    (   superforms(Table, Form, Superforms)
+    ->  Bits is Own \/ Superforms
+    ;   Bits = Own
     ).
 
 %!  form_table(+Pass:integer, +Class:integer, -Table:atom) is det.

@@ -8,6 +8,7 @@
 :- encoding(utf8).
 :- use_module('../watch').
 :- use_module(patterns).
+:- use_module(sieve).
 :- use_module(state).
 :- use_module(sworks).
 
@@ -80,7 +81,7 @@ find_subrule(Block, Start, Match) :-
 
 jump_target(Block, Rule) :-
     key(9, Block, Key),
-    grammar(candidate(Key, _, _, _, _, Rule)),
+    filed_under(Key, Rule),
     enabled(Rule),
     !.
 
@@ -107,12 +108,11 @@ key(Class, Type, Key) :-
 
 best(Class, Types, Scope, Match) :-
     arg(1, Scope, Start),
-    classes_from(Start, [First, Second, Third, Fourth]),
-    state(grammar, Grammar),
+    sieve(Start, Sieve),
     set_state(pair, none),
     (   member(Type, Types),
         key(Class, Type, Key),
-        Grammar:candidate(Key, First, Second, Third, Fourth, Rule),
+        candidate(Sieve, Key, Rule),
         matches(Rule, Scope, Found),
         \+ barred(Rule),
         enabled(Rule)
@@ -122,15 +122,6 @@ best(Class, Types, Scope, Match) :-
     stage(Stage),
     findall(Asked, asked(Stage, Asked), Questions),
     maplist(explain(Class-Types, Scope, Match), Questions).
-
-classes_from(_, []).
-classes_from(Position, [Class|Classes]) :-
-    (   swork_at(Position, Swork)
-    ->  arg(1, Swork, Class)
-    ;   Class = 0
-    ),
-    Next is Position + 1,
-    classes_from(Next, Classes).
 
 matches(Rule, Scope, match(Rule, Start, End, Length, Stretches)) :-
     grammar(pattern(Rule, _, Length, Pattern)),

@@ -44,18 +44,50 @@ fresh([ % rules
         flags-[], remembered-none, clause-none, open-[]
       ]).
 
+registers(Grammar, Cells, Pairs) :-
+    lasting(Lasting),
+    fresh(Fresh),
+    append([[grammar-Grammar, cells-Cells], Lasting, Fresh], Pairs).
+
+term_expansion(places, Places) :-
+    registers(_, _, Pairs),
+    findall(place(Name, Place), nth1(Place, Pairs, Name-_), Places).
+
+places.
+
+access(state(Name, Value), State, (arg(Place, State, Held), Held = Value)) :-
+    atom(Name),
+    place(Name, Place).
+access(set_state(Name, Value), State, setarg(Place, State, Value)) :-
+    atom(Name),
+    place(Name, Place).
+access(set_states(Pairs), State, Goals) :-
+    is_list(Pairs),
+    foldl(assignment(State), Pairs, Goals, true).
+
+assignment(State, Name-Value, (Goal, Goals), Goals) :-
+    access(set_state(Name, Value), State, Goal).
+
+% Registers are read millions of times. Where a module of the machine names one, it is looked up at compile time.
+:- multifile user:goal_expansion/2.
+
+user:goal_expansion(Goal, (b_getval(logos_tran, State), Access)) :-
+    access(Goal, State, Access),
+    prolog_load_context(module, Module),
+    sub_atom(Module, 0, _, _, logos_),
+    predicate_property(Module:Goal, implementation_module(logos_state)).
+
 %!  start_state(+Grammar:atom) is det.
 %
 %   Begin a sentence under the rule set in the module Grammar.
 
 start_state(Grammar) :-
-    lasting(Lasting),
-    fresh(Fresh),
     length(Zeros, 200),
     maplist(=(0), Zeros),
     Cells =.. [cells|Zeros],
-    append([[grammar-Grammar, cells-Cells], Lasting, Fresh], Pairs),
-    dict_pairs(State, state, Pairs),
+    registers(Grammar, Cells, Pairs),
+    pairs_values(Pairs, Values),
+    State =.. [state|Values],
     b_setval(logos_tran, State).
 
 %!  start_pass(+Pass:between(1, 4)) is det.
@@ -75,20 +107,18 @@ start_pass(Pass) :-
 
 state(Name, Value) :-
     b_getval(logos_tran, State),
-    get_dict(Name, State, Value).
+    place(Name, Place),
+    arg(Place, State, Value).
 
 set_state(Name, Value) :-
     b_getval(logos_tran, State),
-    b_set_dict(Name, State, Value).
+    place(Name, Place),
+    setarg(Place, State, Value).
 
-set_states(Pairs) :-
-    b_getval(logos_tran, State),
-    set_states(Pairs, State).
-
-set_states([], _).
-set_states([Name-Value|Pairs], State) :-
-    b_set_dict(Name, State, Value),
-    set_states(Pairs, State).
+set_states([]).
+set_states([Name-Value|Pairs]) :-
+    set_state(Name, Value),
+    set_states(Pairs).
 
 %!  take_state(+Name:atom, ?Value, +Empty) is semidet.
 %

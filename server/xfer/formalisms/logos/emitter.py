@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from itertools import takewhile
 from typing import Any
@@ -16,13 +17,13 @@ from xfer.formalisms.logos.tagsets import compile_tagset
 from xfer.terms import quote
 
 _PREDICATES = {
-    "candidate": 6,
+    "candidate": 10,
     "pattern": 4,
     "lacks_table": 2,
     "rule_program": 2,
     "table_program": 3,
     "rule_source": 3,
-    "superform": 3,
+    "superforms": 3,
     "case_number": 3,
     "remapped_form": 3,
     "override": 7,
@@ -30,7 +31,7 @@ _PREDICATES = {
 _JUMPED_TO, _CALLED = 9, 10
 _STRETCHES = range(51, 60)
 _LONGEST_STRETCH = 101
-_INDEXED_CLASSES = 4
+_ANYTHING = Element(ANY, ANY, ANY)
 _ENGLISH = 2
 
 Fact = tuple[Data, ...]
@@ -77,13 +78,21 @@ def _rule(grammar: Grammar, pass_: int, rule: Rule, number: int) -> Iterator[Fac
         report("it never matches: its pattern does not end with an element")
     else:
         key = pass_ * 100000 + first.word_class * 1000 + type_
-        yield "candidate", key, *_leading_classes(() if role == "other" else elements), number
+        yield "candidate", key, *_sieve(() if role == "other" else elements), number
 
 
-def _leading_classes(elements: Sequence[Element]) -> list[Data]:
-    fixed = takewhile(lambda element: element.word_class not in _STRETCHES, elements)
-    classes: list[Data] = [element.word_class if element.word_class > 0 else "_" for element in fixed]
-    return (classes + ["_"] * _INDEXED_CLASSES)[:_INDEXED_CLASSES]
+def _sieve(elements: Sequence[Element]) -> list[Data]:
+    """What `prolog/logos/tran/sieve.pl` checks before a pattern is tried."""
+    fixed = [*takewhile(lambda element: element.word_class not in _STRETCHES, elements), *[_ANYTHING] * 4]
+    classes: list[Data] = [element.word_class if element.word_class > 0 else "_" for element in fixed[:4]]
+    forms = [element.form if 0 < element.form < 100 else 0 for element in fixed[:2]]
+    needed_classes = needed_codes = 0
+    for element in elements:
+        if 0 < element.word_class <= 20:
+            needed_classes |= 1 << element.word_class
+        if element.word_class not in _STRETCHES and isinstance(element.type, int) and element.type > 0:
+            needed_codes |= 1 << element.type % 59
+    return [*classes, *forms, needed_classes, needed_codes]
 
 
 def _element(element: Element, pass_: int, number: int, report: Callable[[str], None]) -> Data:
@@ -133,8 +142,11 @@ def _with_variables(data: Data, parameters: list[Data]) -> Data:
 
 def _lookups(grammar: Grammar) -> Iterator[Fact]:
     for table in ("noun", "verb", "other"):
+        masks: dict[int, int] = defaultdict(int)
         for superform, forms in grammar.superforms.get(table, {}).items():
-            yield "superform", superform, table, list(forms)
+            for form in forms:
+                masks[form] |= 1 << superform
+        yield from (("superforms", form, table, mask) for form, mask in masks.items())
     for case, numbers in enumerate(grammar.numbers, 1):
         yield from (("case_number", form, case, number) for form, number in enumerate(numbers, 1) if number)
     for row, pairs in enumerate(grammar.remapped_forms, 1):

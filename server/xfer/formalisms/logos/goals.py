@@ -14,9 +14,13 @@ from xfer.formalisms.logos.wording import value
 NOTHING = "nothing"
 VCS = range(100, 121)
 _SLOTS = range(71, 99)
-_AS_WRITTEN = frozenset(
-    ["set_case", "lock", "set_agreement", "reset_clause", "inflect", "split_loads", "set_tense", "load_verb", "next_swork", "load_noun", "preset_swork", "lift_vcs", "choose_reading", "alternate_class", "make_swork", "load_with_case", "agree_with_head", "change_swork", "fill_repeated_vc", "set_cell"]
-)
+_AS_WRITTEN = {
+    *("set_case", "lock", "set_agreement", "reset_clause", "inflect", "split_loads", "set_tense"),
+    *("load_verb", "next_swork", "load_noun", "preset_swork", "lift_vcs", "choose_reading"),
+    *("alternate_class", "make_swork", "load_with_case", "agree_with_head", "change_swork"),
+    *("fill_repeated_vc", "set_cell"),
+}
+"""The switches whose goal has their name and their operands."""
 
 
 class Unsupported(Exception):

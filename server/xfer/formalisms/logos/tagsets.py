@@ -127,7 +127,7 @@ def _value(subject: tuple[Data, ...], coded: int, expected: int) -> Data:
 
 
 def _shapes(values: Sequence[int], pass_: int) -> Data:
-    """2000 more on the first class makes the first two shapes a pair of neighbours, and 3000 an excluded pair."""
+    """2000 more on the first class makes a pair of the first two shapes, and 3000 an excluded pair."""
     triples = _groups(values, 3)
     shapes = [_shape(word_class, type_, form, pass_) for word_class, type_, form in triples]
     paired = [at for at, triple in enumerate(triples) if triple[0] // 1000 in (2, 3)]
