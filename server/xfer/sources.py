@@ -10,7 +10,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 
 from xfer.errors import RuleError
-from xfer.text import decode
+from xfer.text import decode, read
 
 _OTHER_ENCODING = re.compile(r"""<\?xml\s[^>]*encoding\s*=\s*["'](?!utf-8["'])""", re.I)
 LISTED_SUBFOLDER = "res"
@@ -55,7 +55,7 @@ class Sources(ABC):
         data = self.read(path)
         if data is None:
             raise RuleError(f"there is no file {path}")
-        return decode(data, path, RuleError)
+        return read(data, path, RuleError)
 
     def find(self, name: str, beside: str, suffixes: tuple[str, ...] = ("",)) -> str | None:
         """The path of the file that the file `beside` calls `name`, trying each suffix in turn."""

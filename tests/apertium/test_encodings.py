@@ -3,6 +3,7 @@
 import pytest
 
 import xfer
+from commands import xfer as command
 
 RULES = """<?xml version="1.0" encoding="{}"?>
 <transfer>
@@ -34,3 +35,11 @@ def test_bytes_that_are_not_utf8_are_named(tmp_path):
     with pytest.raises(xfer.RuleError, match="not UTF-8") as caught:
         xfer.load(tmp_path / "a.t1x")
     assert caught.value.diagnostics[0].line == 3
+
+
+def test_printed_rules_are_utf8_and_say_so(tmp_path):
+    (tmp_path / "a.t1x").write_text(
+        RULES.replace("été", "лето").replace("ôté", "").format("koi8-r"), "koi8-r"
+    )
+    printed = command(tmp_path, "compile", "a.t1x", "--emit", "rules").stdout
+    assert xfer.transfer(xfer.loads(printed.encode()), "^лето<n>/x<n>$").output == "^c$"

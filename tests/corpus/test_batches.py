@@ -15,10 +15,10 @@ from xfer.formats import splitting
 
 RULES = {"r.prs": HEADER + "p(%X) ==> q(%X)."}
 TEXTS = {
-    "json": '{"facts": ["p(ą)"]}\n\n{"facts": ["p(b)"]}\r\n' * 40,
+    "json": '{"facts": ["p(é)"]}\n\n{"facts": ["p(b)"]}\r\n' * 40,
     "xfr": "% -*- coding: iso-8859-2 -*-\n" + "xfr([],[],[],\n[cf(1,p('ą xfr('))],[]).\n% xfr(\n" * 40,
     "conllu": "# text = ą\n1\tą\t_\t_\t_\t_\t0\troot\t_\t_\n\n" * 40,
-    "facts": "p(ą)\n" * 200,
+    "facts": "p(é)\n" * 200,
 }
 
 

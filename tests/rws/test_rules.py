@@ -195,9 +195,9 @@ def test_an_endless_loop_names_its_rules(bodies, names):
 def test_batches_wrappers_and_encodings():
     text = ";No.7\n[[r 本]]\n;No.8\n[[r ソ]]\n"
     ruleset = xfer.loads(
-        (rule("r", swap("本", "buch", ":k :v")) + rule("m", "on <> :main -> input with :k :v")).encode(
-            "euc_jp"
-        )
+        (
+            "; ほん\n" + rule("r", swap("本", "buch", ":k :v")) + rule("m", "on <> :main -> input with :k :v")
+        ).encode("euc_jp")
     )
     result = xfer.transfer(ruleset, text.encode("cp932"), options={"encoding": "shift-jis", "transout": 1})
     assert result.output.startswith(';;;No.7\n(TRANSOUT :SURFACE "NO.7"')

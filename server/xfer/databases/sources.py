@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
-import contextlib
 import csv
 import itertools
 import os
@@ -13,14 +11,13 @@ from typing import NamedTuple
 
 from xfer import resources
 from xfer.databases.records import MOST_ARGUMENTS, Spec, cell
+from xfer.databases.transcoding import transcode
 from xfer.errors import Diagnostic, RuleError, excerpt
 from xfer.formalisms.base import Prolog
 from xfer.terms import from_prolog, quote, to_prolog
-from xfer.text import decode, marked_encoding
 
 Record = tuple[str, list[str]]
 
-_BLOCK = 1 << 16
 _ANNOUNCED = re.compile(r"sep=([,;|\t])\n?")
 _QUOTED = re.compile(r'"(?:[^"]|"")*"')
 
@@ -34,44 +31,12 @@ class SourceFile(NamedTuple):
 def records(prolog: Prolog, source: SourceFile, specs: Sequence[Spec], scratch: str) -> Iterator[Record]:
     """Each record's predicate and cells. Raises `RuleError` at the first mistake."""
     text = os.path.join(scratch, "text")
-    _transcode(source, text)
+    is_table = source.label.lower().endswith((".csv", ".tsv"))
+    transcode(source.path, source.label, text, is_table)
     source = SourceFile(text, source.label)
-    if source.label.lower().endswith((".csv", ".tsv")):
+    if is_table:
         return _table(source, specs)
     return _terms(prolog, source, os.path.join(scratch, "records"))
-
-
-def _transcode(source: SourceFile, target: str) -> None:
-    """Write the file as UTF-8, deciding on its encoding as `xfer.text.decode` does."""
-    with open(source.path, "rb") as file:
-        head = file.read(200)
-    if not marked_encoding(head):
-        decode(head, source.label, RuleError)  # Refuses UTF-16 without a mark.
-    for encoding in _encodings(head):
-        with (
-            contextlib.suppress(UnicodeError),
-            open(source.path, encoding=encoding) as old,
-            open(target, "w", encoding="utf-8") as new,
-        ):
-            while block := old.read(_BLOCK):
-                if encoding == "latin-1":
-                    block = re.sub("[\x80-\x9f]", lambda char: decode(char[0].encode("latin-1")), block)
-                new.write(block)
-            return
-    raise RuleError.at("these bytes are not in the encoding of their byte-order mark", source.label, "", 0)
-
-
-def _encodings(head: bytes) -> Iterator[str]:
-    if marked := marked_encoding(head):
-        yield marked
-        return
-    yield "utf-8"
-    if label := re.search(rb"-\*-.*?coding:\s*([-\w.]+)", head):
-        with contextlib.suppress(LookupError):
-            "".encode(name := codecs.lookup(label[1].decode()).name)
-            if name != "iso8859-1":
-                yield name
-    yield "latin-1"
 
 
 def _mistake(message: str, source: SourceFile, line: int, column: int = 1) -> RuleError:

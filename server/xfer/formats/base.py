@@ -7,12 +7,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from xfer import text as texts
 from xfer.errors import Diagnostic
 from xfer.jobs import Result
 from xfer.limits import Limits
 from xfer.notation import show
 from xfer.terms import Term, quote, to_prolog
-from xfer.text import decode
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class Format(ABC):
 
     def decode(self, data: bytes | str, file: str) -> str:
         """An input as the text that the other methods get."""
-        return decode(data, file)
+        return texts.read(data, file)
 
     def encoding(self, data: bytes | str) -> str:
         """How to write the output for an input of this same format."""

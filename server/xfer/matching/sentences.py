@@ -17,7 +17,7 @@ from xfer.formats.triples import Triple
 from xfer.jobs import Job, Result, Ruleset
 from xfer.matching.scores import Match, match
 from xfer.sources import UploadSources
-from xfer.text import decode
+from xfer.text import read
 
 _READING = re.compile(r"^reading\(([0-9]+)\)$", re.M)
 _FIRST_CHOICE = re.compile(r"^\s*choice\(\[(\w+(?:,\w+)+)\]", re.M)
@@ -37,7 +37,7 @@ class Sentence:
 
 
 def sentences(file: str, data: bytes, format: str | None) -> Iterator[Sentence]:
-    text = decode(data, file)
+    text = read(data, file)
     name = formats.canonical(format or formats.recognise(text))
     parts: list[batch.Input] = []
     for part, line in formats.get(name).documents(text):

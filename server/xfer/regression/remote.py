@@ -13,6 +13,7 @@ from typing import Any
 from xfer import formats
 from xfer.engine.local import LocalEngine
 from xfer.errors import Diagnostic, SetupError, XferError
+from xfer.formats.rws.encoding import decode_input
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
 from xfer.text import decode
@@ -32,7 +33,7 @@ class RemoteEngine(LocalEngine):
     def run(self, chain: Sequence[Ruleset], job: Job) -> Result:
         request = {
             "ruleset": [ruleset.name for ruleset in chain],
-            "input": decode(job.input or "", job.file),
+            "input": _text(job),
             "from": job.from_format,
             "to": job.to_format,
             "options": job.options,
@@ -78,3 +79,9 @@ class RemoteEngine(LocalEngine):
             raise SetupError(f"cannot reach {self.url}: {getattr(fault, 'reason', fault)}") from None
         except (ValueError, KeyError, TypeError):
             raise SetupError(f"{self.url} does not answer like an xfer server") from None
+
+
+def _text(job: Job) -> str:
+    if "encoding" in job.options:
+        return decode_input(job.input or "", job.file, str(job.options["encoding"]))
+    return decode(job.input or "", job.file)

@@ -12,7 +12,7 @@ from xfer.cli import batches, common
 from xfer.engine.bridge import Bridge
 from xfer.jobs import Job
 from xfer.notation import of_prolog
-from xfer.text import decode
+from xfer.text import read
 
 _REPLACED = {
     "interactive": "use `xfer run`, with --trace or --why to debug rules",
@@ -82,7 +82,7 @@ def _initialised(template: Job, path: str) -> Job:
     name, data = common.read_input(path)
     prolog = Bridge.shared()
     prolog.call("loader:load_runtime", os.path.join(resources.PROLOG, "prs/init_file.pl"))
-    for tag, *fields in prolog.call("prs_init_file:consult_init", decode(data, name), name).records:
+    for tag, *fields in prolog.call("prs_init_file:consult_init", read(data, name), name).records:
         if tag == "option":
             option, value = map(of_prolog, fields)
             template = replace(template, options={**template.options, option: value})

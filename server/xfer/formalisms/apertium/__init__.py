@@ -34,7 +34,18 @@ def _rtx_rule(text: str) -> re.Match[str] | None:
     return _RTX_RULE.search(text) if not text.lstrip().startswith("<") and _RTX_PATTERN.search(text) else None
 
 
-class Apertium(Formalism):
+class XmlFormalism(Formalism):
+    """Transfer rules and dictionaries are each one XML file."""
+
+    def expand(self, prolog: Prolog, sources: Sources, limits: Limits) -> str:
+        """The file as it is: a macro is a procedure, and a paradigm has no bounded expansion."""
+        from xfer.formalisms.apertium import document
+
+        self.compile(prolog, sources, limits)
+        return document.text(sources.read(sources.entry) or b"", sources.entry)
+
+
+class Apertium(XmlFormalism):
     """The compiler is imported only when something needs compiling."""
 
     runtime = "apertium/transfer.pl"
@@ -56,11 +67,6 @@ class Apertium(Formalism):
             if "firstChunk" in element.attributes or element.select("output-action"):
                 raise element.error(_RTX_REFUSAL)
         return emitter.emit(program.read(root), sources.entry, checks.check(root))
-
-    def expand(self, prolog: Prolog, sources: Sources, limits: Limits) -> str:
-        """The language has no abbreviations: a macro is a procedure."""
-        self.compile(prolog, sources, limits)
-        return sources.text(sources.entry)
 
     def run(self, prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits) -> Result:
         from xfer.formalisms.apertium import runner

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from xml.parsers import expat
@@ -9,6 +10,7 @@ from xml.parsers import expat
 from xfer.errors import Diagnostic, RuleError, Severity, excerpt
 from xfer.text import decode, marked_encoding
 
+_DECLARED = re.compile(r"""\A(<\?xml\s[^>]*encoding\s*=\s*["'])(?!utf-8)[^"']*""", re.I)
 _DEEPEST = 256  # As in libxml2, which Apertium reads with.
 
 
@@ -121,6 +123,12 @@ def read(data: bytes, name: str) -> Element:
     except (LookupError, ValueError):
         raise file.error(f"cannot read the encoding {file.encoding}; save the file as UTF-8", 1, 1) from None
     return stack[0].children[0]
+
+
+def text(data: bytes, name: str) -> str:
+    """A well-formed file as text, which is then written as UTF-8 and declares that."""
+    file = read(data, name).file
+    return _DECLARED.sub(r"\1UTF-8", decode(file.data.decode(file.encoding), name, RuleError))
 
 
 def _not_utf8(data: bytes, offset: int) -> bool:

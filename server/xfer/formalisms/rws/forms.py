@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import re
 from collections.abc import Iterator
 
@@ -10,11 +9,11 @@ from xfer.errors import Diagnostic, RuleError
 from xfer.formalisms.rws.parser import Parser
 from xfer.formalisms.rws.scanner import File, Mistake, Scanner
 from xfer.formalisms.rws.syntax import Program, Rule
+from xfer.formats.rws import encoding
 from xfer.formats.rws.notation import fold
 from xfer.limits import Limits
 from xfer.regexes import possessive
 from xfer.sources import Sources
-from xfer.text import coding_label, decode, marked_encoding
 
 _TOKEN = possessive(r'(;[^\n]*|#\|.*?\|#)|"(?:[^"\\]++|\\.)*+"|[()"]|[^\s()";\']+', re.S)
 
@@ -41,14 +40,8 @@ def read(sources: Sources, limits: Limits) -> Program:
 
 
 def _text(sources: Sources, path: str) -> str:
-    """Rules have no options, so without a mark or a coding line each Japanese encoding is tried."""
     data = sources.read(path)
-    if data and not marked_encoding(data):
-        for encoding in ("utf-8", coding_label(data) or "euc_jp", "euc_jp", "cp932"):
-            with contextlib.suppress(UnicodeError, LookupError):
-                if b"\0" not in data:
-                    return decode(data.decode(encoding), path, RuleError)
-    return sources.text(path)
+    return sources.text(path) if data is None else encoding.decode_rules(data, path)
 
 
 def _forms(file: File) -> Iterator[list[re.Match[str]]]:

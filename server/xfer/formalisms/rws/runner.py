@@ -11,6 +11,7 @@ from xfer.formalisms.running import TRUTH, Deadline
 from xfer.formalisms.rws import OPTIONS, trace
 from xfer.formalisms.rws.utterances import flatten, unflatten
 from xfer.formats.rws import facts_of, notation
+from xfer.formats.rws.encoding import decode_input
 from xfer.formats.rws.notation import Node, Utterance
 from xfer.jobs import Fact, Job, Result, Ruleset
 from xfer.limits import Limits
@@ -24,7 +25,7 @@ def run(prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits) -> R
         raise InputError("RWS rules take feature structures in bracket notation as input, not facts")
     _check(chain, job, limits)
     encoding = job.options.get("encoding")
-    text = notation.decode(job.input, job.file, None if encoding is None else str(encoding))
+    text = decode_input(job.input, job.file, None if encoding is None else str(encoding))
     utterances = notation.read(text, job.file, limits)
     if job.to_format == "json" and len(utterances) != 1:
         raise InputError(f"json holds one utterance, and this input has {len(utterances)}")

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from xfer.errors import XferError
 from xfer.formats.rws import notation
+from xfer.formats.rws.encoding import decode_input
 from xfer.formats.rws.notation import Node
 from xfer.terms import List, to_prolog
 
@@ -41,7 +42,7 @@ def unflatten(flat: List) -> Node:
 def split(data: bytes, file: str) -> Iterator[tuple[str | bytes, int]]:
     """Each utterance of a batch with the comments above it. The encoding is not known yet."""
     try:
-        return notation.split(notation.decode(data, file))
+        return notation.split(decode_input(data, file))
     except XferError:
         pass
     for encoding in ("euc_jp", "cp932"):

@@ -8,6 +8,7 @@ from typing import Any
 from xfer.errors import InputError
 from xfer.formats.base import Document, Format, Packed
 from xfer.formats.rws import notation
+from xfer.formats.rws.encoding import decode_input
 from xfer.formats.rws.facts import facts_of, terms_of
 from xfer.jobs import Result
 from xfer.limits import Limits
@@ -27,7 +28,7 @@ class Rws(Format):
         return Rws(str(options["encoding"])) if "encoding" in options else self
 
     def decode(self, data: bytes | str, file: str) -> str:
-        return notation.decode(data, file, self._encoding)
+        return decode_input(data, file, self._encoding)
 
     def read(self, text: str, file: str, limits: Limits) -> Document:
         utterances = notation.read(text, file, limits)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 import re
 import unicodedata
 from collections import Counter
@@ -10,12 +9,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from xfer import text as texts
 from xfer.errors import InputError, LimitError, XferError
 from xfer.limits import Limits
 from xfer.regexes import possessive
 
-_CODECS = {"utf-8": "utf-8", "euc_jp": "euc_jp", "shift_jis": "cp932", "cp932": "cp932"}
 _STRING = r'"(?:[^"\\\n]|\\.)*+"'
 _SYMBOL = r'(?:[^\s\[\]();"|\\\x00-\x1f]|\\.|\|[^|\n]*+\|)++'
 _BLANK = possessive(r"(?:\s++|;[^\n]*+)*+")
@@ -61,32 +58,6 @@ def fold(symbol: str) -> str:
 def is_symbol(text: str) -> bool:
     """Whether a text is read as one feature name or atom."""
     return _NAME.fullmatch(text) is not None
-
-
-def codec(encoding: str | None) -> str:
-    """Python's name for a value of the option `encoding`."""
-    try:
-        return _CODECS[codecs.lookup(encoding or "utf-8").name]
-    except (LookupError, ValueError):
-        raise InputError(f"the option encoding is utf-8, euc-jp or shift-jis, not {encoding!r}") from None
-
-
-def decode(
-    data: bytes | str, file: str, encoding: str | None = None, error: type[XferError] = InputError
-) -> str:
-    """A file's text. A byte-order mark decides, then `encoding`; otherwise it is UTF-8."""
-    name = codec(encoding)
-    if isinstance(data, bytes) and not texts.marked_encoding(data):
-        try:
-            data = data.decode(name)
-        except UnicodeDecodeError as fault:
-            good = texts.decode(fault.object[: fault.start].decode(name, errors="replace"))
-            message = (
-                f"these bytes are not {(encoding or name).upper()}; "
-                "set the option encoding to utf-8, euc-jp or shift-jis"
-            )
-            raise error.at(message, file, good, len(good)) from None
-    return texts.decode(data, file, error)
 
 
 def read(text: str, file: str, limits: Limits) -> list[Utterance]:

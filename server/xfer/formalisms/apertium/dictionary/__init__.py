@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
-from xfer.formalisms.base import Compiled, Formalism, Prolog
+from xfer.formalisms.apertium import XmlFormalism
+from xfer.formalisms.base import Compiled, Prolog
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
 from xfer.sources import Sources
@@ -15,7 +16,7 @@ _COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.S)
 _ELEMENT = re.compile(r"<([^\s<>/?!]+)")
 
 
-class BilingualDictionary(Formalism):
+class BilingualDictionary(XmlFormalism):
     """The compiler is imported only when something needs compiling."""
 
     runtime = "apertium_dictionary/lookup.pl"
@@ -31,11 +32,6 @@ class BilingualDictionary(Formalism):
 
         root = document.read(sources.read(sources.entry) or b"", sources.entry)
         return emitter.emit(reader.Dictionary(root), sources.entry)
-
-    def expand(self, prolog: Prolog, sources: Sources, limits: Limits) -> str:
-        """The file as it is: a regular expression has no finite expansion, and a paradigm no bounded one."""
-        self.compile(prolog, sources, limits)
-        return sources.text(sources.entry)
 
     def run(self, prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits) -> Result:
         from xfer.formalisms.apertium.dictionary import runner
