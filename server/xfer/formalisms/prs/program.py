@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -28,6 +30,8 @@ from xfer.sources import Sources
 from xfer.terms import Term, Var, arguments, functor
 
 _MOST_DIAGNOSTICS = 500
+_NODE_LABELS = "node_label_rules.prs"
+_NAMES_NODE_LABELS = re.compile(r"(?:.*/include/)?node_label_rules(?:\.pl|\.prs)?")
 # XLE's manual also prints these without their `:-`.
 _DIRECTIVES = {
     "set_transfer_option",
@@ -219,6 +223,10 @@ class _Reader:
 
     def _include(self, name: str, place: Place, files: tuple[str, ...]) -> None:
         path = self.sources.find(name, files[-1], ("", ".pl", ".prs"))
+        if path is None and _NAMES_NODE_LABELS.fullmatch(name):
+            path = f"<xfer>/{_NODE_LABELS}"
+            with open(os.path.join(os.path.dirname(__file__), _NODE_LABELS), encoding="utf-8") as bundled:
+                self._files.setdefault(path, Source(path, bundled.read()))
         if path is None:
             raise Mistake(f"there is no file {name} (or {name}.pl, or {name}.prs) to include", place)
         if path in files:
