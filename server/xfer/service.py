@@ -23,7 +23,7 @@ class Service:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         url = settings.database.get_secret_value() if settings.database else None
-        self.store = Store(settings.data, url, self._compile)
+        self.store = Store(settings.data, url, self._compile, settings.keep_revisions)
         self.folder_rulesets: list[Ruleset] = []
         self.folder_files: set[str] = set()
         """The files that the last reading of the rules folder asked for, even if it failed."""

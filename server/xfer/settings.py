@@ -47,6 +47,9 @@ class Settings(BaseSettings):
         None, description="the folder for stored rule sets (default: ~/.local/share/xfer)"
     )
     database: SecretStr | None = Field(None, description="a PostgreSQL URL, to store rule sets there instead")
+    keep_revisions: PositiveInt | None = Field(
+        None, description="revisions of a rule set to keep when it is loaded (default: all)"
+    )
     cache: str | None = Field(None, description="the folder for compiled rules")
     timeout: Seconds = Field(30, description="seconds that one transfer may take")
     grace: Seconds = Field(5, description="seconds past the time limit after which a worker is replaced")

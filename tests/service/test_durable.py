@@ -105,3 +105,22 @@ def test_a_store_from_a_newer_version_is_refused(tmp_path):
     done = subprocess.run(command, env=environment(tmp_path), capture_output=True, text=True, timeout=60)
     assert done.returncode == 1 and "newer xfer" in done.stderr and "Traceback" not in done.stderr
     assert sql(tmp_path, "SELECT * FROM xfer_schema_version") == [("999",)]
+
+
+def test_old_revisions_go_only_on_request(tmp_path):
+    def kept(name):
+        return ok(server.get(f"/rulesets/{name}"))["revisions"]
+
+    with serve(tmp_path, *rules_folder(tmp_path, f="a ==> b.")) as server:
+        x, y = ([server.load(name, f"a ==> a{n}.")["revision"] for n in range(4)] for name in "xy")
+        uploaded = [server.load("f", f"a ==> f{n}.")["revision"] for n in range(2)]
+    with serve(tmp_path, *rules_folder(tmp_path, f="a ==> c."), "--keep-revisions", 2) as server:
+        assert kept("f")[:-1] == uploaded[-1:] and facts(server.transfer("f", ["a"])) == ["c"]
+        ok(server.post(f"/rulesets/x@{x[0]}/activate"))
+        refusal(server.post("/load", json={"name": "x", "source": HEADER + "a ==>"}))
+        assert kept("x") == [*x[1:], x[0]]
+        newest = server.load("x", "a ==> z.")["revision"]
+        assert (kept("x"), kept("y")) == ([x[0], newest], y)
+        assert facts(server.transfer(f"x@{x[0]}", ["a"])) == ["a0"]
+        refusal(server.post("/transfer", json={"ruleset": f"x@{x[3]}", "facts": ["a"]}), 404)
+    assert sql(tmp_path, "SELECT count(DISTINCT revision) FROM xfer_files WHERE name = 'x'") == [(2,)]

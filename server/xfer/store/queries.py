@@ -66,12 +66,21 @@ def bundle(connection: Connection, entry: Entry) -> Bundle | None:
     return found
 
 
-def put(connection: Connection, revision: Revision, position: int | None = None) -> Entry:
+def load(connection: Connection, revision: Revision, keep: int | None) -> Entry:
+    """Make a revision current. With `keep`, only that many stay: those that were current most recently."""
+    entry = _put(connection, revision)
+    if keep:
+        for old in _revisions(connection, entry.name)[:-keep]:
+            _remove(connection, entry.name, old)
+    return entry
+
+
+def _put(connection: Connection, revision: Revision, position: int | None = None) -> Entry:
     """Keep a revision; by default as the current one."""
     ruleset, content = revision.ruleset, Bundle.of(revision.sources)
     entry = Entry(ruleset.name, ruleset.revision, ruleset.formalism, content.seal(), content.folder is None)
     key = {"name": entry.name, "revision": entry.revision}
-    delete(connection, entry.name, entry.revision)
+    _remove(connection, entry.name, entry.revision)
     row: dict[str, Any] = {
         "position": position or _next_position(connection),
         "formalism": ruleset.formalism,
@@ -90,19 +99,19 @@ def put(connection: Connection, revision: Revision, position: int | None = None)
     return entry
 
 
-def offer(connection: Connection, offered: Sequence[Revision]) -> None:
+def offer(connection: Connection, offered: Sequence[Revision], keep: int | None) -> None:
     """Make a folder's new and changed rule sets current, and leave the others' order alone."""
     before = {row.name: row.revision for row in connection.execute(select(offers))}
     kept = index(connection)
     for revision in offered:
         name, hashed = revision.ruleset.name, revision.ruleset.revision
         if before.get(name) != hashed or name not in kept:
-            put(connection, revision)
+            load(connection, revision, keep)
             connection.execute(offers.delete().where(offers.c.name == name))
             connection.execute(offers.insert(), {"name": name, "revision": hashed})
         elif (entry := kept[name].get(hashed)) and entry.seal != Bundle.of(revision.sources).seal():
             position = connection.scalar(select(revisions.c.position).where(_of(revisions, entry)))
-            put(connection, revision, position)
+            _put(connection, revision, position)
 
 
 def activate(connection: Connection, entry: Entry) -> bool:
@@ -111,12 +120,20 @@ def activate(connection: Connection, entry: Entry) -> bool:
 
 
 def delete(connection: Connection, name: str, revision: str | None) -> list[str]:
-    listed = select(revisions.c.revision).where(revisions.c.name == name).order_by(revisions.c.position)
-    removed = [each for each in connection.scalars(listed) if revision in (None, each)]
-    for table in (files, revisions):
-        only = [table.c.revision.in_(removed)] if revision is not None else []
-        connection.execute(table.delete().where(table.c.name == name, *only))
+    removed = [each for each in _revisions(connection, name) if revision in (None, each)]
+    _remove(connection, name, revision)
     return removed
+
+
+def _revisions(connection: Connection, name: str) -> list[str]:
+    listed = select(revisions.c.revision).where(revisions.c.name == name).order_by(revisions.c.position)
+    return list(connection.scalars(listed))
+
+
+def _remove(connection: Connection, name: str, revision: str | None) -> None:
+    for table in (files, revisions):
+        only = [] if revision is None else [table.c.revision == revision]
+        connection.execute(table.delete().where(table.c.name == name, *only))
 
 
 def _of(table: Table, entry: Entry) -> ColumnElement[bool]:

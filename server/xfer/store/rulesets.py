@@ -34,7 +34,11 @@ def data_folder(chosen: str | None) -> str:
 class Store:
     """A reference is `name`, for its current revision, or `name@revision`."""
 
-    def __init__(self, data: str | None, url: str | None, compiler: Compiler) -> None:
+    def __init__(
+        self, data: str | None, url: str | None, compiler: Compiler, keep: int | None = None
+    ) -> None:
+        """With `keep`, a load removes all but that many revisions of its name."""
+        self._keep = keep
         self._database = Database(Postgres(url) if url else Sqlite(data_folder(data)))
         self._trust = Trust(data_folder(data))
         self._compile = compiler
@@ -55,7 +59,8 @@ class Store:
 
     async def put(self, revision: Revision) -> None:
         """Keep a revision and make it current."""
-        self._remember(await self._database.write(partial(queries.put, revision=revision)), revision)
+        entry = await self._database.write(partial(queries.load, revision=revision, keep=self._keep))
+        self._remember(entry, revision)
 
     async def offer(self, revisions: Sequence[Revision]) -> None:
         """Take a rules folder's rule sets, all at once. One that has not changed displaces no later load."""
@@ -67,7 +72,7 @@ class Store:
                 await asyncio.to_thread(self._trust.grant, revision.sources)
                 changed.append(revision)
         if changed:
-            await self._database.write(partial(queries.offer, offered=changed))
+            await self._database.write(partial(queries.offer, offered=changed, keep=self._keep))
         self._from_folder = {(each.ruleset.name, each.ruleset.revision): each for each in revisions}
 
     def set_examples(self, revisions: Sequence[Revision]) -> None:
