@@ -1,5 +1,6 @@
 :- module(dictionary_entries,
           [ candidates/4,               % +View, +Reach, +Lemma, -Numbers
+            filed_near/5,               % +Reach, +Module, +Direction, +Lemma, -Number
             entry_steps/4,              % +View, +Number, -Home, -Steps
             paradigm_entry/4,           % +View, +Name, +User, -Number
             obstacle/3,                 % +View, +Number, -Obstacle
@@ -28,6 +29,10 @@ candidates(View, Reach, Lemma, Numbers) :-
             ),
             Found),
     sort(Found, Numbers).
+
+%!  filed_near(+Reach, +Module, +Direction, +Lemma:atom, -Number:integer) is nondet.
+%
+%   As candidates/4, whether or not the entry is in use.
 
 filed_near(_, Module, Direction, Lemma, Number) :-
     Module:lemma(Lemma, Direction, Number).

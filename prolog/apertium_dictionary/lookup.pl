@@ -1,12 +1,15 @@
 :- module(dictionary_lookup,
           [ look_up/4,                  % +View, +Seconds, +Words, -Reply
+            look_up_plain/4,            % +View, +Seconds, +Words, -Reply
             describe/4,                 % +View, +Numbers, +Text, -Reply
             word_matches/4              % +View, +Lemma, +Symbols, -Matches
           ]).
 :- encoding(utf8).
+:- use_module(library(apply), [foldl/4]).
 :- use_module(library(lists)).
 :- use_module('../bridge', [within/2]).
 :- use_module('../replies').
+:- use_module(direct).
 :- use_module(entries).
 :- use_module(paths).
 
@@ -49,6 +52,37 @@ numbered([Symbol|Symbols], Module, Later, Numbers) :-
     ->  Number is -Index
     ),
     numbered(Symbols, Module, [Number|Later], Numbers).
+
+%!  look_up_plain(+View, +Seconds, +Words:string, -Reply:string) is det.
+%
+%   Words is the text of a list of w(Lemma, Written, Tags), as sole_translation/5 takes them. Each answer
+%   ends with the character 1. It is empty if it is open and `@` for an unknown word. Otherwise it has the
+%   case, the number of tags left, and then letters and tags in turn, with the character 2 between them.
+%   XML cannot hold these two characters.
+
+look_up_plain(View, Seconds, Text, Reply) :-
+    term_string(Words, Text),
+    within(Seconds, ( check_starts(View), plain_answers(Words, View, Pieces) )),
+    atomics_to_string(Pieces, Answers),
+    with_output_to(string(Start), begin_output),
+    string_concat(Start, Answers, Reply).
+
+plain_answers([], _, []).
+plain_answers([w(Lemma, Written, Tags)|Words], View, Shown) :-
+    sole_translation(View, Lemma, Written, Tags, Answer),
+    shown_answer(Answer, Shown, ['\1\'|Later]),
+    plain_answers(Words, View, Later).
+
+shown_answer(open, Shown, Shown).
+shown_answer(unknown, [@|Later], Later).
+shown_answer(sole(Left, Case, Pieces), [Case, '\2\', Left, '\2\'|Shown], Later) :-
+    foldl(shown_piece, Pieces, Shown, Later).
+
+shown_piece(Piece, Shown, Later) :-
+    (   Piece = s(Tag)
+    ->  Shown = ['\2\', Tag, '\2\'|Later]
+    ;   Shown = [Piece|Later]
+    ).
 
 % lt-comp refuses a dictionary for these entries, but only in the direction and variant that have them.
 check_starts(View) :-

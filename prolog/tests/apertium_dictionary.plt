@@ -1,4 +1,5 @@
 :- use_module('../apertium_dictionary/lookup').
+:- use_module('../apertium_dictionary/direct').
 :- use_module('../apertium_dictionary/entries').
 
 % a<n> is y<n> or, from left to right only, x<n>. a<n><pl> is z.
@@ -30,6 +31,14 @@ test(a_capital_matches_its_small_letter, Found == [2-folded-2]) :-
 
 test(a_letter_after_the_match_makes_the_word_unknown, Found == []) :-
     tiny_matches([], [0'a, '<n>', 0'#], Found).
+
+test(only_a_sole_translation_is_direct, Answers == [sole(1, folded, [z]), open, unknown]) :-
+    tiny_view(lr, [], View),
+    findall(Answer,
+            ( member(Tags, [['<n>', '<pl>', '<x>'], ['<n>'], ['<x>']]),
+              sole_translation(View, a, 'A', Tags, Answer)
+            ),
+            Answers).
 
 test(a_restriction_is_an_obstacle, all(Number-Obstacle == [2-r(lr)])) :-
     tiny_view(rl, [], View),

@@ -90,6 +90,19 @@ def test_the_sample_gives_lt_procs_bytes(tmp_path, options):
     assert transfer(text, STREAM, options=options).output == original(tmp_path, text, STREAM, options)
 
 
+@needs_lttoolbox
+def test_words_with_one_translation_give_lt_procs_bytes(tmp_path):
+    text = dix(
+        entry("ab{n}", "~x/y{n}z{f}")
+        + entry("Ac{n}", "ß{m}")
+        + entry("d", "é")
+        + "<e><re>(e|e|ee)+f</re><i>{n}</i></e>"
+    )
+    lemmas = ("ab", "Ab", "AB", "aB", "ac", "Ac", "AC", "d", "D", "dd", "Ef", "e" * 40, "e" * 40 + "f")
+    stream = " ".join(f"^{lemma}{tags}$" for lemma in lemmas for tags in ("<n>", "<n><pl><x>", "<m>"))
+    assert transfer(text, stream, timeout=60).output == original(tmp_path, text, stream, {})
+
+
 def random_dictionary(rng):
     def side(least):
         letters = "".join(rng.choices("aabA", k=rng.randint(least, 2)))

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from xfer.errors import InputError
-from xfer.formalisms.apertium.dictionary.words import Match, Translation, Word
+from xfer.formalisms.apertium.dictionary.words import Match, PlainWord, Translation, Word
 from xfer.formalisms.base import Prolog
 from xfer.formalisms.running import Deadline
 from xfer.jobs import Job, Ruleset
@@ -45,6 +45,12 @@ class Lookup:
             [Match(length, [Translation(*row) for row in rows]) for length, rows in found]
             for found in json.loads(reply.output or "")
         ]
+
+    def plain_answers(self, words: Sequence[PlainWord]) -> list[str]:
+        """What `PlainWord.unit` takes, for each word."""
+        questions = f"[{','.join(word.question() for word in words)}]"
+        goal = f"dictionary_lookup:look_up_plain({self._view},{self._deadline.left()})"
+        return (self._prolog.call(goal, questions).output or "").split("\1")[:-1]
 
     def describe(self, numbers: Iterable[int]) -> dict[int, Description]:
         reply = self._prolog.call(f"dictionary_lookup:describe({self._view},{sorted(set(numbers))})")

@@ -6,7 +6,7 @@ import re
 
 from xfer.errors import Diagnostic, InputError
 from xfer.formalisms.apertium.dictionary.lookup import Lookup
-from xfer.formalisms.apertium.dictionary.words import CONTENT, Word
+from xfer.formalisms.apertium.dictionary.words import CONTENT, PLAIN, PlainWord, Word
 
 # As in lt-proc, brackets between words protect nothing: every `^` without a backslash starts a word.
 _BETWEEN = re.compile(r"[^\\^]*(?:\\.[^\\^]*)*", re.S)
@@ -47,7 +47,14 @@ class Translator:
             self._contents += contents
         if len(self._units) > _MOST_REMEMBERED:
             self._units.clear()
-        if new := {content: Word(content) for content in set(contents).difference(self._units)}:
+        distinct = set(contents)
+        if plain := [
+            PlainWord(found) for found in map(PLAIN.fullmatch, distinct.difference(self._units)) if found
+        ]:
+            for each, answer in zip(plain, self._lookup.plain_answers(plain), strict=True):
+                if answer:
+                    self._units[each.source] = each.unit(answer)
+        if new := {content: Word(content) for content in distinct.difference(self._units)}:
             found = self._lookup.matches(list(new.values()))
             for (content, word), matches in zip(new.items(), found, strict=True):
                 self._units[content] = word.unit(matches, self._lookup.tags)

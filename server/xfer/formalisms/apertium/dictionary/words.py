@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -16,8 +17,13 @@ _BLANK = r"\[\[(?:[^]\\\0]|\\[^\0]|\](?!\]))*\]\]|\[(?!\[)(?:[^]\\\0]|\\[^\0])*\
 CONTENT = rf"(?:[^$<[\\\0]|{_TAG}|\\[^\0]|{_BLANK})*"
 """What stands between `^` and `$`."""
 
+_LETTER = r"[^][{}^$/\\@<>\0-\x1f\U00010000-\U0010ffff]"
+PLAIN = re.compile(rf"(?![\s*])({_LETTER}+)((?:<{_LETTER}+>)+)")
+"""Letters and then tags, with nothing to escape. Most words are like this."""
+
 _PIECE = re.compile(rf"({_BLANK})|({_TAG})|\\?(.)", re.S)
 _ESCAPED = {char: "\\" + char for char in "[]{}^$/\\@<>"}
+_ESCAPES = str.maketrans(_ESCAPED)
 
 
 class Translation(NamedTuple):
@@ -66,9 +72,7 @@ class Word:
             if translation.folded and second:
                 symbols = [capital(symbol) if len(symbol) == 1 else symbol for symbol in symbols]
             text = _written(symbols)
-            at = int(text.startswith("~"))
-            if translation.folded and first and "" < text[at : at + 1] <= "\uffff":
-                text = text[:at] + capital(text[at]) + text[at + 1 :]
+            text = _capitalised(text) if translation.folded and first else text
             targets.append((text + carried, translation))
         return targets
 
@@ -78,6 +82,42 @@ class Word:
         else:
             target = self.source if self.is_marked else "@" + self.source
         return f"{self.blanks}^{self.source}/{target}$"
+
+
+class PlainWord:
+    """A word that `PLAIN` matches. If it has one translation, it need not be taken apart into symbols."""
+
+    def __init__(self, found: re.Match[str]) -> None:
+        self.source, self._letters, self._tags = found[0], found[1], _tags(found[2])
+
+    def question(self) -> str:
+        """The word as `look_up_plain/4` reads it."""
+        return f"w({quote(folded(self._letters))},{quote(self._letters)},{self._tags[1]})"
+
+    def unit(self, answer: str) -> str:
+        if answer == "@":
+            return f"^{self.source}/@{self.source}$"
+        case, left, *pieces = answer.split("\2")
+        is_folded, tags = case == "folded", self._tags[0]
+        if is_folded and self._letters[1:2] and is_capital(self._letters[1]):
+            pieces[::2] = ["".join(map(capital, letters)) for letters in pieces[::2]]
+        pieces[::2] = [letters.translate(_ESCAPES) for letters in pieces[::2]]
+        text = "".join(pieces)
+        if is_folded and is_capital(self._letters[0]):
+            text = _capitalised(text)
+        return f"^{self.source}/{text}{''.join(tags[len(tags) - int(left) :])}$"
+
+
+@lru_cache(maxsize=4096)
+def _tags(text: str) -> tuple[list[str], str]:
+    """Each tag, and all of them as a Prolog list."""
+    tags = re.findall(_TAG, text)
+    return tags, f"[{','.join(map(quote, tags))}]"
+
+
+def _capitalised(text: str) -> str:
+    at = int(text.startswith("~"))
+    return text[:at] + capital(text[at]) + text[at + 1 :] if "" < text[at : at + 1] <= "\uffff" else text
 
 
 def _written(symbols: Sequence[str]) -> str:
