@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from functools import partial
 
 from xfer.notation import NotationError, Scanner
 from xfer.terms import List, Term, Var, is_number, list_of
@@ -54,10 +55,22 @@ _ENDS_OPERAND = (",", ")", "]", "}", "|", ";")
 
 def read(scanner: Scanner, depth: int, limit: int = 1200) -> Term:
     """Read an expression whose priority is at most `limit`."""
+    return climb(scanner, partial(_operand, scanner), (_SYMBOL, _WORD), depth, limit)
+
+
+def climb(
+    scanner: Scanner,
+    operand: Callable[[int], tuple[Term, int]],
+    tokens: tuple[re.Pattern[str], re.Pattern[str]],
+    depth: int,
+    limit: int,
+) -> Term:
+    """Join operands by `INFIX`. `operand` reads one at a depth, and `tokens` match a symbol and a word."""
     scanner.check_depth(depth)
-    left, left_priority = _operand(scanner, depth)
+    left, left_priority = operand(depth)
+    symbol, word = tokens
     while True:
-        token = _SYMBOL.match(scanner.text, scanner.position) or _WORD.match(scanner.text, scanner.position)
+        token = symbol.match(scanner.text, scanner.position) or word.match(scanner.text, scanner.position)
         name = _operator(token[0]) if token else ""
         if name not in INFIX:
             return left
@@ -66,7 +79,8 @@ def read(scanner: Scanner, depth: int, limit: int = 1200) -> Term:
             return left
         scanner.advance(scanner.position + len(name))
         depth += 1
-        left, left_priority = (";" if name == "|" else name, left, read(scanner, depth, most_right)), priority
+        right = climb(scanner, operand, tokens, depth, most_right)
+        left, left_priority = (";" if name == "|" else name, left, right), priority
 
 
 def _operator(token: str) -> str:

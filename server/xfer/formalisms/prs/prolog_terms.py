@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from xfer.formalisms.prs.goals import INFIX, PREFIX
+from xfer.formalisms.prs.goals import INFIX, PREFIX, climb
 from xfer.notation import NotationError, Scanner
 from xfer.terms import List, Term, is_number, list_of
 
@@ -58,22 +58,7 @@ class PrologScanner(Scanner):
 
     def expression(self, depth: int, limit: int = 1200) -> Term:
         """A term with operators, whose priority is at most `limit`."""
-        self.check_depth(depth)
-        left, left_priority = self._operand(depth)
-        while True:
-            token = _SYMBOL.match(self.text, self.position) or _WORD.match(self.text, self.position)
-            name = token[0] if token else ""
-            if name not in INFIX and name.endswith(("-", "+")):
-                name = name[:-1]
-            if name not in INFIX:
-                return left
-            priority, most_left, most_right = INFIX[name]
-            if priority > limit or left_priority > most_left:
-                return left
-            self.advance(self.position + len(name))
-            depth += 1
-            right = self.expression(depth, most_right)
-            left, left_priority = (";" if name == "|" else name, left, right), priority
+        return climb(self, self._operand, (_SYMBOL, _WORD), depth, limit)
 
     def _operand(self, depth: int) -> tuple[Term, int]:
         start = self.position
