@@ -8,9 +8,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from xfer.errors import RuleError
-from xfer.formalisms.logos import folder, notation, ordering, printing, switch_explanations
+from xfer.formalisms.logos import (
+    folder,
+    function_explanations,
+    notation,
+    ordering,
+    printing,
+    switch_explanations,
+)
 from xfer.formalisms.logos.model import STAGES, Element, Grammar, Rule, Table
-from xfer.formalisms.logos.switches import SWITCHES
+from xfer.formalisms.logos.switches import FUNCTIONS, SWITCHES
 from xfer.limits import Limits
 from xfer.sources import DiskSources, UploadSources
 
@@ -214,7 +221,18 @@ def test_switches_are_explained_with_their_operands(values, words):
 
 
 def test_every_switch_has_an_explanation():
-    assert set(switch_explanations.EXPLANATIONS) == {switch.name for switch in SWITCHES.values()}
+    assert {*switch_explanations.EXPLANATIONS, *FUNCTIONS} == {switch.name for switch in SWITCHES.values()}
+    named = {function.name for table in FUNCTIONS.values() for each in table.values() for function in each}
+    assert set(function_explanations.EXPLANATIONS) == named
+
+
+def test_a_function_is_explained_for_the_passes_that_may_run_it():
+    def words(stage):
+        return printing.explained_actions(stage, (-36, 7, 0))[0][1]
+
+    assert words("tran1") == "enter relative-clause state 7"
+    assert words("tran4") == "function 7 is not implemented here"
+    assert words("table").startswith("enter relative-clause state 7 (in TRAN1 and TRAN2); or under the")
 
 
 def test_tagsets_are_explained():
@@ -308,3 +326,10 @@ def test_rules_copied_from_the_diagnostics_are_those_of_the_grammar(german, shar
             assert (rule.elements, rule.actions) == (original.elements, original.actions)
             copied += 1
     assert copied == 410
+
+
+def test_tagsets_may_stand_beside_a_bracketed_pattern():
+    [rule] = load("stage tran1\n02 two\n(14 -2 1) (1 -2 -1) { 4 5 } { 6 }  # remark\n999").rules["tran1"]
+    assert rule.elements == (Element(14, (4, 5), 1), Element(1, (6,), -1))
+    with pytest.raises(RuleError, match="3:11: error: this tagset has no -02"):
+        load("stage tran1\n01 one\n(14 -1 1) { 4 5 }\n999")

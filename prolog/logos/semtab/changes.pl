@@ -8,6 +8,7 @@
 :- use_module('../tran/switches/agreement').
 :- use_module('../tran/switches/cases').
 :- use_module('../tran/switches/features').
+:- use_module('../tran/switches/parents').
 :- use_module('../tran/switches/phrases').
 :- use_module('../tran/switches/readings').
 :- use_module('../tran/switches/targets', [blank_phrase/1]).
@@ -112,7 +113,12 @@ perform(blank_phrase(Pointer), _) :-
 perform(take_source_case(Case, Pointer), _) :-
     take_source_case(Case, Pointer).
 perform(inflect(Gender, Number, Person, Case, Pointer), _) :-
-    inflect(Gender, Number, Person, Case, Pointer).
+    inflect(Gender, Number, Person, Case, Pointer),
+    (   pointed(Pointer, Pronoun),
+        antecedent(Pronoun, Noun)
+    ->  inflect_swork(Gender, Number, Person, Case, Noun)
+    ;   true
+    ).
 perform(change_swork(Pointer, Class, Type, Form), _) :-
     change_swork(Pointer, Class, Type, Form),
     pointed(Pointer, Swork),

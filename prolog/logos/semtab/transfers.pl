@@ -8,6 +8,7 @@
 :- use_module('../tran/rows').
 :- use_module('../tran/state').
 :- use_module('../tran/sworks').
+:- use_module('../tran/switches/parents').
 :- use_module('../tran/switches/vcs').
 
 /** <module> The semtab actions that choose target words
@@ -92,8 +93,16 @@ forget_target(Head) :-
 %!  retarget(+Address:integer, +Remembered, +Swork) is semidet.
 %
 %   Translate a head by a constant. After TRAN1 a locked one stays. The remembered swork may have been loaded already,
-%   and then changes in the output too.
+%   and then changes in the output too. A relative pronoun stays, and its antecedent changes in the output.
 
+retarget(Address, _, Pronoun) :-
+    antecedent(Pronoun, swork(_, _, _, _, Noun, _)),
+    !,
+    state(entries, Written),
+    head_entry(swork(_, _, _, _, Noun, Written), Entry),
+    setarg(1, Entry, Address),
+    Constant is max(0, -Address),
+    set_scons([8-0, 14-3, 59-0, 60-Constant], Noun).
 retarget(Address, Remembered, Swork) :-
     Swork = swork(Class, _, _, _, Head, _),
     (   ( first_pass ; live(Head) ),

@@ -6,6 +6,7 @@
             reset_clause/1,             % +Operand
             enter_relative/2,           % +Kind, +Case
             inflect/5,                  % +Gender, +Number, +Person, +Case, +Target
+            inflect_swork/5,            % +Gender, +Number, +Person, +Case, +Swork
             agree_with_head/1,          % +Pointer
             agree_with_subject/2,       % +Subject, +Verb
             spread_agreement/1,         % +VerbScons
@@ -94,26 +95,29 @@ enter_relative(Kind, Case) :-
 %   case that a pointer gives is set.
 
 inflect(Gender, Number, Person, Case, Target) :-
-    Operands = [gender-4-Gender, number-5-Number, person-6-Person],
     (   Target < 0
     ->  pointed(Target, Swork),
-        inflect_phrase(Operands, Case, Swork)
+        inflect_swork(Gender, Number, Person, Case, Swork)
     ;   first_pass,
         state(inhibited, Inhibited),
         memberchk(Target, Inhibited)
     ->  true
     ;   newest_row(Row),
         (   first_pass
-        ->  inflect_phrase(Operands, Case, swork(0, 0, 0, Row, Row, [entry(0, Row, 0)]))
-        ;   maplist(inflect_rows(set_scon, [Row]), [case-7-Case|Operands])
+        ->  inflect_swork(Gender, Number, Person, Case, swork(0, 0, 0, Row, Row, [entry(0, Row, 0)]))
+        ;   maplist(inflect_rows(set_scon, [Row]), [gender-4-Gender, number-5-Number, person-6-Person, case-7-Case])
         )
     ).
 
-inflect_phrase(Operands, Case, Swork) :-
+%!  inflect_swork(+Gender, +Number, +Person, +Case:integer, +Swork) is semidet.
+%
+%   As inflect/5 with a pointer to Swork.
+
+inflect_swork(Gender, Number, Person, Case, Swork) :-
     Swork = swork(Class, _, _, _, Head, Entries),
     (   live(Head)
     ->  all_rows(Swork, Rows),
-        maplist(inflect_rows(set_unlocked, Rows), Operands)
+        maplist(inflect_rows(set_unlocked, Rows), [gender-4-Gender, number-5-Number, person-6-Person])
     ;   true
     ),
     (   \+ ( live(Head) ; pointer(Case) )

@@ -45,7 +45,7 @@ new_clause(Fields, Clause) :-
     length([_|Clauses0], Number),
     put_dict(Fields,
              clause{number:Number, parent:0, first:0, last:0, first_out:0, last_out:0, marker:none,
-                    antecedent:none, cells:[], left:0, right:inf},
+                    antecedent:none, antecedent_phrase:[], pronoun:none, cells:[], left:0, right:inf},
              Clause),
     append(Clauses0, [Clause], Clauses),
     set_state(clauses, Clauses).
@@ -143,8 +143,8 @@ open_clause(FirstPointer, AntecedentPointer, Class, Type, Form, Constant, BosCla
     pointed_position(FirstPointer, First),
     swork_at(First, _),
     (   AntecedentPointer < -70
-    ->  pointed(AntecedentPointer, swork(_, _, _, Antecedent, _, _))
-    ;   Antecedent = none
+    ->  pointed(AntecedentPointer, swork(_, _, _, Antecedent, _, Entries))
+    ;   Antecedent-Entries = none-[]
     ),
     new_swork(Class, Type, Form, Marker),
     marker_target(Constant, Marker),
@@ -153,7 +153,9 @@ open_clause(FirstPointer, AntecedentPointer, Class, Type, Form, Constant, BosCla
     state(clause, Parent),
     _{number:Outer, last:Last} :< Parent,
     field(word, Marker, MarkerRow),
-    new_clause(_{parent:Outer, first:First, last:Last, marker:MarkerRow, antecedent:Antecedent}, Clause),
+    new_clause(_{parent:Outer, first:First, last:Last, marker:MarkerRow, antecedent:Antecedent,
+                 antecedent_phrase:Entries},
+               Clause),
     get_dict(number, Clause, Number),
     set_word(MarkerRow, marks, Number),
     join(Outer, Marker),

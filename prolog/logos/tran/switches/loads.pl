@@ -71,6 +71,10 @@ loaded_sworks(Code, Sworks) :-
 %   head(Content), to put a VC with Content before the head.
 
 load_swork(Swork, Operand, Degree) :-
+    (   state(open, [])
+    ->  true
+    ;   complain("an element was loaded while a clause was open, and will be read again when that is closed", [])
+    ),
     (   state(splitting, true)
     ->  next_phrase(Swork)
     ;   true

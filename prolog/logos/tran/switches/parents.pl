@@ -2,6 +2,8 @@
           [ hand_cells_down/4,          % +First, +Last, +Direction, +Pointer
             read_from_parent/3,         % +Cell, +Number, +Source
             set_marker_scons/2,         % +Kind, +Pairs
+            mark_relative_pronoun/1,    % +Pointer
+            antecedent/2,               % +Pronoun, -Noun
             fill_parent_vc/4            % +Where, +Vc, +Content, +Mode
           ]).
 :- encoding(utf8).
@@ -91,6 +93,26 @@ set_marker_scons(Kind, Pairs) :-
         pairs_keys_values(Settings, Scons, Values),
         set_scons(Settings, Marker)
     ).
+
+%!  mark_relative_pronoun(+Pointer:integer) is semidet.
+%
+%   What semtab does to the pointed word is meant for this clause's antecedent.
+
+mark_relative_pronoun(Pointer) :-
+    pointed(Pointer, swork(_, _, _, Word, _, _)),
+    state(clause, Clause),
+    b_set_dict(pronoun, Clause, Word).
+
+%!  antecedent(+Pronoun, -Noun) is semidet.
+%
+%   The swork Pronoun is this clause's relative pronoun, and Noun the antecedent as it was when the clause was opened.
+
+antecedent(swork(Class, Type, Form, Word, _, _), swork(Class, Type, Form, Row, Row, Entries)) :-
+    state(clause, Clause),
+    Clause \== none,
+    _{pronoun:Marked, antecedent:Row, antecedent_phrase:Entries} :< Clause,
+    same_term(Marked, Word),
+    Row \== none.
 
 %!  fill_parent_vc(+Where:integer, +Vc:integer, +Content:integer, +Mode:integer) is semidet.
 %

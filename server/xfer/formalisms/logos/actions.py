@@ -11,6 +11,8 @@ from xfer.formalisms.logos.switches import SWITCHES
 END = 999
 END_OF_TESTS = 60
 AND = 777
+REQUIRED = (0, 1, 4, 5, 6)
+"""The last operands of a 30 table's call with which the table must exist."""
 _LONG_PATH = 93
 _CLAUSE_OPERANDS = {1: 10, 2: 5, 3: 5, 5: 2, 6: 5, 44: 5, 55: 4}
 

@@ -65,7 +65,8 @@ def _rule(grammar: Grammar, pass_: int, rule: Rule, number: int) -> Iterator[Fac
     first = rule.elements[0]
     type_ = first.type if isinstance(first.type, int) and first.type > 0 else 0
     elements = rule.elements[1:] if first.word_class == _CALLED else rule.elements
-    role = {_CALLED: ("subrule", type_), _JUMPED_TO: "other"}.get(first.word_class, "main")
+    roles: dict[int, Data] = {_CALLED: ("subrule", type_), _JUMPED_TO: "other"}
+    role = roles.get(first.word_class, "main")
     pattern = [] if role == "other" else [_element(element, pass_, number, report) for element in elements]
     yield "pattern", number, role, len(elements), pattern
 

@@ -31,6 +31,8 @@ _PADDED_TAGSET = 21
 _SEMTAB_TAGSETS = range(1000, 7000, 1000)
 _NEXT_RULE = re.compile(r"\s*0[1-9](?:\s|$)|\s*1?\d\s+(?:\d\d\s+)?(?!(?:[-=Aa]?\d+)+(?:\s|$)|# )\S", re.A)
 _VALUES = re.compile(r"\s*(?:[-=\d]|[Aa]\d\d)")
+_BRACED = re.compile(r"\{[^{}#]*\}")
+_TAGSETS_BESIDE = re.compile(rf"([^{{#]*)(?:{_BRACED.pattern}\s*)+(?=#|$)")
 _SEMTAB_INDEX = re.compile(r"\s*(\d\d) (\d{3}) (\d\d)\s+(?=[^\W\d_])")
 
 
@@ -71,6 +73,8 @@ class _Reader:
         self.row = -1
         """The line last taken."""
         self.adjustment: tuple[int, Diagnostic] | None = None
+        self.beside: list[str] = []
+        """The tagsets on the pattern's own line that no element has taken yet."""
         self.lookup_ends: dict[str, int] = {}
         self.found = Content()
         self.errors: list[Diagnostic] = []
@@ -81,7 +85,7 @@ class _Reader:
                 self.item()
             except LineError as fault:
                 self.errors.append(self.located("error", fault.message, fault.at))
-                self.adjustment = None
+                self.adjustment, self.beside = None, []
                 while (row := self.following()) is not None and not self.starts_item(row):
                     self.row = row
         if self.adjustment:
@@ -246,6 +250,8 @@ class _Reader:
             )
             for word_class, kind, form in lookups.chunks(fields, 3)
         )
+        if self.beside:
+            raise LineError("this tagset has no -02 in the pattern", self.beside[0].index("{"))
         values, commented_out = self.vtr(stage, bool(copied))
         calling = self.adjustment[0] if self.adjustment else calling_level(stage, elements, comment)
         self.adjustment = None
@@ -276,9 +282,9 @@ class _Reader:
     def pattern(self, stage: str, level: int | None, copied: bool) -> tuple[int | None, list[Number]]:
         line = self.take("a pattern")
         if bracketed := BRACKETED_PATTERN.match(line):
-            fields = columns.pattern_numbers(line, bracketed.end())
-            while (more := BRACKETED_PATTERN.match(self.peek())) and not more[1]:
-                fields += columns.pattern_numbers(self.take("a pattern"))
+            fields = columns.pattern_numbers(self.without_tagsets(line), bracketed.end())
+            while (more := BRACKETED_PATTERN.match(self.peek())) and not more[1] and not self.beside:
+                fields += columns.pattern_numbers(self.without_tagsets(self.take("a pattern")))
             return int(bracketed[1]) if bracketed[1] else level, fields
         if not (copied and stage == "semtab"):
             return level, columns.pattern_numbers(line)
@@ -287,11 +293,18 @@ class _Reader:
             fields += columns.spaced_numbers(self.take("the rest of the pattern"), 0)
         return level, [Number(number.value, number.at) for number in fields]
 
+    def without_tagsets(self, line: str) -> str:
+        """Keeps each `{ ... }` that ends a line of a pattern, at its own columns."""
+        if found := _TAGSETS_BESIDE.match(line):
+            self.beside = [" " * each.start() + each[0] for each in _BRACED.finditer(line, 0, found.end())]
+            return found[1]
+        return line
+
     def tagset(self, stage: str) -> tuple[int, ...]:
         values: list[int] = []
         braces = 0
         while True:
-            line = self.take("a tagset line")
+            line = self.beside.pop(0) if self.beside else self.take("a tagset line")
             numbers = columns.tagset_numbers(line)
             if not numbers:
                 raise LineError("expected a tagset line: each -02 in the pattern needs one", 0)

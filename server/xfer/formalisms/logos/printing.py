@@ -79,7 +79,7 @@ def rule_text(stage: str, rule: Rule) -> str:
 def table_text(key: str, table: Table) -> str:
     """`key` is that of `Grammar.tables`."""
     head = f"* {'3' + key[-1] if key in TRAN else key} {table.number:06} {table.comment}".rstrip()
-    return "\n".join([head, *_vtr_lines("table", table.actions)])
+    return "\n".join([head, *_vtr_lines(key, table.actions, in_table=True)])
 
 
 def pattern_text(elements: Sequence[Element]) -> str:
@@ -113,8 +113,10 @@ def explained_actions(stage: str, values: Sequence[int]) -> list[tuple[tuple[int
         return res_switches.explain(values)
     if stage == "semtab":
         return semtab_switches.explain(values)
+    passes = [TRAN.index(stage) + 1] if stage in TRAN else [1, 2, 3, 4]
     steps = [
-        ((each.code, *each.operands), switch_explanations.explain(each)) for each in actions.split(values)
+        ((each.code, *each.operands), switch_explanations.explain(each, passes))
+        for each in actions.split(values)
     ]
     rest = tuple(values[sum(len(step) for step, _ in steps) :])
     return [*steps, (rest, "the end: nothing after this runs")] if rest else steps
@@ -171,11 +173,11 @@ def _sp_line(stage: str, elements: Sequence[Element]) -> str:
     return "  ".join(parts)
 
 
-def _vtr_lines(stage: str, values: Sequence[int]) -> Iterator[str]:
+def _vtr_lines(stage: str, values: Sequence[int], in_table: bool = False) -> Iterator[str]:
     for step, words in explained_actions(stage, values):
         texts = [
             value(number)
-            if stage == "table" and parameter(number)
+            if in_table and parameter(number)
             else f"{number:03}"
             if -99 <= number < actions.END
             else f"={number}"

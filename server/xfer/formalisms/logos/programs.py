@@ -23,7 +23,6 @@ _PASS_OVER_999 = (
     "insert_swork",
 )
 _LAST_LABEL = 99
-_REQUIRED = (0, 1, 4, 5, 6)
 _BACKSPACE = next(code for code, switch in switches.SWITCHES.items() if switch.name == "backspace")
 
 
@@ -43,7 +42,7 @@ def live_actions(values: Sequence[int], report: Callable[[str], None]) -> list[A
 def required_tables(line: Sequence[Action]) -> Iterator[int]:
     """The 30 tables without which a rule does not match."""
     for name, _, operands in line:
-        if name == "call_table_30" and operands[2] in _REQUIRED and min(operands) >= 0:
+        if name == "call_table_30" and operands[2] in actions.REQUIRED and min(operands) >= 0:
             yield goals.table_number(*operands[:2])
 
 

@@ -4,15 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from xfer.formalisms.logos import actions
+from xfer.formalisms.logos import actions, function_explanations, switches
 from xfer.formalisms.logos.actions import AND, Action
 from xfer.formalisms.logos.lookups import chunks
 from xfer.formalisms.logos.model import parameter
-from xfer.formalisms.logos.wording import element, is_pointer, listed, loaded, type_name, value
+from xfer.formalisms.logos.wording import CASES, SWORK, content, element, fields, listed, loaded, value
 
 _AGREEMENT = ("gender", "number", "person")
-_SWORK = ("word class", "type", "form")
-_CASES = {1: "nominative", 2: "genitive", 3: "dative", 4: "accusative"}
 _SUPERFORM_TESTS = {5: "noun", 6: "verb", 7: "other"}
 _SELECTORS = {
     **dict.fromkeys((50, 350), "the type"),
@@ -20,54 +18,12 @@ _SELECTORS = {
     **dict.fromkeys((52, 352), "the saved form"),
     456: "the gender, number and person",
 }
-_FLAGS = {
-    6: "allow the two inhibited constants again",
-    7: "make the current number singular",
-    8: "make the current number plural",
-    9: "give the first output swork form 9",
-    10: "emit the pending negation",
-    11: "end the slot's contents",
-    13: "turn the dependent-clause flag on",
-    14: "turn the dependent-clause flag off",
-    56: "note for the rule checker: this rule does not loop",
-    67: "note for the rule checker: disregard the backspace count",
-    **dict.fromkeys((44, 50, 51), "note for the rule checker; no action"),
-    **{flag: f"turn flag {flag} on, for a later conditional jump" for flag in (15, 17, 18, 19)},
-}
-_SPECIALS = {
-    9: "blank the phrase of {element}",
-    17: "if the dependent-clause flag is on, go to WC9 rule {value}",
-    **dict.fromkeys((18, 19), "go to WC9 rule {value} if search {function} to the left succeeds"),
-    **dict.fromkeys((20, 21, 22), "go to WC9 rule {value} if flag test {function} holds"),
-    33: "remember {element} for a later semtab call",
-    **dict.fromkeys((40, 46), "restore the saved form of {element}"),
-    41: "drop {element} if it repeats a pronoun",
-    43: "lock {element}, choosing its alternate word class where it applies",
-    44: "remap the form of {element} by the sw36 table",
-    48: "preset {form} for the next noun load",
-    **dict.fromkeys((50, 51, 66), "note for the rule checker; no action"),
-    53: "unlock the head of {element}",
-    54: "lock the head of {element}",
-}
-_TRANSFERS = {
-    1: "copy VCs 110, 112, 113 and 115 from {first} to {second}",
-    2: "make the verb, {second}, agree with the subject, {first}",
-    3: "move VCs 110, 112, 113 and 115 from {first} to {second}",
-    4: "if punctuation or a conjunction follows {first}, give it {form}",
-    8: "set the saved form of {first} to {form}",
-    12: "set SCON 12 of {second} to {a}",
-    13: "set SCON 3 of {second} to {a}",
-    **dict.fromkeys(range(20, 24), "spread a SCON through a phrase (function {function}, with {a} and {b})"),
-    43: "set SCON 3 throughout a phrase (with {a} and {b})",
-    44: "work out the number of {first} again, for case {b}",
-    45: "copy the hash codes of {first} to {second}",
-    46: "copy the target address of {first} to {second}",
-    **dict.fromkeys(range(99, 121), "move what VC {function} of {first} holds to that of {second}, if empty"),
-    868: "select the black hole (with {a} and {b})",
-}
 
 
-def explain(action: Action) -> str:
+def explain(action: Action, passes: Sequence[int]) -> str:
+    """`passes` are those that may run the action."""
+    if action.name in switches.FUNCTIONS:
+        return function_explanations.explain(action, passes)
     if action.name == "unknown":
         return f"not understood: {value(action.code)} is no switch, or its operands are wrong"
     if action.name == "load":
@@ -78,26 +34,13 @@ def explain(action: Action) -> str:
 def _load(code: int, how: int) -> str:
     if code > 120:
         return f"emit constant {code}"
-    if code >= 100:
-        return f"reserve VC {code}"
-    if 70 <= code <= 99:
+    if code >= 99:
+        return f"reserve VC {code}" + (f", holding {content(how)}" if how else "")
+    if 71 <= code <= 98:
         return f"run slot {code}"
     if how > 120:
         return f"load {loaded(code)}, with constant {how} in place of its head"
     return f"load {loaded(code)}" + (f", in its alternate word class (SCON 8 = {value(how)})" if how else "")
-
-
-def _fields(names: Sequence[str], values: Sequence[int]) -> str:
-    """Zero keeps a field, and a pointer copies it."""
-    parts = []
-    for name, number in zip(names, values, strict=True):
-        if parameter(number):
-            parts.append(f"the {name} given by {value(number)}")
-        elif is_pointer(number):
-            parts.append(f"the {name} of {element(number)}")
-        elif number:
-            parts.append(f"{type_name(number) if name == 'type' else name} {number}")
-    return listed(parts) if parts else "no new values"
 
 
 def _target(number: int) -> str:
@@ -108,16 +51,12 @@ def _target(number: int) -> str:
     )
 
 
-def _content(number: int) -> str:
-    return element(number) if number < 0 else f"constant {number}" if number else "nothing"
-
-
 def _set_case(source: int) -> str:
     if source <= 0:
         return (
             f"take the current case from the saved form of {element(source) if source else 'the next load'}"
         )
-    return f"make the current case {_CASES.get(source, source)}"
+    return f"make the current case {CASES.get(source, source)}"
 
 
 def _lock(pointer: int) -> str:
@@ -127,7 +66,7 @@ def _lock(pointer: int) -> str:
 
 def _preset_swork(head: int, *values: int) -> str:
     which = "left open" if head in (0, 70) else element(-abs(head))
-    return f"preset the phrase being built: {_fields(_SWORK, values)}; its head is {which}"
+    return f"preset the phrase being built: {fields(SWORK, values)}; its head is {which}"
 
 
 def _call_semtab(count: int, index: int, rule: int, *pairs: int) -> str:
@@ -138,43 +77,18 @@ def _call_semtab(count: int, index: int, rule: int, *pairs: int) -> str:
     return words + (f"; on a hit go to WC9 rule {rule}" if rule > 10 else "; go on here either way")
 
 
-def _compare(function: int, first: int, verb: int, second: int, rule: int) -> str:
-    if function == 2:
-        nouns = f"{element(first)} and {element(second)}"
-        return f"choose the subject of {element(verb)} from {nouns} (WC9 rule {rule})"
-    operands = listed(element(each) if each < 0 else each for each in (first, verb, second) if each)
-    what = "cells" if function == 6 else f"semantic codes (function {function})"
-    return f"compare {what}, given {operands}; on success go to WC9 rule {rule}"
-
-
-def _flag(flag: int) -> str:
-    if flag < 0:
-        which = "the other elements" if flag == -99 else element(flag)
-        return f"note for the rule checker: count {which} as loaded"
-    return f"inhibit constant {flag}" if flag > 130 else _FLAGS.get(flag, f"flag {flag} has no known meaning")
-
-
-def _special(function: int, operand: int) -> str:
-    if function >= 100 or parameter(function):
-        return f"replace the target of the head of {element(operand)} with constant {value(function)}"
-    if function == 56:
-        return f"loop guard: do not try {'the calling' if operand == 1 else 'this'} rule here again"
-    if 11 <= function <= 14:
-        return f"make {element(operand)} {_CASES[function - 10]}, and derive its number from its form"
-    if 1 <= function <= 7:
-        return f"enter relative-clause state {function}" + (
-            ", and do the next load in its case" if operand else ""
-        )
-    return _SPECIALS.get(function, "function {function}, with {value}, has no known meaning").format(
-        function=function, element=element(operand), value=value(operand), form=_fields(["form"], [operand])
-    )
-
-
 def _load_with_case(mode: int, code: int, how: int) -> str:
+    what = {50: '"more" or "most" if it is compared', 0: "the number that it has in the current case"}
+    given = what.get(mode) or f"{_case(mode)}, and the number that follows"
     if -99 <= code <= -70:
-        return f"set the case and number of {element(code)} without loading it (mode {value(mode)})"
-    what = "degree" if mode == 50 else "case and number"
-    return f"{_load(code, how)}, and set its {what} (mode {value(mode)})"
+        return f"without loading {element(code)}, give it {given}"
+    return f"{_load(code, how)}, and give it {given}"
+
+
+def _case(mode: int) -> str:
+    return {-99: "the current case", -98: "the last head noun's case"}.get(mode) or fields(
+        ["case or tense"], [mode]
+    )
 
 
 def _backspace(count: int) -> str:
@@ -189,7 +103,7 @@ def _fill_vc(where: int, *rest: int) -> str:
     if where == 2:
         pairs = (f"{value(old)} as {value(new)}" for old, new in chunks(rest[2:], 2))
         return f"in {element(rest[0])}, renumber VC {listed(pairs)}"
-    vc, content, mode = rest
+    vc, what, mode = rest
     if where == 1:
         return "emit the contents that are still waiting for a VC"
     searches = {-96: f"the next VC {value(vc)}", -97: f"the previous VC {value(vc)}"}
@@ -197,24 +111,15 @@ def _fill_vc(where: int, *rest: int) -> str:
         where, f"{'the last ' if mode in (-95, -98) else ''}VC {value(vc)} of {element(where)}"
     )
     if 100 <= mode <= 120:
-        return f"copy what VC {mode} of {_content(content)} holds into {place}"
-    if 100 <= content <= 120:
-        return f"move what VC {content} holds into {place}"
+        return f"copy what VC {mode} of {content(what)} holds into {place}"
+    if 100 <= what <= 120:
+        return f"move what VC {what} holds into {place}"
+    if 71 <= what <= 98:
+        return f"in TRAN1, empty slot {what} into {place}"
     if mode in (-96, -97, -98):
-        return f"add {_content(content)} to {place}"
+        return f"add {content(what)} to {place}"
     after = {0: "", -95: "", -13: ", and lock it", -99: ", in the current case"}
-    return f"put {_content(content)} into {place}" + after.get(mode, f", with case {value(mode)}")
-
-
-def _transfer_feature(function: int, a: int, b: int) -> str:
-    return _TRANSFERS.get(function, "function {function}, with {a} and {b}, has no known meaning").format(
-        function=function,
-        a=value(a),
-        b=value(b),
-        first=element(a),
-        second=element(b),
-        form=_fields(["form"], [b]),
-    )
+    return f"put {content(what)} into {place}" + after.get(mode, f", with case {value(mode)}")
 
 
 def _set_scons(count: int, target: int, *pairs: int) -> str:
@@ -233,9 +138,9 @@ def _set_scon(target: int, scon: int, operand: int) -> str:
     if target >= 0:
         return f"copy cell {operand} to SCON {value(scon)} of {_target(target)}"
     if 349 <= scon <= 351:
-        return f"copy SCON {value(operand)} of {element(target)} to its {_SWORK[scon - 349]}"
+        return f"copy SCON {value(operand)} of {element(target)} to its {SWORK[scon - 349]}"
     if 649 <= scon <= 651:
-        return f"copy the {_SWORK[scon - 649]} of {element(target)} to its SCON {value(operand)}"
+        return f"copy the {SWORK[scon - 649]} of {element(target)} to its SCON {value(operand)}"
     return f"set SCON {value(scon)} of {element(target)} to {value(operand)}"
 
 
@@ -321,54 +226,28 @@ def _call_table(kind: int) -> Callable[..., str]:
     return words
 
 
-def _clause(function: int, *rest: int) -> str:
-    given = ", ".join(map(value, rest))
-    match function:
-        case 1:
-            return (
-                f"open a clause at {element(rest[0])}, with {element(rest[1])} as antecedent; "
-                f"leave a marker of {_fields((*_SWORK, 'constant'), rest[2:6])}; "
-                f"its BOS has {_fields(_SWORK, rest[6:])}"
-            )
-        case 2:
-            return (
-                f"close the clause at {element(rest[0])} and move it to the end; "
-                f"its EOS has {_fields(_SWORK, rest[1:])}"
-            )
-        case 3:
-            return f"give the clause's marker {_fields((*_SWORK, 'constant'), rest)}"
-        case 5:
-            return f"mark {element(rest[0])} as the relative pronoun"
-        case 6:
-            return f"save a range of cells for the child clauses ({given})"
-        case 44:
-            return f"in the parent clause, {_fill_vc(*rest) if rest[0] != 2 else f'fill a VC ({given})'}"
-        case 54:
-            pairs = (f"SCON {value(scon)} to {value(number)}" for scon, number in chunks(rest[2:], 2))
-            return f"in the clause's marker, set {listed(pairs)}"
-    return f"set a cell from a related clause ({given})"
-
-
 EXPLANATIONS: dict[str, Callable[..., str]] = {
     "fill_slot": lambda slot: f"store the actions that follow in slot {value(slot)}",
     "set_case": _set_case,
     "lock": _lock,
-    "set_agreement": lambda *values: f"give the current agreement {_fields(_AGREEMENT, values)}",
+    "set_agreement": lambda *values: f"give the current agreement {fields(_AGREEMENT, values)}",
     "reset_clause": lambda _: "reset case, tense and agreement for a new clause",
     "inflect": lambda *values: (
-        f"give {_target(values[4])} {_fields((*_AGREEMENT, 'case or tense'), values[:4])}, where not locked"
+        f"give {_target(values[4])} {fields((*_AGREEMENT, 'case or tense'), values[:4])}, where not locked"
     ),
     "split_loads": lambda _: "let each later load begin a phrase of its own",
-    "set_tense": lambda tense: f"make {_fields(['tense'], [tense])} the current tense",
+    "set_tense": lambda tense: f"make {fields(['tense'], [tense])} the current tense",
     "suppress_swork": lambda mode: "start a new swork after all" if mode == 2 else "make no new swork",
     "load_verb": lambda mode, code, how: (
-        f"{_load(code, how)}, as a verb with the current tense and agreement (mode {value(mode)})"
+        f"{_load(code, how)}, as a verb with the current agreement"
+        + (f" and tense {value(mode)}" if mode else "")
     ),
     "call_semtab": _call_semtab,
     "mark_punctuation": lambda flag: f"set TRAN1's punctuation flag ({value(flag)})",
     "next_swork": lambda pointer: f"close the output swork at {element(pointer)} and begin another",
     "load_noun": lambda mode, code, how: (
-        f"{_load(code, how)}, as a head noun, and derive its number and case (mode {value(mode)})"
+        f"{_load(code, how)}, as the head noun, and derive its number"
+        + (f"; give it {_case(mode)}" if mode else "")
     ),
     "preset_swork": _preset_swork,
     "lift_vcs": lambda pointer: (
@@ -376,15 +255,13 @@ EXPLANATIONS: dict[str, Callable[..., str]] = {
         if pointer == 1
         else f"lift out the contents of VCs 111 to 120 of {element(pointer)}"
     ),
-    "compare": _compare,
     "restore_reading": lambda pointer, *rest: (
-        f"switch {element(pointer)} to the reading with {_fields(_SWORK, rest[:3])} that RES rejected"
+        f"switch {element(pointer)} to the reading with {fields(SWORK, rest[:3])} that RES rejected"
         + (f"; if there is one, go to WC9 rule {rest[3]}" if rest[3] else "")
     ),
     "choose_reading": lambda pointer, word_class: (
         f"switch {element(pointer)} to its reading of word class {value(word_class)}"
     ),
-    "flag": _flag,
     "high_constant": lambda first, thousands: (
         f"add {value(thousands)} thousand to the next replacing constant"
         if first == -99
@@ -394,10 +271,9 @@ EXPLANATIONS: dict[str, Callable[..., str]] = {
         f"use the alternate word class (SCON 8 = 2) of {element(pointer) if pointer < 0 else 'the next load'}"
     ),
     "make_swork": lambda *values: (
-        f"give the output swork {_fields(_SWORK, values[:3])}; its head is {element(values[3])}"
+        f"give the output swork {fields(SWORK, values[:3])}; its head is {element(values[3])}"
     ),
     "set_passive": lambda flag: "turn the passive flag on" if flag == -1 else f"passive flag {value(flag)}",
-    "special": _special,
     "mark_arithmate": lambda flag: f"set TRAN1's arithmate flag ({value(flag)})",
     "load_with_case": _load_with_case,
     "agree_with_head": lambda pointer: f"copy the head noun's agreement to {element(pointer)}",
@@ -408,11 +284,10 @@ EXPLANATIONS: dict[str, Callable[..., str]] = {
     ),
     "inhibit_article": lambda flag: f"set TRAN1's flag that inhibits the article ({value(flag)})",
     "fill_vc": _fill_vc,
-    "change_swork": lambda pointer, *values: f"give {element(pointer)} {_fields(_SWORK, values)}",
-    "transfer_feature": _transfer_feature,
-    "fill_repeated_vc": lambda start, vc, content, marker, later: (
-        f"from {element(start)} on, put {_content(content)} into the first VC {value(vc)}, "
-        f"and {_content(later or content)} into each one that follows constant {value(marker)}"
+    "change_swork": lambda pointer, *values: f"give {element(pointer)} {fields(SWORK, values)}",
+    "fill_repeated_vc": lambda start, vc, what, later, marker: (
+        f"from {element(start)} on, put {content(what)} into the first VC {value(vc)}, "
+        f"and {content(later or what)} into each one that follows constant {value(marker)}"
     ),
     "set_scons": _set_scons,
     "set_cell": _set_cell,
@@ -420,15 +295,16 @@ EXPLANATIONS: dict[str, Callable[..., str]] = {
     "label": lambda label: f"label {value(label)}",
     "call_table_30": lambda high, low, needed: (
         f"run 30 table {_table(high, low)}"
-        + ("; without it the rule does not match" if needed == 1 else ", if any")
+        + {2: ", or else load the elements"}.get(
+            needed, "; without it the rule does not match" if needed in actions.REQUIRED else ", if any"
+        )
     ),
     "call_table_40": _call_table(40),
     "call_table_50": _call_table(50),
     "test_scons": _test_scons,
-    "clause": _clause,
     "insert_swork": lambda _function, pointer, *values: (
         f"after {element(pointer)}, insert a swork with "
-        + _fields(("word class", "superset", "set", "subset", "form", "constant"), values)
+        + fields(("word class", "superset", "set", "subset", "form", "constant"), values)
     ),
 }
-"""By the name of the switch. Each takes the operands."""
+"""By the name of the switch, unless it has functions. Each takes the operands."""

@@ -69,7 +69,7 @@ class Function(NamedTuple):
 LATER = (2, 3, 4)
 PASSES = {
     **dict.fromkeys((-18, -20, -24, -26, -34), (1, 2, 3)),
-    **dict.fromkeys((-28, -67), LATER),
+    **dict.fromkeys((-28, -49, -67), LATER),
     -27: (2, 4),
     -30: (1,),
 }
@@ -143,7 +143,7 @@ FUNCTIONS: dict[str, dict[int, tuple[Function, ...]]] = {
         1: (Function("open_clause", (2,)),),
         2: (Function("close_clause", (2,)),),
         3: (Function("change_marker", (2,)),),
-        5: (Function("note"),),
+        5: (Function("mark_relative_pronoun"),),
         6: (Function("hand_cells_down"),),
         44: (Function("fill_parent_vc"),),
         54: (Function("set_marker_scons"),),

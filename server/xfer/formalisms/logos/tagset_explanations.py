@@ -5,38 +5,25 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from xfer.formalisms.logos.lookups import chunks
+from xfer.formalisms.logos.tagsets import AND, CLOSE, OPEN, OR, is_word_test, tokens
 from xfer.formalisms.logos.wording import element, listed, type_name
 
-_AND, _OR, _OPEN, _CLOSE = 7777, 5555, 1111, 2222
 _AGREEING = ("form", "superset", "set", "subset")
 
 
 def explain(values: Sequence[int]) -> str:
     """The element that has the tagset is called `it`."""
-    words, at = "", 0
     # OR binds more tightly, which a semicolon shows.
-    joints = {_AND: "; and " if _OR in values else " and ", _OR: " or ", _OPEN: "(", _CLOSE: ")"}
-    while at < len(values):
-        if values[at] in joints:
-            words, at = words + joints[values[at]], at + 1
-            continue
-        # The second half of a hash code can be any number.
-        step = 2 if _is_word_test(values[at]) else 1
-        end = next(
-            (n for n in range(at + 1, len(values), step) if values[n] in (_AND, _OR, _CLOSE)), len(values)
-        )
-        words, at = words + _test(values[at], values[at + 1 : end]), end
-    return words
-
-
-def _is_word_test(kind: int) -> bool:
-    return kind // 1000 in (1, 2) and (kind % 1000 == 0 or 70 <= kind % 1000 <= 90)
+    joints = {AND: "; and " if OR in values else " and ", OR: " or ", OPEN: "(", CLOSE: ")"}
+    return "".join(
+        joints[token] if isinstance(token, int) else _test(token[0], token[1:]) for token in tokens(values)
+    )
 
 
 def _test(kind: int, rest: Sequence[int]) -> str:
     if kind < 1000:
         return f"it has {_types([kind, *rest])}"
-    if _is_word_test(kind):
+    if is_word_test(kind):
         codes = [" ".join(f"{half:04}" for half in pair) for pair in chunks(rest, 2) if any(pair)]
         owner = element(-(kind % 1000)) if kind % 1000 else "it"
         what = "word or head-word" if kind < 2000 else "whole-word"

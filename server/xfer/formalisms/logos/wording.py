@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from xfer.formalisms.logos.model import parameter
+
+SWORK = ("word class", "type", "form")
+CASES = {1: "nominative", 2: "genitive", 3: "dative", 4: "accusative"}
 
 
 def value(number: int) -> str:
@@ -42,3 +45,21 @@ def listed(items: Iterable[object], word: str = "and") -> str:
 def type_name(code: int) -> str:
     """Its range says whether a code is a superset, a set or a subset."""
     return "superset" if 0 < code < 17 else "set" if 0 < code < 100 else "subset" if code > 0 else "type"
+
+
+def content(number: int) -> str:
+    """What goes into a VC."""
+    return element(number) if number < 0 else f"constant {number}" if number else "nothing"
+
+
+def fields(names: Sequence[str], values: Sequence[int]) -> str:
+    """Zero keeps a field, and a pointer copies it."""
+    parts = []
+    for name, number in zip(names, values, strict=True):
+        if parameter(number):
+            parts.append(f"the {name} given by {value(number)}")
+        elif is_pointer(number):
+            parts.append(f"the {name} of {element(number)}")
+        elif number:
+            parts.append(f"{type_name(number) if name == 'type' else name} {number}")
+    return listed(parts) if parts else "no new values"

@@ -1,0 +1,292 @@
+"""TRAN1 to TRAN4 on small grammars: matching, each kind of switch, loops and what is not implemented."""
+
+import json
+
+import pytest
+
+import xfer
+from logos_samples import BOS, STOP, word
+
+DET, ADJ, ADVERB = word("der", 14, 5, 50, 101), word("alte", 4, 13, 80, 100), word("oft", 3, 4, 20)
+NOUN, PLURAL = word("Bär", 1, 5, 91, 501, 8), word("Äpfel", 1, 3, 21, 722, 12)
+VERB, PRONOUN, COMMA = word("sieht", 2, 3, 63, 302, 3), word("der", 18, 1, 20), word(",", 20, 8, 0, 888)
+
+
+class Run:
+    """Each rule is `pattern | actions`, and later ones come first. BOS is word 1."""
+
+    def __init__(self, rules, *words, stage="tran1", more="", **fields):
+        texts = [f"{each.count('('):02} rule\n{each.replace('|', chr(10))} 999\n" for each in rules]
+        self.rules = xfer.loads(f"stage {stage} as written\n{''.join(texts)}{more}\n")
+        self.result = xfer.transfer(
+            self.rules, BOS + "".join(words) + STOP, to_format="json", options={"scons": 1}, **fields
+        )
+        self.line, self.stage = json.loads(self.result.text()), stage
+        self.opadr = self.line["opadr"][1:-1]
+        self.fired = self.line["passes"][stage]["rules"]
+        self.sworks = self.line["passes"][stage].get("sworks", [])[1:-1]
+        self.warnings = [each["message"] for each in self.line.get("warnings", [])]
+        self.reported = [each.message for each in self.rules.warnings]
+
+    def scons(self, row, *numbers):
+        values = self.line["scons"][self.stage][row - 1] + [0] * 150
+        return [values[number - 1] for number in numbers]
+
+
+def test_type_then_set_then_superset_then_any():
+    rules = [f"(1 {code} -1) | -1 0" for code in (501, 91, 5, -1)]
+    assert [Run(rules, NOUN, disable=list(range(1, first))).fired for first in (1, 2, 3, 4)] == [
+        [1],
+        [2],
+        [3],
+        [4],
+    ]
+
+
+@pytest.mark.parametrize(
+    "pattern, matches",
+    [
+        ("(1 -1 8)", True),
+        ("(1 -1 9)", False),
+        ("(1 -1 41)", True),
+        ("(1 -1 42)", False),
+        ("(1 -1 -1) (-9 -1 -1)", True),
+        ("(1 -1 -1) (-7 -1 -1)", False),
+        ("(1 -1 -1) (2 63 3) (20 10 -1)", True),
+        ("(1 -1 -1) (2 64 3)", False),
+        ("(1 -1 -1) (-1 -1 -1) (-1 -1 -1) (-1 -1 -1)", False),
+    ],
+)
+def test_forms_superforms_and_negative_classes(pattern, matches):
+    forms = "superform noun 41: 7 8\nsuperform verb 42: 8"
+    assert Run([f"{pattern} | -1 0 -41 101"], NOUN, VERB, more=forms).fired == [1] * matches
+
+
+@pytest.mark.parametrize(
+    "tagset, matches",
+    [
+        ("7 91", True),
+        ("7 92", False),
+        ("4000 5 501", True),
+        ("4000 5 5", False),
+        ("6010 82 63", True),
+        ("6012 82 63", False),
+        ("6013 82 1 2", True),
+        ("6014 82 1 2", False),
+        ("6050 3 8000", True),
+        ("6050 2003 8000", False),
+        ("6082 13 8003 11 8063", True),
+        ("6082 13 8003 11 8064", False),
+        ("6055 81 1000 82", False),
+        ("6070 9 81 82", True),
+        ("6071 9 81 82", False),
+        ("1000 12 7777", False),
+        ("7 7777 8 5555 91", False),
+        ("1111 7 7777 8 2222 5555 91", True),
+        ("8000 2 0 0 1 91 8", True),
+        ("8000 1 1091 0", False),
+        ("8000 1002 0 0", True),
+        ("8000 94 0 408", True),
+    ],
+)
+def test_tagsets(tagset, matches):
+    run = Run([f"(1 -2 -1) (2 -1 -1) {{ {tagset} }} | -1 0 -2 0"], NOUN, VERB)
+    assert (run.fired, run.reported) == ([1] * matches, [])
+
+
+@pytest.mark.parametrize(
+    "between, matches", [([ADVERB, ADJ], True), ([ADJ], False), ([ADVERB, ADVERB], False)]
+)
+def test_a_pair_of_shapes(between, matches):
+    rule = "(14 -1 -1) (51 -2 -1) (1 -1 -1) { 8000 2003 0 0 4 0 0 } | -1 0 -41 101"
+    assert Run([rule], DET, *between, NOUN).fired == [1] * matches
+
+
+@pytest.mark.parametrize("adjectives", range(4))
+def test_a_stretch_is_loaded_whole_and_moves_later_pointers(adjectives):
+    rule = "(14 -1 -1) (54 -1 -1) (2 -1 -1) (3 -1 -1) (1 -1 -1) | -3 0 -2 0 -1 0 -4 0 -5 0 -54 1 -83 30 7"
+    run = Run([rule], DET, *[ADJ] * adjectives, VERB, ADVERB, NOUN, stage="tran1")
+    verb = 3 + adjectives
+    assert run.opadr[: adjectives + 2] == [verb, *range(3, verb), 2] and run.scons(verb, 30) == [7]
+
+
+def test_concatenation_takes_the_preset_swork():
+    rules = ["(14 -1 -1) | -20 0 -26 -81 7 300 45 -1 0", "(1 -1 -1) | -1 0"]
+    assert Run(rules, DET, NOUN, VERB).sworks == [[7, 300, 45, 2], [2, 302, 3, 4]]
+
+
+def test_one_rule_can_write_two_sworks():
+    run = Run(["(14 -1 -1) (1 -1 -1) | -2 0 -24 -82 -1 0 -34 5 0 9 -81"], DET, NOUN)
+    assert (run.opadr, [swork[::3] for swork in run.sworks]) == ([3, 2], [[1, 3], [5, 2]])
+
+
+def test_backspace_and_loop_guard_let_the_next_rule_see_a_change():
+    rules = ["(1 -1 20) | 500 0 -1 0", "(1 -1 -1) | -20 0 -46 -81 0 0 20 -36 56 0 -41 1"]
+    run = Run(rules, NOUN)
+    assert (run.fired, run.opadr, run.warnings) == ([2, 1], [-500, 2], [])
+
+
+@pytest.mark.parametrize("stage", ["tran1", "tran2", "tran3", "tran4"])
+def test_a_looping_rule_is_stopped_and_named(stage):
+    run = Run(["(1 -1 -1) | -41 1"], NOUN, stage=stage)
+    assert run.opadr == [2] and "loops and was stopped" in run.warnings[0]
+    assert (
+        run.result.warnings[0].message.startswith(f"rule 1 ({stage} #1)") and run.result.warnings[0].line == 2
+    )
+
+
+@pytest.mark.parametrize(
+    "rules, more",
+    [
+        (["(1 -1 8) | -46 -81 0 0 9 -41 1", "(1 -1 9) | -46 -81 0 0 8 -41 1"], ""),
+        (["(1 -1 -1) | -64 0 1 0 -1 0"], "40 table 1 itself\n-64 0 1 0 999"),
+        (["(9 20 1) | -56 1 9 20 1 0", "(1 -1 -1) | -56 1 9 20 1 0"], ""),
+        (["(10 5 1) (1 -1 -1) | -42 10 5 1 1", "(1 -1 -1) | -42 10 5 1 1"], ""),
+        (["(1 -1 -1) | -68 1 -81 1 5 91 501 8 500 -1 0 -41 101"], ""),
+        (["(1 -1 -1) | -1 0", "(20 10 -1) | -1 0 -41 2"], ""),
+    ],
+)
+@pytest.mark.parametrize("stage", ["tran1", "tran3"])
+def test_longer_loops_end_too(rules, more, stage):
+    assert any("loops" in each for each in Run(rules, NOUN, more=more, stage=stage).warnings)
+
+
+@pytest.mark.parametrize("cell, expected", [(1, [-501, -503]), (2, [-502, -503]), (3, [-503])])
+def test_paths(cell, expected):
+    tests = f"-55 5 {cell} 0 -56 1 123 56 5 1 -56 1 299 399 5 2"
+    assert Run([f"(1 -1 -1) | {tests} -57 1 501 0 -57 2 502 0 -57 3 503 0"], NOUN).opadr == expected
+
+
+@pytest.mark.parametrize(
+    "tests, holds",
+    [("-81 13 5 777 -81 11 91", True), ("-81 13 5 777 -81 211 91", False), ("-81 13 6 -81 11 91", True)],
+)
+def test_a_true_test_jumps_to_a_wc9_rule(tests, holds):
+    run = Run(["(9 20 1) | 501 0", f"(1 -1 -1) | -66 9 20 {tests} 60 500 0"], NOUN)
+    assert (run.fired, run.opadr) == (([2, 1], [-501]) if holds else ([2], [-500]))
+
+
+def test_wc10_rules_take_over_or_leave_it_to_the_caller():
+    rules = ["(10 5 1) (1 91 -1) | 501 0 -1 0", "(14 -1 -1) (1 -1 -1) | -1 0 -42 10 5 2 2 -2 0"]
+    assert Run(rules, DET, NOUN, DET, PLURAL).opadr == [2, -501, 3, 4, 5]
+
+
+def test_tables_take_parameters_and_may_not_return():
+    tables = "40 table 7 twice\nA01 0 A02 0 -54 1 A03 30 A02 999\n50 table 8 last\n600 0 999"
+    run = Run(["(1 -1 -1) | -64 0 7 3 -1 500 -81 -65 100 8 0 700 0"], NOUN, more=tables)
+    assert (run.opadr, run.scons(2, 30)) == ([2, -500, -600], [500])
+
+
+@pytest.mark.parametrize("flag, fired, opadr", [(1, [], [2]), (2, [1], [2, -500]), (3, [1], [-500])])
+def test_a_missing_30_table(flag, fired, opadr):
+    run = Run([f"(1 -1 -1) | -63 0 9 {flag} 500 0"], NOUN, why=[1])
+    assert (run.fired, run.opadr) == (fired, opadr)
+    assert fired or "30 table 9" in run.result.why[0]["message"]
+
+
+def test_a_slot_keeps_its_pointers_until_it_is_run():
+    rules = ["(3 -1 -1) | -11 81 500 0 -1 0", "(1 -1 -1) | -1 0 81 0 81 0"]
+    assert Run(rules, ADVERB, VERB, NOUN).opadr == [3, 4, -500, 2]
+
+
+def test_a_slot_can_fill_a_vc():
+    rules = [
+        "(2 -1 -1) | 114 0 -1 0",
+        "(3 -1 -1) | -11 87 500 0 -1 0",
+        "(1 -1 -1) | -44 -97 114 87 -97 -1 0 87 0",
+    ]
+    assert Run(rules, VERB, ADVERB, NOUN).opadr == [-500, 3, 2, 4]
+
+
+@pytest.mark.parametrize(
+    "actions, opadr",
+    [
+        ("-44 -81 102 -82 0 -1 0", [3, 2]),
+        ("-44 -81 102 501 -97 -44 -81 102 -82 -97 -1 0", [-500, -501, 3, 2]),
+        ("-44 -81 102 501 -95 -1 0", [-500, 2, -501]),
+        ("-1 0 -44 -97 102 -82 0", [-500, 2, 3]),
+        ("-44 -81 103 501 0 -1 0 -44 1 0 0 0", [-500, 2, -501]),
+        ("-49 -81 102 501 502 366 -1 0", [-501, 2, -502]),
+    ],
+)
+def test_vcs(actions, opadr):
+    first = "stage tran1\n01 verb\n(2 -1 -1)\n102 500 -1 0 366 0 102 0 999"
+    run = Run([f"(2 -1 -1) (3 -1 -1) | {actions}"], VERB, ADVERB, stage="tran2", more=first)
+    assert [address for address in run.opadr if address != -366] == opadr
+
+
+def test_a_lock_keeps_agreement_out():
+    run = Run(["(1 -1 -1) (1 -1 -1) | -13 -82 -16 2 2 3 4 -81 -16 2 2 3 4 -82 -1 0 -2 0"], NOUN, PLURAL)
+    assert (run.scons(2, 1, 4, 5, 6, 7), run.scons(3, 1, 4, 5, 6, 7)) == ([1, 2, 2, 3, 4], [-1, 0, 0, 0, 0])
+
+
+def test_a_head_noun_gives_its_number_to_its_phrase():
+    run = Run(["(14 -1 -1) (1 -1 -1) | -1 0 -25 0 -2 0"], DET, PLURAL)
+    assert (run.sworks, run.scons(2, 5, 6)) == ([[1, 722, 12, 3]], [2, 3])
+
+
+def test_high_and_low_constants_replace_a_target():
+    assert Run(["(1 -1 -1) (1 -1 -1) | -32 -99 12 -36 39 -81 -36 500 -82 -1 0 -2 0"], NOUN, NOUN).opadr == [
+        12039,
+        -500,
+    ]
+
+
+def test_an_inserted_swork_is_matched_like_any_other():
+    rules = ["(14 -1 -1) | 501 0 -1 0", "(2 -1 -1) | -68 1 -81 14 5 50 101 1 500 -1 0 -41 1"]
+    assert Run(rules, VERB, NOUN, stage="tran2").opadr == [2, -501, -500, 3]
+
+
+RELATIVE = [
+    "(1 -1 -1) (18 -1 -1) | -67 1 -82 -81 6 900 1 140 20 851 1 -20 0",
+    "(2 -1 3) (20 888 -1) | -46 -82 0 889 0 -67 2 -82 20 10 1 -20 0",
+]
+
+
+def test_a_dislocated_clause_goes_to_the_end_and_comes_back():
+    swap = "stage tran3\n02 swap\n(18 -1 -1) (2 -1 -1)\n-2 0 -1 0 999"
+    run = Run(RELATIVE, NOUN, PRONOUN, VERB, COMMA, ADVERB, stage="tran2", more=swap)
+    assert [swork[0] for swork in run.sworks] == [1, 6, 3, 20, 20, 18, 2, 20]
+    assert (run.opadr, run.warnings) == ([2, 4, 3, 5, 6], [])
+
+
+def test_a_load_inside_an_open_clause_warns_and_so_does_a_clause_left_open():
+    run = Run(RELATIVE, NOUN, PRONOUN, ADVERB, stage="tran2")
+    assert "while a clause was open" in run.warnings[0] and "no rule closed it" in run.warnings[-1]
+
+
+def test_semtab_reaches_the_antecedent_of_a_relative_pronoun():
+    call = "stage tran3\n02 call\n(18 -1 -1) (2 -1 -1)\n-67 5 -81 -22 2 -82 1 -2 0 -1 0 -1 0 -2 0 999\n"
+    semtab = "stage semtab\n03 see\n02 302 63  02 000 00  01 000 00\n-36 500 -82 -16 0 2 0 0 -82 999"
+    run = Run(RELATIVE, NOUN, PRONOUN, VERB, COMMA, ADVERB, stage="tran2", more=call + semtab)
+    assert run.opadr == [-500, 3, 4, 5, 6] and run.line["scons"]["tran3"][1][4] == 2
+
+
+@pytest.mark.parametrize(
+    "stage, rule, words",
+    [
+        ("tran1", "(1 -1 -1) | -23 1 -1 0", "switch -23 (mark_punctuation) is not implemented"),
+        ("tran4", "(1 -1 -1) | -20 0 -1 0", "switch -20 (suppress_swork) is not one of TRAN4"),
+        ("tran3", "(1 -1 -1) | -36 47 -81 -1 0", "function 47 of switch -36"),
+        ("tran1", "(1 -1 -1) | -1 0 -52 1", "the line ends at -52"),
+        ("tran1", "(1 -1 -1) | -1 0 50 0", "50 is no element"),
+        ("tran1", "(1 -1 -1) | -56 1 199 199 1 0 -1 0", "starts at no later label"),
+        ("tran1", "(1 -1 -1) | -1 0 -32 -99 2", "switch -32 needs"),
+        ("tran2", "(1 -2 -1) { 6025 81 } | -1 0", "the test 6025 81 is not implemented"),
+        ("tran2", "(1 -2 -1) { 1111 5 } | -1 0", "a bracket is not closed"),
+    ],
+)
+def test_what_cannot_be_done_is_reported_and_warns_when_reached(stage, rule, words):
+    run = Run([rule], NOUN, stage=stage)
+    assert words in run.reported[0] and words in run.warnings[0] and run.opadr == [2]
+    assert Run([rule], VERB, stage=stage).warnings == []
+
+
+def test_a_pointer_past_the_sentence_warns():
+    run = Run(["(1 -1 -1) | -46 -88 2 0 0 -1 0"], NOUN)
+    assert run.opadr == [2] and run.warnings[0].startswith("change_swork did nothing")
+
+
+def test_an_operand_999_ends_its_line():
+    run = Run(["(1 -1 -1) | -1 0 -63 0 =999 3 500 0"], NOUN)
+    assert run.opadr == [2] and run.reported == ["TRAN1 rule 1: 999 ends the line, so this never runs: 500 0"]
