@@ -260,9 +260,11 @@ move_clause(Given, Class, Type, Form) :-
     ->  before_eos(First, Given, Wanted)
     ;   Wanted = Given
     ),
-    (   Child == none
-    ->  Landing is Count + 1
-    ;   get_dict(first, Child, Landing)
+    (   Child \== none,
+        get_dict(first, Child, Landing),
+        between(First, Count, Landing)
+    ->  true
+    ;   Landing is Count + 1
     ),
     Last is max(First - 1, min(Wanted, Landing - 1)),
     Kept is First - 1,

@@ -28,6 +28,7 @@ insert_swork(_, _, _, _, _, _, _, left) :-
 insert_swork(After, Class, Superset, Set, Subset, Form, Constant, next) :-
     Pointer is After - 1,
     pointed_position(Pointer, Position),
+    Position > 0,
     maplist(field_operand, [class, type, form], [Class, Subset, Form], [NewClass, Type, NewForm]),
     maplist(scon_operand, [1, 2, 11, 13], [Class, Subset, Set, Superset], Values),
     saved_form_operand(Form, Saved),

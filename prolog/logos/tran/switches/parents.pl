@@ -65,7 +65,7 @@ give_cells(Cells, Number) :-
 
 read_from_parent(Cell, Number, Source) :-
     state(clause, Clause),
-    nth1(Source, [cells, antecedent, marker], Key),
+    memberchk(Source-Key, [1-cells, 2-antecedent, 3-marker]),
     get_dict(Key, Clause, Held),
     (   (   Key == cells
         ->  memberchk(Number-Value, Held)

@@ -19,7 +19,7 @@ _CLAUSE_OPERANDS = {1: 10, 2: 5, 3: 5, 5: 2, 6: 5, 44: 5, 55: 4}
 
 class Action(NamedTuple):
     name: str
-    """A switch's name; `load` for an element, slot, VC or constant; `unknown` for numbers that are neither."""
+    """A switch's name; `load` for an element, slot, VC or constant; `unknown` for other numbers."""
     code: int
     operands: tuple[int, ...]
 
@@ -60,22 +60,28 @@ def semtab_elements(count: int) -> int:
     return count - 50 if count > 50 else count
 
 
+def _repeats(count: int) -> int:
+    if count < 0:
+        raise IndexError
+    return count
+
+
 def _count(name: str, rest: Sequence[int]) -> int:
     match name:
         case "call_semtab":
-            return 3 + 2 * semtab_elements(rest[0])
+            return 3 + 2 * _repeats(semtab_elements(rest[0]))
         case "fill_vc":
-            return 3 + 2 * rest[2] if rest[0] == 2 else 4
+            return 3 + 2 * _repeats(rest[2]) if rest[0] == 2 else 4
         case "set_scons":
-            return 4 if 100 <= rest[0] <= 120 else 2 + 2 * rest[0]
+            return 4 if 100 <= rest[0] <= 120 else 2 + 2 * _repeats(rest[0])
         case "test_cells":
-            return 1 + paths_length(rest[1:]) + 2 * rest[0]
+            return 1 + paths_length(rest[1:]) + 2 * _repeats(rest[0])
         case "test_scons":
             at = paths_length(rest)
             while rest[at] != END_OF_TESTS:
                 at += 4 if rest[at + 3] == AND else 3
             return at + 1
         case "clause":
-            return 3 + 2 * rest[1] if rest[0] == 54 else _CLAUSE_OPERANDS[rest[0]]
+            return 3 + 2 * _repeats(rest[1]) if rest[0] == 54 else _CLAUSE_OPERANDS[rest[0]]
         case _:
-            return 3 + rest[2]
+            return 3 + _repeats(rest[2])

@@ -52,7 +52,8 @@ def _hand_cells_down(_: int, first: int, last: int, direction: int, pointer: int
     side = "left" if direction == -97 else "right"
     if not (first and last):
         return f"let the next search to the {side} for child clauses end at {element(pointer)}"
-    return f"save cells {value(first)} to {value(last)} for the child clauses to the {side} of {element(pointer)}"
+    cells = f"cells {value(first)} to {value(last)}"
+    return f"save {cells} for the child clauses to the {side} of {element(pointer)}"
 
 
 def _read_from_parent(_: int, cell: int, number: int, source: int) -> str:
