@@ -59,6 +59,7 @@ scan(Pass, Position) :-
     enter_clause_at(Position),
     apply_rules_at(Position),
     resumption(Next),
+    !,
     (   swork_at(Next, Swork)
     ->  (   phrase_ends(Pass)
         ->  next_phrase(Swork),

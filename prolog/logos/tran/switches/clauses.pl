@@ -136,7 +136,11 @@ saved_form_operand(Operand, Form) :-
 %   Begin a clause at a pointed element. The four operands after Antecedent describe its marker.
 
 open_clause(_, _, _, _, _, _, _, _, _, left) :-
-    too_many_insertions,
+    (   too_many_insertions
+    ;   state(open, Open),
+        length(Open, Depth),
+        Depth >= 12
+    ),
     !,
     complain("the rule loops and was stopped: rules keep opening clauses", []).
 open_clause(FirstPointer, AntecedentPointer, Class, Type, Form, Constant, BosClass, BosType, BosForm, next) :-
