@@ -7,7 +7,7 @@ from functools import reduce
 
 from xfer import notation
 from xfer.jobs import Choice
-from xfer.terms import Term
+from xfer.terms import Term, subterms
 
 NEVER, ALWAYS = 0, 1
 
@@ -16,16 +16,17 @@ class Contexts:
     """A context is a number. Two contexts hold in the same readings only if they are the same number."""
 
     def __init__(self, choices: Sequence[Choice]) -> None:
-        # A node is a choice and a context for each of its alternatives. Later choices are nearer the root.
+        # A node is a choice's level and a context for each alternative. Higher levels are nearer the root.
         self._nodes: list[tuple[int, tuple[int, ...]]] = [(-1, ()), (-1, ())]
         self._numbers: dict[tuple[int, tuple[int, ...]], int] = {}
         self._results: dict[tuple[int, int, int], int] = {}
         self._named = {"0": NEVER, "1": ALWAYS}
-        for level, choice in enumerate(choices):
-            parent, names = self.of(notation.parse(choice["context"], 1000)), choice["alternatives"]
+        parents = [notation.parse(choice["context"], 1000) for choice in choices]
+        for choice, parent, level in zip(choices, parents, _levels(choices, parents), strict=True):
+            inside, names = self.of(parent), choice["alternatives"]
             for name in names:
-                branches = tuple(parent if other == name else NEVER for other in names)
-                self._named[name] = self._node(level, branches)
+                branches = tuple(ALWAYS if other == name else NEVER for other in names)
+                self._named[name] = self.both(inside, self._node(level, branches))
 
     def of(self, expression: Term) -> int:
         if isinstance(expression, str):
@@ -46,18 +47,30 @@ class Contexts:
         return self._choose(first, ALWAYS, second)
 
     def _choose(self, test: int, yes: int, no: int) -> int:
+        """If-then-else. It keeps its own stack, since a diagram is as deep as there are choices."""
+        pending = [(test, yes, no)]
+        while (result := self._known(test, yes, no)) is None:
+            key = pending[-1]
+            level, widest = max(self._nodes[each] for each in key)
+            rows = [self._nodes[n][1] if self._nodes[n][0] == level else (n,) * len(widest) for n in key]
+            known, columns = [], len(pending)
+            for column in zip(*rows, strict=True):
+                if (branch := self._known(*column)) is None:
+                    pending.append(column)
+                else:
+                    known.append(branch)
+            if len(pending) == columns:
+                self._results[pending.pop()] = self._node(level, tuple(known))
+        return result
+
+    def _known(self, test: int, yes: int, no: int) -> int | None:
         if test == ALWAYS or yes == no:
             return yes
         if test == NEVER:
             return no
         if (yes, no) == (ALWAYS, NEVER):
             return test
-        if (key := (test, yes, no)) not in self._results:
-            level, widest = max(self._nodes[each] for each in key)
-            rows = [self._nodes[n][1] if self._nodes[n][0] == level else (n,) * len(widest) for n in key]
-            branches = [self._choose(*column) for column in zip(*rows, strict=True)]
-            self._results[key] = self._node(level, tuple(branches))
-        return self._results[key]
+        return self._results.get((test, yes, no))
 
     def _node(self, level: int, branches: tuple[int, ...]) -> int:
         if len(set(branches)) == 1:
@@ -66,3 +79,18 @@ class Contexts:
             self._numbers[level, branches] = len(self._nodes)
             self._nodes.append((level, branches))
         return self._numbers[level, branches]
+
+
+def _levels(choices: Sequence[Choice], parents: Sequence[Term]) -> list[int]:
+    """Each choice comes right below the one that it is inside. In the order in which they are declared,
+    nested choices would give diagrams of exponential size."""
+    numbers = {name: number for number, choice in enumerate(choices) for name in choice["alternatives"]}
+    inside: dict[int, list[int]] = {}
+    for number, parent in enumerate(parents):
+        named = (numbers.get(part, -1) for part in subterms(parent) if isinstance(part, str))
+        inside.setdefault(max(named, default=-1), []).append(number)
+    levels, pending = [0] * len(choices), inside.get(-1, [])
+    for level in reversed(range(len(choices))):
+        levels[number := pending.pop()] = level
+        pending += inside.get(number, ())
+    return levels
