@@ -73,3 +73,12 @@ def test_legacy_bytes_come_back_over_http(tmp_path, root):
         assert client.post("/load?name=old", content=b"\\ca N\n\\ru -\xe9 > -\x81\n").status_code == 200
         reply = client.post("/transfer?ruleset=old", content=b"\\a < N \x85\xa0\xff > \xe9\n\n")
         assert reply.content == b"\\a < N \x85\xa0\xff > \x81\n\n"
+
+
+@pytest.mark.parametrize(
+    ("rule", "columns"),
+    [("\\am\xa0N", [4]), ("\\am N\xa0V", [6]), ("\\cl C a\0", [8]), ("\\am N | a\xa0b\n\\co a\xa0b", [])],
+)
+def test_an_invisible_character_in_a_rule_is_named(rule, columns):
+    found = [each for each in compiled(rule)[0].warnings if "invisible character U+00" in each.message]
+    assert [each.column for each in found] == columns
