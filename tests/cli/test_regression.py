@@ -59,7 +59,15 @@ def test_too_many_readings_to_unpack_are_compared_part_by_part():
         return "\n".join(f"choice([{name}{n}a,{name}{n}b],1), cf({name}{n}a,w({n}))" for n in numbers)
 
     assert differs(packed("x", range(60)), packed("y", reversed(range(60)))) == []
-    assert "- not w(0)" in differs(packed("x", range(60)), packed("y", range(1, 61)))
+    assert differs(packed("x", range(60)), packed("y", range(1, 61)))[1:] == ["- w(0)", "+ w(60)"]
+    assert "- not w(0)" in differs(packed("x", range(60)), packed("y", range(1, 60)) + ", w(0)")
+
+
+def test_a_group_too_large_to_unpack_still_gets_an_answer():
+    text = "choice([A,B],1)\n" + "\n".join(f"choice([a{n},b{n}],A), cf(a{n},w({n}))" for n in range(30))
+    assert differs(text, "\n" + text.replace("\n", ", ")) == []
+    assert differs(text, text.replace("w(7)", "v(7)"))[1:] == ["- w(7)", "+ v(7)"]
+    assert "max_readings" in differs(text, text.replace("cf(a7,", "cf(or(a7,B),"))[0]
 
 
 def test_every_example_passes(root, tmp_path):

@@ -7,9 +7,11 @@ import difflib
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from xfer import formats
 from xfer.engine.runtime import Runtime
+from xfer.errors import LimitError
 from xfer.formalisms.logos import comparison as logos_comparison
 from xfer.formats.rws import comparison
 from xfer.jobs import Choice, Fact, Job, Result
@@ -63,10 +65,10 @@ class _Comparer:
             )
             for text in (expected, actual)
         )
+        if (wanted.choices, wanted.facts, wanted.solutions) == (found.choices, found.facts, found.solutions):
+            return []
         if max(wanted.solutions, found.solutions) > _MOST_READINGS:
-            note = f"expected {wanted.solutions} readings and found {found.solutions}; compared part by part:"
-            diff = _diff(self.parts(wanted), self.parts(found))
-            return [note, *diff] if diff or wanted.solutions != found.solutions else []
+            return self.large_difference(wanted, found)
         one, other = (
             {frozenset(self.renamed(each)) for each in self.unpacked(side.facts or (), side.choices or ())}
             if side.solutions
@@ -76,11 +78,26 @@ class _Comparer:
         counts = [f"expected {len(one)} reading(s), and found {len(other)}"] if len(one) != len(other) else []
         return counts + _diff(one, other)
 
+    def large_difference(self, wanted: Result, found: Result) -> list[str]:
+        """What shows without unpacking comes first, since the choices of a real parse are all one group."""
+        counts = f"expected {wanted.solutions} readings and found {found.solutions}"
+        one, other = (
+            frozenset(self.renamed([each["fact"] for each in side.facts or ()])) for side in (wanted, found)
+        )
+        if one != other:
+            return [f"{counts}; these facts are in no reading of the other side:", *_diff({one}, {other})]
+        try:
+            diff = _diff(self.parts(wanted), self.parts(found))
+        except LimitError as error:
+            return [f"{counts}, with the same facts in other contexts; {error.message}"]
+        is_different = diff or wanted.solutions != found.solutions
+        return [f"{counts}; compared part by part:", *diff] if is_different else []
+
     def unpacked(self, facts: Sequence[Fact], choices: Sequence[Choice]) -> list[list[str]]:
-        job = Job(facts=facts, choices=choices, readings=self.engine.limits.max_readings)
-        result = self.engine.run(self.no_rules, job)
-        self.engine.limits.check("max_readings", result.solutions, "too many readings depend on each other")
-        return result.readings or []
+        job = Job(facts=facts, choices=choices)
+        count = self.engine.run(self.no_rules, job).solutions
+        self.engine.limits.check("max_readings", count, "too many readings depend on each other to compare")
+        return self.engine.run(self.no_rules, replace(job, readings=count)).readings or []
 
     def parts(self, result: Result) -> set[Reading]:
         """The readings of each group of choices that is independent of the others, marked with its facts."""
