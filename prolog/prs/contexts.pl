@@ -80,9 +80,10 @@ minus(A, B, C) :-
     ;   combine(2, A, B, C)
     ).
 
-% Operation is 0, 1 or 2, as in operate/4. One integer is a much cheaper key than a term.
+% Operation is 0, 1 or 2, as in operate/4. One integer is a much cheaper key than a term. A trie hashes
+% only a key's low bits, so A is mixed into them: otherwise all pairs with one B would collide.
 combine(Operation, A, B, C) :-
-    Key is (A << 30 + B) << 2 + Operation,
+    Key is (A << 30 + ((A * 40503 + B) /\ 0x3fffffff)) << 2 + Operation,
     nb_getval(prs_contexts, Tables),
     Tables = tables(Nodes, Memo, _, _),
     (   trie_lookup(Memo, Key, Known)
