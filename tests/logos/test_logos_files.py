@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from xfer.errors import RuleError
-from xfer.formalisms.logos import binary, folder, lookups
+from xfer.formalisms.logos import binary, folder, lookups, parts
 from xfer.formalisms.logos.model import Element
 from xfer.limits import Limits
 from xfer.sources import DiskSources, UploadSources
@@ -263,3 +263,30 @@ def test_an_empty_text_file_is_warned_of():
     assert (
         str(load({"a1.sprules": ""}).warnings[0]) == "a1.sprules: warning: this file has no rules or tables"
     )
+
+
+def test_rules_for_another_source_language_are_refused():
+    data = compiled_rules([([(1, -1, -1)], [-1, 0])])
+    with pytest.raises(RuleError, match="not for German source"):
+        parts.read("english.parsetran1.lgr", data[:8] + longs(2) + data[12:], listed=True)
+
+
+def test_the_english_tables_are_chosen_among_several_targets(tmp_path):
+    def loaded():
+        grammar = folder.read(DiskSources(tmp_path), Limits())
+        return grammar.tables["40"][1].actions, [each.message for each in grammar.warnings]
+
+    (tmp_path / "gerfre.parsetran.lgr40").write_bytes(compiled_tables((1, [500, 0])))
+    assert loaded() == ((500, 0), ["these tables for another target run with the switches for English"])
+    (tmp_path / "gereng.parsetran.lgr40").write_bytes(compiled_tables((1, [600, 0])))
+    assert loaded() == (
+        (600, 0),
+        ["these tables for another target are not loaded, as those for English are"],
+    )
+
+
+def test_a_superform_row_that_is_too_long_is_cut_with_a_warning():
+    warnings = []
+    text = ",".join(map(str, range(1, 48))) + ",/\n" + "/\n" * 79
+    assert lookups.superforms(text.encode(), "a.verbform", warnings) == {20: tuple(range(1, 46))}
+    assert [(each.line, each.message[-15:]) for each in warnings] == [(1, "left out: 46 47")]

@@ -15,6 +15,8 @@ _CONTROLS = dict.fromkeys((*range(32), *range(127, 160)), " ")
 
 
 class Content(NamedTuple):
+    source: int | None
+    """The header's code for the source language."""
     stage: int | None
     """The header's code for the pass."""
     kind: str
@@ -26,9 +28,9 @@ def read(data: bytes, file: str) -> Content:
     reader = _Reader(data, file)
     if not data.startswith((RULES_MAGIC, TABLES_MAGIC)):
         reader.fail(0, "this is not a compiled Logos file" if data else "the file is empty")
-    _, _, stage = (reader.long() if reader.flag() else None for _ in range(3))
+    source, _, stage = (reader.long() if reader.flag() else None for _ in range(3))
     _, kind, count = reader.text(), reader.text(), reader.count(1)
-    content = Content(stage, kind, [], [])
+    content = Content(source, stage, kind, [], [])
     for record in range(1, count + 1):
         reader.part = f"record {record} of {count}"
         if data.startswith(RULES_MAGIC):

@@ -25,6 +25,7 @@ def read(sources: Sources, limits: Limits) -> Grammar:
     found = _Collector(sources, limits).collect()
     grammar = Grammar(posixpath.basename(sources.entry))
     grammar.warnings = [warning for part in found for warning in part.content.warnings]
+    found = _one_target(found, grammar.warnings)
     for stage in STAGES:
         grammar.rules[stage] = _rules(stage, found, grammar.warnings)
     limits.check("max_expansion", sum(map(len, grammar.rules.values())), "there are too many rules")
@@ -85,6 +86,19 @@ class _Collector:
             yield part
         if empty and len(self.errors) == before:
             self.errors.append(Diagnostic("error", "this folder has no Logos files", target))
+
+
+def _one_target(found: list[Part], warnings: list[Diagnostic]) -> list[Part]:
+    """OpenLogos keeps the tables for all targets in one folder."""
+    english = [part for part in found if not part.has_other_target]
+    has_english = any(part.content.tables and not part.text and not part.mini for part in english)
+    fate = "are not loaded, as those for English are" if has_english else "run with the switches for English"
+    warnings += [
+        Diagnostic("warning", f"these tables for another target {fate}", part.path)
+        for part in found
+        if part.has_other_target
+    ]
+    return english if has_english else found
 
 
 def _layers(holders: list[Part]) -> tuple[list[Part], list[Part]]:

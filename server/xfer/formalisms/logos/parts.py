@@ -22,6 +22,10 @@ _BACKUP = re.compile(r".*(?:~|\.bak|\.orig|\.old)")
 # The header of every RES file has the first of these codes, so only a name tells them apart.
 _HEADER_STAGES = {1: RES, 2: ("res2",), 3: ("res22",), 9: TRAN} | {10 + n: TRAN[n : n + 1] for n in range(4)}
 _PARSE_PASSES = range(4, 9)
+_GERMAN_OR_UNSTATED = (1, 0, None)
+_OTHER_TARGET = re.compile(
+    r"(?:ger(?:fre|ita|spa|ptg)|french|italian|spanish|portuguese)\.parsetran\d?\.lgr\d0"
+)
 
 
 class Part(NamedTuple):
@@ -31,6 +35,11 @@ class Part(NamedTuple):
     """Whether it is in the text notation."""
     mini: bool
     """Whether its name or its header says that it is a mini."""
+
+    @property
+    def has_other_target(self) -> bool:
+        """Whether OpenLogos gives this name to tables for a target other than English."""
+        return bool(_OTHER_TARGET.fullmatch(posixpath.basename(self.path).lower()))
 
 
 def read(path: str, data: bytes, listed: bool) -> Part:
@@ -42,6 +51,8 @@ def read(path: str, data: bytes, listed: bool) -> Part:
         content.warnings.append(Diagnostic("warning", "this backup is not loaded", path))
     elif suffix in ("lgr", *_COMPILED_TABLES) or data.startswith((RULES_MAGIC, TABLES_MAGIC)):
         found = binary.read(data, path)
+        if found.source not in _GERMAN_OR_UNSTATED:
+            raise refusal(path, "these rules are not for German source, and xfer has only the German engine")
         mini = mini or found.kind.lower() == "mini"
         if data.startswith(RULES_MAGIC):
             content.rules[_compiled_stage(path, stem, found.stage)] = found.rules
