@@ -235,7 +235,15 @@ def test_a_function_is_explained_for_the_passes_that_may_run_it():
     assert words("table").startswith("enter relative-clause state 7 (in TRAN1 and TRAN2); or under the")
 
 
+def test_a_high_constant_is_explained_whole():
+    words = printing.explained_actions("tran1", (-32, -99, 12, -36, 39, -81))[1][1]
+    assert words == "replace the target of the head of element 1 with constant 12039"
+
+
 def test_tagsets_are_explained():
+    assert printing.tagset_words("tran4", (8000, 2006, 0, 0, 1, 91, 0, 1003, 0, 0)) == (
+        "it is one of a pair: first of word class 6, then of word class 1, of set 91; or not of word class 3"
+    )
     assert printing.tagset_words("tran1", (6081, 2041, 8003, 5555, 5, 20, 7777, 2082, 12, 7777)) == (
         "SCON 41 of element 1 is not 3 or it has superset 5 or set 20; "
         "and element 2 has the whole-word code 0012 7777"

@@ -114,10 +114,7 @@ def explained_actions(stage: str, values: Sequence[int]) -> list[tuple[tuple[int
     if stage == "semtab":
         return semtab_switches.explain(values)
     passes = [TRAN.index(stage) + 1] if stage in TRAN else [1, 2, 3, 4]
-    steps = [
-        ((each.code, *each.operands), switch_explanations.explain(each, passes))
-        for each in actions.split(values)
-    ]
+    steps = list(switch_explanations.explain(list(actions.split(values)), passes))
     rest = tuple(values[sum(len(step) for step, _ in steps) :])
     return [*steps, (rest, "the end: nothing after this runs")] if rest else steps
 

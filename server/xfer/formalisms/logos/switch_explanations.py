@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from xfer.formalisms.logos import actions, function_explanations, switches
 from xfer.formalisms.logos.actions import AND, Action
@@ -20,8 +20,23 @@ _SELECTORS = {
 }
 
 
-def explain(action: Action, passes: Sequence[int]) -> str:
-    """`passes` are those that may run the action."""
+def explain(line: Sequence[Action], passes: Sequence[int]) -> Iterator[tuple[tuple[int, ...], str]]:
+    """The values of each action, and what it does. `passes` are those that may run the line."""
+    for before, action in zip([None, *line], line, strict=False):
+        meant = action
+        if (
+            action.name == "special"
+            and before
+            and before.name == "high_constant"
+            and before.operands[0] == -99
+        ):
+            meant = action._replace(
+                operands=(before.operands[1] * 1000 + action.operands[0], action.operands[1])
+            )
+        yield (action.code, *action.operands), _words(meant, passes)
+
+
+def _words(action: Action, passes: Sequence[int]) -> str:
     if action.name in switches.FUNCTIONS:
         return function_explanations.explain(action, passes)
     if action.name == "unknown":

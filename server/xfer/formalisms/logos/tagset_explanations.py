@@ -56,7 +56,12 @@ def _test(kind: int, rest: Sequence[int]) -> str:
     if 6071 < kind <= 6090:
         return _pairs(f"SCON {{}} of {element(6000 - kind)}", rest)
     if kind == 8000:
-        return "it is " + "; or ".join(_triple(triple) for triple in chunks(rest, 3) if any(triple))
+        triples = [triple for triple in chunks(rest, 3) if any(triple)]
+        shapes = [_triple(triple) for triple in triples]
+        if len(shapes) > 1 and triples[0][0] // 1000 in (2, 3):
+            sense = "one" if triples[0][0] < 3000 else "not the second"
+            shapes[:2] = [f"{sense} of a pair: first {shapes[0]}, then {shapes[1]}"]
+        return "it is " + "; or ".join(shapes)
     return f"not understood: test {kind}"
 
 
@@ -82,8 +87,8 @@ def _triple(triple: Sequence[int]) -> str:
     code = word_class % 1000
     names = (
         f"word class {90 - code if 90 < code < 100 else code}",
-        _types([kind % 1000]),
+        _types([kind - 1000 if kind >= 1000 else kind]),
         f"form {form % 1000}",
     )
     fields = zip(names, (word_class, kind, form), strict=True)
-    return ", ".join(f"{'not ' if number >= 1000 else ''}of {name}" for name, number in fields if number)
+    return ", ".join(f"{'not ' if number // 1000 == 1 else ''}of {name}" for name, number in fields if number)
