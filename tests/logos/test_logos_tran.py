@@ -10,6 +10,8 @@ from logos_samples import BOS, STOP, word
 DET, ADJ, ADVERB = word("der", 14, 5, 50, 101), word("alte", 4, 13, 80, 100), word("oft", 3, 4, 20)
 NOUN, PLURAL = word("Bär", 1, 5, 91, 501, 8), word("Äpfel", 1, 3, 21, 722, 12)
 VERB, PRONOUN, COMMA = word("sieht", 2, 3, 63, 302, 3), word("der", 18, 1, 20), word(",", 20, 8, 0, 888)
+FIRST_NEW_ROW = 24
+"""In a sentence of one word: after BOS, the word, the stop, and twenty rows kept for insertions."""
 
 
 class Run:
@@ -290,3 +292,85 @@ def test_a_pointer_past_the_sentence_warns():
 def test_an_operand_999_ends_its_line():
     run = Run(["(1 -1 -1) | -1 0 -63 0 =999 3 500 0"], NOUN)
     assert run.opadr == [2] and run.reported == ["TRAN1 rule 1: 999 ends the line, so this never runs: 500 0"]
+
+
+@pytest.mark.parametrize(
+    "stage, negative, element, matches",
+    [
+        ("tran3", -4, PRONOUN, False),
+        ("tran3", -8, DET, True),
+        ("tran4", -7, VERB, True),
+        ("tran4", -9, VERB, True),
+        ("tran4", -9, ADVERB, False),
+    ],
+)
+def test_negative_classes_of_the_last_two_passes(stage, negative, element, matches):
+    assert (
+        Run([f"(1 -1 -1) ({negative} -1 -1) | -1 0 -2 0"], NOUN, element, stage=stage).fired == [1] * matches
+    )
+
+
+@pytest.mark.parametrize(
+    "stage, between, opadr",
+    [
+        ("tran1", "-1 0", [2]),
+        ("tran1", "-25 0 -1 0", [2, -136]),
+        ("tran2", "-25 0 -1 0", [2]),
+        ("tran2", "-15 0 -1 0", [2, -136]),
+    ],
+)
+def test_what_ends_the_inhibition_of_the_article(stage, between, opadr):
+    assert Run([f"(1 -1 -1) | -31 136 {between} 136 0"], NOUN, stage=stage).opadr == opadr
+
+
+@pytest.mark.parametrize("stage", ["tran1", "tran2", "tran4"])
+@pytest.mark.parametrize("superset, alternate", [(13, 2), (15, 0)])
+def test_a_descriptive_adjective_has_an_alternate_class_and_a_participle_none(stage, superset, alternate):
+    run = Run(["(4 -1 -1) | -38 50 -1 2"], word("gut", 4, superset, 80, 100), stage=stage)
+    assert run.scons(2, 8) == [alternate]
+
+
+def test_only_words_note_a_preset_case():
+    first = "stage tran1\n01 noun\n(1 -1 -1)\n105 0 -1 0 999"
+    run = Run(["(1 -1 -1) | -36 48 3 -25 0 -1 0"], NOUN, stage="tran2", more=first)
+    assert (run.scons(2, 1, 24), run.scons(FIRST_NEW_ROW, 1, 24)) == ([-1, 3], [-105, 0])
+
+
+def test_a_vc_notes_the_pointer_that_filled_it():
+    run = Run(["(1 -1 -1) | 103 -81"], NOUN, stage="tran2")
+    assert (run.opadr, run.scons(FIRST_NEW_ROW, 1, 2)) == ([2], [103, -81])
+
+
+@pytest.mark.parametrize("stage, expected", [("tran3", 99), ("tran4", 865)])
+def test_tran4_takes_set_99_for_a_subset(stage, expected):
+    run = Run(["(1 -1 -1) | -46 -81 0 99 0 -46 -81 0 865 0 -1 0"], NOUN, stage=stage)
+    assert run.scons(2, 11) == [expected]
+
+
+@pytest.mark.parametrize("stage, number", [("tran3", 0), ("tran4", 1)])
+def test_in_tran4_a_verb_translated_as_a_noun_is_singular(stage, number):
+    assert Run(["(2 -1 -1) | -38 1 -1 2"], VERB, stage=stage).scons(2, 5) == [number]
+
+
+@pytest.mark.parametrize("stage, overflow, case", [("tran3", 3, 1), ("tran4", 3, 3), ("tran4", 6, 2)])
+def test_in_tran4_a_verb_sets_the_current_case(stage, overflow, case):
+    rule = f"(2 -1 -1) (1 -1 -1) | -48 13 {overflow} -81 -21 0 -1 0 -38 -99 -2 0"
+    assert Run([rule], VERB, NOUN, stage=stage).scons(3, 7) == [case]
+
+
+@pytest.mark.parametrize("stage, case", [("tran1", 1), ("tran2", 3)])
+def test_only_tran1_resets_a_relative_clause_that_is_entered_without_a_case(stage, case):
+    rule = "(1 -1 -1) | -36 1 0 -12 3 -36 1 0 -38 -99 -1 0"
+    assert Run([rule], NOUN, stage=stage).scons(2, 7) == [case]
+
+
+@pytest.mark.parametrize("before, noun, vc", [("", 2, 0), ("500 0 500 0", 0, 2)])
+def test_the_case_for_an_earlier_vc_goes_to_the_input_at_its_place(before, noun, vc):
+    run = Run([f"(1 -1 -1) | {before} 104 0 -1 0 -44 -97 104 501 2"], NOUN, stage="tran2")
+    row = FIRST_NEW_ROW + before.count("500")
+    assert (run.opadr[-2:], run.scons(2, 7), run.scons(row, 1, 7)) == ([-501, 2], [noun], [104, vc])
+
+
+def test_tran4_passes_over_an_element_to_remember():
+    run = Run(["(1 -1 -1) | -36 33 -81 -55 5 33 13 -54 1 5 30 -81 -1 0"], NOUN, stage="tran4")
+    assert (run.scons(2, 30), run.warnings, run.reported) == ([0], [], [])

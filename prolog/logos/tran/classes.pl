@@ -42,16 +42,17 @@ listed(1, -9, [2, 12]).
 listed(2, -6, [19, 20]).
 listed(2, -7, [11, 13, 19]).
 listed(2, -9, [2, 6, 12]).
-listed(3, -4, [18, 19]).
+listed(3, -4, []).                  % OpenLogos has German lists for TRAN3 and TRAN4, but uses the English ones.
 listed(3, -5, [3, 6, 19]).
 listed(3, -6, [19, 20]).
 listed(3, -7, [11, 13, 19]).
+listed(3, -8, [1, 4, 14, 15, 16]).
 listed(3, -9, [2, 12]).
 listed(4, -4, [1, 6]).
 listed(4, -5, [3, 6, 19]).
-listed(4, -7, [11, 13, 19]).
+listed(4, -7, [1, 2, 12]).
 listed(4, -8, [1, 4, 14, 15, 16]).
-listed(4, -9, [2, 3, 4, 8, 12, 13, 14, 16]).
+listed(4, -9, [2, 12]).
 
 tested(1, -2, Class, codes(Superset, _, _), _) :-
     \+ memberchk(Class, [2, 12]),

@@ -22,7 +22,7 @@ sentence, and a loop that changes state must be a maplist/2, never a forall/2.
 */
 
 % Registers that last for a sentence.
-lasting([ rows-[], last_row-0, words-0, input_words-0, sworks-sworks, clauses-[], rule-0, pass-0 ]).
+lasting([ rows-[], last_row-0, words-0, input_words-0, sworks-sworks, input-[], clauses-[], rule-0, pass-0 ]).
 
 % Registers that each pass starts afresh, by the module that owns them.
 fresh([ % rules

@@ -47,6 +47,8 @@ prepare(1) :-
     !,
     set_states([inhibited-[146, 160, 579], main-agreement(0, 0, 3, 0)]).
 prepare(Pass) :-
+    swork_list(Input),
+    set_state(input, Input),
     start_clauses,
     (   Pass == 4,                  % A question.
         swork_at(1, First),

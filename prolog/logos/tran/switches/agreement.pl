@@ -17,6 +17,7 @@
 :- use_module('../rows').
 :- use_module('../state').
 :- use_module('../sworks').
+:- use_module(loads).
 :- use_module(registers).
 
 /** <module> Gender, number, person, and case or tense: SCONs 4 to 7
@@ -69,7 +70,8 @@ set_tense(Tense) :-
 reset_clause(_) :-
     (   first_pass
     ->  Case = 0
-    ;   Case = 1
+    ;   Case = 1,
+        enable_article
     ),
     state(flags, Flags0),
     subtract(Flags0, [left_parenthesis, genitive], Flags),
@@ -82,10 +84,12 @@ reset_clause(_) :-
 %   Switch to the registers of a relative clause. The next element to be loaded gets Case, unless that is 0.
 
 enter_relative(Kind, Case) :-
-    set_states([relative-Kind, inner-agreement(0, 0, 3, 1)]),
-    (   Case == 0
-    ->  true
-    ;   set_state(on_load, give_case(Case))
+    set_state(relative, Kind),
+    (   Case \== 0
+    ->  set_states([inner-agreement(0, 0, 3, 1), on_load-give_case(Case)])
+    ;   first_pass
+    ->  set_state(inner, agreement(0, 0, 3, 1))
+    ;   true
     ).
 
 %!  inflect(+Gender, +Number, +Person, +Case, +Target:integer) is semidet.

@@ -78,7 +78,7 @@ case_value(Mode, Case) :-
 % An adjective that has no alternate class, so that it stays what it is when used as an adverb.
 plain_adjective(Head, Overflow) :-
     scon(Head, 13, Superset),
-    (   memberchk(Superset, [13, 15])
+    (   Superset == 15
     ;   Superset-Overflow == 14-4
     ;   Superset == 16,
         Overflow \== 14
@@ -240,7 +240,11 @@ phrase_case(Mode, Swork) :-
         Pass \== 3
     ->  true
     ;   all_rows(Swork, Rows),
-        alternate_gender(Swork, Rows),
+        (   Pass == 4,
+            scon(Head, 1, 2)        % A verb that is translated as a noun is singular.
+        ->  alternate_target(Swork, Rows, [5-1])
+        ;   alternate_target(Swork, Rows, [])
+        ),
         head_number(Pass, Mode, Swork),
         (   Pass == 2
         ->  maplist(follow_head(Mode, Head), Rows)

@@ -2,7 +2,7 @@
           [ load_verb/3,                % +Tense, +Code, +Operand
             load_noun/3,                % +Case, +Code, +Operand
             preset_case/1,              % +Operand
-            alternate_gender/2,         % +Swork, +Rows
+            alternate_target/3,         % +Swork, +Rows, +Also
             first_loaded/3,             % +Code, +Operand, :Load
             default_number/2            % +Row, -Number
           ]).
@@ -128,7 +128,20 @@ phrase_verb(Given, Current, Swork) :-
     ->  exclude(vc_row, Rows, Words),
         maplist(set_scon(7, Tense), Words)
     ;   true
+    ),
+    (   state(pass, 4)
+    ->  govern_case(Swork)
+    ;   true
     ).
+
+% A verb's overflow 2b is the case of its object, or 4 more than that.
+govern_case(swork(_, _, _, _, Head, _)) :-
+    scon(Head, 3, Overflow),
+    (   between(5, 8, Overflow)
+    ->  Case is Overflow - 4
+    ;   Case = Overflow
+    ),
+    set_register(case, Case).
 
 %!  load_noun(+Case:integer, +Code:integer, +Operand:integer) is semidet.
 %
@@ -176,6 +189,7 @@ word_noun(Case, Swork) :-
     ;   true
     ),
     forget_case,
+    enable_article,
     set_state(spread_noun, true).
 
 % Overflow 2b from 4 to 9 means that the target has only a singular or only a plural.
@@ -225,7 +239,7 @@ case_operand(Operand, Case) :-
 phrase_noun(Case, Swork) :-
     field(head, Swork, Head),
     rows(Swork, Rows),
-    alternate_gender(Swork, Rows),
+    alternate_target(Swork, Rows, []),
     (   state(pass, 4)
     ->  true
     ;   become_head(Swork),
@@ -242,18 +256,19 @@ phrase_noun(Case, Swork) :-
     ;   true
     ).
 
-%!  alternate_gender(+Swork, +Rows:list) is det.
+%!  alternate_target(+Swork, +Rows:list, +Also:list(pair)) is det.
 %
-%   The first time that a noun or verb is loaded in its alternate class, Rows take that target's gender.
+%   The first time that a noun or verb is loaded in its alternate class, Rows take that target's gender, and the
+%   Scon-Value pairs of Also.
 
-alternate_gender(swork(_, _, _, Word, Head, _), Rows) :-
+alternate_target(swork(_, _, _, Word, Head, _), Rows, Also) :-
     (   scon(Head, 8, 2),
         scon(Head, 1, Class),
         between(1, 2, Class),
         word_of(Word, gender, Gender),
         Gender \== used
     ->  include(live, Rows, Live),
-        maplist(set_scon(4, Gender), Live),
+        maplist(set_scons([4-Gender|Also]), Live),
         set_word(Word, gender, used)
     ;   true
     ).
@@ -302,7 +317,10 @@ number_for_preset(Case, swork(Class, _, Form, Word, Head, _)) :-
 settle(Case, Head, Row) :-
     (   live(Row)
     ->  copy_scons([4, 5, 6], Head, Row),
-        set_if_unset(24, Case, Row),
+        (   word_of(Row, number, _)
+        ->  set_if_unset(24, Case, Row)
+        ;   true
+        ),
         lock_row(Row)
     ;   true
     ).

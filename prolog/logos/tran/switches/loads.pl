@@ -9,6 +9,7 @@
             degree_vc/1,                % +Content
             inhibit/1,                  % +Constant
             enable_conjunctions/0,
+            enable_article/0,
             select_black_hole/2         % +Where, +Count
           ]).
 :- encoding(utf8).
@@ -239,9 +240,10 @@ used_once(579).
 
 %!  inhibit(+Operand:integer) is det.
 %!  enable_conjunctions is det.
+%!  enable_article is det.
 %
 %   Keep a constant from being loaded; in TRAN1, only the next time. An operand that is no constant only speaks to
-%   the rule checker. The constants 146 and 160 start out inhibited in TRAN1.
+%   the rule checker. The constants 146 and 160 start out inhibited in TRAN1. The article is constant 136.
 
 inhibit(Constant) :-
     (   Constant > 130,
@@ -253,6 +255,9 @@ inhibit(Constant) :-
 
 enable_conjunctions :-
     allow([146, 160]).
+
+enable_article :-
+    allow([136]).
 
 allow(Constants) :-
     state(inhibited, Before),
@@ -281,6 +286,7 @@ first_content(0, _, 0) :-
 first_content(Operand, Row, Content) :-
     (   Operand < 0
     ->  pointed(Operand, Swork),
+        set_scon(2, Operand, Row),
         filled_items(Swork, Items),
         Content = group(Items)
     ;   (   first_pass

@@ -159,7 +159,7 @@ make_swork(Class, Type, Form, Pointer) :-
     (   Type =< 0
     ->  change_field(type, Type, Phrase)
     ;   set_field(type, Phrase, Own),
-        retype(Type, 0-99, 17-999, Phrase)
+        retype(Type, 0-99, 17-999, 100, Phrase)
     ).
 
 change_field(_, 0, _) :-
@@ -168,9 +168,9 @@ change_field(Field, Operand, Swork) :-
     field_operand(Field, Operand, Value),
     set_field(Field, Swork, Value).
 
-% A new code also replaces the other two where they only repeated a code of its level. For a set, the switches
-% differ in which types and supersets they take to be such.
-retype(Code, Types, Supersets, Swork) :-
+% A new code also replaces the other two where they only repeated a code of its level. The switches differ in
+% which types and supersets they take for a set, and in the least code that they take for a subset.
+retype(Code, Types, Supersets, Subset, Swork) :-
     field(head, Swork, Head),
     (   Code =< 16
     ->  set_scon(13, Code, Head),
@@ -181,8 +181,8 @@ retype(Code, Types, Supersets, Swork) :-
         replace_type(Types, Code, Swork),
         replace_scon(13, Supersets, Code, Head)
     ;   set_field(type, Swork, Code),
-        replace_scon(11, 100-999, Code, Head),
-        replace_scon(13, 100-999, Code, Head)
+        replace_scon(11, Subset-999, Code, Head),
+        replace_scon(13, Subset-999, Code, Head)
     ).
 
 replace_type(Low-High, Code, Swork) :-
@@ -208,8 +208,8 @@ change_swork(Pointer, Class, Type, Form) :-
     change_field(class, Class, Swork),
     (   Type > 0
     ->  (   state(pass, 4)
-        ->  retype(Type, 0-15, 17-99, Swork)
-        ;   retype(Type, 17-99, 17-99, Swork)
+        ->  retype(Type, 0-15, 17-99, 99, Swork)
+        ;   retype(Type, 17-99, 17-99, 100, Swork)
         )
     ;   Type < 0
     ->  change_field(type, Type, Swork),

@@ -47,12 +47,29 @@ fill_vc(Where, Vc, Operand, Mode) :-
     candidates(Where, Mode, Entries),
     (   first_pass
     ->  (   vc_to_fill(Where, Vc, Content, Entry)
-        ->  fill(Content, Mode, Entries, Entry)
+        ->  fill(Content, Mode, Entries, Entry, Entry)
         ;   true
         )
     ;   find_vc(Vc, Entries, Entry)
-    ->  fill(Content, Mode, Entries, Entry)
+    ->  marked_entry(Where, Mode, Entries, Entry, Marked),
+        fill(Content, Mode, Entries, Entry, Marked)
     ;   keep_unplaced(Where, Vc, Content)
+    ).
+
+% As in OpenLogos, a case or lock for a VC of the output goes to the input's entry with the same number, if any.
+marked_entry(Where, Mode, Newest, Entry, Marked) :-
+    (   Where == -97,
+        ( Mode > 0 ; memberchk(Mode, [-13, -99]) ),
+        nth0(Later, Newest, Found),
+        same_term(Found, Entry),
+        state(written, Written),
+        Number is Written - Later,
+        state(input, Sworks),
+        maplist(field(entries), Sworks, Phrases),
+        append(Phrases, Input),
+        nth1(Number, Input, Other)
+    ->  Marked = Other
+    ;   Marked = Entry
     ).
 
 %!  vc_to_fill(+Where:integer, +Vc:integer, +Content, -Entry) is semidet.
@@ -164,7 +181,7 @@ count_entries(swork(_, _, _, _, _, Entries), Count0, Count) :-
     length(Entries, Length),
     Count is Count0 + Length.
 
-fill(Content, Mode, Neighbours, Entry) :-
+fill(Content, Mode, Neighbours, Entry, Marked) :-
     (   integer(Content),
         between(100, 120, Content)
     ->  empty_into(Content, Neighbours, Entry)
@@ -174,7 +191,7 @@ fill(Content, Mode, Neighbours, Entry) :-
         ->  put_in_vc(add, Content, Entry)
         ;   put_in_vc(replace, Content, Entry)
         ),
-        arg(2, Entry, Row),
+        arg(2, Marked, Row),
         mark_vc(Mode, Row)
     ).
 

@@ -110,7 +110,7 @@ FUNCTIONS: dict[str, dict[int, tuple[Function, ...]]] = {
         20: (Function("if_comparative", (2, 3)),),
         21: (Function("if_left_parenthesis", (2,)),),
         22: (Function("if_genitive", (2,)),),
-        33: (Function("remember_element", (2, 3)),),
+        33: (Function("remember_element", (2, 3)), Function("note", (4,))),
         40: (Function("restore_form", (2,)),),
         41: (Function("drop_repeated_pronoun", (2,)),),
         43: (Function("lock_adverb", (1,)),),
