@@ -374,3 +374,10 @@ def test_the_case_for_an_earlier_vc_goes_to_the_input_at_its_place(before, noun,
 def test_tran4_passes_over_an_element_to_remember():
     run = Run(["(1 -1 -1) | -36 33 -81 -55 5 33 13 -54 1 5 30 -81 -1 0"], NOUN, stage="tran4")
     assert (run.scons(2, 30), run.warnings, run.reported) == ([0], [], [])
+
+
+@pytest.mark.parametrize("stage, case", [("tran3", 3), ("tran4", 0)])
+def test_tran4_gives_no_case_to_an_adjective_in_a_vc(stage, case):
+    second = "stage tran2\n02 group\n(4 -1 -1) (1 -1 -1)\n103 -81 -2 0 999"
+    run = Run(["(1 -1 -1) | -38 3 -1 0"], ADJ, NOUN, stage=stage, more=second)
+    assert (run.scons(2, 7), run.scons(3, 7)) == ([case], [3])

@@ -335,11 +335,20 @@ entry_case(Pass, Verb, Case, Entry) :-
     arg(2, Entry, Row),
     (   unlocked(Row),
         \+ ( Verb == true, vc_row(Row) )
-    ->  inner_rows(Entry, Inner),
+    ->  inner_rows(Entry, All),
+        (   Pass == 4,              % TRAN4 gives no case to an adjective in a VC's group.
+            Case > 0
+        ->  exclude(adjective, All, Inner)
+        ;   Inner = All
+        ),
         include(unlocked, [Row|Inner], Rows),
         maplist(set_case_unless_compared(Pass, Case), Rows)
     ;   true
     ).
+
+adjective(Row) :-
+    scon(Row, 1, Kind),
+    abs(Kind) =:= 4.
 
 locked_entry_case(Pass, Case, Entry) :-
     arg(2, Entry, Row),
@@ -355,8 +364,7 @@ locked_entry_case(Pass, Case, Entry) :-
 % An adjective's SCON 7 is its degree.
 set_case_unless_compared(Pass, Case, Row) :-
     (   Pass \== 3,
-        scon(Row, 1, Kind),
-        abs(Kind) =:= 4,
+        adjective(Row),
         scon(Row, 7, Degree),
         Degree > 0
     ->  true
