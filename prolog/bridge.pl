@@ -36,13 +36,14 @@ prepare :-
 %   becomes an `error` record.
 
 answer(Request, Text, Reply) :-
-    catch(( term_string(Goal, Request),
-            call(Goal, Text, Reply)
-          ->  true
-          ;   throw(xfer(internal, "the request failed", nowhere))
-          ),
-          Fault,
-          fault_reply(Fault, Reply)).
+    catch(perform(Request, Text, Reply), Fault, fault_reply(Fault, Reply)).
+
+perform(Request, Text, Reply) :-
+    term_string(Goal, Request),
+    call(Goal, Text, Reply),
+    !.
+perform(_, _, _) :-
+    throw(xfer(internal, "the request failed", nowhere)).
 
 fault_reply(Fault, Reply) :-
     fault_error(Fault, nowhere, xfer(Kind, Message, Place)),

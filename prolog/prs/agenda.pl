@@ -5,7 +5,6 @@
             wake/4                      % +Facts, +Current, +Agenda0, -Agenda
           ]).
 :- encoding(utf8).
-:- use_module(library(apply), [foldl/4]).
 :- use_module(library(heaps), [empty_heap/1, add_to_heap/4, get_from_heap/4, min_of_heap/3]).
 :- use_module(library(lists), [member/2]).
 
@@ -26,12 +25,17 @@ woke, Later a heap of those that added facts woke, and Last the rule that ran la
 
 open_agenda(Rules, Facts, Also, agenda(Rules, Woken, First, Later, 0)) :-
     trie_new(Woken),
-    findall(Number, ( Rules:filed(always, Number) ; woken(Facts, Rules, Woken, 0, Number) ), Numbers, Also),
+    findall(Number, due(Facts, Rules, Woken, Number), Numbers, Also),
     sort(Numbers, First),
     empty_heap(Later).
 
 close_agenda(agenda(_, Woken, _, _, _)) :-
     trie_destroy(Woken).
+
+due(_, Rules, _, Number) :-
+    Rules:filed(always, Number).
+due(Facts, Rules, Woken, Number) :-
+    woken(Facts, Rules, Woken, 0, Number).
 
 woken(Facts, Rules, Woken, Current, Number) :-
     member(Fact, Facts),
@@ -50,15 +54,17 @@ wake(Facts, _, Agenda, Agenda) :-
     !.
 wake(Facts, Current, agenda(Rules, Woken, First, Later0, Last), agenda(Rules, Woken, First, Later, Last)) :-
     findall(Number, woken(Facts, Rules, Woken, Current, Number), Numbers),
-    foldl(schedule, Numbers, Later0, Later).
+    schedule(Numbers, Later0, Later).
 
 wakes_nothing([], _, _).
 wakes_nothing([Fact|Facts], Rules, Woken) :-
     \+ ( Rules:wakes(Fact, Key), \+ trie_lookup(Woken, Key, _) ),
     wakes_nothing(Facts, Rules, Woken).
 
-schedule(Number, Heap0, Heap) :-
-    add_to_heap(Heap0, Number, rule, Heap).
+schedule([], Heap, Heap).
+schedule([Number|Numbers], Heap0, Heap) :-
+    add_to_heap(Heap0, Number, rule, Heap1),
+    schedule(Numbers, Heap1, Heap).
 
 %!  next_rule(+Agenda0, -Number, -Agenda) is semidet.
 %

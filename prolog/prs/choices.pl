@@ -48,9 +48,13 @@ All this lives in a global variable from open_choices/2 to close_choices/0.
 open_choices(Max, Hints) :-
     open_contexts,
     trie_new(Table),
-    forall(( member(Attempt, Hints), member(I-J, Attempt) ), trie_update(Table, after(I), J)),
+    forall(hint(Hints, I, J), trie_update(Table, after(I), J)),
     length(Hints, Attempts),
     nb_setval(prs_choices, space(Table, 0, 0, 0, 0, 0, Max, 0, Attempts)).
+
+hint(Hints, I, J) :-
+    member(Attempt, Hints),
+    member(I-J, Attempt).
 
 close_choices :-
     table(Table),

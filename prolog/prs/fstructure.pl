@@ -20,11 +20,11 @@
 constraint_role(eq(attr(Node, Name), Value), fact(Fact)) :-
     atom(Name),
     !,
-    value(Value, Plain),
+    plain(Value, Plain),
     (   Node == null,
         Name == '$unconvertible_attribute'
     ->  Fact = Plain
-    ;   value(Node, Owner),
+    ;   plain(Node, Owner),
         compound_name_arguments(Fact, Name, [Owner, Plain])
     ).
 constraint_role(eq(proj(Node, Name), Value), fact(Fact)) :-
@@ -39,22 +39,15 @@ constraint_role(eq(A, B), equality(eq(var(N), Plain))) :-
     Other \= attr(_, _),
     Other \= proj(_, _),
     !,
-    value(Other, Plain).
+    plain(Other, Plain).
 constraint_role(in_set(A, B), fact(in_set(Member, Set))) :-
     !,
-    value(A, Member),
-    value(B, Set).
+    plain(A, Member),
+    plain(B, Set).
 constraint_role(scopes(A, B), fact(Fact)) :-
     !,
     plain(scopes(A, B), Fact).
 constraint_role(Constraint, hidden(Constraint)).
-
-value(Value, Plain) :-
-    (   Value = var(N),
-        integer(N)
-    ->  Plain = Value
-    ;   plain(Value, Plain)
-    ).
 
 %!  fact_constraint(+Fact, -Constraint) is det.
 %
@@ -82,15 +75,15 @@ relation(eq(_, _)).
 %   Move between the facts and what is carried, so that the facts are what these settings show to rules.
 
 show_carried(Settings, Facts0, Carried0, Facts, Carried) :-
-    foldl(show(Settings), [include_cstr, include_proj, treat_subsumes_as_eq, include_fstr_properties,
-                           include_root_category],
-          Facts0-Carried0, Facts-Carried).
+    show([include_cstr, include_proj, treat_subsumes_as_eq, include_fstr_properties, include_root_category],
+         Settings, Facts0-Carried0, Facts-Carried).
 
-show(Settings, Option, State0, State) :-
+show([], _, State, State).
+show([Option|Options], Settings, State0, State) :-
     get_dict(Option, Settings, Value),
     (   shown(Option, Value, State0, State1)
-    ->  State = State1
-    ;   State = State0
+    ->  show(Options, Settings, State1, State)
+    ;   show(Options, Settings, State0, State)
     ).
 
 shown(include_cstr, 1, Facts0-carried(S, P, H, Tree0), Facts-carried(S, P, H, Tree)) :-

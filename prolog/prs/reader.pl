@@ -117,7 +117,9 @@ documented(Item, Documentation, Default) :-
 
 items(Term, Argument, Kind, Reading, Results) :-
     arg(Argument, Term, Items),
-    (   is_list(Items)
+    (   Items == []
+    ->  Results = []
+    ;   is_list(Items)
     ->  Count = count(0),
         catch(each_item(Items, Kind, Reading, Count, Results),
               bad(Format, Arguments),
@@ -129,7 +131,7 @@ items(Term, Argument, Kind, Reading, Results) :-
 
 each_item([], _, _, _, []).
 each_item([Item|Items], Kind, Reading, Count, Results0) :-
-    arg(1, Count, Before),
+    Count = count(Before),
     N is Before + 1,
     nb_setarg(1, Count, N),
     (   nonvar(Item),

@@ -32,20 +32,24 @@ are new to the store, which wake later rules.
 %   removes are left for settle/2.
 
 rewrite(Rules, Settings, Reserved, Facts0, Facts) :-
-    setup_call_cleanup(
-        open_store(Rules, Settings.max_facts, Store),
-        (   reserve_nodes(Store, Reserved-Facts0),
-            load(Facts0, Store, Present),
-            get_dict(why, Settings, Asked),
-            findall(Number, ( member(Number, Asked), Rules:rule(Number, _, _, _) ), Examined),
-            open_agenda(Rules, Present, Examined, Agenda),
-            Run = run(Rules, Store, Settings.conflicts, Settings.trace, Settings),
-            running_rules(Rules),
-            work(Agenda, Settings.inactive, Run),
-            running(none),
-            stored_facts(Store, Facts)
-        ),
-        close_store(Store)).
+    get_dict(max_facts, Settings, Max),
+    setup_call_cleanup(open_store(Rules, Max, Store),
+                       rewrite_in(Store, Rules, Settings, Reserved, Facts0, Facts),
+                       close_store(Store)).
+
+rewrite_in(Store, Rules, Settings, Reserved, Facts0, Facts) :-
+    _{why: Asked, conflicts: Policy, trace: Tracing, inactive: Inactive} :< Settings,
+    reserve_nodes(Store, Reserved-Facts0),
+    load(Facts0, Store, Present),
+    include(has_rule(Rules), Asked, Examined),
+    open_agenda(Rules, Present, Examined, Agenda),
+    running_rules(Rules),
+    work(Agenda, Inactive, run(Rules, Store, Policy, Tracing, Settings)),
+    running(none),
+    stored_facts(Store, Facts).
+
+has_rule(Rules, Number) :-
+    Rules:rule(Number, _, _, _).
 
 load([], _, []).
 load([Fact-Context|Pairs], Store, [Fact|Facts]) :-

@@ -68,12 +68,11 @@ add_fact(Store, Fact, Context, Novelty) :-
     ).
 
 take_room(Store) :-
-    arg(5, Store, Room),
+    Store = store(_, _, _, _, Room, Max, _, _),
     (   Room > 0
     ->  Less is Room - 1,
         nb_setarg(5, Store, Less)
-    ;   arg(6, Store, Max),
-        raise(limit, nowhere, "too many facts: the limit max_facts is ~d", [Max])
+    ;   raise(limit, nowhere, "too many facts: the limit max_facts is ~d", [Max])
     ).
 
 %!  add_entry(+Store, +Entry, +Context) is det.
@@ -93,14 +92,14 @@ add_entry(Store, Entry, Context) :-
 
 remove_fact(Store, Fact, Context) :-
     Store = store(Facts, _, _, _, Room, _, _, _),
-    (   trie_lookup(Facts, Fact, Before)
-    ->  minus(Before, Context, After),
-        (   After == 0
-        ->  trie_delete(Facts, Fact, _),
-            More is Room + 1,
-            nb_setarg(5, Store, More)
-        ;   trie_update(Facts, Fact, After)
-        )
+    (   Context \== 1,
+        trie_lookup(Facts, Fact, Before),
+        minus(Before, Context, After),
+        After \== 0
+    ->  trie_update(Facts, Fact, After)
+    ;   trie_delete(Facts, Fact, _)
+    ->  More is Room + 1,
+        nb_setarg(5, Store, More)
     ;   true
     ).
 

@@ -35,7 +35,8 @@ transfer(Chain, Request, Timeout, Text, Reply) :-
 
 attempt(Hints, Chain, Request, Text, Reply) :-
     get_dict(max_choices, Request, Max),
-    catch(setup_call_cleanup(( clear_nogoods, open_choices(Max, Hints) ),
+    clear_nogoods,
+    catch(setup_call_cleanup(open_choices(Max, Hints),
                              once(run(Chain, Request, Text, Reply)),
                              close_choices),
           reorder(More),
@@ -58,18 +59,26 @@ run(Chain, Request0, Text, Reply) :-
     ),
     Chain = [_-First|_],
     remember(input, Text),
-    open_history(Request.history),
+    _{history: History, state: State} :< Request,
+    open_history(History),
     read_structure(Text, First, Read, Carried0),
-    findall(State-1, member(State, Request.state), Facts0, Read),
+    everywhere(State, Read, Facts0),
     links(Chain, 0, Request, Facts0-Carried0, Facts-Carried, Records),
     last(Chain, _-Last),
-    with_output_to(string(Reply),
-                   ( warnings(Warnings),
-                     forall(member(Message-Place, Warnings), record(warning, [Message, Place])),
-                     forall(member(Tag-Fields, Records), record(Tag, Fields)),
-                     write_memory(Facts),
-                     write_structure(Request.format, Last, Facts, Carried, Request.readings)
-                   )).
+    with_output_to(string(Reply), write_reply(Request, Last, Records, Facts, Carried)).
+
+% Adds facts that every reading has.
+everywhere([], Pairs, Pairs).
+everywhere([Fact|Facts], Pairs0, [Fact-1|Pairs]) :-
+    everywhere(Facts, Pairs0, Pairs).
+
+write_reply(Request, Options, Records, Facts, Carried) :-
+    _{format: Format, readings: Readings} :< Request,
+    warnings(Warnings),
+    forall(member(Message-Place, Warnings), record(warning, [Message, Place])),
+    forall(member(Tag-Fields, Records), record(Tag, Fields)),
+    write_memory(Facts),
+    write_structure(Format, Options, Facts, Carried, Readings).
 
 write_memory(Facts) :-
     findall(state(Term), member(state(Term)-1, Facts), Unsorted),
@@ -81,23 +90,24 @@ write_memory(Facts) :-
 links([], _, _, Structure, Structure, []).
 links([Rules-Options|Chain], Index, Request, Facts0-Carried0, Structure, Records0) :-
     put_dict(Options, Request, Given),
-    (   ( Given.include_rule_traces == 1 ; Given.why \== [] )
+    _{include_rule_traces: RuleTraces, why: Why, xfr_history_limit: HistoryLimit, extra: Extra} :< Given,
+    (   ( RuleTraces == 1 ; Why \== [] )
     ->  put_dict(trace, Given, room(Given.max_facts), Settings)
     ;   Settings = Given
     ),
-    limit_history(Settings.xfr_history_limit),
+    limit_history(HistoryLimit),
     show_carried(Settings, Facts0, Carried0, Shown, Carried1),
-    findall(Fact-1, member(Fact, Settings.extra), Facts1, Shown),
+    everywhere(Extra, Shown, Facts1),
     lower_names(Rules, Settings, Facts1, Lowered, Spelling),
     rewrite(Rules, Settings, Carried1, Lowered, Changed),
     restore_names(Spelling, Changed, Rewritten),
     take_events(Logged),
-    (   Settings.include_rule_traces == 1
+    (   RuleTraces == 1
     ->  rule_trace_facts(Logged, Traces),
         append(Traces, Rewritten, Facts2)
     ;   Facts2 = Rewritten
     ),
-    (   Settings.trace == false
+    (   get_dict(trace, Settings, false)
     ->  Records0 = Records
     ;   trace_records(Rules, Index, Request, Logged, Own),
         append(Own, Records, Records0)

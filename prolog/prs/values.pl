@@ -4,7 +4,6 @@
             write_quoted/1              % +Atomic
           ]).
 :- encoding(utf8).
-:- use_module(library(apply), [maplist/3]).
 
 /** <module> One spelling, one value
 
@@ -48,14 +47,17 @@ plain(Term, Plain) :-
     ->  \+ blob(Term, stream),
         atom_value(Term, Plain)
     ;   compound(Term)
-    ->  (   Term = [Head|Tail]
+    ->  (   Term = var(Number),
+            integer(Number)
+        ->  Plain = Term
+        ;   Term = [Head|Tail]
         ->  Plain = [PlainHead|PlainTail],
             plain(Head, PlainHead),
             plain(Tail, PlainTail)
         ;   compound_name_arguments(Term, Name, Arguments),
             atom(Name),
             Arguments \== [],
-            maplist(plain, Arguments, Plains),
+            all_plain(Arguments, Plains),
             compound_name_arguments(Plain, Name, Plains)
         )
     ;   string(Term)
@@ -63,6 +65,11 @@ plain(Term, Plain) :-
         atom_value(Atom, Plain)
     ;   Plain = Term
     ).
+
+all_plain([], []).
+all_plain([Term|Terms], [Plain|Plains]) :-
+    plain(Term, Plain),
+    all_plain(Terms, Plains).
 
 %!  write_quoted(+Atomic) is det.
 %

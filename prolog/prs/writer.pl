@@ -103,12 +103,7 @@ context_text(prolog, Context-Expression, Context-Text) :-
 
 write_format(records, [Facts], _, space(Declarations, _, Spelling, _)) :-
     forall(member(choice(Names, Expression), Declarations), record(choice, [Expression|Names])),
-    forall(member(Fact-Context, Facts),
-           ( get_assoc(Context, Spelling, Text),
-             write(Text),
-             write_canonical(Fact),
-             nl
-           )).
+    fact_records(Facts, Spelling).
 write_format(fs, [Facts, Hidden, Tree], carried(Sentence, Properties, _, _), Space) :-
     Space = space(Declarations, Definitions, Spelling, _),
     begin_output,
@@ -142,6 +137,14 @@ write_format(xfr, [Facts, Hidden, Tree], carried(Sentence, Properties, _, _), Sp
     section("Documentation", write_documentation(Spelling), Documentation),
     format(").~n").
 
+fact_records([], _).
+fact_records([Fact-Context|Pairs], Spelling) :-
+    get_assoc(Context, Spelling, Text),
+    write(Text),
+    write_canonical(Fact),
+    nl,
+    fact_records(Pairs, Spelling).
+
 tagged(Tag, Pair, Tag-Pair).
 
 section(Title, Writer, Items) :-
@@ -149,19 +152,15 @@ section(Title, Writer, Items) :-
     write_list(Writer, Items).
 
 write_list(Writer, Items) :-
-    write('\t[\n'),
-    write_items(Items, Writer),
-    write('\t]').
+    write('\t['),
+    write_items(Items, '\n\t', Writer),
+    write('\n\t]').
 
-write_items([], _).
-write_items([Item|Items], Writer) :-
-    put_char('\t'),
+write_items([], _, _).
+write_items([Item|Items], Separator, Writer) :-
+    write(Separator),
     call(Writer, Item),
-    (   Items == []
-    ->  nl
-    ;   write(',\n'),
-        write_items(Items, Writer)
-    ).
+    write_items(Items, ',\n\t', Writer).
 
 write_pair(Spelling, Term-Context) :-
     get_assoc(Context, Spelling, Text),

@@ -20,7 +20,6 @@ _LINE_END_SUFFIX = re.compile("-(?:unix|dos|mac)$")
 _ASCII = bytes(range(128))
 # Files that claim these are in practice written in Windows' larger versions of them.
 _SUPERSETS = {"shift_jis": "cp932", "gb2312": "gb18030", "gbk": "gb18030", "euc_kr": "cp949"}
-_SURROGATE = re.compile("[\ud800-\udfff]")
 
 UNDECLARED = (
     "these bytes are not UTF-8, and their encoding cannot be told; save the file as UTF-8, or name its "
@@ -76,8 +75,11 @@ def decode(data: bytes | str, file: str = "<input>", error: type[XferError] = In
     bytes through.
     """
     text = data if isinstance(data, str) else _characters(data, file, error)
-    if isinstance(data, str) and not text.isascii() and (half := _SURROGATE.search(text)):
-        raise error.at("half of a surrogate pair is not a character", file, text, half.start())
+    if isinstance(data, str) and not text.isascii():
+        try:
+            text.encode()
+        except UnicodeEncodeError as half:
+            raise error.at("half of a surrogate pair is not a character", file, text, half.start) from None
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     return text.removeprefix("\ufeff")

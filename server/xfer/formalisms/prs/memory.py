@@ -13,7 +13,9 @@ from xfer.terms import List, Term, from_prolog, functor, to_prolog
 
 def state(facts: Sequence[str] | None, limits: Limits) -> str:
     """A Prolog list of `state/1` facts. A bare term is put inside one."""
-    terms = _terms(facts or (), "state", limits)
+    if not facts:
+        return "[]"
+    terms = _terms(facts, "state", limits)
     return to_prolog(
         List(tuple(term if functor(term) == ("state", 1) else ("state", term) for term in terms))
     )
@@ -21,8 +23,10 @@ def state(facts: Sequence[str] | None, limits: Limits) -> str:
 
 def history(entries: Sequence[Mapping[str, Any]] | None, limits: Limits) -> str:
     """A Prolog list for `prolog/prs/history.pl`."""
+    if not entries:
+        return "[]"
     terms = []
-    for index, entry in enumerate(entries or ()):
+    for index, entry in enumerate(entries):
         field = f"history[{index}]"
         if not isinstance(entry, Mapping) or not {"id", "facts"} <= set(entry) <= {"id", "facts", "choices"}:
             raise InputError(
