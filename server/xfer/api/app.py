@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import inspect
 import logging
 import sys
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable, Coroutine
 from contextlib import asynccontextmanager
 from http import HTTPStatus
 from importlib.metadata import version
@@ -12,6 +13,7 @@ from time import perf_counter
 from typing import Any
 
 from fastapi import FastAPI, Request, Response
+from fastapi.routing import APIRoute
 from starlette.exceptions import HTTPException
 from starlette.middleware.cors import CORSMiddleware
 from starlette.requests import ClientDisconnect
@@ -49,6 +51,7 @@ def create_app(service: ExposedService) -> FastAPI:
         lifespan=lifespan,
         generate_unique_id_function=lambda route: route.name,
     )
+    app.router.route_class = _Route
     add_routes(app, service)
     app.include_router(batch.router(service))
     app.include_router(playground.router(service))
@@ -80,6 +83,15 @@ class _App(FastAPI):
         document["components"]["schemas"].update(openapi.request_schemas())
         openapi.add_access(document)
         return document
+
+
+class _Route(APIRoute):
+    """An endpoint that takes only the request, and makes its own response, has no arguments to solve."""
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        if list(inspect.signature(self.endpoint).parameters) == ["request"]:
+            return self.endpoint
+        return super().get_route_handler()
 
 
 class _Observer:

@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 from python_multipart import MultipartParser
 from python_multipart.exceptions import FormParserError
 from python_multipart.multipart import parse_options_header
-from starlette.requests import Request
+from starlette.requests import ClientDisconnect, Request
 
 from xfer.errors import InputError, LimitError
 from xfer.text import decode
@@ -33,8 +33,12 @@ async def read(request: Request, most: int) -> bytes:
     declared = request.headers.get("content-length", "")
     if declared.isdecimal() and int(declared) > most:
         raise too_large("body", most)
-    chunks, size = [], 0
-    async for chunk in request.stream():
+    chunks, size, more = [], 0, True
+    while more:  # `request.stream` would register a generator with the event loop for each request.
+        message = await request.receive()
+        if message["type"] == "http.disconnect":
+            raise ClientDisconnect
+        chunk, more = message.get("body", b""), message.get("more_body", False)
         if (size := size + len(chunk)) > most:
             raise too_large("body", most)
         chunks.append(chunk)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import contextlib
+import io
 import mmap
 import os
 import pickle
@@ -43,12 +44,14 @@ class Worker(asyncio.Protocol):
     _transport: asyncio.WriteTransport
     _lifeline: int
     _limit: str
+    _seconds: float
+    _deadline: float
     _reply: asyncio.Future[Any]
     _then: Callable[[Worker], None]
 
     def __init__(self, max_memory: int) -> None:
         self._max_memory = max_memory
-        self._scales: asyncio.TimerHandle | None = None
+        self._statm: io.FileIO | None = None
         self.alive = True
         self._served = False
         self.lost = asyncio.Event()
@@ -89,8 +92,8 @@ class Worker(asyncio.Protocol):
             raise Undelivered("the worker process has ended")
         loop = asyncio.get_running_loop()
         self._reply, self._limit, self._then = loop.create_future(), limit, then
-        self._timer = loop.call_later(seconds, self._overdue, seconds)
-        self._scales = loop.call_later(_WEIGH_SECONDS, self._weigh)
+        self._seconds, self._deadline = seconds, loop.time() + seconds
+        self._timer = loop.call_later(min(seconds, _WEIGH_SECONDS), self._watch)
         self._transport.write(call)
         return self._reply
 
@@ -100,6 +103,8 @@ class Worker(asyncio.Protocol):
         if self._lifeline >= 0:
             os.close(self._lifeline)
             self._lifeline = -1
+        if self._statm:
+            self._statm.close()
         return await self.process.wait()
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
@@ -124,32 +129,34 @@ class Worker(asyncio.Protocol):
         self._settle(kind("the worker process ended before it answered"))
         self.lost.set()
 
-    def _overdue(self, seconds: float) -> None:
-        self._settle(TimeLimitError(f"the worker was stopped after {seconds:g} seconds: {self._limit}"))
-        self.kill()
-
     def _megabytes(self) -> float:
-        """Resident memory, or 0 where there is no /proc."""
+        """Resident memory, or 0 where there is no /proc. Each call asks, so the file stays open."""
+        if not self.alive:
+            return 0
         try:
-            with open(f"/proc/{self.process.pid}/statm", "rb", buffering=0) as file:
-                return int(file.read(200).split()[1]) * mmap.PAGESIZE / 2**20
+            self._statm = self._statm or io.FileIO(f"/proc/{self.process.pid}/statm")
+            return int(os.pread(self._statm.fileno(), 200, 0).split()[1]) * mmap.PAGESIZE / 2**20
         except OSError:
             return 0
 
-    def _weigh(self) -> None:
-        if self._megabytes() > self._max_memory:
+    def _watch(self) -> None:
+        """One timer keeps both limits of the open call."""
+        loop = asyncio.get_running_loop()
+        if (left := self._deadline - loop.time()) <= 0:
+            message = f"the worker was stopped after {self._seconds:g} seconds: {self._limit}"
+            self._settle(TimeLimitError(message))
+            self.kill()
+        elif self._megabytes() > self._max_memory:
             self._settle(LimitError(f"out of memory: the limit max_memory is {self._max_memory} MiB"))
             self.kill()
         else:
-            self._scales = asyncio.get_running_loop().call_later(_WEIGH_SECONDS, self._weigh)
+            self._timer = loop.call_later(min(left, _WEIGH_SECONDS), self._watch)
 
     def _settle(self, error: XferError | None, value: object = None) -> None:
         if self._timer is None:
             return
         self._timer.cancel()
         self._timer = None
-        if self._scales:
-            self._scales.cancel()
         if self._reply.cancelled():
             return
         if error:
