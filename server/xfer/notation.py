@@ -21,7 +21,7 @@ _WORD = r"(?:[\w#$][\w#$-]*|[-+])"
 _ARGUMENT = rf"{_WORD}(?:\({_WORD}\))?"
 _FLAT = re.compile(rf"{_WORD}(?:\({_ARGUMENT}(?:,{_ARGUMENT})*\))?")
 _NOT_INTEGER = re.compile(r"(?<![^(,])(?!(?:0|[1-9][0-9]*)(?:[,)]|$))[^(),]+")
-_PLAIN_PROLOG = re.compile(r"(?:[\w(),]|'\w[\w -]*'|[-+](?=[,)]))*")
+_PLAIN_PROLOG = re.compile(r"[][\w(),]*(?:(?:'[\w ][\w -]*'|[-+](?=[],)]))[][\w(),]*)*")
 
 
 class NotationError(Exception):
@@ -171,7 +171,7 @@ def escape(atom: str) -> str:
 def as_prolog(text: str, max_nesting: int) -> str:
     """A fact in rule notation, in Prolog's. Most facts are flat, and need no tree."""
     if max_nesting > 1 and _FLAT.fullmatch(text):
-        return _NOT_INTEGER.sub(r"'\g<0>'", text)
+        return _NOT_INTEGER.sub(lambda word: f"'{word[0]}'", text)
     return to_prolog(parse(text, max_nesting))
 
 

@@ -104,6 +104,14 @@ def test_an_odd_atom_is_data_in_rules_and_in_every_format(prs, atom):
         assert facts_of(xfer.transfer(rules, written, to_format="json")) == expected, format
 
 
+@pytest.mark.parametrize(
+    "fact",
+    ["t([])", "t([n,Sg,[3]])", "t([+,-])", "t([-1,a-])", "t([a|b])", "t(` ,` a` )", "t([`[`],a`,b,it's])"],
+)
+def test_lists_and_spaces_come_back_as_they_were_spelt(prs, fact):
+    assert [each["fact"] for each in xfer.transfer(prs(), facts=[fact]).facts] == [fact]
+
+
 def test_two_single_quotes_are_the_empty_atom(prs):
     text = FS.format("", "cf(1,eq(attr(var(0),'FORM'),''))")
     result = xfer.transfer(prs("FORM(%X, '') ==> SILENT(%X, '')."), text, to_format="json")

@@ -38,6 +38,8 @@ class Contexts:
         return reduce(self.both if expression[0] == "and" else self.either, parts)
 
     def both(self, first: int, second: int) -> int:
+        if second == ALWAYS:
+            return first
         return self._choose(first, second, NEVER)
 
     def negation(self, context: int) -> int:

@@ -39,9 +39,8 @@ class Readings:
         self._written: dict[Term, list[Term]] = {}
         for each in result.facts or ():
             fact, context = _parse(each["fact"]), _parse(each["context"])
-            self._where[fact] = self._contexts.either(
-                self._where.get(fact, NEVER), self._contexts.of(context)
-            )
+            where, before = self._contexts.of(context), self._where.get(fact)
+            self._where[fact] = where if before is None else self._contexts.either(before, where)
             self._written.setdefault(fact, []).append(context)
 
     def facts(self) -> list[Term]:
@@ -107,10 +106,11 @@ class Readings:
         cells: dict[int, list[Term]] = {self._kept: []}
         for fact in facts:
             where = self._where[fact]
+            sides: list[tuple[int, list[Term]]] = [(where, [fact]), (self._not(where), [])]
             cells = {
                 part: [*own, *added]
                 for cell, own in cells.items()
-                for side, added in ((where, [fact]), (self._not(where), []))
+                for side, added in sides
                 if (part := both(cell, side)) != NEVER
             }
             if len(cells) > _MOST_ALTERNATIVES:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from xfer.errors import InputError
@@ -80,6 +81,7 @@ def sides(head: str) -> list[str]:
     return _SIDES.findall("/" + head)
 
 
+@lru_cache(maxsize=4096)
 def analysis(side: str) -> tuple[Analysis, str]:
     """An analysis, and the spelling of its lemma."""
     parts = _ANALYSIS.fullmatch(side)

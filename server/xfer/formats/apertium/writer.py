@@ -33,7 +33,7 @@ def write(result: Result, carried: object) -> str:
 
 def _word(fact: Term) -> Term | None:
     """The unit that a fact of an analysis is about."""
-    return fact[1] if isinstance(fact, tuple) and functor(fact) in _ANALYSIS else None
+    return fact[1] if isinstance(fact, tuple) and (fact[0], len(fact) - 1) in _ANALYSIS else None
 
 
 class _Writer:
@@ -45,8 +45,11 @@ class _Writer:
             set_once(self.values[fact[0]], fact[1], fact[-1], fact[0])
         placed, sourced = self.values["position"], self.values["source_lemma"]
         # Without a source side, the first of several analyses would be taken for one.
-        readings.settle(lambda fact: _word(fact) in placed and _word(fact) not in sourced)
-        self.alternatives = readings.alternatives(lambda fact: _word(fact) if _word(fact) in placed else None)
+        unsourced = placed.keys() - sourced
+        readings.settle(lambda fact: _word(fact) in unsourced)
+        self.alternatives = readings.alternatives(
+            lambda fact: word if (word := _word(fact)) in placed else None
+        )
         facts = readings.facts()
         for word in {*map(_word, facts), *sourced} - {None, *placed, *original.sides}:
             raise RunError(f"the new word {brief(word or '')} needs a fact position(Word, Place)")
