@@ -381,3 +381,8 @@ def test_tran4_gives_no_case_to_an_adjective_in_a_vc(stage, case):
     second = "stage tran2\n02 group\n(4 -1 -1) (1 -1 -1)\n103 -81 -2 0 999"
     run = Run(["(1 -1 -1) | -38 3 -1 0"], ADJ, NOUN, stage=stage, more=second)
     assert (run.scons(2, 7), run.scons(3, 7)) == ([case], [3])
+
+
+def test_a_rule_that_keeps_opening_clauses_is_stopped_for_the_pass():
+    run = Run(["(1 -1 -1) | -67 1 -81 0 1 900 1 140 20 851 1"], NOUN, NOUN, stage="tran2")
+    assert len(run.fired) < 100 and sum("keep opening clauses" in each for each in run.warnings) == 1

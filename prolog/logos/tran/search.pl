@@ -3,6 +3,7 @@
             find_subrule/3,             % +Block, +Start, -Match
             jump_target/2,              % +Block, -Rule
             bar_rule/1,                 % +Rule
+            retire_rule/1,              % +Why
             stage/1                     % -Stage
           ]).
 :- encoding(utf8).
@@ -97,6 +98,21 @@ bar_rule(Rule) :-
     ),
     set_state(guard, guard(Position, [Rule|Rules])).
 
+%!  retire_rule(+Why:string) is det.
+%
+%   The running rule, and the one that the search found, loop from place to place. They are not to match again in this
+%   pass.
+
+retire_rule(Why) :-
+    complain("the rule loops and was stopped: ~w", [Why]),
+    state(rule, Running),
+    state(match, match(Found, _, _, _, _)),
+    state(retired, Rules),
+    set_state(retired, [Running, Found|Rules]).
+
+barred(Rule) :-
+    state(retired, Rules),
+    memberchk(Rule, Rules).
 barred(Rule) :-
     state(guard, guard(Position, Rules)),
     state(origin, Position),

@@ -27,7 +27,7 @@ lasting([ rows-[], last_row-0, words-0, input_words-0, sworks-sworks, input-[], 
 % Registers that each pass starts afresh, by the module that owns them.
 fresh([ % rules
         resume-1, origin-1, frame-frame(0, []), match-none, caller-none, last_consumed-0, last_match-none,
-        visits-t, guard-none, backspace-none, tables-0, pair-none,
+        visits-t, guard-none, retired-[], backspace-none, tables-0, pair-none,
         % output
         entries-[], written-0, phrases-[], phrase-none, phrase_number-0, phrase_start-0, rule_start-0,
         suppressed-false, was_suppressed-false, fixed-false, made-false, noun_is_head-false, splitting-false,

@@ -13,6 +13,7 @@
 :- encoding(utf8).
 :- use_module('../output').
 :- use_module('../rows').
+:- use_module('../search').
 :- use_module('../state').
 :- use_module('../sworks').
 
@@ -142,7 +143,7 @@ open_clause(_, _, _, _, _, _, _, _, _, left) :-
         Depth >= 12
     ),
     !,
-    complain("the rule loops and was stopped: rules keep opening clauses", []).
+    retire_rule("rules keep opening clauses").
 open_clause(FirstPointer, AntecedentPointer, Class, Type, Form, Constant, BosClass, BosType, BosForm, next) :-
     pointed_position(FirstPointer, First),
     swork_at(First, _),

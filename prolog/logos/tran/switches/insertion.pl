@@ -20,9 +20,7 @@
 insert_swork(_, _, _, _, _, _, _, left) :-
     too_many_insertions,
     !,
-    complain("the rule loops and was stopped: rules keep inserting sworks", []),
-    state(rule, Rule),
-    bar_rule(Rule),
+    retire_rule("rules keep inserting sworks"),
     state(origin, Origin),
     set_state(resume, Origin).
 insert_swork(After, Class, Superset, Set, Subset, Form, Constant, next) :-
