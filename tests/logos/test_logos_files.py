@@ -141,6 +141,48 @@ def test_a_file_that_cannot_be_placed_or_read_is_refused(name, data, message):
     assert message in refusal({name: data})
 
 
+LOG = "*tran1   START*\n    1  55 bos ich .\n\n  1   1 -1 -1  20   1  1\n   -64   0 200   2 -81  -1 999\n"
+COPIED = "Tran rule #7, ID: 6\nN\n 1  (1 -1 -1)\n   -20   0\n"
+OVERRIDE = "01 N\r\n01-01-1\r\n073000-01000999\r\n"
+
+
+@pytest.mark.parametrize(
+    "name, data, warning",
+    [
+        ("tran1_diag.txt", LOG, "this log is not loaded"),
+        ("tran1.log", COPIED, "this log is not loaded"),
+        ("run1.txt", LOG, "does not start like rules"),
+        ("notes.txt", "12 March notes\n12 30 45\n", "does not read as rules: the stage is unknown"),
+        ("fixes.txt", "stge tran1\r\n" + OVERRIDE, "does not start like rules"),
+        ("fixes.txt", "My fixes\nof today\nstage tran1\n" + COPIED, "does not start like rules"),
+        ("mini1.txt", "My fixes\nof today\n" + COPIED, "does not start like rules"),
+        ("tran2.lgr.gz", b"\x1f\x8b\x08\0", "no known ending"),
+        ("#mini1.sprules#", OVERRIDE, "this backup is not loaded"),
+        ("todo.txt", "Include the new rules tomorrow\n", None),
+        ("todo.txt", "Stage tran1 is very slow\n", None),
+        ("server.log", "started\n", None),
+    ],
+    ids=lambda value: value if isinstance(value, str) and "\n" not in value else "",
+)
+def test_a_stray_file_neither_breaks_nor_changes_a_grammar(name, data, warning):
+    grammar = load({"a.lgr": MAIN, name: data})
+    assert grammar.rules == load({"a.lgr": MAIN}).rules
+    assert [(each.file, warning in each.message) for each in grammar.warnings] == [(name, True)] * bool(
+        warning
+    )
+
+
+def test_a_copied_rule_loads_unless_it_is_named_like_a_log():
+    for name in ("tran1.txt", "mini_tran1.log", "tran1_diagonal.txt"):
+        assert summary(load({"a.lgr": MAIN, name: COPIED}).rules["tran1"])[0] == (4, (-20, 0))
+
+
+def test_a_whole_log_that_is_named_as_rules_gets_one_error():
+    message = refusal({"a.logos": "include run.txt", "run.txt": LOG}, "a.logos")
+    assert message.startswith("run.txt:1:1: error: this is a diagnostics log")
+    assert message.count("error:") == 1
+
+
 def test_files_are_placed_by_header_or_name():
     grammar = load(
         {

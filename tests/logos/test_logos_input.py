@@ -40,6 +40,14 @@ def test_encodings_line_ends_and_blocks(encoding, end, block):
     assert read(text.replace("\n", end).encode(encoding), block) == [(TEXT, 2), (TEXT, 6)]
 
 
+@pytest.mark.parametrize("mark", ["\ufeff", "\x1a"])
+def test_files_that_were_joined_stay_separate_sentences(mark):
+    joined, line = TEXT + mark + TEXT + mark, json.dumps({"input": TEXT}) + "\n"
+    assert [each.text() for each in sentences.read(joined, "in")] == [TEXT, TEXT]
+    assert read(joined.encode()) == [(TEXT, 1), (TEXT, 4)]
+    assert [each.text() for each in json_input.read(line + mark + line + mark, "in")] == [TEXT, TEXT]
+
+
 def test_bos_in_capitals_begins_a_sentence_only_as_punctuation():
     text = BOS.upper() + NOUN.replace("Bär", "Bos") + STOP
     assert read(text.encode() * 2) == [(text, 1), (text, 4)]

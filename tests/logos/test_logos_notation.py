@@ -68,8 +68,13 @@ def german(shared):
         " -20 0 -54 1 -82 45 6\n -41 100 999 0 225 17732 999",
         "DET N\n 2 (14 -1 1) (1 -2 -1)\n{ 8000 4\n 0 0 }\n-20 0 -54 1 -82 45 6 -41 100 999",
         "02 DET N\n(14 -1 1) (1 -2 -1)\n{ 8000 4 0 0 }\n-20 0 -54 1 -82 45 6 -41 100",
+        "Tran rule #7\nDET N\n 2 (14 -1 1) (1 -2 -1)\n{ 8000 4 0 0 }\n-20 0 -54 1 -82 45 6\n-41100 999",
+        "DET N\n 2 (14 -1 1) (1 -2 -1)\n{ 8000 4 0 0 }\n-20 0 -54 1 -82 45 6 -41 100 999" + " 0 8270" * 9,
     ],
-    ids=["columns", "continued", "spaced", "remarks", "diagnostics", "brackets", "header and brackets"],
+    ids=[
+        *("columns", "continued", "spaced", "remarks", "diagnostics", "brackets", "header and brackets"),
+        *("edited diagnostics", "diagnostics without their first line"),
+    ],
 )
 def test_the_spellings_of_one_rule(text):
     rule = only_rule(text)
@@ -82,6 +87,22 @@ def test_the_spellings_of_one_rule(text):
 def test_a_header_ends_a_vtr_that_has_no_999(header):
     rules = load(f"stage tran1\n01 N\n01-01-1\n73 0 the slot\n{header}\n02 -01 -1\n-1 0").rules["tran1"]
     assert [rule.actions for rule in rules] == [(73, 0), (-1, 0)]
+
+
+@pytest.mark.parametrize(
+    ("line", "warnings"),
+    [
+        ("-46 -81 0 915 0         915 is the new type", ["g.logos:4:25: warning: 915 is read as the start"]),
+        ("-46 -81 0 915         0 # the new type", []),
+        ("-46 -81 0 915   0 the new type", []),
+        ("-46 -81 0 915 0   type 1        915 is new", []),
+        ("-46 -81 0 915 0         999 the end", []),
+    ],
+)
+def test_a_remark_may_start_with_a_number_after_a_wide_gap(line, warnings):
+    grammar = load(f"stage tran1\n01 N\n01-01-1\n{line}")
+    assert grammar.rules["tran1"][0].actions == (-46, -81, 0, 915, 0)
+    assert [str(each).partition(" of a remark")[0] for each in grammar.warnings] == warnings
 
 
 def test_999_is_an_operand_inside_a_line_and_999999_comments_a_rule_out():

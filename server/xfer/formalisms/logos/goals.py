@@ -27,13 +27,24 @@ class Unsupported(Exception):
     """Its text says what cannot be done."""
 
 
+def _unreadable(code: int, given: int) -> str:
+    if (switch := switches.SWITCHES.get(code)) is None:
+        return f"the line ends at {value(code)}, which " + (
+            "lacks its operand" if code >= -10 else "is no switch"
+        )
+    fault = (
+        f"takes {switch.operands} operand(s) and has {given}" if switch.operands else "has the wrong operands"
+    )
+    return f"the line ends at {code} ({switch.name}), which {fault}"
+
+
 def goal(action: Action, pass_: int) -> Data:
     """Not for tests, labels and slots, which concern the whole line. Raises `Unsupported`."""
     name, code, operands = action
     if name == "load":
         return _load(code, operands[0])
     if name == "unknown":
-        raise Unsupported(f"the line ends at {value(code)}, which is no switch or has the wrong operands")
+        raise Unsupported(_unreadable(code, len(operands)))
     if pass_ not in switches.PASSES.get(code, (pass_,)):
         raise Unsupported(f"switch {code} ({name}) is not one of TRAN{pass_}, and does nothing")
     if name in _AS_WRITTEN:

@@ -12,7 +12,7 @@ from xfer.formalisms.logos import sentences
 from xfer.formalisms.logos.sentences import MOST_READINGS, SOURCE_FIELDS, TARGET_FIELDS, Sentence, Word
 from xfer.text import decode
 
-_BLANK = re.compile(r"\s*")
+_BLANK = re.compile(r"[\s\ufeff\x1a]*")
 
 
 class _Fault(Exception):

@@ -33,6 +33,8 @@ _NEXT_RULE = re.compile(r"\s*0[1-9](?:\s|$)|\s*1?\d\s+(?:\d\d\s+)?(?!(?:[-=Aa]?\
 _VALUES = re.compile(r"\s*(?:[-=\d]|[Aa]\d\d)")
 _BRACED = re.compile(r"\{[^{}#]*\}")
 _TAGSETS_BESIDE = re.compile(rf"([^{{#]*)(?:{_BRACED.pattern}\s*)+(?=#|$)")
+_NUMBERED_REMARK = re.compile(r"(?:[-=\d\s]|[Aa]\d)*\d\s{6,}(?!999 )(-?\d{1,3}) [^\W\d_]{2}")
+_STRAY_VALUES = re.compile(r"\s999(?:\s+-?\d+){10}")
 _SEMTAB_INDEX = re.compile(r"\s*(\d\d) (\d{3}) (\d\d)\s+(?=[^\W\d_])")
 
 
@@ -225,6 +227,7 @@ class _Reader:
         if copied and not (copied[1] or copied[2]) and stage not in TRAN:
             raise LineError(f"this TRAN rule stands in the stage {stage}", 0)
         level, comment = self.header(line, bool(copied))
+        bracketed = bool(BRACKETED_PATTERN.match(self.peek()))
         level, fields = self.pattern(stage, level, bool(copied))
         if wrong := next((n for n in fields[::3] if not -9 <= n.value <= 99 and not n.exact), None):
             raise LineError(f"there is no word class {wrong.value}", wrong.at)
@@ -252,7 +255,7 @@ class _Reader:
         )
         if self.beside:
             raise LineError("this tagset has no -02 in the pattern", self.beside[0].index("{"))
-        values, commented_out = self.vtr(stage, bool(copied))
+        values, commented_out = self.vtr(stage, bool(copied), bracketed)
         calling = self.adjustment[0] if self.adjustment else calling_level(stage, elements, comment)
         self.adjustment = None
         rules = (self.found.commented_out if commented_out else self.found.rules).setdefault(stage, [])
@@ -319,15 +322,17 @@ class _Reader:
             if mark is None and braces <= 0:
                 return _unpadded(values) if padded else tuple(values)
 
-    def vtr(self, stage: str, copied: bool) -> tuple[tuple[int, ...], bool]:
+    def vtr(self, stage: str, copied: bool, bracketed: bool = False) -> tuple[tuple[int, ...], bool]:
         """The values, and whether they are commented out. `copied` is for the original's diagnostics."""
         numbers: list[Number] = []
         goes_on = closed = False
         while not closed and (row := self.following()) is not None:
             if self.starts_item(row):
                 break
-            self.row, line = row, self.lines[row]
-            if copied and stage != "semtab" and (whole := _up_to_end(numbers, line, stage)) is not None:
+            self.row = row
+            line = self.without_remark(self.lines[row])
+            dumped = copied or (bracketed and _STRAY_VALUES.search(line))
+            if dumped and stage != "semtab" and (whole := _up_to_end(numbers, line, stage)) is not None:
                 return whole, False
             more = columns.action_numbers(line, wide=stage == "semtab")
             if not more and not line[:1].isspace():
@@ -350,6 +355,16 @@ class _Reader:
             values = values[1:]  # The diagnostics count the values first.
         return values, _are_marks(numbers[:2], actions.END)
 
+    def without_remark(self, line: str) -> str:
+        """A number far from the values and next to a word starts a remark, as in the manual."""
+        if not (found := _NUMBERED_REMARK.match(line)):
+            return line
+        message = (
+            f"{found[1]} is read as the start of a remark; put # before it, or after it if it is a value"
+        )
+        self.found.warnings.append(self.located("warning", message, found.start(1)))
+        return line[: found.start(1)]
+
 
 def _are_marks(numbers: Sequence[Number], mark: int) -> bool:
     return len(numbers) == 2 and all(number.marks(mark) for number in numbers)
@@ -357,6 +372,8 @@ def _are_marks(numbers: Sequence[Number], mark: int) -> bool:
 
 def _up_to_end(before: list[Number], line: str, stage: str) -> tuple[int, ...] | None:
     """The whole VTR, if this line of the diagnostics closes it. They print stray values after the 999."""
+    if re.search(r"-\d{5}", line.partition(" 999")[0]):
+        return None  # Two values without a space between them: someone has written this line by hand.
     words = re.match(r"(?:\s*-?\d{1,5}(?!\S))*", line, re.A)
     values = [number.value for number in before] + [int(word) for word in (words[0] if words else "").split()]
     if actions.END not in values[len(before) :]:

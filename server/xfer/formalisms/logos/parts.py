@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import posixpath
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 from xfer.errors import Diagnostic, RuleError
-from xfer.formalisms.logos import binary, lookups, notation
+from xfer.formalisms.logos import binary, lookups, notation, recognition
 from xfer.formalisms.logos.model import RES, TRAN, Table
 from xfer.formalisms.logos.notation import Content
 from xfer.formalisms.logos.recognition import RULES_MAGIC, TABLES_MAGIC, recognises
@@ -17,8 +18,10 @@ _TEXT = ("sprules", "sprule", "table30", "table40", "table50", "semtab", "logos"
 _COMPILED_TABLES = ("lgr30", "lgr40", "lgr50", "30", "40", "50")
 _SUPERFORMS = {"nounform": "noun", "verbform": "verb", "othrform": "other", "otherform": "other"}
 _LIKE_A_PART = re.compile(r"lg[rs]\d*|(?:sp|res|tran)?rules?|tab(?:le)?\d+|.*form\d*|sw\d+")
+_KNOWN_INSIDE = re.compile(rf"\.(?:lgr\d*|resform|{'|'.join((*_TEXT, *_SUPERFORMS))})\b")
 _DOCUMENT = re.compile(r"(?:readme|licen[cs]e|copying|notice|changelog)\b.*|.*\.(?:md|pdf|html?|json|ya?ml)")
-_BACKUP = re.compile(r".*(?:~|\.bak|\.orig|\.old)")
+_BACKUP = re.compile(r".*(?:~|#|\.bak|\.orig|\.old)")
+_LOG_NAME = re.compile(r"(?!mini).*(?:\.log|(?<![a-z])diag(?:nostics?)?(?![a-z]).*)")
 # The header of every RES file has the first of these codes, so only a name tells them apart.
 _HEADER_STAGES = {1: RES, 2: ("res2",), 3: ("res22",), 9: TRAN} | {10 + n: TRAN[n : n + 1] for n in range(4)}
 _PARSE_PASSES = range(4, 9)
@@ -65,20 +68,42 @@ def read(path: str, data: bytes, listed: bool) -> Part:
         content.lookups[suffix] = lookups.overrides(data, path)
     elif suffix in lookups.SHAPES:
         content.lookups[suffix] = lookups.compiled_rows(data, path, suffix)
-    elif not listed or suffix in _TEXT or (not _DOCUMENT.fullmatch(name) and recognises(data)):
-        text = decode(data, path, RuleError)
-        if "\0" in text:
-            raise RuleError.at(
-                "this is neither a text file nor a compiled Logos file", path, text, text.find("\0")
-            )
-        stage = "semtab" if suffix == "semtab" else _named_stage(stem) or _numbered_stage(stem)
-        content = notation.read(text, path, stage)
-        if content == Content():
-            content.warnings.append(Diagnostic("warning", "this file has no rules or tables", path))
-        return Part(path, content, True, mini)
+    elif not listed or suffix in _TEXT:
+        return Part(path, _text(path, data, stem, suffix), True, mini)
+    elif _DOCUMENT.fullmatch(name):
+        pass
+    elif _LOG_NAME.fullmatch(name):
+        if recognises(data) or recognition.may_hold_rules(data):
+            content.warnings.append(Diagnostic("warning", "this log is not loaded", path))
+    elif recognises(data):
+        try:
+            return Part(path, _text(path, data, stem, suffix), True, mini)
+        except RuleError as fault:
+            if mini or _named_stage(stem) or recognition.may_hold_rules(data):
+                raise
+            message = f"this file is not loaded, as it does not read as rules: {fault.message}"
+            content.warnings.append(replace(fault.diagnostics[0], severity="warning", message=message))
     elif _LIKE_A_PART.fullmatch(suffix):
         raise refusal(path, f"this looks like part of a grammar, but .{suffix} is no known kind of file")
+    elif mini or _KNOWN_INSIDE.search(name) or recognition.may_hold_rules(data):
+        message = "this file is not loaded: its name has no known ending, and it does not start like rules"
+        content.warnings.append(Diagnostic("warning", message, path))
     return Part(path, content, False, mini)
+
+
+def _text(path: str, data: bytes, stem: str, suffix: str) -> Content:
+    text = decode(data, path, RuleError)
+    if "\0" in text:
+        message = "this is neither a text file nor a compiled Logos file"
+        raise RuleError.at(message, path, text, text.find("\0"))
+    if (start := recognition.log_start(text)) is not None:
+        message = "this is a diagnostics log: copy out each rule, from its `Tran rule #` line to its 999"
+        raise RuleError.at(message, path, text, start)
+    stage = "semtab" if suffix == "semtab" else _named_stage(stem) or _numbered_stage(stem)
+    content = notation.read(text, path, stage)
+    if content == Content():
+        content.warnings.append(Diagnostic("warning", "this file has no rules or tables", path))
+    return content
 
 
 def refusal(path: str, message: str, line: int | None = None) -> RuleError:

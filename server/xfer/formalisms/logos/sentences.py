@@ -21,6 +21,8 @@ START = r"[^\S\r\n]*(?:bos(?!\S)|(?i:bos)(?:[ \t]+\S+){3}[ \t]+0*20(?!\S))"
 
 _WIDTH = len(SOURCE_FIELDS) + len(TARGET_FIELDS)
 _STARTS = re.compile(START)
+_FILE_MARKS = re.compile("^[\\ufeff\\x1a]", re.M)
+"""The byte-order marks and DOS end marks of files that were joined."""
 _LINE = re.compile(r".+")
 _TOKEN = re.compile(r"\S+")
 _NUMBERS = re.compile(r"(?:\s+[-+]?[0-9]{1,9})*\s*")
@@ -74,6 +76,7 @@ def fault_at_end(words: list[Word]) -> str | None:
 
 
 def read(text: str, file: str) -> Iterator[Sentence]:
+    text = _FILE_MARKS.sub(" ", text)
     words: list[Word] = []
     first, last, line = 0, 0, 1
 
