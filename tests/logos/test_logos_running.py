@@ -105,6 +105,7 @@ def test_trace_why_disable_and_only(rules):
         ({"options": {"pass": 1}}, "no option 'pass'"),
         ({"to_format": "fs"}, "cannot write 'fs'"),
         ({"disable": [5]}, "no rule 5"),
+        ({"explain": ["a"]}, "through PRS rules"),
     ],
 )
 def test_bad_requests(rules, fields, message):
@@ -155,6 +156,13 @@ def test_run_goes_on_after_a_bad_sentence(grammar):
         done = command(grammar, "run", "-r", ".", "--to", "json", "--jobs", jobs, input=text)
         assert done.returncode == 1 and done.stderr.startswith("<stdin>:7:15: error: expected a 16-bit")
         assert [json.loads(each)["opadr"] for each in done.stdout.splitlines()] == [OPADR] * 71
+
+
+def test_run_only_counts_a_flood_of_warnings(grammar):
+    files = {"odd.logos": "stage tran2\n" + "01 odd\n(3 -1 -1)\n-23 1 999\n" * 21}
+    done = command(grammar, "run", "-r", ".", input=SENTENCE, files=files)
+    assert done.stderr == ".: warning: `xfer check` lists these rules' 21 warnings\n"
+    assert command(grammar, "check", ".").stderr.count("is not implemented") == 21
 
 
 def test_run_prints_traces(grammar):

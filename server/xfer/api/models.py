@@ -11,7 +11,7 @@ from xfer import formalisms
 from xfer.formats import FORMATS
 from xfer.jobs import Job
 
-_FORMATS = ", ".join(f"`{name}`" for name in FORMATS)
+_FORMATS = ", ".join(f"`{name}`" for name in (*FORMATS, "logos"))
 _FORMALISMS = ", ".join(f"`{name}`" for name in formalisms.NAMES)
 
 # Tags name the members of a union. They start with "<", which keeps them out of an error's location.

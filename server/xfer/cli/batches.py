@@ -14,9 +14,12 @@ from xfer.cli import common, traces
 from xfer.cli.progress import Progress
 from xfer.engine import batch, inputs
 from xfer.engine.local import LocalEngine
-from xfer.errors import XferError
+from xfer.errors import Diagnostic, XferError
 from xfer.jobs import Job, Result, Ruleset
 from xfer.sources import DiskSources
+
+_MOST_WARNINGS = 20
+"""More warnings about rules than this are only counted, or they would bury those about the input."""
 
 Outcome = Result | XferError
 
@@ -44,8 +47,11 @@ def load(paths: Sequence[str], formalism: str | None) -> tuple[LocalEngine, list
     """An engine and the chain of these rule files, whose warnings are reported."""
     engine = LocalEngine(common.limits())
     chain = [engine.compile(DiskSources(path), formalism) for path in paths]
-    for ruleset in chain:
-        common.report(ruleset.warnings)
+    for path, ruleset in zip(paths, chain, strict=True):
+        if (count := len(ruleset.warnings)) > _MOST_WARNINGS:
+            common.report([Diagnostic("warning", f"`xfer check` lists these rules' {count} warnings", path)])
+        else:
+            common.report(ruleset.warnings)
     return engine, chain
 
 

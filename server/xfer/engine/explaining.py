@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from xfer import notation
+from xfer import formalisms, notation
 from xfer.errors import Diagnostic, InputError
 from xfer.formalisms import marks
 from xfer.jobs import Job, Result, Ruleset
@@ -25,6 +25,8 @@ def run(
     for number in job.why:
         marks.check_number(number, chain)
     wanted = {each.name: marks.selected(job.only or "yes", each, chain) for each in chain}
+    if job.explain and not any(formalisms.get(each.formalism).adds_facts for each in chain):
+        raise InputError("explain follows a fact through PRS rules; for these rules, use trace or why")
     facts = [_spelt(fact, limits) for fact in job.explain]
     room = limits.max_trace * (_ROOM if job.only or facts or job.why else 1)
     result = transfer(replace(job, trace=job.trace or bool(facts)), replace(limits, max_trace=room))

@@ -43,6 +43,8 @@ class Formalism(ABC):
     """The file under `prolog/` that must be loaded before compiled rules are."""
     runs_alone: str | None = None
     """Why its rule sets cannot be part of a chain, if they cannot."""
+    adds_facts = False
+    """Whether its trace events say which facts a rule added, so that a fact can be explained."""
 
     @abstractmethod
     def recognises(self, data: bytes) -> bool:

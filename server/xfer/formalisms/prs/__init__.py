@@ -38,6 +38,7 @@ class Prs(Formalism):
     """The compiler is imported only when something needs compiling."""
 
     runtime = "prs/transfer.pl"
+    adds_facts = True
 
     def recognises(self, data: bytes) -> bool:
         text = data[:65536].decode(marked_encoding(data) or "latin-1", "replace")
