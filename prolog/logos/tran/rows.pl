@@ -34,8 +34,17 @@ term_expansion(no_scons, no_scons(Scons)) :-
     length(Zeros, 150),
     maplist(=(0), Zeros),
     Scons =.. [scons|Zeros].
+term_expansion(short_row, short_row(Scons, First)) :-
+    length(First, 10),
+    length(Zeros, 140),
+    maplist(=(0), Zeros),
+    append(First, Zeros, All),
+    Scons =.. [scons|All].
 
 no_scons.
+
+% Most rows are a VC's or a constant's, and have only their first SCONs.
+short_row.
 
 %!  new_row(+Kind:integer, -Row) is det.
 %
@@ -215,7 +224,10 @@ table([], _, []).
 table([Row|Rows], Number, [Values|Table]) :-
     Next is Number + 1,
     (   Row = row(Number, _, Scons)
-    ->  Scons =.. [_|All],
+    ->  (   short_row(Scons, All)
+        ->  true
+        ;   Scons =.. [_|All]
+        ),
         trimmed(All, Values),
         table(Rows, Next, Table)
     ;   Values = [],

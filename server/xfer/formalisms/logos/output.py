@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from typing import Any
 
 from xfer.formalisms.logos.analysis import Analysis, Pass, Places
@@ -75,7 +76,12 @@ def _scons(rows: list[list[int]], sentence: Sentence) -> Iterator[str]:
         values = row + [0] * (max(_LISTED_SCONS if name else 0, len(row) + -len(row) % _ACROSS) - len(row))
         for start in range(0, len(values), _ACROSS):
             label = "" if start else f"{name[:12]:12} {number:4}"
-            yield f"{label:17}" + "".join(f" {value:4}" for value in values[start : start + _ACROSS])
+            yield f"{label:17}{_columns(tuple(values[start : start + _ACROSS]))}"
+
+
+@lru_cache(maxsize=4096)
+def _columns(values: tuple[int, ...]) -> str:
+    return "".join(f" {value:4}" for value in values)
 
 
 def _arrays(result: Pass, sentence: Sentence) -> Iterator[str]:
