@@ -54,6 +54,37 @@ def path_length(values: Sequence[int]) -> int:
     return 4 if values[0] == _LONG_PATH else 1
 
 
+def branching(switch: str, values: Sequence[int]) -> tuple[Sequence[int], list[list[Sequence[int]]]]:
+    """A test's paths, and its alternatives: each a list of comparisons that must all hold.
+
+    A comparison is a cell and a value, or a pointer, a SCON and a value.
+    """
+    of_cells = switch == "test_cells"
+    operands = values[1:] if of_cells else values[:-1]
+    # Between cells, AND fills a comparison's place. Between SCONs it is one number, after a comparison.
+    width, joint = (2, 2) if of_cells else (3, 1)
+    at = length = paths_length(operands)
+    alternatives: list[list[Sequence[int]]] = []
+    joined = False
+    while at < len(operands):
+        if operands[at] == AND and (of_cells or (alternatives and not joined)):
+            at, joined = at + joint, True
+            continue
+        if not (joined and alternatives):
+            alternatives.append([])
+        alternatives[-1].append(operands[at : at + width])
+        at, joined = at + width, False
+    return operands[:length], alternatives
+
+
+def high_constant(line: Sequence[Action], at: int) -> int | None:
+    """The constant that the action at `at` names, if the one before it supplies the thousands."""
+    match line[at - 1 : at + 1] if at else ():
+        case [Action("high_constant", _, (-99, high)), Action("special", _, (low, _))] if min(high, low) >= 0:
+            return high * 1000 + low
+    return None
+
+
 def semtab_elements(count: int) -> int:
     """The first operand of a semtab call, without its two flags."""
     count -= 900 if count > 900 else 0

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import takewhile
 from typing import Any
 
-from xfer.errors import Diagnostic
 from xfer.formalisms.base import Compiled
 from xfer.formalisms.logos import programs, res_emitter, semtab_emitter
 from xfer.formalisms.logos.clauses import Data, Verbatim, predicates
 from xfer.formalisms.logos.goals import Unsupported
-from xfer.formalisms.logos.model import ANY, STAGES, TRAN, Element, Grammar, Rule, Table, parameter
+from xfer.formalisms.logos.model import ANY, STAGES, TRAN, Element, Grammar, Rule, parameter
 from xfer.formalisms.logos.tagsets import compile_tagset
 from xfer.terms import quote
 
@@ -51,14 +51,8 @@ def emit(grammar: Grammar) -> Compiled:
     )
 
 
-def _reporter(grammar: Grammar, label: str, source: Rule | Table) -> Callable[[str], None]:
-    return lambda text: grammar.warnings.append(
-        Diagnostic("warning", f"{label}: {text}", source.file, source.line)
-    )
-
-
 def _rule(grammar: Grammar, pass_: int, rule: Rule, number: int) -> Iterator[Fact]:
-    report = _reporter(grammar, f"TRAN{pass_} rule {rule.position}", rule)
+    report = partial(grammar.warn, f"TRAN{pass_} rule {rule.position}", rule)
     line = programs.live_actions(rule.actions, report)
     yield "rule_program", number, programs.compile_line(line, [pass_], report)
 
@@ -120,7 +114,7 @@ def _tables(grammar: Grammar) -> Iterator[Fact]:
         passes = [TRAN.index(name) + 1] if name in TRAN else [1, 2, 3, 4]
         kind, label = (passes[0], f"{name.upper()} 30") if name in TRAN else (int(name), name)
         for number, table in tables.items():
-            report = _reporter(grammar, f"{label} table {number}", table)
+            report = partial(grammar.warn, f"{label} table {number}", table)
             program = programs.compile_line(programs.live_actions(table.actions, report), passes, report)
             parameters: list[Data] = []
             if min(table.actions, default=0) < -1000:

@@ -71,6 +71,9 @@ class Grammar:
     """`.o3btab`: rows of eleven."""
     warnings: list[Diagnostic] = field(default_factory=list)
 
+    def warn(self, label: str, source: Rule | Table, message: str) -> None:
+        self.warnings.append(Diagnostic("warning", f"{label}: {message}", source.file, source.line))
+
     def offsets(self) -> dict[str, int]:
         """What to add to a rule's position for its number in the whole grammar."""
         offsets, total = {}, 0

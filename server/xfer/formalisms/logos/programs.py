@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 
 from xfer.formalisms.logos import actions, goals, switches
-from xfer.formalisms.logos.actions import AND, Action
+from xfer.formalisms.logos.actions import Action
 from xfer.formalisms.logos.clauses import Data
 from xfer.formalisms.logos.goals import NOTHING, Unsupported
-from xfer.formalisms.logos.lookups import chunks
 from xfer.formalisms.logos.wording import value
 
 _TESTS = ("test_cells", "test_scons")
@@ -114,10 +113,10 @@ class _Compiler:
             if in_slot:
                 return [self._unsupported("a test cannot be stored in a slot, and does nothing")]
             return [self._test(action)]
-        if self._thousands(at + 1) is not None:
+        if actions.high_constant(self._line, at + 1) is not None:
             return []
-        if (thousands := self._thousands(at)) is not None:
-            return [("replace_target", thousands * 1000 + action.operands[0], action.operands[1])]
+        if (constant := actions.high_constant(self._line, at)) is not None:
+            return [("replace_target", constant, action.operands[1])]
         found: list[Data] = []
         problems = []
         for pass_ in self._passes:
@@ -132,20 +131,10 @@ class _Compiler:
             return [("by_pass", found)]
         return [] if found[0] == NOTHING else found[:1]
 
-    def _thousands(self, at: int) -> int | None:
-        """What the action before this one supplies, if the two together name a high constant."""
-        match self._line[at - 1 : at + 1] if at else ():
-            case [Action("high_constant", _, (-99, high)), Action("special", _, (low, _))] if (
-                min(high, low) >= 0
-            ):
-                return high
-        return None
-
     def _test(self, action: Action) -> Data:
-        operands = action.operands[1:] if action.name == "test_cells" else action.operands
-        length = actions.paths_length(operands)
-        paths, tests = operands[:length], operands[length:]
-        condition = _cell_tests(tests) if action.name == "test_cells" else _scon_tests(tests[:-1])
+        paths, alternatives = actions.branching(action.name, action.operands)
+        kind = "cell" if action.name == "test_cells" else "scon"
+        condition = [[(kind, *comparison) for comparison in each] for each in alternatives]
         if paths[0] == 9:
             return "test", condition, ("jump", paths[1]), "next"
         if 940 <= paths[0] <= 959:
@@ -174,27 +163,3 @@ class _Compiler:
             message = f"the labels of the path {written} are missing or out of order, so it runs to the end"
             return "astray", self._unsupported(message), ("go", start, "none")
         return "go", start, ("until", stop, resume)
-
-
-def _cell_tests(values: Sequence[int]) -> list[Data]:
-    alternatives: list[list[Data]] = []
-    joined = False
-    for cell, expected in chunks(values, 2):
-        if cell != AND:
-            if not (joined and alternatives):
-                alternatives.append([])
-            alternatives[-1].append(("cell", cell, expected))
-        joined = cell == AND
-    return list(alternatives)
-
-
-def _scon_tests(values: Sequence[int]) -> list[Data]:
-    alternatives: list[list[Data]] = []
-    at, joined = 0, False
-    while at < len(values):
-        if not joined:
-            alternatives.append([])
-        alternatives[-1].append(("scon", *values[at : at + 3]))
-        joined = AND in values[at + 3 : at + 4]
-        at += 4 if joined else 3
-    return list(alternatives)

@@ -7,7 +7,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count
 
-from xfer.errors import Diagnostic
 from xfer.formalisms.logos import res_patterns, res_switches
 from xfer.formalisms.logos import res_tagsets as tagsets
 from xfer.formalisms.logos.clauses import Data, predicates
@@ -69,10 +68,7 @@ class _Rule:
         return [step.name for step in res_switches.split(self.source.actions[:1])] == ["cancel"]
 
     def report(self, message: str) -> None:
-        where = f"{self.stage.upper()} rule {self.source.position}"
-        self.grammar.warnings.append(
-            Diagnostic("warning", f"{where}: {message}", self.source.file, self.source.line)
-        )
+        self.grammar.warn(f"{self.stage.upper()} rule {self.source.position}", self.source, message)
 
     def fact(self) -> tuple[Data, ...]:
         searches: list[Data] = []

@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterator, Sequence
 
 from xfer.formalisms.logos.clauses import Data
-from xfer.formalisms.logos.goals import Unsupported
+from xfer.formalisms.logos.goals import VCS, Unsupported
 from xfer.formalisms.logos.lookups import chunks
 from xfer.formalisms.logos.semtab_switches import NEXT_CONSTANT, USES, Step, split, transfers
 
 SCONS, CELLS = range(1, 151), range(1, 201)
-_VCS = range(100, 121)
 _VC_MODES = (-13, -96, -97, -99)
 _OUTCOMES = {"recode_index": "recoded", "redirect_index": "missed"}
 _OVERFLOWS = {"set_overflow_3b": 12, "set_overflow_2b": 3}
@@ -66,10 +65,8 @@ class _Compiler:
             case "take_source_case", (function, pointer):
                 yield name, function - 10, self.pointer(pointer)
             case "fill_vc", (pointer, vc, content, mode):
-                if vc not in _VCS or (mode < 0 and mode not in _VC_MODES):
-                    raise Unsupported(
-                        f"there is no VC {vc}" if vc not in _VCS else f"there is no mode {mode}"
-                    )
+                if vc not in VCS or (mode < 0 and mode not in _VC_MODES):
+                    raise Unsupported(f"there is no VC {vc}" if vc not in VCS else f"there is no mode {mode}")
                 yield name, self.pointer(pointer), vc, self.content(content), mode
             case "inflect", (*values, pointer):
                 yield name, *map(self.operand, values), self.pointer(pointer)
@@ -119,10 +116,10 @@ class _Compiler:
         if operand < 0:
             return self.pointer(operand)
         constant = self.constant(operand)
-        return constant if constant == 0 or constant in _VCS else ("address", _address(constant))
+        return constant if constant == 0 or constant in VCS else ("address", _address(constant))
 
 
 def _address(constant: int) -> int:
-    if constant <= _VCS[-1]:
-        raise Unsupported(f"{constant} is no constant: they start at {_VCS[-1] + 1}")
+    if constant <= VCS[-1]:
+        raise Unsupported(f"{constant} is no constant: they start at {VCS[-1] + 1}")
     return -constant if constant < 1000 else constant

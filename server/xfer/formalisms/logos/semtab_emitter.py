@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from xfer.errors import Diagnostic
 from xfer.formalisms.logos import semtab_actions, semtab_tagsets
 from xfer.formalisms.logos.clauses import Data, predicates
 from xfer.formalisms.logos.goals import Unsupported
@@ -53,8 +52,7 @@ class _Rule:
         return self.priority < other.priority
 
     def report(self, message: str) -> None:
-        message = f"semtab rule {self.source.position}: {message}"
-        self.grammar.warnings.append(Diagnostic("warning", message, self.source.file, self.source.line))
+        self.grammar.warn(f"semtab rule {self.source.position}", self.source, message)
 
     def facts(self, number: int) -> Iterator[tuple[Data, ...]]:
         word_class, subset, group = self.index.word_class, self.index.type, self.index.form

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 
 from xfer.formalisms.logos import actions, function_explanations, switches
-from xfer.formalisms.logos.actions import AND, Action
+from xfer.formalisms.logos.actions import Action
 from xfer.formalisms.logos.lookups import chunks
 from xfer.formalisms.logos.model import parameter
 from xfer.formalisms.logos.wording import CASES, SWORK, content, element, fields, listed, loaded, value
@@ -22,17 +22,9 @@ _SELECTORS = {
 
 def explain(line: Sequence[Action], passes: Sequence[int]) -> Iterator[tuple[tuple[int, ...], str]]:
     """The values of each action, and what it does. `passes` are those that may run the line."""
-    for before, action in zip([None, *line], line, strict=False):
-        meant = action
-        if (
-            action.name == "special"
-            and before
-            and before.name == "high_constant"
-            and before.operands[0] == -99
-        ):
-            meant = action._replace(
-                operands=(before.operands[1] * 1000 + action.operands[0], action.operands[1])
-            )
+    for at, action in enumerate(line):
+        constant = actions.high_constant(line, at)
+        meant = action if constant is None else action._replace(operands=(constant, action.operands[1]))
         yield (action.code, *action.operands), _words(meant, passes)
 
 
@@ -193,7 +185,7 @@ def _branch(condition: str, paths: Sequence[int]) -> str:
         return f"if {condition}, go to WC9 rule {value(paths[1])}"
     if 940 <= paths[0] <= 959:
         return f"if {condition}, leave for {paths[0] // 10 % 10}0 table {paths[0] % 10 * 1000 + paths[1]}"
-    middle = 4 if paths[0] == 93 else 1
+    middle = actions.path_length(paths)
     return f"if {condition}, {_path(paths[:middle])}; otherwise {_path(paths[middle:])}"
 
 
@@ -206,27 +198,24 @@ def _test(subject: str, code: int, negation: int, expected: int) -> str:
     return f"{subject.format(value(code))} is {value(expected)}"
 
 
-def _test_cells(_count: int, *rest: int) -> str:
-    length, condition, joint = actions.paths_length(rest), "", ""
-    for cell, expected in chunks(rest[length:], 2):
-        if cell == AND:
-            joint = " and "
-        else:
-            condition, joint = condition + joint + _test("cell {}", cell, 400, expected), " or "
-    return _branch(condition, rest[:length])
+def _branching(switch: str, comparison: Callable[..., str]) -> Callable[..., str]:
+    def words(*operands: int) -> str:
+        paths, alternatives = actions.branching(switch, operands)
+        condition = " or ".join(" and ".join(comparison(*each) for each in joined) for joined in alternatives)
+        return _branch(condition, paths)
+
+    return words
 
 
-def _test_scons(*operands: int) -> str:
-    at = length = actions.paths_length(operands)
-    condition = ""
-    while at + 3 < len(operands):
-        pointer, scon, expected, after = operands[at : at + 4]
-        owner = element(pointer) if pointer < 0 else f"the element in cell {pointer}"
-        locked = (scon, expected) == (1, -1)
-        condition += f"{owner} is locked" if locked else _test(f"SCON {{}} of {owner}", scon, 200, expected)
-        at += 4 if after == AND else 3
-        condition += "" if at + 1 >= len(operands) else " and " if after == AND else " or "
-    return _branch(condition, operands[:length])
+def _cell_comparison(cell: int, expected: int) -> str:
+    return _test("cell {}", cell, 400, expected)
+
+
+def _scon_comparison(pointer: int, scon: int, expected: int) -> str:
+    owner = element(pointer) if pointer < 0 else f"the element in cell {pointer}"
+    if (scon, expected) == (1, -1):
+        return f"{owner} is locked"
+    return _test(f"SCON {{}} of {owner}", scon, 200, expected)
 
 
 def _table(high: int, low: int) -> str:
@@ -306,7 +295,7 @@ EXPLANATIONS: dict[str, Callable[..., str]] = {
     ),
     "set_scons": _set_scons,
     "set_cell": _set_cell,
-    "test_cells": _test_cells,
+    "test_cells": _branching("test_cells", _cell_comparison),
     "label": lambda label: f"label {value(label)}",
     "call_table_30": lambda high, low, needed: (
         f"run 30 table {_table(high, low)}"
@@ -316,7 +305,7 @@ EXPLANATIONS: dict[str, Callable[..., str]] = {
     ),
     "call_table_40": _call_table(40),
     "call_table_50": _call_table(50),
-    "test_scons": _test_scons,
+    "test_scons": _branching("test_scons", _scon_comparison),
     "insert_swork": lambda _function, pointer, *values: (
         f"after {element(pointer)}, insert a swork with "
         + fields(("word class", "superset", "set", "subset", "form", "constant"), values)
