@@ -50,7 +50,3 @@ quoted(Value, Json) :-
     ->  atomics_to_string(['"', Value, '"'], Json)
     ;   Json = Value
     ).
-
-atomics_to_string(Parts, String) :-
-    atomic_list_concat(Parts, Atom),
-    atom_string(Atom, String).

@@ -7,7 +7,8 @@
             called/2,                   % +Kind, +Number
             missed/3,                   % +Rule, +Position, +Reason
             warn/3,                     % +Rule, +Format, +Arguments
-            warn_despite_failure/2      % +Rule, +Message
+            warn_despite_failure/2,     % +Rule, +Message
+            flush_warnings/0
           ]).
 :- encoding(utf8).
 
@@ -30,10 +31,9 @@ start_watch(Disabled, Asked) :-
 %   The events so far, oldest first.
 
 watched(Events) :-
+    flush_warnings,
     b_getval(logos_watch, watch(_, _, Reversed)),
-    nb_getval(logos_lasting_warnings, Lasting),
-    append(Lasting, Reversed, All),
-    reverse(All, Events).
+    reverse(Reversed, Events).
 
 %!  enabled(+Rule) is semidet.
 %
@@ -91,8 +91,9 @@ warn(Rule, Format, Arguments) :-
     event([warning, Rule, Message]).
 
 %!  warn_despite_failure(+Rule, +Message) is det.
+%!  flush_warnings is det.
 %
-%   As warn/3, from inside a match that may yet fail. Such warnings come last, once each.
+%   As warn/3, from inside a match that may yet fail. Such warnings wait, once each, until they are flushed.
 
 warn_despite_failure(Rule, Message) :-
     nb_getval(logos_lasting_warnings, Earlier),
@@ -100,6 +101,12 @@ warn_despite_failure(Rule, Message) :-
     ->  true
     ;   nb_setval(logos_lasting_warnings, [[warning, Rule, Message]|Earlier])
     ).
+
+flush_warnings :-
+    nb_getval(logos_lasting_warnings, Newest),
+    nb_setval(logos_lasting_warnings, []),
+    reverse(Newest, Warnings),
+    maplist(event, Warnings).
 
 event(Event) :-
     b_getval(logos_watch, Watch),

@@ -34,7 +34,7 @@ step(State, Position, Start, Barred0) :-
                 (   memberchk(guard_loop, Actions) -> Barred1 = [Rule|Barred] ; Barred1 = Barred ),
                 step(State, Resume, Position, Barred1)
             ;   format(atom(Message), "it loops at word ~d, so RES moved on", [Position]),
-                note(State, Rule, Message),
+                warn_despite_failure(Rule, Message),
                 step(State, Next, Start, Barred)
             )
         ;   choose_default(State, Word),

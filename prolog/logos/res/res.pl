@@ -43,11 +43,7 @@ resolve(Grammar, Input, Resolved) :-
     start_cells(State),
     run_pass(State, res2),
     handed_over(Input, Words, Resolved),
-    notes(State, Notes),
-    maplist(report, Notes).
-
-report(Rule-Message) :-
-    warn(Rule, "~w", [Message]).
+    flush_warnings.
 
 % RES2 starts afresh on the words that RES1 did not settle.
 reconsider(Word) :-

@@ -67,11 +67,11 @@ accepted(none, _, _, _, none).
 accepted(call(Marks, Sent, Readings), State, Rule, First, accepted(Check, Rows)) :-
     (   sent_rows(call(Marks, Sent, Readings), State, First, Index, Rows)
     ->  accepting_rule(State, Index, Rows, Check)
-    ;   note(State, Rule, 'its RES22 call points outside the sentence'),
+    ;   warn_despite_failure(Rule, 'its RES22 call points outside the sentence'),
         fail
     ).
-accepted(unimplemented(Message), State, Rule, _, _) :-
-    note(State, Rule, Message),
+accepted(unimplemented(Message), _, Rule, _, _) :-
+    warn_despite_failure(Rule, Message),
     fail.
 
 %!  candidate(+State, +First, +Reading, -Rule, -Rank) is nondet.

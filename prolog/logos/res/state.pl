@@ -11,9 +11,7 @@
             field/3,                    % +Name, +Term, -Value
             set_field/3,                % +Name, +Term, +Value
             has_code/2,                 % +Reading, +Code
-            fits_form/4,                % +Test, +Grammar, +Class, +Form
-            note/3,                     % +State, +Rule, +Message
-            notes/2                     % +State, -Notes
+            fits_form/4                 % +Test, +Grammar, +Class, +Form
           ]).
 :- encoding(utf8).
 
@@ -37,7 +35,7 @@ All of it changes in place, and backtracking undoes the changes.
 
 %!  new_state(+Grammar, +Words:list, -State) is det.
 
-new_state(Grammar, Words, res(Grammar, res1, Table, [], [])) :-
+new_state(Grammar, Words, res(Grammar, res1, Table, [])) :-
     compound_name_arguments(Table, words, Words).
 
 %!  grammar(+State, -Grammar) is det.
@@ -54,7 +52,7 @@ start_stage(State, Stage) :- setarg(2, State, Stage).
 %
 %   Fails outside the sentence.
 
-word_at(res(_, _, Table, _, _), Position, Word) :-
+word_at(res(_, _, Table, _), Position, Word) :-
     (   var(Position) -> true ; Position > 0 ),
     arg(Position, Table, Word).
 
@@ -190,16 +188,3 @@ superform_table(15, none).
 superform_table(17, verb).
 superform_table(19, verb).
 superform_table(20, verb).
-
-%!  note(+State, +Rule, +Message) is det.
-%!  notes(+State, -Notes:list) is det.
-%
-%   Warnings, as Rule-Message, each once. They outlive the failure of the match that met them.
-
-note(State, Rule, Message) :-
-    arg(5, State, Notes),
-    (   memberchk(Rule-Message, Notes) -> true ; nb_setarg(5, State, [Rule-Message|Notes]) ).
-
-notes(State, Notes) :-
-    arg(5, State, Reversed),
-    reverse(Reversed, Notes).

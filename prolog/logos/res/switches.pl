@@ -26,12 +26,12 @@ run_actions(Actions, State, Match) :-
 
 run(Rule, State, Places, Match, Action) :-
     (   Action = unimplemented(Message)
-    ->  note(State, Rule, Message)
+    ->  warn_despite_failure(Rule, Message)
     ;   act(Action, State, Places, Match)
     ->  true
     ;   functor(Action, Name, _),
         format(atom(Message), "the RES switch ~w found nothing to work on where it points", [Name]),
-        note(State, Rule, Message)
+        warn_despite_failure(Rule, Message)
     ).
 
 %!  run_res22(+State, +Match, +Rule, +Rows:list) is det.

@@ -2,6 +2,7 @@
           [ fits_tagset/5               % +Tests, +State, +Places, +Position, +Reading
           ]).
 :- encoding(utf8).
+:- use_module('../watch').
 :- use_module(ahead).
 :- use_module(cells).
 :- use_module(state).
@@ -65,8 +66,8 @@ holds(ahead(Offset, Sought), Here) :-
     Here = here(State, _, _, _),
     pointed(Here, Offset, Position, _),
     ahead(Sought, State, Position).
-holds(unimplemented(Rule, Message), here(State, _, _, _)) :-
-    note(State, Rule, Message),
+holds(unimplemented(Rule, Message), _) :-
+    warn_despite_failure(Rule, Message),
     fail.
 
 truth(Goal, Expected) :-

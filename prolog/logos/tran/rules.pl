@@ -22,10 +22,9 @@
 
 apply_rules_at(Start) :-
     state(written, Written),
-    state(suppressed, Suppressed),
     Base is Start - 1,
     set_states([ origin-Start, frame-frame(Base, []), caller-none, rule-0, rule_start-Written, tables-0,
-                 was_suppressed-Suppressed, suppressed-false, splitting-false, black_hole-(0-0)
+                 suppressed-false, splitting-false, black_hole-(0-0)
                ]),
     find_rule(Start, Match),
     (   Match = match(Rule, _, _, _, Stretches)

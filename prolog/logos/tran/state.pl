@@ -30,7 +30,7 @@ fresh([ % rules
         visits-t, guard-none, retired-[], backspace-none, tables-0, pair-none,
         % output
         entries-[], written-0, phrases-[], phrase-none, phrase_number-0, phrase_start-0, rule_start-0,
-        suppressed-false, was_suppressed-false, fixed-false, made-false, noun_is_head-false, splitting-false,
+        suppressed-false, fixed-false, made-false, noun_is_head-false, splitting-false,
         preset-none, preset_for-0,
         % loads and slots
         inhibited-[], lock_next-false, alternate-0, on_load-none, black_hole-(0-0), slots-[], last_slot-71,

@@ -4,7 +4,6 @@
             load_swork/3,               % +Swork, +Operand, +Degree
             loaded_sworks/2,            % +Code, -Sworks
             load_constant/2,            % +Constant, +Operand
-            constant_row/2,             % +Constant, -Row
             reserve_vc/2,               % +Vc, +Operand
             degree_vc/1,                % +Content
             inhibit/1,                  % +Constant
@@ -212,10 +211,7 @@ load_constant(Constant, Operand) :-
     ;   true
     ).
 
-%!  constant_row(+Constant:integer, -Row) is semidet.
-%
-%   Row is a new one for Constant. It fails if the constant is inhibited.
-
+% Row is a new one for Constant. It fails if the constant is inhibited.
 constant_row(Constant, Row) :-
     (   Constant =< 130
     ->  new_row(20, Row)

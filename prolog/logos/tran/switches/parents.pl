@@ -120,10 +120,7 @@ antecedent(swork(Class, Type, Form, Word, _, _), swork(Class, Type, Form, Row, R
 %   the first such VC and any other the last; -97 and -91 add. If there is none, Content is loaded here instead.
 
 fill_parent_vc(Where, Vc, Operand, Mode) :-
-    (   Operand < 0
-    ->  pointed(Operand, Content)
-    ;   Content = Operand
-    ),
+    vc_content(Operand, Content),
     (   parent_vc(Where, Vc, Mode, Entry)
     ->  (   memberchk(Mode, [-97, -91])
         ->  put_in_vc(add, Content, Entry)

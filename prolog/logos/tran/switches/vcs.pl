@@ -6,6 +6,7 @@
             place_unplaced_vcs/0,
             claim_awaited_vc/2,         % +Address, -Entry
             abandon_awaited_vcs/0,
+            vc_content/2,               % +Operand, -Content
             put_in_vc/3,                % +How, +Content, +Entry
             find_vc/3,                  % +Vc, +Entries, -Entry
             vc_items/2,                 % +Entry, -Items
@@ -40,10 +41,7 @@ fill_vc(Where, 104, 140, _) :-
     include(is_vc(104), Entries, Auxiliaries),
     maplist(blank_auxiliary, Auxiliaries).
 fill_vc(Where, Vc, Operand, Mode) :-
-    (   Operand < 0
-    ->  pointed(Operand, Content)
-    ;   Content = Operand
-    ),
+    vc_content(Operand, Content),
     candidates(Where, Mode, Entries),
     (   first_pass
     ->  (   vc_to_fill(Where, Vc, Content, Entry)
@@ -215,6 +213,16 @@ mark_vc(Mode, Row) :-
     ;   Mode == -13
     ->  lock_row(Row)
     ;   true
+    ).
+
+%!  vc_content(+Operand:integer, -Content) is semidet.
+%
+%   An operand is a constant, or a pointer to the swork that is the Content.
+
+vc_content(Operand, Content) :-
+    (   Operand < 0
+    ->  pointed(Operand, Content)
+    ;   Content = Operand
     ).
 
 %!  put_in_vc(+How:atom, +Content, +Entry) is det.
@@ -402,8 +410,5 @@ repeat_after(Marker, Vc, Operand, Entry, Due0, Due) :-
     ).
 
 put_operand(Operand, Entry) :-
-    (   Operand < 0
-    ->  pointed(Operand, Content)
-    ;   Content = Operand
-    ),
+    vc_content(Operand, Content),
     put_in_vc(replace, Content, Entry).
