@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import json
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypedDict
 
 from xfer.errors import Diagnostic
+
+_SHOWN = 60
+"""How many characters of its output a printed result shows."""
 
 
 class Choice(TypedDict):
@@ -37,6 +41,11 @@ class Ruleset:
     """Names the compiled clauses, in the cache and in Prolog."""
     details: Mapping[str, Any] = field(default_factory=dict)
     """What the formalism needs to know at run time, as JSON data."""
+
+    def __repr__(self) -> str:
+        parts = [self.formalism, _counted(self.rules, "rule")]
+        parts += [_counted(len(self.warnings), "warning")] if self.warnings else []
+        return f"<Ruleset {self.name}@{self.revision}: {', '.join(parts)}>"
 
 
 @dataclass(frozen=True)
@@ -87,6 +96,16 @@ class Result:
     why: list[dict[str, Any]] | None = None
     explain: list[dict[str, Any]] | None = None
 
+    def __repr__(self) -> str:
+        parts = [self.format, _counted(self.solutions, "solution")]
+        parts += [_counted(len(self.warnings), "warning")] if self.warnings else []
+        parts += [_counted(len(self.trace), "trace event")] if self.trace is not None else []
+        if self.output is None:
+            parts.append(_counted(len(self.facts or ()), "fact"))
+        else:
+            parts.append(repr(self.output[:_SHOWN]) + ("..." if len(self.output) > _SHOWN else ""))
+        return f"<Result: {', '.join(parts)}>"
+
     def to_json(self) -> dict[str, Any]:
         """The reply of `/transfer` and `/trace`."""
         reply = {name: value for name, value in vars(self).items() if value is not None}
@@ -99,3 +118,9 @@ class Result:
         if self.output is not None:
             return self.output
         return json.dumps(self.to_json(), ensure_ascii=False) + "\n"
+
+
+def _counted(number: int, noun: str) -> str:
+    if number >= 10**15:
+        return f"about 10^{round(math.log10(number))} {noun}s"
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
