@@ -15,7 +15,7 @@ import time
 from pathlib import Path
 
 import xfer
-from xfer.engine.bridge import Bridge
+from xfer.prolog_host.bridge import Bridge
 
 SIZES = (1_000, 1_000_000)
 ROUNDS, LOOKUPS = 40, 1_000
@@ -30,7 +30,7 @@ def megabytes(field: str) -> float:
 
 
 def measure(size: int, folder: Path) -> dict[str, float]:
-    from xfer.databases import registry
+    from xfer.formalisms.prs.databases import registry
 
     with open(folder / "lex.pl", "w") as file:
         file.writelines(f"noun(w{n}, 'Mot {n}', {n % 7}).\n" for n in range(size))

@@ -16,14 +16,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from xfer.engine import batch
+from xfer.engine.corpus import batch
 from xfer.engine.local import LocalEngine
 from xfer.errors import XferError
 from xfer.formalisms.logos.comparison import differences
 from xfer.formalisms.logos.model import TRAN
 from xfer.jobs import Job
 from xfer.limits import Limits
-from xfer.sources import DiskSources
+from xfer.rulefiles.sources import DiskSources
 
 DATA = Path(__file__).resolve().parents[2] / "shared/data/logos"
 MEASURES = {

@@ -20,8 +20,8 @@ from typing import Any
 from xfer.formalisms.logos import folder, res_emitter
 from xfer.formalisms.logos.model import Grammar
 from xfer.limits import Limits
-from xfer.sources import DiskSources
-from xfer.terms import quote
+from xfer.rulefiles.sources import DiskSources
+from xfer.terms.prolog import quote
 
 PROLOG = Path(__file__).resolve().parent.parent / "prolog"
 SHOWN = 3

@@ -12,8 +12,8 @@ sys.path.insert(0, str(ROOT / "tests"))
 
 import xfer  # noqa: E402
 from oracle import fstructures  # noqa: E402
-from xfer import notation  # noqa: E402
-from xfer.terms import to_prolog  # noqa: E402
+from xfer.terms import notation
+from xfer.terms.prolog import to_prolog
 
 S12 = SHARED / "fstructures" / "liger" / "testdirS12.pl"
 TOUCHING = """

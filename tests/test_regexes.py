@@ -2,7 +2,7 @@
 
 import re
 
-from xfer.regexes import possessive
+from xfer.text.regexes import possessive
 
 
 def test_a_failed_round_takes_no_text():

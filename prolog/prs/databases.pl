@@ -10,7 +10,7 @@
 
 /** <module> External databases
 
-Python keeps the records (`xfer.databases`). This module asks it for them, and reads Prolog sources for it.
+Python keeps the records (`xfer.formalisms.prs.databases`). This module asks it for them, and reads Prolog sources for it.
 */
 
 %!  lookup(+Database:atom, ?Record:compound) is nondet.

@@ -8,9 +8,9 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
-from xfer import folders
 from xfer.jobs import Choice, Fact, Job, Result, Ruleset
-from xfer.sources import DiskSources, Sources
+from xfer.rulefiles import folders
+from xfer.rulefiles.sources import DiskSources, Sources
 
 if TYPE_CHECKING:
     from xfer.engine.local import LocalEngine

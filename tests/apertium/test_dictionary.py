@@ -10,7 +10,7 @@ from xfer.engine.local import LocalEngine
 from xfer.errors import InputError, RuleError
 from xfer.jobs import Job
 from xfer.limits import Limits
-from xfer.sources import UploadSources
+from xfer.rulefiles.sources import UploadSources
 
 needs_lttoolbox = pytest.mark.skipif(not shutil.which("lt-comp"), reason="needs lttoolbox")
 TAGS = ("n", "m", "f", "pl")

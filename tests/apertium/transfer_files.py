@@ -6,7 +6,7 @@ from pathlib import Path
 
 from xfer.engine.local import LocalEngine
 from xfer.jobs import Job
-from xfer.sources import UploadSources
+from xfer.rulefiles.sources import UploadSources
 
 XFER = str(Path(sys.executable).with_name("xfer"))
 DEFINITIONS = """

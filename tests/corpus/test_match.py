@@ -11,7 +11,7 @@ import pytest
 
 from xfer.formats import triples
 from xfer.formats.triples import Node
-from xfer.matching.alignment import Aligner
+from xfer.scoring.alignment import Aligner
 
 PACKED = """fstructure('A cat', [], [choice([A1,A2,A3],1)], [select(A2,1)], [
 cf(1,eq(attr(var(0),'PRED'),semform(cat,4,[],[]))),

@@ -7,15 +7,16 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from xfer import formats, notation
+from xfer import formats
 from xfer.engine.local import LocalEngine
 from xfer.errors import InputError
 from xfer.formats import triples
 from xfer.formats.triples import Node
 from xfer.jobs import Job
 from xfer.limits import Limits
-from xfer.matching import rule_files
-from xfer.sources import DiskSources, UploadSources
+from xfer.rulefiles.sources import DiskSources, UploadSources
+from xfer.scoring import rule_files
+from xfer.terms import notation
 
 RECORD = """sentence(
   id(doc_1.1, set_1.1)

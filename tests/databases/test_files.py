@@ -8,9 +8,9 @@ import sys
 import pytest
 
 import xfer
-from xfer.databases import files, registry
-from xfer.engine.bridge import Bridge
 from xfer.errors import RuleError, SetupError
+from xfer.formalisms.prs.databases import files, registry
+from xfer.prolog_host.bridge import Bridge
 
 NOUNS = "lex.pdb, [nouns.pl], [noun(+,-)]"
 DOG = {"nouns.pl": "noun(dog, chien).\n"}

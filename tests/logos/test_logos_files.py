@@ -10,7 +10,7 @@ from xfer.errors import RuleError
 from xfer.formalisms.logos import binary, folder, lookups, parts
 from xfer.formalisms.logos.model import Element
 from xfer.limits import Limits
-from xfer.sources import DiskSources, UploadSources
+from xfer.rulefiles.sources import DiskSources, UploadSources
 
 seeded = settings(max_examples=200, derandomize=True, deadline=None, database=None)
 

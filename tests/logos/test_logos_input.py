@@ -6,7 +6,7 @@ import pytest
 
 from xfer.errors import InputError
 from xfer.formalisms.logos import json_input, sentences, splitting
-from xfer.text import decode
+from xfer.text.decoding import decode
 
 BOS = "bos 0 0 1 20 1 1 0 1" + " 0" * 12 + "\n"
 NOUN = "Bär -7 9 1 1 5 91 0 8 1 74 2 3 4 5 6 7 8 26 2 1\n"

@@ -19,7 +19,7 @@ from xfer.formalisms.logos import (
 from xfer.formalisms.logos.model import STAGES, Element, Grammar, Rule, Table
 from xfer.formalisms.logos.switches import FUNCTIONS, SWITCHES
 from xfer.limits import Limits
-from xfer.sources import DiskSources, UploadSources
+from xfer.rulefiles.sources import DiskSources, UploadSources
 
 seeded = settings(max_examples=200, derandomize=True, deadline=None, database=None)
 

@@ -10,8 +10,8 @@ import pytest
 from commands import xfer as command
 from logos_samples import FILES, MINI, OPADR, OPADR_WITH_MINI, RULES, SENTENCE, TABLES, write_grammar
 from servers import HEADER, environment, ok, refusal, serve, wait_for
-from xfer import catalog, folders
 from xfer.errors import RuleError
+from xfer.rulefiles import catalog, folders
 
 
 def opadr(server, name, text=SENTENCE):

@@ -7,7 +7,7 @@ import subprocess
 import pytest
 import yaml
 
-from xfer import settings
+from xfer.service import settings
 
 SECRETS = {"XFER_TOKEN": "load1", "XFER_TRANSFER_TOKEN": "transfer2", "POSTGRES_PASSWORD": "password3"}
 

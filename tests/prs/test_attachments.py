@@ -7,7 +7,7 @@ import pytest
 
 import xfer
 from xfer.engine import runtime
-from xfer.sources import DiskSources
+from xfer.rulefiles.sources import DiskSources
 
 HEADER = '" PRS (1.0) "\nruleset = test.\n'
 WITH_CODE = HEADER + "procedural_attachments = code.\n"

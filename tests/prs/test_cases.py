@@ -18,7 +18,7 @@ import xfer
 from oracle.readings import bag, difference, nodes_of, unpack_result, unpack_text
 from oracle.terms import parse_all
 from xfer.engine.runtime import Runtime
-from xfer.sources import UploadSources
+from xfer.rulefiles.sources import UploadSources
 
 
 def blocks():

@@ -5,8 +5,9 @@ import re
 import pytest
 
 import xfer
-from xfer import catalog, formalisms
+from xfer import formalisms
 from xfer.cli import main
+from xfer.rulefiles import catalog
 
 # Rules, input, and every reading of the output.
 CASES = [

@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 import pytest
 
 import xfer
-from xfer.notation import escape
+from xfer.terms.notation import escape
 
 TOP = "top_xml_element(r)\n"
 ROOT = TOP + "xml_element(r,root,[])\n"

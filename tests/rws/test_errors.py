@@ -8,7 +8,7 @@ import xfer
 from xfer.errors import InputError, RuleError
 from xfer.formalisms.rws import forms
 from xfer.limits import Limits
-from xfer.sources import UploadSources
+from xfer.rulefiles.sources import UploadSources
 
 MAIN = '(rws:defrwschema2 main t t "on <> :main return input end")\n'
 

@@ -5,7 +5,7 @@ import pytest
 import xfer
 from commands import xfer as command
 from servers import ok, serve
-from xfer.formats.rws import comparison, notation
+from xfer.formats.rws import brackets, comparison
 from xfer.limits import Limits
 
 # Section 1.2.1 of ATR report TR-I-0365.
@@ -31,8 +31,8 @@ def example(root):
 def test_the_hotel_booking_gives_the_printed_structure(example):
     rules = xfer.loads((example / "ja-de.rws").read_text("utf-8"))
     result = xfer.transfer(rules, (example / "tests" / "hotel.in.rws").read_text("utf-8"))
-    [utterance] = notation.read(result.output, "out", Limits())
-    assert comparison.difference(PRINTED_SEM, notation.write(utterance.root.features["SEM"]), "report") == []
+    [utterance] = brackets.read(result.output, "out", Limits())
+    assert comparison.difference(PRINTED_SEM, brackets.write(utterance.root.features["SEM"]), "report") == []
     assert result.warnings == []
 
 

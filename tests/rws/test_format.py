@@ -9,8 +9,8 @@ from commands import HEADER
 from commands import xfer as command
 from xfer import formats
 from xfer.errors import InputError, LimitError, RunError
-from xfer.formats.rws import comparison, facts_of, notation
-from xfer.formats.rws.notation import Node
+from xfer.formats.rws import brackets, comparison, facts_of
+from xfer.formats.rws.brackets import Node
 from xfer.limits import Limits
 
 GO = ";>No. d1-2 行きます\n;No.12\n[[sem [[reln 行く-1] [agen !sp[]]]] ; who\n [speaker !SP]]\n"
@@ -19,7 +19,7 @@ RULE = "RELN(%X, 行く-1) ==> RELN(%X, gehen-v)."
 
 
 def read(text):
-    return notation.read(text, "in", Limits())
+    return brackets.read(text, "in", Limits())
 
 
 def run(rules, text=GO, **fields):
@@ -30,12 +30,12 @@ def test_tags_share_in_any_order_and_make_cycles():
     root = read("!r[[a !x] [b !X[[up !R]]] [c []] [d !x[]]]")[0].root
     assert root.features["A"] is root.features["B"] is root.features["D"]
     assert root.features["A"].features["UP"] is root
-    assert notation.write(root) == "!X1[[A !X2[[UP !X1]]]\n    [B !X2]\n    [C []]\n    [D !X2]]"
+    assert brackets.write(root) == "!X1[[A !X2[[UP !X1]]]\n    [B !X2]\n    [C []]\n    [D !X2]]"
 
 
 def test_symbols_are_folded_and_types_kept():
     root = read(':human [[a Straße] [b "Kyoto; Hotel"] [c |x y|] [d :word при] [e :key]]')[0].root
-    assert " ".join(notation.write(root).split()) == (
+    assert " ".join(brackets.write(root).split()) == (
         ':HUMAN [[A STRAßE] [B "Kyoto; Hotel"] [C |x y|] [D :WORD ПРИ] [E :KEY]]'
     )
 
@@ -45,7 +45,7 @@ def test_batches_and_wrappers():
     first, second, *_ = utterances = read(text)
     assert [(each.number, each.line) for each in utterances] == [("12", 3), ("13", 5), (None, 8), (None, 8)]
     assert first.root.features["SPEAKER"] is not second.root.features["A"]
-    parts = [part for part, _ in notation.split(text)]
+    parts = [part for part, _ in brackets.split(text)]
     assert "".join(parts) == text
     assert [len(read(part)) for part in parts] == [1, 1, 1, 1]
 
@@ -71,7 +71,7 @@ def test_errors_are_located_in_a_batch(text, column, message):
 def test_a_quoted_structure_has_its_strings_escaped():
     text = '(TRANSOUT :SURFACE "NO.1" :FS "\n[[a \\"x ]; y\\"]]\n")\n' * 2
     assert [each.root.features["A"].atom for each in read(text)] == ['"x ]; y"'] * 2
-    assert len(list(notation.split(text))) == 2
+    assert len(list(brackets.split(text))) == 2
 
 
 def test_nesting_is_limited():
@@ -88,7 +88,7 @@ def test_random_graphs_survive_writing_and_prs():
             for name in chance.sample(["A", "ARG-1", "の", "IN", "D"], chance.randrange(5)):
                 atom = Node(chance.choice(atoms), type=chance.choice([None, None, ":U"]))
                 node.features[name] = chance.choice([atom, chance.choice(nodes)])
-        text = notation.write(nodes[0]) + "\n"
+        text = brackets.write(nodes[0]) + "\n"
         assert facts_of(read(text)[0].root) == facts_of(nodes[0])
         assert xfer.transfer(rules, text).output == text
 

@@ -5,7 +5,7 @@ import pytest
 import xfer
 from xfer.errors import LimitError
 from xfer.formalisms.rws import FORMALISM
-from xfer.formats.rws import notation
+from xfer.formats.rws import brackets
 from xfer.limits import Limits
 
 
@@ -20,11 +20,11 @@ def rules(*bodies, by=":recursive", more=""):
 
 
 def structures(text):
-    found = [utterance.root for utterance in notation.read(text, "test", Limits())]
+    found = [utterance.root for utterance in brackets.read(text, "test", Limits())]
     for root in found:
-        for node in notation.nodes(root):
+        for node in brackets.nodes(root):
             node.features = dict(sorted(node.features.items()))
-    return sorted(map(notation.write, found))
+    return sorted(map(brackets.write, found))
 
 
 def outputs(ruleset, text, **fields):

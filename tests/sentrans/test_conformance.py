@@ -10,7 +10,7 @@ import pytest
 from xfer.cli.compat import sentrans
 from xfer.engine.local import LocalEngine
 from xfer.errors import RuleError
-from xfer.sources import DiskSources
+from xfer.rulefiles.sources import DiskSources
 
 DATA = Path(__file__).resolve().parents[3] / "shared" / "data" / "sentrans"
 pytestmark = pytest.mark.usefixtures("shared")

@@ -6,7 +6,7 @@ from servers import serve
 from xfer.engine.local import LocalEngine
 from xfer.errors import InputError
 from xfer.jobs import Job
-from xfer.sources import UploadSources
+from xfer.rulefiles.sources import UploadSources
 
 TEXT = "\\a < Det a >\n\\c 1\n\n\\a %2%< N x >%< V x >%\n\n\\a %2%< N y >%< V y >%\n\\n .\n\n"
 

@@ -8,7 +8,7 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from servers import ok, refusal, serve, wait_for
 from xfer.api.metrics import MOST_RULESETS, OTHER, Metrics
-from xfer.engine.pool import Pool
+from xfer.engine.workers.pool import Pool
 from xfer.limits import Limits
 
 

@@ -12,7 +12,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from xfer.api.replies import json_reply
 from xfer.errors import XferError
-from xfer.settings import Settings
+from xfer.service.settings import Settings
 
 PROBES = frozenset({"/healthz", "/readyz"})
 _PUBLIC = PROBES | {"/", "/docs", "/redoc", "/openapi.json", "/playground/examples"}

@@ -25,7 +25,7 @@ from xfer.api.exposed import ExposedService
 from xfer.api.metrics import Metrics
 from xfer.api.replies import error_reply, json_reply
 from xfer.api.routes import add_routes
-from xfer.engine.worker import InternalError
+from xfer.engine.workers.worker import InternalError
 from xfer.errors import XferError
 
 log = logging.getLogger("xfer")

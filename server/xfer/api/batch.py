@@ -21,10 +21,10 @@ from xfer.api import bodies
 from xfer.api.replies import json_line
 from xfer.api.requests import read_transfer
 from xfer.api.spool import IN_MEMORY, Spool
-from xfer.engine.pool import QueueFull
-from xfer.engine.worker import InternalError
+from xfer.engine.workers.pool import QueueFull
+from xfer.engine.workers.worker import InternalError
 from xfer.errors import InputError, LimitError, SetupError, XferError
-from xfer.service import Service
+from xfer.service.server import Service
 
 log = logging.getLogger("xfer")
 

@@ -13,7 +13,7 @@ from python_multipart.multipart import parse_options_header
 from starlette.requests import ClientDisconnect, Request
 
 from xfer.errors import InputError, LimitError
-from xfer.text import decode
+from xfer.text.decoding import decode
 
 BODY = "<request>"
 _DIGITS = 100

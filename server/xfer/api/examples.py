@@ -8,13 +8,14 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from xfer import catalog, formalisms, resources
+from xfer import formalisms, resources
 from xfer.engine.runtime import formalism_of
 from xfer.errors import XferError
 from xfer.regression import suites
-from xfer.service import Service
-from xfer.sources import DiskSources
-from xfer.text import decode
+from xfer.rulefiles import catalog
+from xfer.rulefiles.sources import DiskSources
+from xfer.service.server import Service
+from xfer.text.decoding import decode
 
 
 async def bundled(service: Service) -> list[dict[str, Any]]:

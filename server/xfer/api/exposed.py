@@ -10,7 +10,7 @@ from xfer.api import paths
 from xfer.api.metrics import Metrics
 from xfer.errors import XferError
 from xfer.jobs import Job, Result
-from xfer.service import Service
+from xfer.service.server import Service
 
 
 class ExposedService(Service):

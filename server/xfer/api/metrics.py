@@ -9,7 +9,7 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metri
 from prometheus_client.registry import Collector
 from starlette.responses import Response
 
-from xfer.engine.pool import Pool
+from xfer.engine.workers.pool import Pool
 
 MOST_RULESETS = 200
 OTHER = "@other"

@@ -16,7 +16,7 @@ from xfer import resources
 from xfer.api import bodies, examples, trials
 from xfer.api.replies import describe, json_reply
 from xfer.api.requests import validate
-from xfer.service import Service
+from xfer.service.server import Service
 
 _WEB = Path(resources.PACKAGE, "web")
 _TYPES = {".html": "text/html", ".js": "text/javascript", ".css": "text/css"}

@@ -11,13 +11,13 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 from starlette.requests import Request
 
-from xfer import folders
 from xfer.api import bodies
 from xfer.api.models import LoadRequest, TransferRequest
 from xfer.errors import Diagnostic, InputError
 from xfer.jobs import Job
-from xfer.sources import UploadSources
-from xfer.text import decode
+from xfer.rulefiles import folders
+from xfer.rulefiles.sources import UploadSources
+from xfer.text.decoding import decode
 
 _Model = TypeVar("_Model", bound=BaseModel)
 _Pairs = list[tuple[str, str]]

@@ -10,7 +10,7 @@ from xfer.api import bodies, models, openapi
 from xfer.api.openapi import errors
 from xfer.api.replies import describe, json_reply, raw_reply
 from xfer.api.requests import read_load, read_transfer
-from xfer.service import Service
+from xfer.service.server import Service
 
 Reference = Annotated[str, Path(description="A name, or `name@revision`.")]
 

@@ -8,14 +8,14 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from xfer import folders
 from xfer.api import paths
 from xfer.api.models import TransferRequest
-from xfer.engine.cache import CacheMiss
 from xfer.errors import InputError, XferError
 from xfer.formalisms import marks
 from xfer.jobs import Job, Result, Ruleset
-from xfer.service import Service
+from xfer.prolog_host.cache import CacheMiss
+from xfer.rulefiles import folders
+from xfer.service.server import Service
 
 _EXPLAINED = 500
 """How many rules of each rule set are explained without being asked for."""

@@ -12,11 +12,11 @@ from dataclasses import dataclass, replace
 
 from xfer.cli import common, traces
 from xfer.cli.progress import Progress
-from xfer.engine import batch, inputs
+from xfer.engine.corpus import batch, inputs
 from xfer.engine.local import LocalEngine
 from xfer.errors import Diagnostic, XferError
 from xfer.jobs import Job, Result, Ruleset
-from xfer.sources import DiskSources
+from xfer.rulefiles.sources import DiskSources
 
 _MOST_WARNINGS = 20
 """More warnings about rules than this are only counted, or they would bury those about the input."""

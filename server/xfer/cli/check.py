@@ -9,7 +9,7 @@ from xfer import formalisms
 from xfer.cli import common
 from xfer.engine.local import LocalEngine
 from xfer.errors import RuleError
-from xfer.sources import DiskSources
+from xfer.rulefiles.sources import DiskSources
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

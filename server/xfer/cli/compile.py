@@ -7,7 +7,7 @@ import sys
 
 from xfer.cli import common
 from xfer.engine.local import LocalEngine
-from xfer.sources import DiskSources
+from xfer.rulefiles.sources import DiskSources
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

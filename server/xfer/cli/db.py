@@ -6,15 +6,15 @@ import argparse
 import os
 
 from xfer.cli import common
-from xfer.databases import build, files
-from xfer.databases.records import is_bound
-from xfer.databases.sources import SourceFile
-from xfer.databases.sqlite import SqliteStore
-from xfer.engine.bridge import Bridge
 from xfer.engine.local import LocalEngine
 from xfer.errors import XferError
-from xfer.notation import NotationError, parse
-from xfer.sources import DiskSources
+from xfer.formalisms.prs.databases import build, files
+from xfer.formalisms.prs.databases.records import is_bound
+from xfer.formalisms.prs.databases.sources import SourceFile
+from xfer.formalisms.prs.databases.sqlite import SqliteStore
+from xfer.prolog_host.bridge import Bridge
+from xfer.rulefiles.sources import DiskSources
+from xfer.terms.notation import NotationError, parse
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

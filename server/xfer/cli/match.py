@@ -13,11 +13,11 @@ from typing import BinaryIO
 from xfer.cli import common
 from xfer.engine.local import LocalEngine
 from xfer.errors import Diagnostic, InputError, XferError
-from xfer.matching import rule_files
-from xfer.matching.report import Report
-from xfer.matching.scores import match
-from xfer.matching.sentences import Converter, Sentence, sentences
-from xfer.sources import DiskSources
+from xfer.rulefiles.sources import DiskSources
+from xfer.scoring import rule_files
+from xfer.scoring.report import Report
+from xfer.scoring.scores import match
+from xfer.scoring.triple_files import Converter, Sentence, sentences
 
 MODES = ("selected", "best", "average")
 LIMIT = 50_000

@@ -13,12 +13,13 @@ import socket
 import uvicorn
 import uvloop
 
-from xfer import formalisms, resources, settings
+from xfer import formalisms, resources
 from xfer.api import create_app, logs
 from xfer.api.exposed import ExposedService
 from xfer.errors import SetupError
-from xfer.service import Service
-from xfer.watch import Watcher
+from xfer.service import settings
+from xfer.service.server import Service
+from xfer.service.watch import Watcher
 
 log = logging.getLogger("xfer")
 

@@ -10,13 +10,13 @@ from collections import Counter
 from dataclasses import replace
 
 from xfer.cli import common
-from xfer.engine import batch
+from xfer.engine.corpus import batch
 from xfer.engine.local import LocalEngine
 from xfer.errors import Diagnostic, InputError, XferError
 from xfer.jobs import Result, Ruleset
 from xfer.regression import meaning, reports, suites
 from xfer.regression.reports import Outcome
-from xfer.text import decode
+from xfer.text.decoding import decode
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -8,7 +8,7 @@ from __future__ import annotations
 import argparse
 
 from xfer.cli import run as transfer
-from xfer.matching import rule_files
+from xfer.scoring import rule_files
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

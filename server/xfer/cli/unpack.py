@@ -8,13 +8,13 @@ from collections.abc import Iterator
 
 from xfer.cli import common
 from xfer.cli.progress import Progress
-from xfer.engine import inputs
-from xfer.engine.bridge import Bridge
+from xfer.engine.corpus import inputs
 from xfer.engine.runtime import Runtime
 from xfer.errors import XferError
 from xfer.formalisms.prs import unpacking
 from xfer.jobs import Job, Result
 from xfer.limits import Limits
+from xfer.prolog_host.bridge import Bridge
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -1,1 +1,1 @@
-"""Running compiled rules: the bridge to Prolog, the compile cache, and worker processes."""
+"""Checks a job against what its formalisms declare, and runs it through a chain of rule sets."""

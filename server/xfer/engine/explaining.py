@@ -6,11 +6,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from xfer import formalisms, notation
+from xfer import formalisms
 from xfer.errors import Diagnostic, InputError
 from xfer.formalisms import marks
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
+from xfer.terms import notation
 
 Event = dict[str, Any]
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from xfer.engine.cache import CacheMiss
 from xfer.engine.runtime import Runtime
 from xfer.jobs import Job, Result, Ruleset
-from xfer.sources import Sources
+from xfer.prolog_host.cache import CacheMiss
+from xfer.rulefiles.sources import Sources
 
 
 class LocalEngine(Runtime):

@@ -13,14 +13,15 @@ from dataclasses import replace
 from functools import cache as memoised
 from functools import partial
 
-from xfer import folders, formalisms, resources
-from xfer.engine.bridge import Bridge
-from xfer.engine.cache import Cache, CacheMiss, digest, fingerprint
+from xfer import formalisms, resources
 from xfer.errors import InputError, LimitError, RuleError, SetupError
 from xfer.formalisms.base import Compiled, Formalism
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
-from xfer.sources import Sources
+from xfer.prolog_host.bridge import Bridge
+from xfer.prolog_host.cache import Cache, CacheMiss, digest, fingerprint
+from xfer.rulefiles import folders
+from xfer.rulefiles.sources import Sources
 
 _MOST_LOADED = 32
 # Like Prolog itself, these belong to the process. `_loaded` has the last used at its end.

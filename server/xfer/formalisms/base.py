@@ -5,12 +5,13 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Protocol
+from typing import Any
 
 from xfer.errors import Diagnostic
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
-from xfer.sources import Sources
+from xfer.prolog_host.calls import Prolog
+from xfer.rulefiles.sources import Sources
 
 
 @dataclass(frozen=True)
@@ -22,20 +23,6 @@ class Compiled:
     clauses: str
     warnings: tuple[Diagnostic, ...] = ()
     details: Mapping[str, Any] = field(default_factory=dict)
-
-
-@dataclass(frozen=True)
-class Reply:
-    """What `prolog/replies.pl` describes. A record is its tag, then terms in Prolog's canonical syntax."""
-
-    records: list[list[str]]
-    output: str | None
-
-
-class Prolog(Protocol):
-    def call(self, goal: str, text: str = "", file: str | None = None) -> Reply:
-        """Call a goal with two more arguments, `text` and the reply. A fault is raised as an `XferError`;
-        one at an offset is located in `text`, which is the content of `file`."""
 
 
 class Formalism(ABC):

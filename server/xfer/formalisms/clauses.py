@@ -8,7 +8,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from xfer.terms import Term, Var, to_prolog, variables
+from xfer.terms import Term, Var, variables
+from xfer.terms.prolog import to_prolog
 
 
 @dataclass(frozen=True)

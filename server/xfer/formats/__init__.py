@@ -8,7 +8,7 @@ from functools import cache
 
 from xfer.errors import InputError
 from xfer.formats.base import Document, Format
-from xfer.regexes import possessive
+from xfer.text.regexes import possessive
 
 __all__ = ["ALIASES", "FORMATS", "Document", "Format", "canonical", "get", "recognise"]
 

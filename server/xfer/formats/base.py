@@ -7,12 +7,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from xfer import text as texts
 from xfer.errors import Diagnostic
 from xfer.jobs import Result
 from xfer.limits import Limits
-from xfer.notation import show
-from xfer.terms import Term, quote, to_prolog
+from xfer.terms import Term
+from xfer.terms.notation import show
+from xfer.terms.prolog import quote, to_prolog
+from xfer.text import decoding as texts
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import reduce
 
-from xfer import notation
 from xfer.jobs import Choice
-from xfer.terms import Term, subterms
+from xfer.terms import Term, notation, subterms
 
 NEVER, ALWAYS = 0, 1
 
@@ -21,7 +20,7 @@ class Contexts:
         self._numbers: dict[tuple[int, tuple[int, ...]], int] = {}
         self._results: dict[tuple[int, int, int], int] = {}
         self._named = {"0": NEVER, "1": ALWAYS}
-        parents = [notation.parse(choice["context"], 1000) for choice in choices]
+        parents = [notation.parse_output(choice["context"]) for choice in choices]
         for choice, parent, level in zip(choices, parents, _levels(choices, parents), strict=True):
             inside, names = self.of(parent), choice["alternatives"]
             for name in names:

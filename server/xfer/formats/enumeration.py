@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeVar
 
-from xfer import notation
 from xfer.jobs import Choice
-from xfer.terms import Term
+from xfer.terms import Term, notation
 
 T = TypeVar("T")
 
@@ -23,7 +22,7 @@ def each_reading(choices: Sequence[Choice], items: Iterable[tuple[str, T]]) -> I
     placed = list(items)
     for context in [*(choice["context"] for choice in choices), *(context for context, _ in placed)]:
         if context not in tests:
-            tests[context] = _test(notation.parse(context, 1000), bits)
+            tests[context] = _test(notation.parse_output(context), bits)
     steps = [(tests[each["context"]], [bits[name] for name in each["alternatives"]]) for each in choices]
     pending = [(0, 1)]
     while pending:

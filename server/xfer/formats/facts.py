@@ -6,8 +6,9 @@ from xfer.errors import Diagnostic, InputError
 from xfer.formats.base import Document, Format, Packed
 from xfer.jobs import Result
 from xfer.limits import Limits
-from xfer.notation import NotationError, Scanner
-from xfer.terms import List, Term, to_prolog
+from xfer.terms import List, Term
+from xfer.terms.notation import NotationError, Scanner
+from xfer.terms.prolog import to_prolog
 
 
 class _Scanner(Scanner):

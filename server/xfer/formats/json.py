@@ -7,12 +7,11 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from xfer import notation
 from xfer.errors import Diagnostic, InputError, excerpt
 from xfer.formats.base import Document, Format, Packed
 from xfer.jobs import Result
 from xfer.limits import Limits
-from xfer.terms import Term
+from xfer.terms import Term, notation
 
 _SURROGATE = re.compile("[\ud800-\udfff]")
 

@@ -7,11 +7,10 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import lru_cache
 from typing import TypeVar
 
-from xfer import notation
 from xfer.errors import Diagnostic, LimitError, RunError
 from xfer.formats.contexts import ALWAYS, NEVER, Contexts
 from xfer.jobs import Result
-from xfer.terms import Term, functor, subterms
+from xfer.terms import Term, functor, notation, subterms
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -21,7 +20,7 @@ _MOST_COMBINATIONS = 4096
 
 @lru_cache(maxsize=16384)
 def _parse(text: str) -> Term:
-    return notation.parse(text, 1000)
+    return notation.parse_output(text)
 
 
 class Readings:

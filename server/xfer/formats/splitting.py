@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from xfer import formats
 from xfer.errors import XferError
-from xfer.text import coding_label, decode
+from xfer.text.decoding import coding_label, decode
 
 WINDOW = 1 << 18
 

@@ -8,13 +8,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
-from xfer import notation
 from xfer.errors import Diagnostic, InputError
 from xfer.formats.base import Document, Format, Packed
 from xfer.formats.enumeration import each_reading
 from xfer.jobs import Result
 from xfer.limits import Limits
-from xfer.terms import Term, from_prolog, to_prolog
+from xfer.terms import Term, notation
+from xfer.terms.prolog import from_prolog, to_prolog
 
 MOST_RECORDS = 1000
 """Readings of one structure that are written."""
@@ -192,7 +192,7 @@ def readings(result: Result) -> Iterator[list[Triple]]:
 
     facts = []
     for each in result.facts or ():
-        term = notation.parse(each["fact"], 1000)
+        term = notation.parse_output(each["fact"])
         facts.append((each["context"], tuple(map(part, term if isinstance(term, tuple) else (term,)))))
     if flattened:
         message = f"{len(flattened)} value(s), such as {flattened[0][:60]}, are neither words nor nodes"

@@ -9,7 +9,8 @@ from itertools import pairwise
 from xfer.errors import RunError
 from xfer.formats.base import Packed
 from xfer.formats.readings import brief
-from xfer.terms import List, Term, to_prolog
+from xfer.terms import List, Term
+from xfer.terms.prolog import to_prolog
 
 _NUMBER = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]+)?")
 

@@ -6,13 +6,12 @@ import re
 from collections import defaultdict
 from typing import NamedTuple
 
-from xfer import notation
 from xfer.errors import Diagnostic, InputError, LimitError, RunError
 from xfer.formats.base import Document, Format
 from xfer.formats.contexts import ALWAYS, NEVER, Contexts
 from xfer.jobs import Result
 from xfer.limits import Limits
-from xfer.terms import List, Term, rebuild
+from xfer.terms import List, Term, notation, rebuild
 
 _START = (
     "A-Z_a-z\xc0-\xd6\xd8-\xf6\xf8-\u02ff\u0370-\u037d\u037f-\u1fff\u200c\u200d\u2070-\u218f\u2c00-\u2fef"
@@ -61,7 +60,7 @@ class _Writer:
         self.full = result.options.get("print_full_xml_choices") == "1"
         self.contexts = Contexts(result.choices or ())
         self.abbreviations = {
-            choice["alternatives"][0]: notation.parse(choice["context"], 1000)
+            choice["alternatives"][0]: notation.parse_output(choice["context"])
             for choice in result.choices or ()
             if len(choice["alternatives"]) == 1
         }
@@ -74,9 +73,9 @@ class _Writer:
         self.children: dict[Term | None, list[tuple[Term, _Context]]] = defaultdict(list)
         for each in result.facts or ():
             if _PREDICATES.match(each["fact"]):
-                expression = notation.parse(each["context"], 1000)
+                expression = notation.parse_output(each["context"])
                 self._add(
-                    notation.parse(each["fact"], 1000), _Context(self.contexts.of(expression), expression)
+                    notation.parse_output(each["fact"]), _Context(self.contexts.of(expression), expression)
                 )
 
     def _add(self, fact: Term, context: _Context) -> None:

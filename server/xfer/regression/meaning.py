@@ -15,7 +15,7 @@ from xfer.errors import LimitError
 from xfer.formalisms.logos import comparison as logos_comparison
 from xfer.formats.rws import comparison
 from xfer.jobs import Choice, Fact, Job, Result
-from xfer.sources import UploadSources
+from xfer.rulefiles.sources import UploadSources
 
 Reading = frozenset[str]
 

@@ -16,7 +16,7 @@ from xfer.errors import Diagnostic, SetupError, XferError
 from xfer.formats.rws.encoding import decode_input
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
-from xfer.text import decode
+from xfer.text.decoding import decode
 
 _SECONDS = 600
 

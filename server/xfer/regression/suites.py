@@ -9,12 +9,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from xfer import catalog
 from xfer.engine.runtime import Runtime
 from xfer.errors import InputError, RuleError, XferError
 from xfer.jobs import Job, Ruleset
-from xfer.sources import DiskSources
-from xfer.text import decode
+from xfer.rulefiles import catalog
+from xfer.rulefiles.sources import DiskSources
+from xfer.text.decoding import decode
 
 _CASE_FILE = re.compile(r"(.+)\.(in|out)(\.[^.]+)?")
 _SETTINGS = {"rules": list, "options": dict, "from": str, "to": str, "disable": list}

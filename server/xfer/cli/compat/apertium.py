@@ -10,7 +10,7 @@ from xfer.cli import common, traces
 from xfer.engine.local import LocalEngine
 from xfer.errors import RuleError, XferError
 from xfer.jobs import Job
-from xfer.sources import DiskSources
+from xfer.rulefiles.sources import DiskSources
 
 FLAGS = {"z": "null-flush", "t": "trace", "h": "help"}
 HELP = """\

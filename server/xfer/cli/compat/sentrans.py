@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 from xfer.cli import common, traces
 from xfer.engine.local import LocalEngine
 from xfer.errors import Diagnostic, XferError
-from xfer.formalisms.sentrans.sentences import Reader
+from xfer.formalisms.sentrans.segmentation import Reader
 from xfer.formalisms.sentrans.syntax import TolerantSources
 from xfer.jobs import Job, Ruleset
 

@@ -9,10 +9,10 @@ from dataclasses import replace
 
 from xfer import resources
 from xfer.cli import batches, common
-from xfer.engine.bridge import Bridge
 from xfer.jobs import Job
-from xfer.notation import of_prolog
-from xfer.text import read
+from xfer.prolog_host.bridge import Bridge
+from xfer.terms.notation import of_prolog
+from xfer.text.decoding import read
 
 _REPLACED = {
     "interactive": "use `xfer run`, with --trace or --why to debug rules",

@@ -7,12 +7,12 @@ import sys
 from collections.abc import Iterator
 
 from xfer.cli import common, match
-from xfer.engine import batch
+from xfer.engine.corpus import batch
 from xfer.engine.local import LocalEngine
 from xfer.errors import XferError
 from xfer.jobs import Job
-from xfer.matching import rule_files
-from xfer.sources import DiskSources
+from xfer.rulefiles.sources import DiskSources
+from xfer.scoring import rule_files
 
 _SUFFIXES = {"fs_file": ".pl", "xfr_file": ".pl", "dep_file": ".fdsc"}
 

@@ -7,12 +7,13 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from xfer.errors import RuleError
 from xfer.formalisms.apertium.expressions import expression
-from xfer.formalisms.base import Compiled, Formalism, Prolog
+from xfer.formalisms.base import Compiled, Formalism
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
-from xfer.regexes import possessive
-from xfer.sources import Sources
-from xfer.text import marked_encoding
+from xfer.prolog_host.calls import Prolog
+from xfer.rulefiles.sources import Sources
+from xfer.text.decoding import marked_encoding
+from xfer.text.regexes import possessive
 
 _ROOT = expression(
     r"(?:\s|<\?[^>]*>|<!--(?:[^-]++|-(?!->))*+-->)*+<(?:!DOCTYPE\s+)?(?:transfer|interchunk|postchunk)[\s/>\[]"

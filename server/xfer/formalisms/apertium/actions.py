@@ -6,7 +6,7 @@ from xfer.formalisms.apertium.code import Block, clause, if_else, listed
 from xfer.formalisms.apertium.document import Element
 from xfer.formalisms.apertium.program import PREDEFINED_PARTS, Rule, number
 from xfer.formalisms.apertium.values import Shared, Values
-from xfer.terms import quote
+from xfer.terms.prolog import quote
 
 _MOST_PARAMETERS = 1000
 _PROLOGUE = "Env = env(Variables, _, Size, HasBound, _, _, _)"

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from xfer.errors import Diagnostic, RuleError, Severity, excerpt
-from xfer.text import decode, marked_encoding
+from xfer.text.decoding import decode, marked_encoding
 
 _DECLARED = re.compile(r"""\A(<\?xml\s[^>]*encoding\s*=\s*["'])(?!utf-8)[^"']*""", re.I)
 _DEEPEST = 256  # As in libxml2, which Apertium reads with.

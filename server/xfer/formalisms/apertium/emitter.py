@@ -11,7 +11,7 @@ from xfer.formalisms.apertium.program import Pattern, Program, refuse
 from xfer.formalisms.apertium.values import Shared
 from xfer.formalisms.apertium.words import lower_each
 from xfer.formalisms.base import Compiled
-from xfer.terms import quote
+from xfer.terms.prolog import quote
 
 _PREAMBLE = """\
 :- use_module(xfer(apertium/actions)).

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from xfer.regexes import possessive
+from xfer.text.regexes import possessive
 
 
 def expression(pattern: str) -> re.Pattern[str]:

@@ -9,10 +9,10 @@ from functools import partial
 from xfer.errors import InputError
 from xfer.formalisms.apertium import reader, words
 from xfer.formalisms.apertium.trace import Tracer
-from xfer.formalisms.base import Prolog
 from xfer.formalisms.running import TRUTH, Deadline
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
+from xfer.prolog_host.calls import Prolog
 
 _BLOCK = 1 << 16
 OPTIONS = ("bilingual", "all_translations", "null_flush")

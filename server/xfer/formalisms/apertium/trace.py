@@ -9,7 +9,7 @@ from xfer.errors import Diagnostic
 from xfer.formalisms.apertium.reader import FLUSH, START, Token
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
-from xfer.terms import from_prolog
+from xfer.terms.prolog import from_prolog
 
 
 @dataclass

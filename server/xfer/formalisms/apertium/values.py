@@ -9,7 +9,7 @@ from xfer.errors import Diagnostic
 from xfer.formalisms.apertium.code import Block, Reading, any_of, conjunction, listed
 from xfer.formalisms.apertium.document import Element
 from xfer.formalisms.apertium.program import PREDEFINED_PARTS, Program, number
-from xfer.terms import quote
+from xfer.terms.prolog import quote
 
 EMPTY = "''"
 

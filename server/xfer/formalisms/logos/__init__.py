@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from xfer.formalisms.base import Compiled, Formalism, Prolog
+from xfer.formalisms.base import Compiled, Formalism
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
-from xfer.sources import Sources
+from xfer.prolog_host.calls import Prolog
+from xfer.rulefiles.sources import Sources
 
 OPTIONS = ("passes", "scons")
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
-from xfer.terms import quote
+from xfer.terms.prolog import quote
 
 
 class Verbatim(NamedTuple):

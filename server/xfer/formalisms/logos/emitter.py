@@ -14,7 +14,7 @@ from xfer.formalisms.logos.clauses import Data, Verbatim, predicates
 from xfer.formalisms.logos.goals import Unsupported
 from xfer.formalisms.logos.model import ANY, STAGES, TRAN, Element, Grammar, Rule, parameter
 from xfer.formalisms.logos.tagsets import compile_tagset
-from xfer.terms import quote
+from xfer.terms.prolog import quote
 
 _PREDICATES = {
     "candidate": 10,

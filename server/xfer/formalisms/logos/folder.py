@@ -14,7 +14,7 @@ from xfer.formalisms.logos.model import STAGES, TRAN, Grammar, Rule
 from xfer.formalisms.logos.parts import Part
 from xfer.formalisms.logos.recognition import recognises
 from xfer.limits import Limits
-from xfer.sources import Sources
+from xfer.rulefiles.sources import Sources
 
 __all__ = ["read", "recognises"]
 

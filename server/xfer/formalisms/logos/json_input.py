@@ -10,7 +10,7 @@ from typing import Any
 from xfer.errors import InputError
 from xfer.formalisms.logos import sentences
 from xfer.formalisms.logos.sentences import MOST_READINGS, SOURCE_FIELDS, TARGET_FIELDS, Sentence, Word
-from xfer.text import decode
+from xfer.text.decoding import decode
 
 _BLANK = re.compile(r"[\s\ufeff\x1a]*")
 

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from xfer.errors import Diagnostic, RuleError
 from xfer.formalisms.logos.binary import damaged
-from xfer.text import decode
+from xfer.text.decoding import decode
 
 SUPERFORMS = range(20, 100)
 SHAPES = {"sw38": (4, 100), "sw36": (9, 18), "form25": (10, 3), "o3btab": (47, 11)}

@@ -12,7 +12,7 @@ from xfer.formalisms.logos import binary, lookups, notation, recognition
 from xfer.formalisms.logos.model import RES, TRAN, Table
 from xfer.formalisms.logos.notation import Content
 from xfer.formalisms.logos.recognition import RULES_MAGIC, TABLES_MAGIC, recognises
-from xfer.text import decode
+from xfer.text.decoding import decode
 
 _TEXT = ("sprules", "sprule", "table30", "table40", "table50", "semtab", "logos")
 _COMPILED_TABLES = ("lgr30", "lgr40", "lgr50", "30", "40", "50")

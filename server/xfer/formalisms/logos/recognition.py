@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from xfer.errors import XferError
-from xfer.text import decode
+from xfer.text.decoding import decode
 
 RULES_MAGIC = b"\x37\x41\xee\xee"
 TABLES_MAGIC = b"\x48\x52\xee\xee"

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 from xfer.errors import Diagnostic, InputError
 from xfer.formalisms import marks
-from xfer.formalisms.base import Prolog
 from xfer.formalisms.logos import OPTIONS, json_input, output, sentences, splitting
 from xfer.formalisms.logos.analysis import Analysis, Pass, Places
 from xfer.formalisms.logos.model import TRAN
@@ -19,7 +18,8 @@ from xfer.formalisms.logos.trace import Tracer
 from xfer.formalisms.running import TRUTH, Deadline
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
-from xfer.text import decode
+from xfer.prolog_host.calls import Prolog
+from xfer.text.decoding import decode
 
 _FORMATS = (None, "logos", "json")
 _SENTENCES_A_CALL = 32

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from xfer.errors import InputError, XferError
-from xfer.terms import quote
+from xfer.terms.prolog import quote
 
 SOURCE_FIELDS = (
     *("class", "superset", "set", "subset", "form"),

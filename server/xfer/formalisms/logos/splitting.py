@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 
 from xfer.errors import InputError
 from xfer.formalisms.logos.sentences import START
-from xfer.text import decode, marked_encoding
+from xfer.text.decoding import decode, marked_encoding
 
 # Files that were joined may each have kept their byte-order mark, or DOS's end mark.
 _SENTENCE = re.compile(rb"(?:\xef\xbb\xbf|\x1a)?" + START.encode())

@@ -6,12 +6,12 @@ import json
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
-from xfer.formalisms.base import Prolog
 from xfer.formalisms.logos.analysis import Analysis, Places
 from xfer.formalisms.logos.model import TRAN
 from xfer.formalisms.logos.sentences import Sentence
 from xfer.jobs import Ruleset
-from xfer.terms import from_prolog
+from xfer.prolog_host.calls import Prolog
+from xfer.terms.prolog import from_prolog
 
 _FIELDS = ("end", "class", "type", "index", "tagset", "form", "free")
 """In the order in which an element tests them."""

@@ -7,11 +7,12 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from xfer.errors import XferError
-from xfer.formalisms.base import Compiled, Formalism, Prolog
+from xfer.formalisms.base import Compiled, Formalism
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
-from xfer.sources import Sources
-from xfer.text import decode, marked_encoding
+from xfer.prolog_host.calls import Prolog
+from xfer.rulefiles.sources import Sources
+from xfer.text.decoding import decode, marked_encoding
 
 HEADER = re.compile(r'\s*"\s*PRS\s*\(\s*([^()"]*?)\s*\)\s*"')
 
@@ -68,7 +69,7 @@ class Prs(Formalism):
         """Databases are brought up to date now. If that fails, compiling says where and why."""
         if not ruleset.details["databases"]:
             return True
-        from xfer.databases import registry
+        from xfer.formalisms.prs.databases import registry
 
         try:
             registry.prepare(prolog, [ruleset])

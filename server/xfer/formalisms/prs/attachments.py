@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any
 
 from xfer import resources
 from xfer.errors import Diagnostic, RuleError
-from xfer.formalisms.base import Prolog
 from xfer.formalisms.prs.syntax import Attachment, Mistake, Place, Source
-from xfer.notation import escape
-from xfer.sources import DiskSources
-from xfer.terms import Term, arguments, from_prolog, functor, quote, to_prolog, variables
+from xfer.prolog_host.calls import Prolog
+from xfer.rulefiles.sources import DiskSources
+from xfer.terms import Term, arguments, functor, variables
+from xfer.terms.notation import escape
+from xfer.terms.prolog import from_prolog, quote, to_prolog
 
 if TYPE_CHECKING:
     from xfer.formalisms.prs.program import Program

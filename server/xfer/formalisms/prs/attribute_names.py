@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from xfer.formalisms.prs import options
 from xfer.formalisms.prs.syntax import Absent, Conditions, Either, Ordered, Pattern, leaves
-from xfer.terms import functor, quote
+from xfer.terms import functor
+from xfer.terms.prolog import quote
 
 if TYPE_CHECKING:
     from xfer.formalisms.prs.program import Program

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Mapping
 from xfer.errors import Severity
 from xfer.formalisms.prs.expansion import Functor, Parameter
 from xfer.formalisms.prs.syntax import Absent, Macro, Pattern, Place, Rule, leaves, occurrences, written_name
-from xfer.notation import show
 from xfer.terms import Term, Var, arguments, functor, match, subterms
+from xfer.terms.notation import show
 
 Finding = tuple[Severity, str, Place]
 

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from xfer.formalisms.base import Compiled, Prolog
+from xfer.formalisms.base import Compiled
 from xfer.formalisms.clauses import clause
 from xfer.formalisms.prs import attachments, attribute_names, filing, matcher, options, printer
 from xfer.formalisms.prs.program import Program, Shape
 from xfer.formalisms.prs.syntax import Pattern, leaves, written_name
-from xfer.terms import List, Term, Var, arguments, functor, quote, substitute, subterms, to_prolog
+from xfer.prolog_host.calls import Prolog
+from xfer.terms import List, Term, Var, arguments, functor, substitute, subterms
+from xfer.terms.prolog import quote, to_prolog
 
 _PREAMBLE = """\
 :- use_module(xfer(prs/matching)).

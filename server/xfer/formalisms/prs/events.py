@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from xfer.notation import show
 from xfer.terms import Term, Var, rebuild
+from xfer.terms.notation import show
 
 _VARIABLE = re.compile(r"`[\s\S]|%[^\s.,;|()\[\]{}:`]+")
 

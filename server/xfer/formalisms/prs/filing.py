@@ -9,7 +9,8 @@ from typing import TypeAlias
 from xfer.formalisms.clauses import clause
 from xfer.formalisms.prs.program import Program, Shape
 from xfer.formalisms.prs.syntax import Attachment, Conditions, Either, Ordered, Pattern, leaves
-from xfer.terms import Term, Var, arguments, functor, to_prolog
+from xfer.terms import Term, Var, arguments, functor
+from xfer.terms.prolog import to_prolog
 
 Slot: TypeAlias = tuple[str, int, int]
 """A predicate, its arity, and an argument; 0 stands for the predicate alone."""

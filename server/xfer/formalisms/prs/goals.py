@@ -6,8 +6,8 @@ import re
 from collections.abc import Callable
 from functools import partial
 
-from xfer.notation import NotationError, Scanner
 from xfer.terms import List, Term, Var, is_number, list_of
+from xfer.terms.notation import NotationError, Scanner
 
 # For each operator: its priority, and the highest priority of each operand.
 INFIX = {

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from xfer import notation
 from xfer.errors import InputError
 from xfer.limits import Limits
-from xfer.terms import List, Term, from_prolog, functor, to_prolog
+from xfer.terms import List, Term, functor, notation
+from xfer.terms.prolog import from_prolog, to_prolog
 
 
 def state(facts: Sequence[str] | None, limits: Limits) -> str:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from xfer import notation
 from xfer.errors import InputError
-from xfer.terms import List, Term, to_prolog, variables
+from xfer.terms import List, Term, notation, variables
+from xfer.terms.prolog import to_prolog
 
 SWITCHES = {
     "conflict_resolution": "1",

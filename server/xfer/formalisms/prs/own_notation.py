@@ -12,13 +12,14 @@ from collections.abc import Iterator
 
 from xfer import resources
 from xfer.errors import RuleError
-from xfer.formalisms.base import Prolog
 from xfer.formalisms.prs.old_syntax import OldParser
 from xfer.formalisms.prs.prolog_terms import COMMENT
 from xfer.formalisms.prs.syntax import Mistake, Place, Source, Statement
-from xfer.notation import ARROW
-from xfer.sources import Sources
-from xfer.terms import List, Term, Var, from_prolog, quote, rebuild, to_prolog, variables
+from xfer.prolog_host.calls import Prolog
+from xfer.rulefiles.sources import Sources
+from xfer.terms import List, Term, Var, rebuild, variables
+from xfer.terms.notation import ARROW
+from xfer.terms.prolog import from_prolog, quote, to_prolog
 
 _COMMENTS = re.compile(rf'\s+|"[^"]*"|{COMMENT}')
 

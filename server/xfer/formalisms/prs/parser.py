@@ -31,8 +31,8 @@ from xfer.formalisms.prs.syntax import (
     Template,
     Union,
 )
-from xfer.notation import ARROW, NotationError, Scanner
 from xfer.terms import Term, Var
+from xfer.terms.notation import ARROW, NotationError, Scanner
 
 _ARROW = re.compile(ARROW)
 _SETTING = re.compile(r"(ruleset|grammar|procedural_attachments)\s*=(?!=>)")

@@ -22,8 +22,8 @@ from xfer.formalisms.prs.syntax import (
     occurrences,
     written_name,
 )
-from xfer.notation import escape, show
 from xfer.terms import Term, Var, functor, substitute, variables
+from xfer.terms.notation import escape, show
 
 Namer = Callable[[Var], str]
 

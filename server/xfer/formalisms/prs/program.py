@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from xfer.errors import Diagnostic, RuleError, Severity
-from xfer.formalisms.base import Prolog
-from xfer.formalisms.prs import attachments, attribute_names, checks, databases, notations, options
+from xfer.formalisms.prs import attachments, attribute_names, checks, options, readers
+from xfer.formalisms.prs.databases import declaration
 from xfer.formalisms.prs.expansion import Expander, Functor, NeedsValue, Overflow, Parameter
 from xfer.formalisms.prs.syntax import (
     Call,
@@ -25,9 +25,10 @@ from xfer.formalisms.prs.syntax import (
     Template,
 )
 from xfer.limits import Limits
-from xfer.notation import show
-from xfer.sources import Sources
+from xfer.prolog_host.calls import Prolog
+from xfer.rulefiles.sources import Sources
 from xfer.terms import Term, Var, arguments, functor
+from xfer.terms.notation import show
 
 _MOST_DIAGNOSTICS = 500
 _NODE_LABELS = "node_label_rules.prs"
@@ -76,7 +77,7 @@ class Program:
     """For each named set of rules, its ranges of rule numbers."""
     code: list[attachments.Code] = field(default_factory=list)
     """The files of `procedural_attachments`."""
-    databases: list[databases.Database] = field(default_factory=list)
+    databases: list[declaration.Database] = field(default_factory=list)
     warnings: list[Diagnostic] = field(default_factory=list)
 
 
@@ -131,7 +132,7 @@ class _Reader:
     def file(self, path: str, including: tuple[str, ...]) -> None:
         if path not in self._files:
             self._files[path] = Source(path, self.sources.text(path))
-        for statement in notations.parse(self.prolog, self._files[path], self.sources, self.limits):
+        for statement in readers.parse(self.prolog, self._files[path], self.sources, self.limits):
             try:
                 if isinstance(statement, Mistake):
                     raise statement
@@ -151,7 +152,7 @@ class _Reader:
             case Call(("include", str(name)), place, False):
                 self._include(name, place, files)
             case Call(("external_db", *_) as term, place, False):
-                databases.declare(term, place, self.program)
+                declaration.declare(term, place, self.program)
             case Call((name, *_) as term, place, False) if name in _DIRECTIVES:
                 self._declaration(Declaration(":-", term, place), files)
             case Call(str(word), _, False):

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 
 from xfer.formalisms.prs.goals import INFIX, PREFIX, climb
-from xfer.notation import NotationError, Scanner
 from xfer.terms import List, Term, is_number, list_of
+from xfer.terms.notation import NotationError, Scanner
 
 QUOTED = r"""'(?:[^'\\\n]|''|\\(?:x[0-9a-fA-F]+\\|[0-7]+\\|[\s\S]))*'"""
 QUOTED += "|" + QUOTED.replace("'", '"')

@@ -5,17 +5,17 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from xfer import formats
-from xfer.databases import registry
 from xfer.errors import Diagnostic, InputError, RunError
 from xfer.formalisms import marks
-from xfer.formalisms.base import Prolog, Reply
-from xfer.formalisms.prs import events, memory, options, sentences
+from xfer.formalisms.prs import by_sentence, events, memory, options
+from xfer.formalisms.prs.databases import registry
 from xfer.formats import json as json_format
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
-from xfer.notation import of_prolog
-from xfer.terms import from_prolog
-from xfer.text import decode
+from xfer.prolog_host.calls import Prolog, Reply
+from xfer.terms.notation import of_prolog
+from xfer.terms.prolog import from_prolog
+from xfer.text.decoding import decode
 
 
 def run(prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits) -> Result:
@@ -41,7 +41,7 @@ def run(prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits) -> R
         return result
 
     parts = [] if text is None else list(formats.get(source).sentences(text))
-    result = sentences.run(transfer, parts, job, limits) if len(parts) > 1 else transfer(text, job)
+    result = by_sentence.run(transfer, parts, job, limits) if len(parts) > 1 else transfer(text, job)
     result.warnings[:0] = [Diagnostic("warning", note) for note in notes]
     if target == source and job.input is not None:
         _set_encoding(result, formats.get(source).encoding(job.input))

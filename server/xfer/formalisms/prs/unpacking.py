@@ -7,10 +7,10 @@ from collections.abc import Iterator
 
 from xfer import formats, resources
 from xfer.errors import Diagnostic
-from xfer.formalisms.base import Prolog, Reply
 from xfer.formalisms.prs import options, runner
 from xfer.jobs import Job, Result
 from xfer.limits import Limits
+from xfer.prolog_host.calls import Prolog, Reply
 
 _FIRST_PAGE = 1 << 14
 _LAST_PAGE = 1 << 20

@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 
-from xfer.formalisms.base import Compiled, Formalism, Prolog
+from xfer.formalisms.base import Compiled, Formalism
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
-from xfer.sources import Sources
-from xfer.text import marked_encoding
+from xfer.prolog_host.calls import Prolog
+from xfer.rulefiles.sources import Sources
+from xfer.text.decoding import marked_encoding
 
 OPTIONS = ("encoding", "max_outputs", "transout")
 _FORM = re.compile(r'(?i)(?:\A|[\r\n])[ \t]*\(\s*(?:(?:rws::?)?(?:defrwschema2|deffstype)\s|load\s+")')

@@ -10,10 +10,10 @@ from xfer.formalisms.rws.parser import Parser
 from xfer.formalisms.rws.scanner import File, Mistake, Scanner
 from xfer.formalisms.rws.syntax import Program, Rule
 from xfer.formats.rws import encoding
-from xfer.formats.rws.notation import fold
+from xfer.formats.rws.brackets import fold
 from xfer.limits import Limits
-from xfer.regexes import possessive
-from xfer.sources import Sources
+from xfer.rulefiles.sources import Sources
+from xfer.text.regexes import possessive
 
 _TOKEN = possessive(r'(;[^\n]*|#\|.*?\|#)|"(?:[^"\\]++|\\.)*+"|[()"]|[^\s()";\']+', re.S)
 

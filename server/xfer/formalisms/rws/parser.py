@@ -7,7 +7,7 @@ import re
 from xfer.formalisms.rws.scanner import Mistake, Scanner
 from xfer.formalisms.rws.structures import INPUT, IT, Structures
 from xfer.formalisms.rws.syntax import Action, Branch, Rule, Statement
-from xfer.formats.rws.notation import fold
+from xfer.formats.rws.brackets import fold
 from xfer.terms import List, Term
 
 _ARROWS = {

@@ -6,16 +6,16 @@ from collections.abc import Sequence
 
 from xfer.errors import Diagnostic, InputError, LimitError
 from xfer.formalisms import marks
-from xfer.formalisms.base import Prolog
 from xfer.formalisms.running import TRUTH, Deadline
 from xfer.formalisms.rws import OPTIONS, trace
 from xfer.formalisms.rws.utterances import flatten, unflatten
-from xfer.formats.rws import facts_of, notation
+from xfer.formats.rws import brackets, facts_of
+from xfer.formats.rws.brackets import Node, Utterance
 from xfer.formats.rws.encoding import decode_input
-from xfer.formats.rws.notation import Node, Utterance
 from xfer.jobs import Fact, Job, Result, Ruleset
 from xfer.limits import Limits
-from xfer.terms import from_prolog
+from xfer.prolog_host.calls import Prolog
+from xfer.terms.prolog import from_prolog
 
 _MOST_OUTPUTS = 64
 
@@ -26,7 +26,7 @@ def run(prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits) -> R
     _check(chain, job, limits)
     encoding = job.options.get("encoding")
     text = decode_input(job.input, job.file, None if encoding is None else str(encoding))
-    utterances = notation.read(text, job.file, limits)
+    utterances = brackets.read(text, job.file, limits)
     if job.to_format == "json" and len(utterances) != 1:
         raise InputError(f"json holds one utterance, and this input has {len(utterances)}")
     transfer = _Transfer(prolog, chain, job, limits)
@@ -68,7 +68,7 @@ def _check(chain: Sequence[Ruleset], job: Job, limits: Limits) -> None:
 
 
 def _written(root: Node, number: str | None, wraps: bool) -> str:
-    body = notation.write(root).rstrip("\n")
+    body = brackets.write(root).rstrip("\n")
     if wraps:
         body = f'(TRANSOUT :SURFACE "NO.{number}"\n{body}\n)'
     return f"{body}\n" if number is None else f";;;No.{number}\n{body}\n"

@@ -6,7 +6,7 @@ import re
 
 from xfer.formalisms.rws.scanner import INSIDE, TOKEN, Mistake, Scanner
 from xfer.formalisms.rws.syntax import Rule
-from xfer.formats.rws.notation import fold
+from xfer.formats.rws.brackets import fold
 from xfer.terms import List, Term
 
 INPUT: Term = ("at", "1", "input", List())

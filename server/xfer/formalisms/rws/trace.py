@@ -5,9 +5,10 @@ from __future__ import annotations
 from typing import Any
 
 from xfer.formalisms.rws.utterances import unflatten
-from xfer.formats.rws.notation import write
+from xfer.formats.rws.brackets import write
 from xfer.jobs import Ruleset
-from xfer.terms import List, from_prolog
+from xfer.terms import List
+from xfer.terms.prolog import from_prolog
 
 _PLAIN = {
     "applied": "the rule applied",

@@ -6,10 +6,11 @@ import contextlib
 from collections.abc import Iterator
 
 from xfer.errors import XferError
-from xfer.formats.rws import notation
+from xfer.formats.rws import brackets
+from xfer.formats.rws.brackets import Node
 from xfer.formats.rws.encoding import decode_input
-from xfer.formats.rws.notation import Node
-from xfer.terms import List, to_prolog
+from xfer.terms import List
+from xfer.terms.prolog import to_prolog
 
 
 def flatten(root: Node) -> str:
@@ -42,12 +43,12 @@ def unflatten(flat: List) -> Node:
 def split(data: bytes, file: str) -> Iterator[tuple[str | bytes, int]]:
     """Each utterance of a batch with the comments above it. The encoding is not known yet."""
     try:
-        return notation.split(decode_input(data, file))
+        return brackets.split(decode_input(data, file))
     except XferError:
         pass
     for encoding in ("euc_jp", "cp932"):
         with contextlib.suppress(UnicodeError):
-            parts = [(text.encode(encoding), line) for text, line in notation.split(data.decode(encoding))]
+            parts = [(text.encode(encoding), line) for text, line in brackets.split(data.decode(encoding))]
             if b"".join(part for part, _ in parts) == data:
                 return iter(parts)
     return iter([(data, 1)])

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from xfer.formalisms.base import Compiled, Formalism, Prolog
+from xfer.formalisms.base import Compiled, Formalism
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
-from xfer.regexes import possessive
-from xfer.sources import Sources
-from xfer.text import marked_encoding
+from xfer.prolog_host.calls import Prolog
+from xfer.rulefiles.sources import Sources
+from xfer.text.decoding import marked_encoding
+from xfer.text.regexes import possessive
 
 _MARKER = possessive(r"(?:\A|[\r\n])\\(?:am|amun|rej|rejun|ru|sr|ca|pat|[mc]cl|sentpunc|b?punc)[ \t]")
 _HEADING_ALONE = possessive(r"\s*+(?:\\(?:id|co) .*+\s*+)++\Z")

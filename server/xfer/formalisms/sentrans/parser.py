@@ -10,8 +10,8 @@ from xfer.formalisms.sentrans.elements import Mistake, Scanner
 from xfer.formalisms.sentrans.links import link
 from xfer.formalisms.sentrans.syntax import Element, Environment, Program, Rule, TolerantSources, spelling
 from xfer.limits import Limits
-from xfer.sources import Sources
-from xfer.text import decode, marked_encoding
+from xfer.rulefiles.sources import Sources
+from xfer.text.decoding import decode, marked_encoding
 
 _FIELD = re.compile(r"^\\([^ \t\n]*)(.*(?:\n(?!\\).*)*)", re.M)
 _RULES = ("am", "amun", "rej", "rejun", "ru", "sr")

@@ -8,14 +8,14 @@ from typing import Any
 
 from xfer.errors import Diagnostic, InputError
 from xfer.formalisms import marks
-from xfer.formalisms.base import Prolog
 from xfer.formalisms.running import TRUTH, Deadline
 from xfer.formalisms.sentrans import trace, writer
 from xfer.formalisms.sentrans.items import readable
-from xfer.formalisms.sentrans.sentences import Reader
+from xfer.formalisms.sentrans.segmentation import Reader
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
-from xfer.text import decode
+from xfer.prolog_host.calls import Prolog
+from xfer.text.decoding import decode
 
 _BLOCK = 1 << 16
 

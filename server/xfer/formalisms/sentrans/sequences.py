@@ -10,7 +10,7 @@ from typing import Literal
 
 from xfer.formalisms.sentrans.masks import Masks
 from xfer.formalisms.sentrans.syntax import Element, Program, Unit, root, units
-from xfer.terms import to_prolog
+from xfer.terms.prolog import to_prolog
 
 Mode = Literal["match", "some", "all"]
 """In an environment, some or all of each word's readings must fit."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from xfer.errors import Diagnostic
-from xfer.sources import DiskSources
+from xfer.rulefiles.sources import DiskSources
 
 Kind = Literal["r", "c", "p", "s"]
 """Root, later root of a compound, prefix, suffix."""

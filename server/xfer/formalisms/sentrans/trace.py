@@ -6,7 +6,7 @@ from typing import Any
 
 from xfer.formalisms.sentrans.items import readable
 from xfer.jobs import Ruleset
-from xfer.terms import from_prolog
+from xfer.terms.prolog import from_prolog
 
 _NOTES = {"narrowed": ["the replacement also removed readings"]}
 

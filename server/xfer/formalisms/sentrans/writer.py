@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 
 from xfer.formalisms.sentrans.items import Item, Morpheme, Reading
-from xfer.formalisms.sentrans.sentences import CATEGORIES, MORPHEME_CATEGORIES
-from xfer.terms import from_prolog
+from xfer.formalisms.sentrans.segmentation import CATEGORIES, MORPHEME_CATEGORIES
+from xfer.terms.prolog import from_prolog
 
 _LINE_BREAK = Item("n", "\\n", [], {})
 

@@ -10,7 +10,7 @@ from xfer.formats.ana import reader, syntax, writer
 from xfer.formats.base import Document, Format
 from xfer.jobs import Result
 from xfer.limits import Limits
-from xfer.text import decode
+from xfer.text.decoding import decode
 
 # UTF-32's little-endian mark starts with UTF-16's, so it is tried first.
 _MARKED = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be", "utf-8")

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from xfer.regexes import possessive
+from xfer.text.regexes import possessive
 
 READING_FIELDS = ("a", "d", "cat", "p", "u", "fd")
 FIELDS = (*READING_FIELDS, "w", "f", "c", "n")

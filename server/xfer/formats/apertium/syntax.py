@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from xfer.errors import InputError
-from xfer.regexes import possessive
+from xfer.text.regexes import possessive
 
 _BOUND = r"\[\[(?:[^\\\]]++|\\.|\](?!\]))*+\]\]"
 _SUPERBLANK = rf"(?!{_BOUND}\^)\[(?:[^\\\]]++|\\.)*+\]"

@@ -10,8 +10,8 @@ from xfer.formats.base import Document, Format
 from xfer.formats.conllu import reader, writer
 from xfer.jobs import Result
 from xfer.limits import Limits
-from xfer.regexes import possessive
-from xfer.text import marked_encoding
+from xfer.text.decoding import marked_encoding
+from xfer.text.regexes import possessive
 
 _BETWEEN = possessive(r"\n(?:[ \t]*\n)++(?=\s*\S)")
 _HAS_WORD = possessive(r"^[ \t]*[^#\s]", re.M)

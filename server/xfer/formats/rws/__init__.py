@@ -7,12 +7,12 @@ from typing import Any
 
 from xfer.errors import InputError
 from xfer.formats.base import Document, Format, Packed
-from xfer.formats.rws import notation
+from xfer.formats.rws import brackets
 from xfer.formats.rws.encoding import decode_input
 from xfer.formats.rws.facts import facts_of, terms_of
 from xfer.jobs import Result
 from xfer.limits import Limits
-from xfer.terms import to_prolog
+from xfer.terms.prolog import to_prolog
 
 __all__ = ["FORMAT", "facts_of"]
 
@@ -31,7 +31,7 @@ class Rws(Format):
         return decode_input(data, file, self._encoding)
 
     def read(self, text: str, file: str, limits: Limits) -> Document:
-        utterances = notation.read(text, file, limits)
+        utterances = brackets.read(text, file, limits)
         if len(utterances) != 1:
             raise InputError.at(f"expected a structure, but found {len(utterances) or 'none'}", file, text, 0)
         packed = Packed()
@@ -43,14 +43,14 @@ class Rws(Format):
         from xfer.formats.rws import writer
 
         carried = document.carried
-        result.output = writer.write(result, carried if isinstance(carried, notation.Utterance) else None)
+        result.output = writer.write(result, carried if isinstance(carried, brackets.Utterance) else None)
         result.choices = result.facts = None
 
     def documents(self, text: str) -> Iterator[tuple[str, int]]:
-        return notation.split(text)
+        return brackets.split(text)
 
     def sentences(self, text: str) -> Iterator[tuple[str, int]]:
-        return notation.split(text)
+        return brackets.split(text)
 
 
 FORMAT = Rws()

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import sys
 
-from xfer.formats.rws import notation
-from xfer.formats.rws.notation import Node
+from xfer.formats.rws import brackets
+from xfer.formats.rws.brackets import Node
 from xfer.limits import Limits
 
 _UNLIMITED = Limits(max_nesting=sys.maxsize, max_facts=sys.maxsize)
@@ -13,7 +13,7 @@ _UNLIMITED = Limits(max_nesting=sys.maxsize, max_facts=sys.maxsize)
 
 def difference(expected: str, actual: str, file: str) -> list[str]:
     """The paths in which two outputs first differ. A number counts only where `expected` gives one."""
-    wanted, found = notation.read(expected, file, _UNLIMITED), notation.read(actual, "<output>", _UNLIMITED)
+    wanted, found = brackets.read(expected, file, _UNLIMITED), brackets.read(actual, "<output>", _UNLIMITED)
     if len(wanted) != len(found):
         return [f"expected {len(wanted)} structure(s), but there are {len(found)}"]
     for place, (one, other) in enumerate(zip(wanted, found, strict=True), 1):
@@ -39,7 +39,7 @@ def paths(root: Node) -> set[str]:
         for name, value in sorted(node.features.items()):
             path = f"{homes[node]} {name}".lstrip()
             if value.atom is not None:
-                lines.add(f"<{path}> = {notation.write(value)}")
+                lines.add(f"<{path}> = {brackets.write(value)}")
             elif value in homes:
                 lines.add(f"<{path}> = <{homes[value]}>")
             else:

@@ -8,8 +8,8 @@ from __future__ import annotations
 
 import re
 
-from xfer import text
 from xfer.errors import InputError, RuleError
+from xfer.text import decoding
 
 _JAPANESE = ("euc_jp", "cp932")
 _KANA = re.compile("[ぁ-んァ-ヶ]")
@@ -20,22 +20,22 @@ _JIS_SHIFT = re.compile(r"\x1b\$[@B]")
 
 def decode_rules(data: bytes, file: str) -> str:
     """Rules have no options. A byte-order mark decides, then valid UTF-8, a coding line, and kana."""
-    if text.marked_encoding(data) or b"\0" in data[:16]:
-        return text.decode(data, file, RuleError)
+    if decoding.marked_encoding(data) or b"\0" in data[:16]:
+        return decoding.decode(data, file, RuleError)
     try:
         return _unshifted(data.decode(), file, RuleError)
     except UnicodeDecodeError as fault:
-        if codec := text.declared_codec(data) or _told_by_kana(data):
-            return text.decode_as(data, codec, file, RuleError)
-        message = text.UNDECLARED.replace("windows-1252", "euc-jp")
-        raise text.undecodable(message, fault, file, RuleError) from None
+        if codec := decoding.declared_codec(data) or _told_by_kana(data):
+            return decoding.decode_as(data, codec, file, RuleError)
+        message = decoding.UNDECLARED.replace("windows-1252", "euc-jp")
+        raise decoding.undecodable(message, fault, file, RuleError) from None
 
 
 def decode_input(data: bytes | str, file: str, encoding: str | None = None) -> str:
     """A byte-order mark decides, then the option `encoding`; otherwise it is UTF-8."""
     codec = _codec(encoding)
-    if isinstance(data, str) or text.marked_encoding(data):
-        return text.decode(data, file)
+    if isinstance(data, str) or decoding.marked_encoding(data):
+        return decoding.decode(data, file)
     if codec != "utf-8" and _WIDE.search(_attempt(data, "utf-8")):
         codec = "utf-8"
     try:
@@ -45,7 +45,7 @@ def decode_input(data: bytes | str, file: str, encoding: str | None = None) -> s
             f"these bytes are not {(encoding or codec).upper()}; "
             "set the option encoding to utf-8, euc-jp or shift-jis"
         )
-        raise text.undecodable(message, fault, file, InputError, codec=codec) from None
+        raise decoding.undecodable(message, fault, file, InputError, codec=codec) from None
     if codec == "cp932" and (odd := _HALF_WIDTH.search(decoded)) and _attempt(data, "euc_jp"):
         message = "this looks like EUC-JP, not Shift-JIS; set the option encoding, or save it as UTF-8"
         raise InputError.at(message, file, decoded, odd.start())
@@ -55,7 +55,7 @@ def decode_input(data: bytes | str, file: str, encoding: str | None = None) -> s
 def _codec(encoding: str | None) -> str:
     if encoding is None or encoding.lower() in ("utf-8", "utf8", "utf_8"):
         return "utf-8"
-    if (codec := text.legacy_codec(encoding)) in _JAPANESE:
+    if (codec := decoding.legacy_codec(encoding)) in _JAPANESE:
         return str(codec)
     raise InputError(f"the option encoding is utf-8, euc-jp or shift-jis, not {encoding!r}")
 
@@ -79,4 +79,4 @@ def _unshifted(decoded: str, file: str, error: type[InputError | RuleError]) -> 
     """ISO-2022-JP has seven bits, so it is valid in every other encoding."""
     if shift := _JIS_SHIFT.search(decoded):
         raise error.at("this is ISO-2022-JP; save the file as UTF-8", file, decoded, shift.start())
-    return text.decode(decoded, file, error)
+    return decoding.decode(decoded, file, error)

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from xfer.formats.rws.notation import Node, nodes
-from xfer.notation import show
+from xfer.formats.rws.brackets import Node, nodes
 from xfer.terms import Term
+from xfer.terms.notation import show
 
 ROOT = ("var", "0")
 TYPE = "fs_type"

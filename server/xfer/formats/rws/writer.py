@@ -6,9 +6,9 @@ from collections import defaultdict
 
 from xfer.errors import RunError
 from xfer.formats.readings import Readings, brief
-from xfer.formats.rws import notation
+from xfer.formats.rws import brackets
+from xfer.formats.rws.brackets import Node, Utterance
 from xfer.formats.rws.facts import ROOT, TYPE, terms_of
-from xfer.formats.rws.notation import Node, Utterance
 from xfer.jobs import Result
 from xfer.terms import Term, functor
 
@@ -48,7 +48,7 @@ def write(result: Result, original: Utterance | None) -> str:
                 nodes[owner].features[name] = node
     readings.left_out(set(facts) - set(written.values()))
     heading = f";;;No.{original.number}\n" if original and original.number else ""
-    return f"{heading}{notation.write(nodes[ROOT])}\n"
+    return f"{heading}{brackets.write(nodes[ROOT])}\n"
 
 
 def _slot(fact: Term) -> tuple[Term, Term] | None:
@@ -71,8 +71,8 @@ def _type(text: str) -> str:
 
 def _symbol(text: str) -> str:
     """A text that is not one symbol becomes a string."""
-    if notation.is_symbol(text):
-        return notation.fold(text)
+    if brackets.is_symbol(text):
+        return brackets.fold(text)
     if "\n" in text or "\r" in text:
         raise RunError(f"rws cannot hold the line break of {text[:40]!r}")
     return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'

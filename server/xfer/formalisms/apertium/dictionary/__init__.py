@@ -6,11 +6,12 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from xfer.formalisms.apertium import XmlFormalism
-from xfer.formalisms.base import Compiled, Prolog
+from xfer.formalisms.base import Compiled
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
-from xfer.sources import Sources
-from xfer.text import marked_encoding
+from xfer.prolog_host.calls import Prolog
+from xfer.rulefiles.sources import Sources
+from xfer.text.decoding import marked_encoding
 
 _COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.S)
 _ELEMENT = re.compile(r"<([^\s<>/?!]+)")

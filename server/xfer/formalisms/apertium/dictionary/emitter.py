@@ -9,7 +9,7 @@ from xfer.formalisms.apertium.dictionary.letters import folded
 from xfer.formalisms.apertium.dictionary.reader import Dictionary, Entry, Pair, Side
 from xfer.formalisms.apertium.dictionary.regex import Regex
 from xfer.formalisms.base import Compiled
-from xfer.terms import quote
+from xfer.terms.prolog import quote
 
 _PREDICATES = [
     "file/1",

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 from xfer.errors import InputError
 from xfer.formalisms.apertium.dictionary.words import Match, PlainWord, Translation, Word
-from xfer.formalisms.base import Prolog
 from xfer.formalisms.running import Deadline
 from xfer.jobs import Job, Ruleset
-from xfer.terms import from_prolog, quote
+from xfer.prolog_host.calls import Prolog
+from xfer.terms.prolog import from_prolog, quote
 
 VARIANTS = ("alt", "v", "vl", "vr")
 

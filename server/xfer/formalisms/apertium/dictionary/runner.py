@@ -9,9 +9,9 @@ from xfer.errors import Diagnostic, InputError
 from xfer.formalisms.apertium.dictionary.explain import Journal
 from xfer.formalisms.apertium.dictionary.lookup import VARIANTS, Lookup
 from xfer.formalisms.apertium.dictionary.translator import Translator
-from xfer.formalisms.base import Prolog
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
+from xfer.prolog_host.calls import Prolog
 
 # `bilingual` is for the transfer rules that follow in a chain.
 OPTIONS = ("direction", *VARIANTS, "null_flush", "bilingual")

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from xfer.formalisms.apertium.dictionary.letters import capital, folded, is_capital, small
 from xfer.formalisms.apertium.dictionary.ordering import by_weight
-from xfer.terms import quote
+from xfer.terms.prolog import quote
 
 _TAG = r"<(?:[^>\\\0]|\\[^\0])*>"
 _BLANK = r"\[\[(?:[^]\\\0]|\\[^\0]|\](?!\]))*\]\]|\[(?!\[)(?:[^]\\\0]|\\[^\0])*\]"

@@ -1,0 +1,109 @@
+"""Many inputs through one chain, in order, in this process or in several."""
+
+from __future__ import annotations
+
+import itertools
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, NamedTuple
+
+from xfer.engine.corpus.inputs import Input, inputs
+from xfer.engine.runtime import Runtime
+from xfer.errors import XferError
+from xfer.jobs import Job, Result, Ruleset
+
+if TYPE_CHECKING:
+    from xfer.engine.corpus.executors import Executor
+
+__all__ = ["Input", "Task", "inputs", "transfer_all"]
+
+# A chunk ends at whichever comes first. Small chunks keep every worker busy until the end.
+_CHUNK_INPUTS = 64
+_CHUNK_CHARACTERS = 1 << 17
+_CHUNKS_PER_WORKER = 8
+
+
+class Task(NamedTuple):
+    """What is to be done with each input. It can be sent to another process."""
+
+    chain: Sequence[Ruleset]
+    template: Job
+    finish: Callable[[Result], None] | None = None
+
+    def do(self, engine: Runtime, item: Input | XferError) -> Result | XferError:
+        if isinstance(item, XferError):
+            return item
+        try:
+            result = engine.run(self.chain, replace(self.template, input=item.text, file=item.file))
+        except XferError as error:
+            return item.blame(error)
+        result.warnings = list(map(item.locate, result.warnings))
+        if self.finish:
+            self.finish(result)
+        return result
+
+    def after(self, outcome: Result | XferError) -> Task:
+        """The task for the next input. One that failed, or has no reading, leaves the state as it was."""
+        if isinstance(outcome, XferError) or (outcome.state is None and outcome.history is None):
+            return self
+        state = outcome.state if outcome.solutions else self.template.state
+        return self._replace(template=replace(self.template, state=state, history=outcome.history))
+
+
+def transfer_all(
+    engine: Runtime,
+    chain: Sequence[Ruleset],
+    template: Job,
+    items: Iterable[Input | XferError],
+    jobs: int = 1,
+    *,
+    dask: str | None = None,
+    finish: Callable[[Result], None] | None = None,
+) -> Iterator[Result | XferError]:
+    """An outcome for each input. `template` has everything of a job but its input.
+
+    `dask` is the address of a scheduler. `finish`, a module's function, changes each result in the process
+    that made it, so that less is sent back and less is left to do here.
+
+    State and history pass from each input to the next. With several jobs, the inputs after the first one
+    that leaves any are therefore done in this process, one at a time.
+    """
+    task, waiting = Task(chain, template, finish), iter(items)
+    if (dask or jobs > 1) and not (template.state or template.history):
+        from xfer.engine.corpus import executors
+
+        with (
+            executors.cluster(engine, chain, dask) if dask else executors.processes(engine, jobs) as executor
+        ):
+            task, waiting = yield from _in_parallel(executor, task, waiting)
+    for item in waiting:
+        yield (outcome := task.do(engine, item))
+        task = task.after(outcome)
+
+
+def _in_parallel(
+    executor: Executor, task: Task, items: Iterator[Input | XferError]
+) -> Generator[Result | XferError, None, tuple[Task, Iterator[Input | XferError]]]:
+    """Only a few chunks are under way at a time, so a corpus of any size streams. Returns what is left."""
+    pending: deque[tuple[list[Input | XferError], Callable[[], list[Result | XferError]]]] = deque()
+    while True:
+        while len(pending) < _CHUNKS_PER_WORKER * executor.size() and (chunk := _chunk(items)):
+            pending.append((chunk, executor.submit(task, chunk)))
+        if not pending:
+            return task, items
+        chunk, outcomes = pending.popleft()
+        for done, outcome in enumerate(outcomes(), 1):
+            yield outcome
+            if (following := task.after(outcome)) is not task:
+                return following, itertools.chain(chunk[done:], *(rest for rest, _ in pending), items)
+
+
+def _chunk(items: Iterator[Input | XferError]) -> list[Input | XferError]:
+    chunk, size = [], 0
+    for item in itertools.islice(items, _CHUNK_INPUTS):
+        chunk.append(item)
+        size += len(item.text) if isinstance(item, Input) else 0
+        if size >= _CHUNK_CHARACTERS:
+            break
+    return chunk

@@ -1,0 +1,146 @@
+"""Where the chunks of a batch are run: in processes of this machine, or on a Dask cluster."""
+
+from __future__ import annotations
+
+import contextlib
+import multiprocessing
+import os
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from xfer.engine.corpus.batch import Task
+from xfer.engine.corpus.inputs import Input
+from xfer.engine.runtime import Runtime
+from xfer.errors import LimitError, SetupError, XferError
+from xfer.jobs import Result, Ruleset
+from xfer.limits import Limits
+from xfer.prolog_host.bridge import Bridge
+
+Chunk = list[Input | XferError]
+Outcomes = list[Result | XferError]
+
+_DIED = "a worker process died; it may have run out of memory"
+_WORKERS_WAIT_SECONDS = 60
+
+_runtime = cache(Runtime)
+# A Dask worker may have many threads, and a process has one Prolog.
+_prolog_thread = ThreadPoolExecutor(1)
+
+
+class Executor(NamedTuple):
+    size: Callable[[], int]
+    submit: Callable[[Task, Chunk], Callable[[], Outcomes]]
+    """Starts a chunk, and returns a function that waits for its outcomes."""
+
+
+@contextlib.contextmanager
+def processes(engine: Runtime, jobs: int) -> Iterator[Executor]:
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _end_with_parent)
+
+    def submit(task: Task, chunk: Chunk) -> Callable[[], Outcomes]:
+        return pool.submit(_work, engine.limits, engine.cache.folder, task, chunk).result
+
+    try:
+        yield Executor(lambda: jobs, submit)
+    except BrokenExecutor:
+        raise LimitError(_DIED) from None
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _end_with_parent() -> None:
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _work(limits: Limits, folder: str | None, task: Task, chunk: Chunk) -> Outcomes:
+    return [task.do(_runtime(limits, folder), item) for item in chunk]
+
+
+class _Rules(NamedTuple):
+    """Compiled rules for a machine that has neither their files nor this one's cache."""
+
+    versions: str
+    clauses: dict[str, bytes]
+
+
+@contextlib.contextmanager
+def cluster(engine: Runtime, chain: Sequence[Ruleset], address: str) -> Iterator[Executor]:
+    try:
+        import distributed
+    except ImportError:
+        raise SetupError("--dask needs Dask: pip install 'xfer-server[dask]'") from None
+    clauses = {}
+    for ruleset in chain:
+        with open(engine.cache.clauses(ruleset.key), "rb") as file:
+            clauses[ruleset.key] = file.read()
+    try:
+        client = distributed.Client(address, set_as_default=False)
+    except (OSError, ValueError) as fault:
+        raise SetupError(f"cannot reach a Dask scheduler at {address}: {fault}") from None
+    with client:
+        try:
+            client.wait_for_workers(1, _WORKERS_WAIT_SECONDS)
+        except distributed.TimeoutError:
+            raise SetupError(f"the Dask scheduler at {address} has no workers") from None
+        rules = client.submit(_Rules, _versions(), clauses, pure=False)
+
+        @lru_cache(1)
+        def size(_second: int) -> int:
+            return max(1, sum(client.nthreads().values()))
+
+        def submit(task: Task, chunk: Chunk) -> Callable[[], Outcomes]:
+            future = client.submit(_Parcel(engine.limits, task, chunk).work, rules, pure=False)
+
+            def outcomes() -> Outcomes:
+                try:
+                    done: Outcomes = future.result()
+                except XferError:
+                    raise
+                except distributed.KilledWorker:
+                    raise LimitError(_DIED) from None
+                except Exception as fault:  # Dask passes on whatever went wrong on the way, or there.
+                    raise SetupError(f"the Dask cluster at {address} failed: {fault!r}") from None
+                return done
+
+            return outcomes
+
+        yield Executor(lambda: size(int(time.monotonic())), submit)
+
+
+class _Parcel:
+    """A chunk for a cluster. Dask would search plain lists and tuples for tasks of its own."""
+
+    def __init__(self, limits: Limits, task: Task, chunk: Chunk) -> None:
+        self.limits, self.task, self.chunk = limits, task, chunk
+
+    def work(self, rules: _Rules) -> Outcomes:
+        return _prolog_thread.submit(self._work, rules).result()
+
+    def _work(self, rules: _Rules) -> Outcomes:
+        runtime = _runtime(self.limits, None)
+        runtime.start()
+        if rules.versions != _versions():
+            raise SetupError(f"a Dask worker has {_versions()}, and this machine has {rules.versions}")
+        for key, data in rules.clauses.items():
+            if not os.path.exists(path := runtime.cache.clauses(key)):
+                with runtime.cache.workspace() as folder:
+                    with open(draft := os.path.join(folder, key), "wb") as file:
+                        file.write(data)
+                    os.replace(draft, path)
+        return _work(self.limits, None, self.task, self.chunk)
+
+
+@cache
+def _versions() -> str:
+    from importlib.metadata import version
+
+    return f"xfer {version('xfer-server')} on SWI-Prolog {Bridge.shared().version}"

@@ -1,0 +1,1 @@
+"""The server's worker processes, each with a Prolog of its own."""

@@ -1,0 +1,111 @@
+"""Finds the file of a declared database, and builds it when it is missing or out of date."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Mapping, Sequence
+
+from xfer.errors import SetupError
+from xfer.formalisms.prs.databases import build
+from xfer.formalisms.prs.databases.records import Declared, Spec
+from xfer.formalisms.prs.databases.sources import SourceFile
+from xfer.formalisms.prs.databases.sqlite import SqliteStore
+from xfer.prolog_host.cache import Cache, digest
+from xfer.prolog_host.calls import Prolog
+
+VARIABLE = re.compile(r"\$(?:\{(\w+)\}|([A-Za-z_]\w*))")
+
+Status = tuple[int, int, int] | None
+
+
+def locate(written: str, folder: str) -> str:
+    """An operator's path, with its environment variables filled in."""
+
+    def value(variable: re.Match[str]) -> str:
+        name = variable[1] or variable[2]
+        if not os.environ.get(name):
+            raise SetupError(f"the database path {written} needs the environment variable {name}")
+        return os.environ[name]
+
+    return os.path.normpath(os.path.join(folder, VARIABLE.sub(value, written)))
+
+
+def status(path: str) -> Status:
+    """Changes when a file does. None if it is absent."""
+    try:
+        found = os.stat(path)
+    except OSError:
+        return None
+    return found.st_size, found.st_mtime_ns, found.st_ino
+
+
+def stamp(files: Sequence[SourceFile], specs: Sequence[Spec]) -> str:
+    """Stands for sources by their names, sizes and times, so that checking them reads none."""
+    marks = [(os.path.basename(file.path), (status(file.path) or ())[:2]) for file in files]
+    return digest(marks, [list(spec) for spec in specs])
+
+
+def on_disk(declared: Declared) -> tuple[str, list[SourceFile]]:
+    folder = declared["folder"]
+    assert folder is not None
+    paths = [locate(source, folder) for source in declared["sources"]]
+    paths = [path + ".pl" if not status(path) and status(path + ".pl") else path for path in paths]
+    return locate(declared["name"], folder), [SourceFile(path, path) for path in paths]
+
+
+def state(declared: Declared) -> object:
+    """Changes when `open_on_disk` should be called again.
+
+    With sources, only the built file's presence counts: two rule sets may build one path differently, and
+    each keeps the file that it opened.
+    """
+    path, files = on_disk(declared)
+    sources = [status(file.path) for file in files]
+    return path, files, sources, bool(status(path)) if any(sources) else status(path)
+
+
+def open_on_disk(prolog: Prolog, declared: Declared) -> SqliteStore:
+    path, files = on_disk(declared)
+    missing = [file.label for file in files if not os.path.isfile(file.path)]
+    if len(missing) == len(files) and (not files or status(path)):
+        return SqliteStore(path, path)
+    if missing:
+        raise SetupError(f"the database {declared['name']} cannot be built: there is no file {missing[0]}")
+    wanted = stamp(files, declared["specs"])
+    if store := build.current(path, path, wanted):
+        return store
+    target = os.path.realpath(path)
+    folder = os.path.dirname(target)
+    if not build.replaceable(target) or (os.path.isdir(folder) and not os.access(folder, os.W_OK)):
+        target = in_cache(digest(path))
+    with build.workspace(target, path) as scratch:
+        if store := build.current(target, path, wanted):  # Another worker was first.
+            return store
+        build.write(prolog, target, files, declared["specs"], wanted, scratch)
+        return SqliteStore(target, path)
+
+
+def in_cache(key: str) -> str:
+    """The cache trims files with this prefix."""
+    return os.path.join(Cache(Cache.in_use).folder, f"source_{key}.db")
+
+
+def store_upload(prolog: Prolog, declared: Declared, content: Mapping[str, bytes], built: bool) -> None:
+    """Put an upload's database in the cache. `content` is its sources, or else the one built file."""
+    key, label = declared["upload"], declared["name"]
+    assert key is not None
+    path = in_cache(key)
+    with build.workspace(path, label) as scratch:
+        if store := build.current(path, label, key):
+            store.close()
+            return
+        files = [SourceFile(os.path.join(scratch, str(number)), name) for number, name in enumerate(content)]
+        for file in files:
+            with open(file.path, "wb") as copy:
+                copy.write(content[file.label])
+        if built:
+            SqliteStore(files[0].path, label).close()
+            os.replace(files[0].path, path)
+        else:
+            build.write(prolog, path, files, declared["specs"], key, scratch)

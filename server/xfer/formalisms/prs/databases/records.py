@@ -1,0 +1,68 @@
+"""What the parts of this package pass to each other.
+
+A cell is one argument of a record in Prolog's syntax, spelt so that equal values have equal text.
+"""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Mapping, Sequence
+from typing import Protocol, TypeAlias, TypedDict
+
+from xfer.terms.prolog import from_prolog, quote
+
+Spec: TypeAlias = Sequence[str]
+"""A predicate's name, then `+`, `-` or `?` for each argument."""
+Page: TypeAlias = tuple[list[Sequence[str]], int | None]
+"""Rows of cells, and where the next page starts if there may be one."""
+
+PAGE_ROWS = 500
+MOST_ARGUMENTS = 500
+
+_ATOM = re.compile(r"'(?:[^'\\]|\\(?:x[0-9a-fA-F]+\\|[0-7]+\\|.))*'|[^][(){},| ]+")
+_NUMBER = re.compile(r"-?[0-9]")
+
+
+class Declared(TypedDict):
+    """An `external_db` statement, as JSON data."""
+
+    name: str
+    """The path as written. It and `sources` may hold environment variables, and are relative to `folder`."""
+    sources: list[str]
+    specs: list[list[str]]
+    folder: str | None
+    """None if the database may not be looked for on disk."""
+    upload: str | None
+    """The name in the cache of the file made from an upload."""
+
+
+class Store(Protocol):
+    def find(self, name: str, arity: int, known: Mapping[int, str], start: int) -> Page:
+        """The records with these cells at these positions, which count from 0. Raises `SetupError`."""
+
+    def close(self) -> None: ...
+
+
+def cell(canonical: str) -> str:
+    """The cell for what `write_canonical/1` wrote. Which atoms that quotes varies with Prolog's version."""
+    if canonical.isascii() and canonical.isalnum():
+        return canonical if canonical[0] < ":" else quote(canonical)
+    return _ATOM.sub(_respelt, canonical)
+
+
+def _respelt(token: re.Match[str]) -> str:
+    text = token[0]
+    if text[0] == "'":
+        return quote(from_prolog(text) if "\\" in text else text[1:-1])
+    return text if _NUMBER.match(text) else quote(text)
+
+
+def binding_variable(name: str) -> str:
+    """The environment variable by which the operator binds a database to PostgreSQL."""
+    stem = os.path.splitext(os.path.basename(name))[0]
+    return "XFER_BIND_" + re.sub(r"\W", "_", stem).upper()
+
+
+def is_bound(name: str) -> bool:
+    return bool(os.environ.get(binding_variable(name)))

@@ -1,0 +1,71 @@
+"""Reads a built database. The format is in docs/databases.md."""
+
+from __future__ import annotations
+
+import sqlite3
+from collections.abc import Mapping
+from urllib.parse import quote
+
+from xfer.errors import SetupError
+from xfer.formalisms.prs.databases.records import PAGE_ROWS, Page
+
+APPLICATION_ID = int.from_bytes(b"xfer", "big")
+FORMAT = 1
+
+
+def format_of(path: str) -> int | None:
+    """The format version of a file that xfer built, or None for any other file."""
+    with open(path, "rb") as file:
+        head = file.read(72)
+    if head.startswith(b"SQLite format 3\0") and int.from_bytes(head[68:], "big") == APPLICATION_ID:
+        return int.from_bytes(head[60:64], "big")
+    return None
+
+
+class SqliteStore:
+    """A built file never changes in place, so it stays whole while it is open, even if it is replaced."""
+
+    def __init__(self, path: str, label: str) -> None:
+        self._label = label
+        self._connection: sqlite3.Connection | None = None
+        try:
+            version = format_of(path)
+            if version is None:
+                raise self._unusable("xfer did not build this file; build it with `xfer db build`")
+            if version > FORMAT:
+                raise self._unusable(f"its format is {version}, which needs a later release of xfer")
+            address = f"file:{quote(path, errors='surrogateescape')}?mode=ro&immutable=1"
+            self._connection = connection = sqlite3.connect(address, uri=True, check_same_thread=False)
+            connection.execute("PRAGMA trusted_schema = OFF")
+            # An upload can bring a built file, and reading a view would run the uploader's SQL.
+            others = "SELECT 1 FROM sqlite_master WHERE type NOT IN ('table', 'index') OR rootpage = 0"
+            if connection.execute(others).fetchone():
+                raise sqlite3.DatabaseError("it holds more than tables")
+            self.stamp: str = connection.execute("SELECT max(stamp) FROM origin").fetchone()[0]
+            listed = connection.execute("SELECT number, name, arity, records FROM predicates").fetchall()
+            self._tables = {(name, arity): int(number) for number, name, arity, _ in listed}
+            self.records = sum(int(row[3]) for row in listed)
+        except OSError as fault:
+            raise self._unusable(fault.strerror or "it cannot be read") from None
+        except (sqlite3.Error, ValueError, TypeError) as fault:
+            self.close()
+            raise self._unusable(f"the file is damaged ({fault})") from None
+
+    def find(self, name: str, arity: int, known: Mapping[int, str], start: int) -> Page:
+        assert self._connection is not None
+        if (name, arity) not in self._tables:
+            raise self._unusable(f"it was built without {name}/{arity}")
+        tests = "".join(f"a{position} = ? AND " for position in known)
+        query = f"SELECT rowid, * FROM t{self._tables[name, arity]} WHERE {tests}rowid > ? ORDER BY rowid"
+        try:
+            rows = self._connection.execute(f"{query} LIMIT {PAGE_ROWS}", (*known.values(), start)).fetchall()
+        except sqlite3.Error as fault:
+            raise self._unusable(f"the file is damaged ({fault})") from None
+        return [row[1:] for row in rows], rows[-1][0] if len(rows) == PAGE_ROWS else None
+
+    def close(self) -> None:
+        if self._connection is not None:
+            self._connection.close()
+
+    def _unusable(self, reason: str) -> SetupError:
+        return SetupError(f"the database {self._label} is unavailable: {reason}")

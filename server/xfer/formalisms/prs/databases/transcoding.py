@@ -1,0 +1,74 @@
+"""Copies a database's source as UTF-8, a piece at a time."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from xfer.errors import RuleError
+from xfer.text import decoding
+from xfer.text.western import Evidence, windows_1252
+
+_BLOCK = 1 << 16
+_DIRECTIVE = re.compile(rb"^:-\s*encoding\(\s*'?([-\w]+)'?\s*\)", re.M)
+_CODING_ROW = re.compile(r'\A"?[#%]\s*-\*-.*coding:.*')
+
+
+def transcode(path: str, label: str, target: str, is_table: bool) -> None:
+    """Raises a located `RuleError` unless the encoding is certain. A table's coding line is left blank."""
+    with open(target, "w", encoding="utf-8") as copy:
+        for number, piece in enumerate(_pieces(path, label)):
+            copy.write(_CODING_ROW.sub("", piece) if is_table and not number else piece)
+
+
+def _pieces(path: str, label: str) -> Iterator[str]:
+    with open(path, "rb") as file:
+        head = file.read(4096)
+    if marked := decoding.marked_encoding(head):
+        yield from _marked(path, label, marked)
+        return
+    decoding.decode(head, label, RuleError)  # Refuses UTF-16 without a mark.
+    codec = _codec(path, label, head)
+    for data, line in _blocks(path):
+        yield decoding.decode_as(data, codec, label, RuleError, line)
+
+
+def _codec(path: str, label: str, head: bytes) -> str:
+    for data, line in _blocks(path):
+        try:
+            data.decode()
+        except UnicodeDecodeError as fault:
+            refusal = decoding.undecodable(decoding.UNDECLARED, fault, label, RuleError, line)
+            break
+    else:
+        return "utf-8"
+    directive = _DIRECTIVE.search(head)
+    named = directive[1].decode().replace("iso_latin", "latin") if directive else ""
+    if codec := decoding.declared_codec(head) or decoding.legacy_codec(named):
+        return codec
+    evidence = Evidence()
+    for data, _ in _blocks(path):
+        evidence.add(windows_1252(data))
+    if not evidence.is_western(beyond_doubt=True):
+        raise refusal
+    return "iso8859-1"
+
+
+def _blocks(path: str) -> Iterator[tuple[bytes, int]]:
+    """Whole lines, whatever ends them, with the number of the first."""
+    with open(path, encoding="latin-1") as file:
+        line = 1
+        while lines := file.readlines(_BLOCK):
+            yield "".join(lines).encode("latin-1"), line
+            line += len(lines)
+
+
+def _marked(path: str, label: str, encoding: str) -> Iterator[str]:
+    try:
+        with open(path, encoding=encoding) as file:
+            while lines := file.readlines(_BLOCK):
+                yield "".join(lines)
+    except UnicodeError:
+        with open(path, "rb") as damaged:
+            decoding.decode(damaged.read(), label, RuleError)  # It says where.
+        raise

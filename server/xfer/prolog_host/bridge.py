@@ -1,0 +1,140 @@
+"""The one place that talks to SWI-Prolog: a text in and a text out, through pyswip's C interface.
+
+pyswip's own query interface cuts text at NUL, escapes nothing, and leaks each atom that it returns.
+"""
+
+from __future__ import annotations
+
+import ctypes
+import os
+import sys
+from typing import Any, ClassVar
+
+from xfer import errors, resources
+from xfer.errors import Diagnostic, SetupError, XferError
+from xfer.prolog_host.calls import Reply
+from xfer.terms.prolog import from_prolog, quote
+
+_INSTALL = (
+    "xfer needs SWI-Prolog 9.0.4 or later. Install it with `apt-get install swi-prolog-nox` on Debian or "
+    "Ubuntu, or `brew install swi-prolog` on macOS, or see https://www.swi-prolog.org/download/stable"
+)
+_ERRORS: dict[str, type[XferError]] = {
+    "rules": errors.RuleError,
+    "input": errors.InputError,
+    "run": errors.RunError,
+    "limit": errors.LimitError,
+    "timeout": errors.TimeLimitError,
+    "unavailable": errors.SetupError,
+}
+
+
+class Bridge:
+    """There is one Prolog in a process. Any thread may call it, but only one at a time."""
+
+    _first: ClassVar[Bridge | None] = None
+
+    @classmethod
+    def shared(cls) -> Bridge:
+        """The bridge that this process has, or a new one."""
+        return cls._first or cls()
+
+    def __init__(self) -> None:
+        exit = sys.exit
+        try:
+            from pyswip import Prolog, core
+        except Exception as fault:  # Each platform's search for the library fails in its own way.
+            raise SetupError(f"{_INSTALL} ({fault})") from None
+        finally:
+            sys.exit = exit  # pyswip's replacement turns `sys.exit("text")` into a traceback.
+        self._core = core
+        self.version: int = list(Prolog.query("current_prolog_flag(version, V)"))[0]["V"]
+        if self.version < 90004:
+            raise SetupError(_INSTALL)
+        list(Prolog.query(f"use_module({quote(os.path.join(resources.PROLOG, 'bridge.pl'))}, [])"))
+        self._answer = core.PL_predicate("answer", 3, "bridge")
+        size, text = ctypes.c_size_t, ctypes.c_void_p
+        self._put = self._function("PL_put_chars", size, ctypes.c_int, size, ctypes.c_char_p)
+        self._get = self._function(
+            "PL_get_nchars", size, ctypes.POINTER(size), ctypes.POINTER(text), ctypes.c_uint
+        )
+        self._call = self._function("PL_call_predicate", text, ctypes.c_int, text, size)
+        self._unify = self._function("PL_unify_chars", size, ctypes.c_int, size, ctypes.c_char_p)
+        self._mark = self._function("PL_mark_string_buffers", ctypes.POINTER(size))
+        self._release = self._function("PL_release_string_buffers_from_mark", size)
+        if Bridge._first is None:
+            Bridge._first = self  # It keeps the callback alive for as long as Prolog.
+            self._callback = ctypes.CFUNCTYPE(size, size, size)(self._ask_databases)
+            name, number = ctypes.c_char_p, ctypes.c_int
+            register = self._function("PL_register_foreign_in_module", name, name, number, text, number)
+            register(b"python", b"ask_databases", 2, ctypes.cast(self._callback, text), 0)
+
+    def _ask_databases(self, request: int, reply: int) -> int:
+        """`python:ask_databases(+Request, -Reply)`. Both are strings, so no atom is made."""
+        from xfer.formalisms.prs.databases import registry
+
+        core, length, address = self._core, ctypes.c_size_t(), ctypes.c_void_p()
+        try:
+            if not self._get(request, length, address, core.CVT_STRING | core.REP_UTF8):
+                return 0
+            asked = ctypes.string_at(address.value or 0, length.value).decode(errors="replace")
+            data = registry.answer(asked).encode(errors="replace")
+        except BaseException:  # Nothing can be raised through C. Prolog takes failure for an error.
+            import traceback
+
+            traceback.print_exc()
+            return 0
+        return 1 if self._unify(reply, core.PL_STRING | core.REP_UTF8, len(data), data) else 0
+
+    def _function(self, name: str, *arguments: Any) -> Any:
+        return ctypes.CFUNCTYPE(ctypes.c_int, *arguments)((name, self._core._lib))
+
+    def call(self, goal: str, text: str = "", file: str | None = None) -> Reply:
+        """See `calls.Prolog`."""
+        answer = self._exchange(goal, text)
+        if answer.startswith("output\n"):
+            return Reply([], answer[7:])
+        head, marker, output = answer.partition("\noutput\n")
+        records = [line.split("\t") for line in head.split("\n") if line]
+        if records and records[0][0] == "error":
+            raise _error(*map(from_prolog, records[0][1:]), text=text, file=file)
+        return Reply(records, output if marker else None)
+
+    def _exchange(self, goal: str, text: str) -> str:
+        core = self._core
+        visiting = core.PL_thread_self() < 0
+        if visiting:
+            core.PL_thread_attach_engine(None)
+        frame = core.PL_open_foreign_frame()
+        # Converting a text takes a buffer, which Prolog keeps until it is released.
+        self._mark(mark := ctypes.c_size_t())
+        try:
+            terms = core.PL_new_term_refs(3)
+            length, address = ctypes.c_size_t(), ctypes.c_void_p()
+            if not (
+                self._put(
+                    terms, core.PL_STRING | core.REP_UTF8, len(data := goal.encode(errors="replace")), data
+                )
+                and self._put(terms + 1, core.PL_STRING | core.REP_UTF8, len(data := text.encode()), data)
+                and self._call(None, core.PL_Q_NODEBUG | core.PL_Q_CATCH_EXCEPTION, self._answer, terms)
+                and self._get(terms + 2, length, address, core.CVT_STRING | core.REP_UTF8)
+            ):
+                core._lib.PL_clear_exception()
+                raise errors.LimitError("out of memory: the input or the result is too large")
+            return ctypes.string_at(address.value or 0, length.value).decode(errors="replace")
+        finally:
+            self._release(mark)
+            core.PL_discard_foreign_frame(frame)
+            if visiting:
+                core._lib.PL_thread_destroy_engine()
+
+
+def _error(kind: str, message: str, place: Any, *, text: str, file: str | None) -> Exception:
+    if kind not in _ERRORS:
+        return RuntimeError(message)
+    match place:
+        case ("offset", offset):
+            return _ERRORS[kind].at(message, file or "<input>", text, min(int(offset), len(text.rstrip())))
+        case ("at", name, line, column):
+            return _ERRORS[kind](message, [Diagnostic("error", message, name, int(line), int(column))])
+    return _ERRORS[kind](message)

@@ -1,0 +1,185 @@
+"""Where a rule set's files come from: the operator's disk, or an upload."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import posixpath
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
+
+from xfer.errors import RuleError
+from xfer.text.decoding import decode, read
+
+_OTHER_ENCODING = re.compile(r"""<\?xml\s[^>]*encoding\s*=\s*["'](?!utf-8["'])""", re.I)
+LISTED_SUBFOLDER = "res"
+
+
+class Sources(ABC):
+    """The files of one rule set. It remembers what was asked of it, which is what a revision hashes."""
+
+    trusted: bool
+    """Whether these rules are the operator's, and so may run any Prolog and name any path."""
+
+    def __init__(self, entry: str) -> None:
+        self.entry = entry
+        self.digests: dict[str, str | None] = {}
+        """The hash of each file asked for; None if it was absent. A path that ends in `/` is a listing."""
+
+    def read(self, path: str) -> bytes | None:
+        """The bytes of a file, or None if there is no such file."""
+        data = self._read(path)
+        self.digests[path] = None if data is None else hashlib.sha256(data).hexdigest()
+        return data
+
+    def peek(self, path: str) -> bytes | None:
+        """As `read`, for a file that is not yet known to be part of the rule set."""
+        return self._read(path)
+
+    def is_folder(self) -> bool:
+        """Whether the entry is a folder."""
+        return self.peek(self.entry) is None and self.peek(self.entry.rstrip("/") + "/") is not None
+
+    def default_name(self) -> str:
+        """The name of rules that declare none: their folder's, or their file's without its extension."""
+        if not self.is_folder():
+            return posixpath.splitext(posixpath.basename(self.entry))[0]
+        return posixpath.basename(self.locate(self.entry)).removesuffix(".")
+
+    def locate(self, path: str) -> str:
+        """The fullest form of a path of this rule set."""
+        return path
+
+    def text(self, path: str) -> str:
+        data = self.read(path)
+        if data is None:
+            raise RuleError(f"there is no file {path}")
+        return read(data, path, RuleError)
+
+    def find(self, name: str, beside: str, suffixes: tuple[str, ...] = ("",)) -> str | None:
+        """The path of the file that the file `beside` calls `name`, trying each suffix in turn."""
+        path = posixpath.normpath(posixpath.join(posixpath.dirname(beside), name))
+        return next((path + suffix for suffix in suffixes if self.read(path + suffix) is not None), None)
+
+    def listing(self, folder: str) -> list[str]:
+        """The sorted paths of the files in a folder and in its `res` subfolder, hidden ones apart.
+
+        The list is read like a file, so whatever notices an edit also notices a file that comes or goes.
+        """
+        names = self.read(folder.rstrip("/") + "/")
+        return [
+            posixpath.normpath(posixpath.join(folder, os.fsdecode(name)))
+            for name in (names.split(b"\0") if names else ())
+        ]
+
+    def revision(self) -> str:
+        """A hash of the content read so far, in order. Names count only in a folder."""
+        is_folder = any(digest and is_listing(path) for path, digest in self.digests.items())
+        content = " ".join(
+            f"{posixpath.basename(path)!a} {digest}" if is_folder else digest
+            for path, digest in self.digests.items()
+            if digest and not is_listing(path)
+        )
+        return hashlib.sha256(content.encode()).hexdigest()[:16]
+
+    @abstractmethod
+    def identity(self) -> str:
+        """Equal for two sources only if a path means the same file in both."""
+
+    @abstractmethod
+    def _read(self, path: str) -> bytes | None: ...
+
+
+class DiskSources(Sources):
+    """The operator's rules. Paths stay as the operator wrote them, for diagnostics."""
+
+    trusted = True
+
+    def __init__(self, entry: str | os.PathLike[str]) -> None:
+        super().__init__(os.path.normpath(entry))
+        self._folder = os.getcwd()
+
+    def locate(self, path: str) -> str:
+        """The absolute form of a path of this rule set."""
+        return os.path.normpath(os.path.join(self._folder, path))
+
+    def identity(self) -> str:
+        return f"disk {self.locate(self.entry)} {self.entry}"
+
+    def _read(self, path: str) -> bytes | None:
+        try:
+            if is_listing(path):
+                return _listed(_names_on_disk(self.locate(path)))
+            with open(self.locate(path), "rb") as file:
+                return file.read()
+        except (FileNotFoundError, IsADirectoryError, NotADirectoryError, ValueError):
+            return None
+        except OSError as fault:
+            raise RuleError(f"cannot read {path}: {fault.strerror}") from None
+
+
+class UploadSources(Sources):
+    """Rules held in memory. Nothing outside `files` can be reached from them.
+
+    The entry is one of the files, or a folder of them; `.` is the folder that holds them all.
+    """
+
+    def __init__(self, entry: str, files: Mapping[str, bytes | str], trusted: bool = False) -> None:
+        super().__init__("." if entry in (".", "./") else _inside(entry))
+        self.trusted = trusted
+        self.files = {
+            _inside(name): data if isinstance(data, bytes) else _encoded(decode(data, name, RuleError))
+            for name, data in files.items()
+        }
+        if len(self.files) < len(files):
+            raise RuleError("two of the uploaded files have the same path")
+        if self.entry not in self.files and self._read(self.entry + "/") is None:
+            raise RuleError(f"the entry {entry} is not among the files: {', '.join(self.files)}")
+
+    def identity(self) -> str:
+        digest = hashlib.sha256()
+        for name, data in sorted(self.files.items()):
+            digest.update(f"{len(name)} {name} {len(data)} ".encode() + data)
+        return f"upload {self.trusted} {self.entry} {digest.hexdigest()}"
+
+    def _read(self, path: str) -> bytes | None:
+        if not is_listing(path):
+            return self.files.get(path)
+        folder = "" if path == "./" else path
+        names = [name.removeprefix(folder) for name in self.files if name.startswith(folder)]
+        return _listed(names) if names else None
+
+
+def is_listing(path: str) -> bool:
+    """Whether a key of `Sources.digests` stands for the list of a folder's files."""
+    return path.endswith("/")
+
+
+def _names_on_disk(folder: str) -> list[str]:
+    names = os.listdir(folder)
+    for subfolder in [name for name in names if name.lower() == LISTED_SUBFOLDER]:
+        if os.path.isdir(path := os.path.join(folder, subfolder)):
+            names += [f"{subfolder}/{name}" for name in os.listdir(path)]
+    return [name for name in names if os.path.isfile(os.path.join(folder, name))]
+
+
+def _listed(names: Iterable[str]) -> bytes:
+    return b"\0".join(
+        os.fsencode(name)
+        for name in sorted(names)
+        if posixpath.dirname(name).lower() in ("", LISTED_SUBFOLDER)
+        and not posixpath.basename(name).startswith(".")
+    )
+
+
+def _encoded(text: str) -> bytes:
+    """Text has no encoding, so a byte-order mark overrules any other that its XML declaration names."""
+    return text.encode("utf-8-sig" if _OTHER_ENCODING.match(text) else "utf-8")
+
+
+def _inside(name: str) -> str:
+    path = posixpath.normpath(name.replace("\\", "/"))
+    if path.startswith(("/", "../")) or path in (".", "..") or not path.isprintable():
+        raise RuleError(f"the file name {name!r} is not a relative path inside the upload")
+    return path

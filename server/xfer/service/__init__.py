@@ -1,0 +1,1 @@
+"""What the server does, apart from HTTP: its settings, its stored rule sets, and watching a folder."""

@@ -1,0 +1,122 @@
+"""What the server does, apart from HTTP: keep named rule sets, and run jobs through them on workers."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Sequence
+from dataclasses import replace
+
+from xfer import resources
+from xfer.engine.workers.pool import Pool
+from xfer.errors import Diagnostic, RuleError, SetupError, XferError
+from xfer.jobs import Job, Result, Ruleset
+from xfer.prolog_host.cache import CacheMiss
+from xfer.rulefiles import catalog
+from xfer.rulefiles.sources import Sources
+from xfer.service.settings import Settings
+from xfer.service.store import PinnedSources, Revision, check_name
+from xfer.service.store.rulesets import Store
+
+
+class Service:
+    """A reference to a rule set is `name`, for its current revision, or `name@revision`."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        url = settings.database.get_secret_value() if settings.database else None
+        self.store = Store(settings.data, url, self._compile, settings.keep_revisions)
+        self.folder_rulesets: list[Ruleset] = []
+        self.folder_files: set[str] = set()
+        """The files that the last reading of the rules folder asked for, even if it failed."""
+        self.pool = Pool(
+            settings.workers, settings.limits, settings.cache, settings.max_memory, settings.max_queue
+        )
+        self._recompiling = asyncio.Lock()
+
+    async def start(self) -> None:
+        await self.store.open()
+        await self.pool.start()
+
+    async def close(self) -> None:
+        await self.pool.close()
+        await self.store.close()
+
+    async def check_ready(self) -> None:
+        """Raise SetupError unless the store and Prolog answer."""
+        await self.store.check()
+        if not await self.pool.ping(self.settings.grace):
+            raise SetupError("Prolog does not answer")
+
+    async def load(
+        self, sources: Sources, name: str | None = None, formalism: str | None = None, fallback: str = ""
+    ) -> Ruleset:
+        """Compile rules and make them current under `name`, else their declared name, else `fallback`."""
+        if name:
+            check_name(name)
+        compiled = await self._compile(sources, formalism)
+        ruleset = replace(compiled, name=name or compiled.name or fallback)
+        check_name(ruleset.name)
+        await self.store.put(Revision(ruleset, sources))
+        return ruleset
+
+    async def load_folder(self, folder: str) -> list[Ruleset]:
+        """Load every rule set of a rules folder, or, if any has an error, none."""
+        paths = await asyncio.to_thread(catalog.candidates, folder)
+        seconds = self.settings.load_timeout
+        outcomes = await asyncio.gather(*(self.pool.compile(PinnedSources(p), None, seconds) for p in paths))
+        compiled = dict(zip(paths, outcomes, strict=True))
+        self.folder_files = {path for _, sources in outcomes for path in sources.digests}
+        found: dict[str, Revision] = {}
+        problems: list[Diagnostic] = []
+        for path in catalog.entries({path: sources for path, (_, sources) in compiled.items()}):
+            outcome, sources = compiled[path]
+            try:
+                if isinstance(outcome, XferError):
+                    raise outcome
+                name = outcome.name or sources.default_name()
+                check_name(name)
+                if name in found:
+                    raise RuleError(f"{found[name].sources.entry} is also named {name}")
+                found[name] = Revision(replace(outcome, name=name), sources)
+            except XferError as error:
+                problems += error.diagnostics or [Diagnostic("error", error.message, path)]
+        if problems:
+            raise RuleError(f"the rules in {folder} have errors", problems)
+        if folder == resources.EXAMPLES:
+            self.store.set_examples(list(found.values()))
+        else:
+            await self.store.offer(list(found.values()))
+        self.folder_rulesets = [revision.ruleset for revision in found.values()]
+        return self.folder_rulesets
+
+    async def transfer(self, references: Sequence[str], job: Job) -> Result:
+        """Run a job through a chain of rule sets, each at the revision that it has now."""
+        revisions = await self.store.find(references)
+        chain = [revision.ruleset for revision in revisions]
+        timeout = min(job.timeout or self.settings.timeout, self.settings.timeout)
+        job = replace(job, timeout=timeout)
+        recompiled: set[str] = set()
+        while True:
+            try:
+                return await self.pool.run(chain, job, timeout + self.settings.grace)
+            except CacheMiss as miss:
+                if miss.key in recompiled:
+                    raise SetupError("compiled rules do not stay in the cache folder") from None
+                recompiled.add(miss.key)
+                for place, revision in enumerate(revisions):
+                    if chain[place].key == miss.key:
+                        chain[place] = await self._recompile(revision)
+
+    async def find(self, reference: str) -> Revision:
+        return (await self.store.find([reference]))[0]
+
+    async def _compile(self, sources: Sources, formalism: str | None) -> Ruleset:
+        outcome, _ = await self.pool.compile(sources, formalism, self.settings.load_timeout)
+        if isinstance(outcome, XferError):
+            raise outcome
+        return outcome
+
+    async def _recompile(self, revision: Revision) -> Ruleset:
+        # One at a time: the requests behind the first find its work in the cache.
+        async with self._recompiling:
+            return await self.store.recompile(revision)

@@ -1,0 +1,196 @@
+"""Named rule sets: the stored ones, over the bundled examples, compiled here when first needed."""
+
+from __future__ import annotations
+
+import asyncio
+import difflib
+import os
+from collections import OrderedDict
+from collections.abc import Awaitable, Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from weakref import WeakValueDictionary
+
+from xfer.errors import RuleError
+from xfer.jobs import Ruleset
+from xfer.rulefiles.sources import Sources
+from xfer.service.store import queries
+from xfer.service.store.backends import Postgres, Sqlite
+from xfer.service.store.bundles import Trust
+from xfer.service.store.database import Database
+from xfer.service.store.queries import Entry, Index
+from xfer.service.store.revisions import PinnedSources, Revision, UnknownRuleset
+
+Compiler = Callable[[Sources, str], Awaitable[Ruleset]]
+
+_MOST_READY = 256
+
+
+def data_folder(chosen: str | None) -> str:
+    home = os.environ.get("XDG_DATA_HOME") or os.path.expanduser("~/.local/share")
+    return os.path.abspath(chosen or os.path.join(home, "xfer"))
+
+
+class Store:
+    """A reference is `name`, for its current revision, or `name@revision`."""
+
+    def __init__(
+        self, data: str | None, url: str | None, compiler: Compiler, keep: int | None = None
+    ) -> None:
+        """With `keep`, a load removes all but that many revisions of its name."""
+        self._keep = keep
+        self._database = Database(Postgres(url) if url else Sqlite(data_folder(data)))
+        self._trust = Trust(data_folder(data))
+        self._compile = compiler
+        self._examples: dict[str, Revision] = {}
+        self._from_folder: dict[tuple[str, str], Revision] = {}
+        self._ready: OrderedDict[Entry, Revision] = OrderedDict()
+        self._compiling: WeakValueDictionary[Entry, asyncio.Lock] = WeakValueDictionary()
+
+    async def open(self) -> None:
+        await self._database.open()
+
+    async def close(self) -> None:
+        await self._database.close()
+
+    async def check(self) -> None:
+        """Raise SetupError unless the database answers."""
+        await self._database.index()
+
+    async def put(self, revision: Revision) -> None:
+        """Keep a revision and make it current."""
+        entry = await self._database.write(partial(queries.load, revision=revision, keep=self._keep))
+        self._remember(entry, revision)
+
+    async def offer(self, revisions: Sequence[Revision]) -> None:
+        """Take a rules folder's rule sets, all at once. One that has not changed displaces no later load."""
+        changed = []
+        for revision in revisions:
+            assert isinstance(revision.sources, PinnedSources)
+            last = self._from_folder.get((revision.ruleset.name, revision.ruleset.revision))
+            if last is None or last.sources.digests != revision.sources.digests:
+                await asyncio.to_thread(self._trust.grant, revision.sources)
+                changed.append(revision)
+        if changed:
+            await self._database.write(partial(queries.offer, offered=changed, keep=self._keep))
+        self._from_folder = {(each.ruleset.name, each.ruleset.revision): each for each in revisions}
+
+    def set_examples(self, revisions: Sequence[Revision]) -> None:
+        """Examples belong to the release, so they are not stored. Each is the oldest revision of its name."""
+        self._examples = {each.ruleset.name: each for each in revisions}
+
+    async def find(self, references: Sequence[str]) -> list[Revision]:
+        """Compiled revisions, all as they were at one moment."""
+        while True:
+            index = await self._database.index()
+            located = [self._locate(index, reference) for reference in references]
+            found = [each if isinstance(each, Revision) else await self._prepare(each) for each in located]
+            if all(found):
+                return [each for each in found if each]
+
+    async def recompile(self, revision: Revision) -> Ruleset:
+        """For a revision whose compiled file has left the cache."""
+        compiled = await self._compile(revision.sources, revision.ruleset.formalism)
+        ruleset = replace(revision.ruleset, key=compiled.key, details=compiled.details)
+        for entry in [entry for entry, kept in self._ready.items() if kept is revision]:
+            self._ready[entry] = replace(revision, ruleset=ruleset)
+        return ruleset
+
+    async def describe(self, reference: str) -> tuple[Ruleset, list[str]]:
+        """A revision, without compiling it, and all revisions of its name, the current one last."""
+        while True:
+            index = await self._database.index()
+            found = self._locate(index, reference)
+            if isinstance(found, Revision):
+                return found.ruleset, self._revisions(index, found.ruleset.name)
+            if stored := await self._database.read(partial(queries.describe, entry=found)):
+                return stored[0], self._revisions(index, found.name)
+
+    async def current(self) -> list[Ruleset]:
+        """The current revision of each name, sorted by name."""
+        await self.check()
+        stored = await self._database.read(partial(queries.describe, entry=None))
+        named = {name: each.ruleset for name, each in self._examples.items()} | {r.name: r for r in stored}
+        return [named[name] for name in sorted(named)]
+
+    async def activate(self, reference: str) -> Ruleset:
+        """Make a revision current, provided that it still compiles."""
+        while True:
+            [revision] = await self.find([reference])
+            ruleset = revision.ruleset
+            found = self._locate(await self._database.index(), f"{ruleset.name}@{ruleset.revision}")
+            if isinstance(found, Revision):
+                await self.put(found)
+                return ruleset
+            if await self._database.write(partial(queries.activate, entry=found)):
+                return ruleset
+
+    async def delete(self, reference: str) -> list[str]:
+        """Remove a name with all its revisions, or one revision. Gives the revisions removed."""
+        self._locate(await self._database.index(), reference)
+        name, revision = _split(reference)
+        removed = await self._database.write(partial(queries.delete, name=name, revision=revision))
+        if (example := self._examples.get(name)) and revision in (None, example.ruleset.revision):
+            del self._examples[name]
+            if example.ruleset.revision not in removed:
+                removed.insert(0, example.ruleset.revision)
+        for entry in [each for each in self._ready if each.name == name and each.revision in removed]:
+            del self._ready[entry]
+        return removed
+
+    def _locate(self, index: Index, reference: str) -> Entry | Revision:
+        name, revision = _split(reference)
+        stored, example = index.get(name, {}), self._examples.get(name)
+        if entry := next(reversed(stored.values()), None) if revision is None else stored.get(revision):
+            return entry
+        if example and revision in (None, example.ruleset.revision):
+            return example
+        if revision is not None and (stored or example):
+            raise UnknownRuleset(f"the rule set {name} has no revision {revision[:200]!r}")
+        near = difflib.get_close_matches(name[:200], [*index, *self._examples], n=1)
+        hint = f"did you mean {near[0]}?" if near else "GET /rulesets lists those that are loaded"
+        raise UnknownRuleset(f"there is no rule set {name[:200]!r}; {hint}")
+
+    def _revisions(self, index: Index, name: str) -> list[str]:
+        stored, example = list(index.get(name, ())), self._examples.get(name)
+        if example and example.ruleset.revision not in stored:
+            return [example.ruleset.revision, *stored]
+        return stored
+
+    async def _prepare(self, entry: Entry) -> Revision | None:
+        """None if the revision went from the store before its files were read."""
+        if not entry.uploaded and (own := self._from_folder.get((entry.name, entry.revision))):
+            return own
+        if entry not in self._ready:
+            async with self._compiling.setdefault(entry, asyncio.Lock()):
+                if entry not in self._ready:
+                    return await self._compile_stored(entry)
+        self._ready.move_to_end(entry)
+        return self._ready[entry]
+
+    async def _compile_stored(self, entry: Entry) -> Revision | None:
+        bundle = await self._database.read(partial(queries.bundle, entry=entry))
+        if bundle is None:
+            return None
+        sources = await asyncio.to_thread(self._trust.restore, bundle)
+        try:
+            compiled = await self._compile(sources, entry.formalism)
+        except RuleError as error:
+            message = f"the stored rules {entry.name}@{entry.revision} do not compile on this server"
+            if not (entry.uploaded or sources.trusted):
+                message += ", which treats them as an upload because they are not from its own --rules"
+            raise RuleError(f"{message}: {error.message}", error.diagnostics) from None
+        revision = Revision(replace(compiled, name=entry.name, revision=entry.revision), sources)
+        self._remember(entry, revision)
+        return revision
+
+    def _remember(self, entry: Entry, revision: Revision) -> None:
+        self._ready[entry] = revision
+        self._ready.move_to_end(entry)
+        if len(self._ready) > _MOST_READY:
+            self._ready.popitem(last=False)
+
+
+def _split(reference: str) -> tuple[str, str | None]:
+    name, at, revision = reference.partition("@")
+    return name, revision if at else None

@@ -1,8 +1,0 @@
-"""Where the server keeps rule sets and their revisions.
-
-Workers import this package, so `rulesets.Store`, which brings in SQLAlchemy, is not imported here.
-"""
-
-from xfer.store.revisions import PinnedSources, Revision, UnknownRuleset, check_name
-
-__all__ = ["PinnedSources", "Revision", "UnknownRuleset", "check_name"]
