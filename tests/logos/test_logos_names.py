@@ -1,0 +1,42 @@
+"""The names that Logos's Prolog has for SCONs, cells and word classes."""
+
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+LOGOS = ROOT / "prolog/logos"
+
+
+def swipl(goal, *files):
+    command = ["swipl", "--on-error=status", "-g", goal, "-t", "halt", LOGOS / "names.pl", *files]
+    return subprocess.run(command, capture_output=True, text=True, timeout=60)
+
+
+def load(folder, clause):
+    path = folder / "sample.pl"
+    path.write_text(f":- module(logos_sample, []).\n:- use_module('{LOGOS}/names').\n{clause}\n")
+    return swipl("clause(logos_sample:sample(X), true), print(X)", path)
+
+
+def test_the_docs_list_every_name_with_its_number():
+    defined = swipl('forall(named(Kind, Name, Number), format("~w ~w#~w~n", [Number, Kind, Name]))').stdout
+    rows = re.findall(r"^\| (-?\d+) \| `(\w+#\w+)` \| \S", (ROOT / "docs/logos-names.md").read_text(), re.M)
+    assert [" ".join(row) for row in rows] == defined.splitlines()
+    assert ("13", "scon#superset") in rows
+    assert len({name for _, name in rows}) == len(rows)
+
+
+def test_a_name_becomes_its_number_when_the_file_loads(tmp_path):
+    done = load(tmp_path, "sample([scon#set-wc#verb, lists:append]).")
+    assert (done.returncode, done.stdout) == (0, "[11-2,lists:append]")
+
+
+@pytest.mark.parametrize("name", ["scon#supreset", "wc#superset"])
+def test_an_unknown_name_is_a_load_error(tmp_path, name):
+    done = load(tmp_path, f"sample({name}).")
+    assert done.returncode != 0
+    assert "sample.pl:3" in done.stderr
+    assert name.split("#")[1] in done.stderr
