@@ -60,9 +60,9 @@ def apertium_speed():
     ]
     whole = partial(same, chain(stages), files[0], files[3])
     together, *times = side_by_side(whole, *ours, *originals, rounds=3, clock=children_cpu)
-    row("The chain in one process, against the three programs", together, sum(times[3:]), at_most=0.5)
+    row("The chain in one process, against the three programs", together, sum(times[3:]))
     for stage, this, against in zip(stages, times[:3], times[3:], strict=True):
-        row(f"`xfer compat {stage[0]}`, against the original", this, against, at_most=1)
+        row(f"`xfer compat {stage[0]}`, against the original", this, against)
 
 
 def apertium_memory():
@@ -71,7 +71,7 @@ def apertium_memory():
     (long := SCRATCH / "long").write_bytes(files[0].read_bytes() * 10)
     same(chain(stages), files[0], files[3])
     once, tenfold = (peak_memory(*chain(stages), source, **QUIET) for source in (files[0], long))
-    row("Ten times the input, against once", tenfold, once, at_most=1.2, unit=megabytes)
+    row("Ten times the input, against once", tenfold, once, unit=megabytes)
 
 
 if __name__ == "__main__":

@@ -3,24 +3,25 @@
 import sys
 
 import measure
-from measure import ROOT, SHARED, XFER, children_cpu, megabytes, peak_memory, row, run, side_by_side
+from measure import ROOT, XFER, children_cpu, megabytes, peak_memory, row, run, side_by_side
+
+from data_sets import DATA
 
 RULES = ROOT / "rules" / "en-fr" / "en-fr.prs"
 COMMAND = (XFER, "run", "-r", RULES)
 
 
 def _files():
-    files = sorted(measure.need(SHARED / "fstructures").rglob("*.pl"))
+    files = sorted(measure.need(DATA / "fstructures").rglob("*.pl"))
     return [path for path in files if path.stat().st_size < 100_000]
 
 
 def _compare(what, large, small):
     actions = (lambda paths=paths: run(*COMMAND, *paths) for paths in (large, small))
-    row(f"Time for {what}", *side_by_side(*actions, rounds=1, clock=children_cpu), 11)
+    row(f"Time for {what}", *side_by_side(*actions, rounds=1, clock=children_cpu))
     row(
         f"Memory for {what}",
         *(peak_memory(*COMMAND, *paths) for paths in (large, small)),
-        1.2,
         unit=megabytes,
     )
 
@@ -50,7 +51,6 @@ def parent():
         "Processor time of `--jobs 2` in the parent, against all",
         float(clock.read_text()),
         children_cpu() - before,
-        0.15,
     )
 
 

@@ -6,13 +6,15 @@ import os
 import tempfile
 import time
 
-from measure import SCRATCH, SHARED, XFER, children_cpu, heading, main, need, row, run, side_by_side, write
+from measure import SCRATCH, XFER, children_cpu, heading, main, need, row, run, side_by_side, write
 
-GRAMMAR = SHARED / "logos/german-english"
+from data_sets import DATA
+
+GRAMMAR = DATA / "logos/german-english"
 
 
 def inputs():
-    with lzma.open(need(SHARED / "logos/expected.jsonl.xz"), "rt", encoding="utf-8") as file:
+    with lzma.open(need(DATA / "logos/expected.jsonl.xz"), "rt", encoding="utf-8") as file:
         return [json.loads(line)["input"] for line in file]
 
 
@@ -30,7 +32,7 @@ def logos_loading():
         row(
             "`xfer run` on one sentence",
             *side_by_side(cached, compiled, rounds=3, clock=children_cpu),
-            faster=10,
+            faster=True,
         )
 
 

@@ -16,6 +16,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import data_sets
 from xfer.engine.corpus import batch
 from xfer.engine.local import LocalEngine
 from xfer.errors import XferError
@@ -25,7 +26,7 @@ from xfer.jobs import Job
 from xfer.limits import Limits
 from xfer.rulefiles.sources import DiskSources
 
-DATA = Path(__file__).resolve().parents[2] / "shared/data/logos"
+DATA = data_sets.DATA / "logos"
 MEASURES = {
     "Rules and sworks of TRAN1": (TRAN[:1], 95),
     "The same up to TRAN2": (TRAN[:2], None),
@@ -55,7 +56,7 @@ def main() -> int:
     add("--timeout", type=float, default=10, metavar="SECONDS", help="the limit for each input")
     args = parser.parse_args()
     if not args.data.is_dir():
-        sys.exit(f"this sweep needs the public data at {args.data}")
+        sys.exit(f"this sweep {data_sets.absent(args.data)}")
     with lzma.open(args.data / "expected.jsonl.xz", "rt", encoding="utf-8") as file:
         numbered = list(enumerate(file, 1))[:: args.every]
     cases = {line: json.loads(text) for line, text in numbered if line in args.lines or not args.lines}

@@ -17,6 +17,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+import data_sets
 from xfer.formalisms.logos import folder, res_emitter
 from xfer.formalisms.logos.model import Grammar
 from xfer.limits import Limits
@@ -50,8 +51,10 @@ _SWORK = re.compile(r"^ *\d+ ([1_]{3}) +\d+(.*)\|", re.M)
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path)
+    parser.add_argument("data", type=Path, nargs="?", default=data_sets.DATA / "logos")
     data = parser.parse_args().data
+    if not data.is_dir():
+        parser.error(f"this sweep {data_sets.absent(data)}")
     grammar = folder.read(DiskSources(str(data / "german-english")), Limits())
     cases = [(text, fired(trace, grammar), handed_over(trace)) for text, trace in traces(data)]
     results, seconds = run(grammar, [text for text, _, _ in cases])

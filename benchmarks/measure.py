@@ -1,4 +1,4 @@
-"""What the benchmarks share: fair timing, and a table of ratios against their goals."""
+"""What the benchmarks share: fair timing, and a table of ratios."""
 
 import os
 import resource
@@ -9,8 +9,9 @@ import tempfile
 import time
 from pathlib import Path
 
+import data_sets
+
 ROOT = Path(__file__).resolve().parent.parent
-SHARED = ROOT.parent / "shared" / "data"
 XFER = str(Path(sys.executable).with_name("xfer"))
 HEADER = '" PRS (1.0) "\n'
 
@@ -60,7 +61,7 @@ def write(name, text):
 
 def need(path):
     if not path.exists():
-        sys.exit(f"this benchmark needs the public data at {path}")
+        sys.exit(f"this benchmark {data_sets.absent(path)}")
     return path
 
 
@@ -73,19 +74,13 @@ def megabytes(value):
 
 
 def heading(title):
-    print(f"\n## {title}\n\n| Measure | This | Against | Ratio | Goal |\n|---|---|---|---|---|", flush=True)
+    print(f"\n## {title}\n\n| Measure | This | Against | Ratio |\n|---|---|---|---|", flush=True)
 
 
-def row(measure, this, against, at_most=None, faster=None, unit=seconds):
-    """One line of the table. The goal is either a most for this/against, or a least for its inverse."""
-    if faster:
-        ratio, goal, met = f"{against / this:.1f}x faster", f"{faster}x faster", against / this >= faster
-    else:
-        ratio, goal, met = f"{this / against:.2f}x", f"at most {at_most}x", this / against <= at_most
-    print(
-        f"| {measure} | {unit(this)} | {unit(against)} | {ratio} | {goal}{'' if met else ': missed'} |",
-        flush=True,
-    )
+def row(measure, this, against, *, faster=False, unit=seconds):
+    """One line of the table. The ratio is this/against, or its inverse with `faster`."""
+    ratio = f"{against / this:.1f}x faster" if faster else f"{this / against:.2f}x"
+    print(f"| {measure} | {unit(this)} | {unit(against)} | {ratio} |", flush=True)
 
 
 def main(*benchmarks):

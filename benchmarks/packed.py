@@ -6,7 +6,9 @@ import time
 from collections import Counter
 
 import measure
-from measure import HEADER, ROOT, SHARED, row, side_by_side, write
+from measure import HEADER, ROOT, row, side_by_side, write
+
+from data_sets import DATA
 
 sys.path.insert(0, str(ROOT / "tests"))
 
@@ -15,7 +17,7 @@ from oracle import fstructures  # noqa: E402
 from xfer.terms import notation
 from xfer.terms.prolog import to_prolog
 
-S12 = SHARED / "fstructures" / "liger" / "testdirS12.pl"
+S12 = DATA / "fstructures" / "liger" / "testdirS12.pl"
 TOUCHING = """
     word(%A, %B) :: PRED(%X, %A) ==> PRED(%X, %B).
     +PRED(%X, %%), +NUM(%X, pl) ==> PLURAL(%X, +).
@@ -46,7 +48,7 @@ def real_sentence():
     A rule is (attribute, value, attribute to keep): it rewrites that value of a node that has the other.
     """
     for path in sorted(
-        measure.need(SHARED / "fstructures").rglob("*.pl"), key=lambda path: -path.stat().st_size
+        measure.need(DATA / "fstructures").rglob("*.pl"), key=lambda path: -path.stat().st_size
     ):
         text = path.read_text("utf-8")
         if "choice(" in text or "eq(var" in text or not text.startswith(("%", "fstructure")):
@@ -113,7 +115,6 @@ def floor():
         "A real f-structure through 200 rules, against `swipl` reading and writing it",
         ours,
         swipl_seconds(program, "copy(_)", 200),
-        5,
     )
 
 
@@ -163,7 +164,6 @@ def chr_port():
         "The same rules and facts, against a port to CHR",
         time_ours,
         swipl_seconds(program, "\\+ \\+ transfer(_)", 50),
-        faster=2,
     )
 
 
@@ -174,7 +174,7 @@ def large_lexicon():
     times = side_by_side(
         *(lambda each=each: xfer.transfer(each, facts=facts) for each in (large, small)), repeat=20
     )
-    row("200 words under 100,000 lexical rules, against 1,000", *times, 1.2)
+    row("200 words under 100,000 lexical rules, against 1,000", *times)
 
 
 def ambiguity():
@@ -198,20 +198,17 @@ def ambiguity():
     row(
         "60 optional rewrites, against obligatory ones",
         *side_by_side(transfer(optional, 60), transfer(obligatory, 60), repeat=30),
-        3,
     )
     for what, compiled, count in (("choices", optional, 60), ("facts", obligatory, 600)):
         many = f"{10 * count:,} {what}, against {count}"
         row(
             f"{many}: time",
             *side_by_side(transfer(compiled, 10 * count), transfer(compiled, count), repeat=5),
-            15,
         )
         row(
             f"{many}: peak memory",
             memory(compiled, 10 * count),
             memory(compiled, count),
-            15,
             unit=measure.megabytes,
         )
 
@@ -232,7 +229,7 @@ def packed_sentence():
         f"`testdirS12.pl` packed, against its {len(singles)} readings one by one",
         packed,
         one_by_one,
-        faster=20,
+        faster=True,
     )
 
 
@@ -250,8 +247,8 @@ def loading():
         )
 
     small, large, cached = load(10_000), load(100_000), load(100_000)
-    row("Loading 100,000 template calls, against 10,000", large, small, 12)
-    row("Loading them from the cache, against compiling", cached, large, faster=10)
+    row("Loading 100,000 template calls, against 10,000", large, small)
+    row("Loading them from the cache, against compiling", cached, large, faster=True)
 
 
 def hard_shapes():

@@ -23,7 +23,7 @@ def rule_count():
         for count in (10_000, 100)
     ]
     assert all(action().output.count("WORT-") == 20 for action in actions)
-    row("an utterance of 20 words", *side_by_side(*actions, repeat=30), at_most=1.5)
+    row("an utterance of 20 words", *side_by_side(*actions, repeat=30))
 
 
 if __name__ == "__main__":

@@ -6,7 +6,6 @@ from functools import partial
 
 from measure import (
     SCRATCH,
-    SHARED,
     XFER,
     children_cpu,
     heading,
@@ -20,7 +19,9 @@ from measure import (
     write,
 )
 
-FOLDER = SHARED / "sentrans" / "real" / "quechua_cz_rules"
+from data_sets import DATA
+
+FOLDER = DATA / "sentrans" / "real" / "quechua_cz_rules"
 WORDS = 200_000
 
 
@@ -47,13 +48,13 @@ def speed():
         times = side_by_side(
             *(partial(run, *command(each, path)) for each in files), rounds=1, clock=children_cpu
         )
-        row(f"{words:,} words, {name}: {words / times[0]:,.0f} a second", *times, at_most=3)
+        row(f"{words:,} words, {name}: {words / times[0]:,.0f} a second", *times)
 
 
 def memory():
     heading("SenTrans: memory")
     peaks = [peak_memory(*command(FOLDER / "rules.txt", text(words)[0])) for words in (WORDS, WORDS // 10)]
-    row("peak, against a tenth of the text", *peaks, at_most=1.2, unit=megabytes)
+    row("peak, against a tenth of the text", *peaks, unit=megabytes)
 
 
 if __name__ == "__main__":

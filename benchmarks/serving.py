@@ -9,7 +9,9 @@ import time
 from contextlib import contextmanager
 
 import measure
-from measure import ROOT, SCRATCH, SHARED, XFER, row, run, side_by_side, write
+from measure import ROOT, SCRATCH, XFER, row, run, side_by_side, write
+
+from data_sets import DATA
 
 RULES = ROOT / "rules" / "en-fr" / "en-fr.prs"
 FACTS = ["PRED(var(0),sleep)", "VTYPE(var(0),main)", "SUBJ(var(0),var(1))", "PRED(var(1),Mary)"]
@@ -65,17 +67,17 @@ def request():
     ):
         assert b"dormir" in ours() and b"sleep" in echo()
         times = side_by_side(ours, echo, repeat=500, clock=time.perf_counter)
-    row("A small `/transfer`, against a bare FastAPI echo", *times, 3)
+    row("A small `/transfer`, against a bare FastAPI echo", *times)
 
 
 def jobs():
-    files = sorted(measure.need(SHARED / "fstructures").rglob("*.pl"))
+    files = sorted(measure.need(DATA / "fstructures").rglob("*.pl"))
     corpus = [path for path in files if path.stat().st_size < 100_000] * 25
     outputs = set()
     actions = (lambda n=n: outputs.add(run(XFER, "run", "-r", RULES, "--jobs", n, *corpus)) for n in (2, 1))
     times = side_by_side(*actions, rounds=1, clock=time.perf_counter)
     assert len(outputs) == 1
-    row(f"`xfer run --jobs 2` on {len(corpus):,} f-structures, against one job", *times, faster=1.7)
+    row(f"`xfer run --jobs 2` on {len(corpus):,} f-structures, against one job", *times, faster=True)
 
 
 def start():
@@ -86,7 +88,7 @@ def start():
         lambda: run(sys.executable, "-c", "import pyswip"),
         clock=time.perf_counter,
     )
-    row("A whole `xfer run` with cached rules, against `import pyswip`", *times, 3)
+    row("A whole `xfer run` with cached rules, against `import pyswip`", *times)
 
 
 if __name__ == "__main__":

@@ -1,10 +1,19 @@
 """Fixtures for the whole suite."""
 
+import os
 from pathlib import Path
 
 import pytest
 
+import data_sets
+
 ROOT = Path(__file__).resolve().parent.parent
+
+
+def pytest_configure():
+    """A mistyped XFER_DATA_SETS would otherwise skip the tests that it was meant to run."""
+    if os.environ.get("XFER_DATA_SETS") and not data_sets.DATA.is_dir():
+        raise pytest.UsageError(f"XFER_DATA_SETS names {data_sets.FOLDER}, which has no folder data/")
 
 
 @pytest.fixture(scope="session")
@@ -15,8 +24,7 @@ def root():
 
 @pytest.fixture(scope="session")
 def shared():
-    """The folder of public data beside the checkout. A test that asks for it is skipped without it."""
-    folder = ROOT.parent / "shared"
-    if not folder.is_dir():
-        pytest.skip("needs the public data in ../shared, beside the checkout")
-    return folder
+    """The folder that holds the public `data/`. A test that asks for it is skipped without it."""
+    if not data_sets.DATA.is_dir():
+        pytest.skip(data_sets.absent(data_sets.DATA))
+    return data_sets.FOLDER

@@ -10,7 +10,7 @@ def anchors(path):
 
 def test_every_local_link_has_its_page_and_heading(root):
     broken = []
-    for page in [root / "README.md", *root.glob("docs/*.md"), *root.glob("rules/*/README.md")]:
+    for page in [*root.glob("*.md"), *root.glob("docs/*.md"), *root.glob("rules/*/README.md")]:
         prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text("utf-8"), flags=re.S)
         for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", prose):
             target = page.parent / name if name else page

@@ -7,11 +7,11 @@ file alone; XFER_TEST_READINGS sets how many.
 import csv
 import os
 from collections import Counter
-from pathlib import Path
 from random import Random
 
 import pytest
 
+import data_sets
 import xfer
 from oracle import fstructures
 from oracle.interpreter import Interpreter
@@ -19,9 +19,9 @@ from oracle.readings import bag, difference, nodes_of, unpack_result
 from oracle.rules import Absent, Keep, Program, Rule, Take, show_program
 from oracle.terms import parse, parse_all
 
-FOLDER = Path(__file__).resolve().parents[3] / "shared" / "data" / "fstructures"
+FOLDER = data_sets.DATA / "fstructures"
 if not FOLDER.is_dir():
-    pytest.skip("needs ../shared/data/fstructures, beside the checkout", allow_module_level=True)
+    pytest.skip(data_sets.absent(FOLDER), allow_module_level=True)
 
 INDEX = list(csv.DictReader((FOLDER / "index.tsv").read_text("utf-8").splitlines(), delimiter="\t"))
 ALONE = int(os.environ.get("XFER_TEST_READINGS", "2"))

@@ -3,16 +3,16 @@
 import json
 import re
 import shlex
-from pathlib import Path
 
 import pytest
 
+import data_sets
 from xfer.cli.compat import sentrans
 from xfer.engine.local import LocalEngine
 from xfer.errors import RuleError
 from xfer.rulefiles.sources import DiskSources
 
-DATA = Path(__file__).resolve().parents[3] / "shared" / "data" / "sentrans"
+DATA = data_sets.DATA / "sentrans"
 pytestmark = pytest.mark.usefixtures("shared")
 
 LINES = (DATA / "cases.jsonl").read_text("utf-8").split("\n") if DATA.is_dir() else []
