@@ -1,5 +1,6 @@
 :- module(apertium_actions,
-          [ next_blank/2,               % +Env, -Blank
+          [ env_record/1,
+            next_blank/2,               % +Env, -Blank
             peek_blank/2,               % +Env, -Blank
             lu/6,                       % +Env, +Size, +First, +Sources, +Pieces, -Text
             mlu/7,                      % +Stage, +Env, +Size, +First, +Sources, +Units, -Text
@@ -12,33 +13,42 @@
 :- encoding(utf8).
 :- reexport(case).
 :- reexport(parts).
+:- use_module('../fields').
 
 /** <module> What compiled rules call
 
-A rule changes its words, and this environment, in place:
+A rule changes its words and its environment in place.
 
-    env(Variables, Blanks, Size, HasBound, VariableBounds, InUnit, Notes)
-
-Blanks is the queue of blanks, and Size the number of words matched. HasBound is `true` once the stream has
-had a word-bound blank. Such a blank follows its word's lemma, also through a variable: the Sources of a
-value are the words whose lemmas it has and the numbers of the variables that it reads. Notes is `off`, or
-a list for the trace.
+A word-bound blank, such as `[[t:b:1]]`, is formatting that moves with a word's lemma, even when the lemma
+passes through a variable. So each value comes with its Sources: the words whose lemmas it contains, and the
+numbers of the variables that it reads.
 */
+
+% The environment of a rule. Compiled rules take it apart by position, so the emitter fixes this order.
+%
+%   - variables: a term with the value of each variable;
+%   - blanks: the blanks between the matched words that have not been written yet;
+%   - size: the number of words matched;
+%   - has_bound: `true` once the stream has had a word-bound blank;
+%   - bounds: a term with the word-bound blanks of each variable;
+%   - in_unit: `true` from an `mlu` until the next `lu`, as mlu/7 explains;
+%   - notes: `off`, or a list of remarks for the trace, the latest first.
+:- fields(env(variables, blanks, size, has_bound, bounds, in_unit, notes)).
 
 %!  next_blank(+Env, -Blank) is det.
 %!  peek_blank(+Env, -Blank) is det.
 %
-%   Blank is the first in the queue, or a space. Only output takes it off.
+%   Blank is the first unwritten blank, or a space if none is left. next_blank/2 also uses it up.
 
 next_blank(Env, Blank) :-
-    arg(2, Env, Blanks),
+    field(env:blanks, Env, Blanks),
     (   Blanks = [Blank|Rest]
-    ->  setarg(2, Env, Rest)
+    ->  set_field(env:blanks, Env, Rest)
     ;   Blank = ' '
     ).
 
 peek_blank(Env, Blank) :-
-    ( arg(2, Env, [Blank|_]) -> true ; Blank = ' ' ).
+    ( field(env:blanks, Env, [Blank|_]) -> true ; Blank = ' ' ).
 
 %!  next_word(+Words, +Missing, -Word, -Rest) is det.
 %
@@ -49,7 +59,7 @@ next_word([Word|Rest], _, Word, Rest).
 
 %!  present(+Word) is semidet.
 %
-%   A position beyond the words that were read holds an empty word with 0 for its bound blank.
+%   Word was really read. A position beyond the words read holds an empty word with 0 for its bound blank.
 
 present(Word) :-
     bound_blank(Word, Blank),
@@ -70,7 +80,7 @@ lu(env(_, _, _, false, _, false, _), _, _, _, Pieces, Text) :-
         atomics_to_string(['^'|Closed], Text)
     ).
 lu(Env, Size, First, Sources, Pieces, Text) :-
-    setarg(6, Env, false),
+    set_field(env:in_unit, Env, false),
     atomics_to_string(Pieces, Word),
     (   sub_string(Word, 0, _, _, "[[")
     ->  string_concat(Word, "$", Text)
@@ -87,10 +97,11 @@ closed([Piece|Pieces], [Piece|Closed]) :-
 
 %!  mlu(+Stage, +Env, +Size, +First, +Sources, +Units:list(list), -Text:string) is det.
 %
-%   Text is a multiword. After one, and until its next `lu`, apertium-transfer binds no blank to a variable.
+%   Text is a multiword. From a multiword until the next `lu`, apertium-transfer does not carry word-bound
+%   blanks into variables, and `in_unit` reproduces that.
 
 mlu(Stage, Env, Size, First, Sources, Units, Text) :-
-    ( Stage == transfer -> setarg(6, Env, true) ; true ),
+    ( Stage == transfer -> set_field(env:in_unit, Env, true) ; true ),
     multiword(Units, "", Word),
     unit(Env, Size, First, Sources, Word, Text).
 
@@ -119,7 +130,7 @@ unit(Env, Size, First, Sources, Word, Text) :-
 bound_blanks([], _, Blank, Blank).
 bound_blanks([Source|Sources], Env, Blank0, Blank) :-
     (   integer(Source)
-    ->  arg(5, Env, Bounds),
+    ->  field(env:bounds, Env, Bounds),
         arg(Source, Bounds, Next)
     ;   bound_blank(Source, Next)
     ),
@@ -142,7 +153,7 @@ merged(First, Second, Merged) :-
 %   Give a variable its new Value. Appending keeps the bound blanks that it had.
 
 let_variable(Env, Size, Number, Sources, Value) :-
-    Env = env(Variables, _, _, HasBound, Bounds, _, _),
+    fields(env, Env, [variables=Variables, has_bound=HasBound, bounds=Bounds]),
     setarg(Number, Variables, Value),
     (   HasBound == false
     ->  true
@@ -151,12 +162,12 @@ let_variable(Env, Size, Number, Sources, Value) :-
     ).
 
 append_variable(Env, Size, Number, Sources, Value) :-
-    arg(1, Env, Variables),
+    field(env:variables, Env, Variables),
     setarg(Number, Variables, Value),
     bind(Env, Size, Number, Sources).
 
 bind(Env, Size, Number, Sources) :-
-    (   Env = env(_, _, _, true, Bounds, false, _),
+    (   fields(env, Env, [has_bound=true, bounds=Bounds, in_unit=false]),
         Size > 1
     ->  bound_blanks([Number|Sources], Env, '', Blank),
         setarg(Number, Bounds, Blank)
@@ -168,8 +179,8 @@ bind(Env, Size, Number, Sources) :-
 %   Note for the trace that a `let` or a `modify-case` had nothing to change.
 
 discarded(Env, Element, Line) :-
-    arg(7, Env, Notes),
+    field(env:notes, Env, Notes),
     (   Notes == off
     ->  true
-    ;   setarg(7, Env, [discarded(Element, Line)|Notes])
+    ;   set_field(env:notes, Env, [discarded(Element, Line)|Notes])
     ).

@@ -14,8 +14,9 @@
 
 /** <module> Reading and changing the parts of a word
 
-A side of a word is two neighbouring arguments: its lemma, up to the first `<`, and its tail. Few tails are
-distinct, so what is found in one is remembered. A side is named by its lemma's argument number.
+Each side of a word (source, target or reference) takes two neighbouring arguments: its lemma, up to the
+first `<`, and its tail, which is the rest. Rules choose the side, so Side is passed as the argument number
+of its lemma. A text has few distinct tails, so what is found in a tail is remembered.
 
     w(Source, SourceTail, Target, TargetTail, Reference, ReferenceTail, BoundBlank)     in transfer
     w(Name, Tail, Content, BoundBlank)                                                  in the later stages

@@ -1,5 +1,6 @@
 :- module(apertium_patterns,
-          [ word_class/4,               % +Module, +Lemma, +Tags, -Class
+          [ token_record/1,
+            word_class/4,               % +Module, +Lemma, +Tags, -Class
             class_categories/2,         % +Class, -Categories
             start_state/2,              % +Module, -State
             longest_match/7,            % +Tokens, +Module, +State, +End, -Rule, -Length, -Read
@@ -7,6 +8,7 @@
             is_blocked/4                % +Module, +Tokens, +Disabled, +Rule
           ]).
 :- encoding(utf8).
+:- use_module('../fields').
 :- use_module(memo).
 :- autoload(library(lists), [member/2]).
 
@@ -15,9 +17,11 @@
 A rule set's patterns are a tree of categories: edge/3 and final/2. A word's class stands for the set of its
 categories, and a state for a set of the tree's nodes. Both are numbered as they are met, and each step is
 remembered, so the automaton is built only as far as the input needs it.
-
-A token is t(Class, Word, BlankAfter, Lemma, Tags), or pause(Kind, BlankAfter), which nothing matches.
 */
+
+% A token is a word with its class, the blank after it, and the lemma and tags that patterns are matched with.
+% The only other token is pause(Kind, Blank), which no pattern matches.
+:- fields(token, t(class, word, blank, lemma, tags)).
 
 :- dynamic known_class/3, known_named/4, known_step/4, numbered/4, meaning/2.
 
@@ -62,8 +66,8 @@ tag_list(Tags, List) :-
     sub_atom(Tags, 1, _, 1, Inside),
     atomic_list_concat(List, '><', Inside).
 
-% [] in a pattern stands for one or more of anything. A run takes the least that it can: whatever follows
-% the next run will still be found, so no choice is ever undone.
+% In a pattern, [] is a wildcard for one or more items. Each wildcard takes as few items as it can. That never
+% loses a match, because the next wildcard can take up the rest, so there is no need to backtrack.
 fits([], []).
 fits([Part|Pattern], [First|Items]) :-
     (   Part == []
@@ -134,7 +138,7 @@ longest_match(Tokens, Module, State, End, Rule, Length, Read) :-
 
 longest([], _, _, final, Read, Rule, Length, Rule, Length, Read).
 longest([Token|Tokens], Module, State, End, Read0, Rule0, Length0, Rule, Length, Read) :-
-    (   Token = t(Class, _, _, _, _)
+    (   fields(token, Token, [class=Class])
     ->  Key is State << 28 \/ Class,
         ( known_step(Key, Next, Found, _) -> true ; step(Module, State, Class, Next, Found) ),
         Read1 is Read0 + 1,

@@ -3,8 +3,9 @@
           ]).
 :- encoding(utf8).
 :- use_module('../bridge', [within/2]).
+:- use_module('../fields').
 :- use_module('../replies').
-:- use_module(actions, []).
+:- use_module(actions, [env_record/1]).
 :- use_module(memo).
 :- use_module(patterns).
 :- use_module(tokens).
@@ -15,6 +16,15 @@
 Nothing is kept between blocks. The reply has the variables, and the number of tokens that must wait for more
 input; the caller sends both back with the next block.
 */
+
+% What stays the same throughout a block:
+%
+%   - module, stage: the compiled rule set, and the kind of stage that it is;
+%   - start: the first state of the pattern automaton;
+%   - end: `more` if further blocks follow, or else `final`;
+%   - env: the environment of the rules, as actions.pl declares it;
+%   - manner: careful(Disabled, Report), or `quick` if no rule is disabled and nothing is traced.
+:- fields(run(module, stage, start, end, env, manner)).
 
 %!  transfer(+Module, +Memory, +End, +HasBound, +Settings, +Text:string, -Reply:string) is det.
 %
@@ -37,12 +47,12 @@ transfer(Module, Memory, End, HasBound, settings(Disabled, Report, Seconds), Tex
     atomics_to_string([Records|Output], Reply).
 
 block(Text, Run, Report, Output) :-
-    Run = run(Module, Stage, _, _, Env, _),
+    fields(run, Run, [module=Module, stage=Stage, env=Env]),
     tokens(Stage, Module, Text, Tokens),
     ( Report == words -> forall(member(Token, Tokens), report_word(Token)) ; true ),
     scan(Tokens, Run, Waiting, Output),
     length(Waiting, Count),
-    Env = env(Variables, _, _, _, Bounds, InUnit, _),
+    fields(env, Env, [variables=Variables, bounds=Bounds, in_unit=InUnit]),
     record(rest, [Count, memory(Variables, Bounds, InUnit)]),
     begin_output.
 
@@ -66,7 +76,7 @@ scan([Token|Others], Run, Waiting, Output) :-
         scan(Others, Run, Waiting, Rest)
     ;   longest_match(Tokens, Module, Start, End, Rule, Length, Read)
     ->  (   Rule == 0
-        ->  Token = t(_, Word, Blank, _, _),
+        ->  fields(token, Token, [word=Word, blank=Blank]),
             unchanged(Stage, Word, Output, [Blank|Rest]),
             Next = Others
         ;   Manner == quick,
@@ -84,7 +94,7 @@ scan([Token|Others], Run, Waiting, Output) :-
 pause(start, _, _, Rest, Rest).
 pause(flush, Module, Env, ['\0\'|Rest], Rest) :-
     Module:variables(Variables, _),
-    setarg(1, Env, Variables).
+    set_field(env:variables, Env, Variables).
 
 % After, which ends in Rest, is what follows the rule's output. apertium-postchunk moves a blank that
 % comes before a chunk's first word behind the chunk.
@@ -106,10 +116,10 @@ take(Count, [t(_, Word, Blank, _, _)|Tokens], [Word|Words], Blanks, Last, Next) 
     ).
 
 act(Module, Rule, Words, Blanks, Size, Env, Verdict, Output, Rest) :-
-    setarg(2, Env, Blanks),
-    setarg(3, Env, Size),
+    set_field(env:blanks, Env, Blanks),
+    set_field(env:size, Env, Size),
     Module:rule(Rule, Words, Env, Verdict, Output, Unused),
-    arg(2, Env, Left),
+    field(env:blanks, Env, Left),
     unused_blanks(Left, Unused, Rest).
 
 unused_blanks([], Rest, Rest).
@@ -117,20 +127,21 @@ unused_blanks([Blank|Blanks], Output, Rest) :-
     ( Blank == ' ' -> Output = Others ; Output = [Blank|Others] ),
     unused_blanks(Blanks, Others, Rest).
 
-% The general case: a rule may be disabled, be traced, reject itself, or clip beyond its pattern, where
-% Apertium shows it the words that were read ahead. So it works on copies.
+% Try the matching rules in turn. This is the slow path, for a rule that may be disabled, be traced, reject
+% itself, or clip beyond its pattern, where Apertium shows it the words that were read ahead. The rule works
+% on copies of the words, so that the next rule finds them unchanged.
 try([], [t(_, Word, Blank, _, _)|Next], _, Run, Next, Output, Rest) :-
-    arg(2, Run, Stage),
+    field(run:stage, Run, Stage),
     unchanged(Stage, Word, Output, [Blank|Rest]).
 try([Rule-Length|Matches], Tokens, Read, Run, Next, Output, Rest) :-
-    Run = run(Module, Stage, _, _, Env, Manner),
+    fields(run, Run, [module=Module, stage=Stage, env=Env, manner=Manner]),
     ( Manner = careful(Disabled, Report) -> true ; Disabled = [], Report = off ),
     (   memberchk(Rule, Disabled)
     ->  try(Matches, Tokens, Read, Run, Next, Output, Rest)
     ;   matched(Stage, Length, Tokens, Matched, Blanks, Size, After, Rest, Beyond),
         ( Stage == postchunk -> Seen = Matched ; take(Read, Tokens, Seen, _, _, _) ),
         duplicate_term(Seen, Words),
-        ( Report == off -> true ; setarg(7, Env, []) ),
+        ( Report == off -> true ; set_field(env:notes, Env, []) ),
         act(Module, Rule, Words, Blanks, Size, Env, Verdict, Output, Later),
         report(Report, Tokens, Rule-Length, Verdict, Env, Output-Later),
         (   Verdict == retry
@@ -147,11 +158,11 @@ try([Rule-Length|Matches], Tokens, Read, Run, Next, Output, Rest) :-
         )
     ).
 
-% It has been moved behind the chunk, even if the rule rejects itself.
+% apertium-postchunk moves a chunk's leading blank behind the chunk even if the rule then rejects itself.
 keep_leading_blank([Token|_]) :-
-    (   Token = t(_, chunk(_, Leading, _, _), Blank, _, _)
+    (   fields(token, Token, [word=chunk(_, Leading, _, _), blank=Blank])
     ->  atom_concat(Blank, Leading, Longer),
-        setarg(3, Token, Longer)
+        set_field(token:blank, Token, Longer)
     ;   true
     ).
 
@@ -163,7 +174,7 @@ report(off, _, _, _, _, _) :-
 report(_, Tokens, Rule-Length, Verdict, Env, Output-End) :-
     length(Tokens, Left),
     ( var(Verdict) -> Outcome = applied ; Outcome = rejected ),
-    arg(7, Env, Latest),
+    field(env:notes, Env, Latest),
     reverse(Latest, Notes),
     \+ \+ ( End = [],
             atomics_to_string(Output, Text),

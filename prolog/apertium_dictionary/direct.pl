@@ -3,12 +3,13 @@
           ]).
 :- encoding(utf8).
 :- use_module(library(lists)).
+:- use_module('../fields').
 :- use_module(entries).
 
 /** <module> A short cut for words that have one translation
 
-paths.pl follows all entries in step, which only the order of several translations needs. Here each entry is
-matched on its own, a whole side at a time.
+paths.pl follows all entries together, a symbol at a time. That is only needed to put several translations
+in the right order. Here each entry is matched on its own, a whole side at a time, which is faster.
 */
 
 %!  sole_translation(+View, +Lemma:atom, +Written:atom, +Tags:list, -Answer) is det.
@@ -48,7 +49,7 @@ answer([Left-(Case-Pieces)|Others], Tags, Answer) :-
 
 % Case is bound to `folded` by the first capital that matches a small letter.
 way(View, Lemma, Symbols, Left-(Case-Pieces)) :-
-    View = view(Module, Direction, _, _),
+    fields(view, View, [module=Module, direction=Direction]),
     filed_near(narrow, Module, Direction, Lemma, Number),
     Module:entry(Number, _, _, _, Parts),
     parts(Parts, View, Number, Case, Symbols, Rest, Pieces, []),
@@ -67,7 +68,7 @@ part(p(Left, Right, _), view(_, Direction, _, _), _, Case, Symbols0, Symbols, Pi
     append(Out, Pieces, Pieces0).
 part(par(Name), View, User, Case, Symbols0, Symbols, Pieces0, Pieces) :-
     paradigm_entry(View, Name, User, Number),
-    arg(1, View, Module),
+    field(view:module, View, Module),
     Module:entry(Number, _, _, _, Parts),
     parts(Parts, View, Number, Case, Symbols0, Symbols, Pieces0, Pieces).
 part(re(State), view(Module, _, _, _), _, Case, Symbols0, Symbols, [Letters|Pieces], Pieces) :-

@@ -1,5 +1,6 @@
 :- module(dictionary_entries,
-          [ candidates/4,               % +View, +Reach, +Lemma, -Numbers
+          [ view_record/1,
+            candidates/4,               % +View, +Reach, +Lemma, -Numbers
             filed_near/5,               % +Reach, +Module, +Direction, +Lemma, -Number
             entry_steps/4,              % +View, +Number, -Home, -Steps
             paradigm_entry/4,           % +View, +Name, +User, -Number
@@ -8,13 +9,21 @@
           ]).
 :- encoding(utf8).
 :- use_module(library(lists)).
+:- use_module('../fields').
 
 /** <module> The entries of a compiled dictionary, as one request sees them
 
-A View is view(Module, Direction, variants(Alt, V, Vl, Vr), Disabled). Direction is `lr` or `rl`, and a
-variant that was not asked for is ''. A symbol is a character code, or a tag such as '<n>'; 0 is no symbol.
+A symbol is a character code, or a tag such as '<n>'. The number 0 stands for no symbol.
 docs/apertium-dictionaries.md lists the predicates of Module.
 */
+
+% A view is a dictionary with the options of one request. Python writes this term.
+%
+%   - module: the compiled dictionary;
+%   - direction: `lr` or `rl`;
+%   - variants: variants(Alt, V, Vl, Vr), with '' for each that was not asked for;
+%   - disabled: the numbers of the entries that are switched off.
+:- fields(view(module, direction, variants, disabled)).
 
 %!  candidates(+View, +Reach, +Lemma:atom, -Numbers:list) is det.
 %
@@ -22,7 +31,7 @@ docs/apertium-dictionaries.md lists the predicates of Module.
 %   and not `narrow`, they include those whose own lemma continues the word's.
 
 candidates(View, Reach, Lemma, Numbers) :-
-    View = view(Module, Direction, _, _),
+    fields(view, View, [module=Module, direction=Direction]),
     findall(Number,
             ( filed_near(Reach, Module, Direction, Lemma, Number),
               \+ obstacle(View, Number, _)
@@ -51,7 +60,7 @@ filed_near(wide, Module, Direction, Lemma, Number) :-
 %   Number is an entry in use of the paradigm that the entry User calls.
 
 paradigm_entry(View, Name, User, Number) :-
-    arg(1, View, Module),
+    field(view:module, View, Module),
     Module:paradigm(Name, Number),
     Number < User,
     \+ obstacle(View, Number, _).
@@ -129,7 +138,8 @@ symbols([Piece|Pieces], Symbols) :-
     ),
     symbols(Pieces, Rest).
 
-% The sides are paired from the left, and the last pair bears the weight.
+% The symbols of the two sides are paired from the left, and the shorter side is padded with 0. Only the last
+% pair has the weight.
 aligned([], [], _, _, _, Steps, Steps) :-
     !.
 aligned(Ins0, Outs0, Sharers, Number, Weight, [pair(In, Out, weight(Sharers, Number, Own))|Steps], Rest) :-

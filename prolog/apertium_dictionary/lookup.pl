@@ -8,6 +8,7 @@
 :- use_module(library(apply), [foldl/4]).
 :- use_module(library(lists)).
 :- use_module('../bridge', [within/2]).
+:- use_module('../fields').
 :- use_module('../replies').
 :- use_module(direct).
 :- use_module(entries).
@@ -33,7 +34,7 @@ look_up(View, Seconds, Text, Reply) :-
 
 shown_matches(View, Lemma-Symbols, Shown) :-
     word_matches(View, Lemma, Symbols, Matches),
-    arg(1, View, Module),
+    field(view:module, View, Module),
     findall([Length, Rows],
             ( member(Length-Translations, Matches),
               findall(Row, ( member(Translation, Translations), row(Translation, Module, Row) ), Rows)
@@ -86,7 +87,7 @@ shown_piece(Piece, Shown, Later) :-
 
 % lt-comp refuses a dictionary for these entries, but only in the direction and variant that have them.
 check_starts(View) :-
-    View = view(Module, Direction, _, _),
+    fields(view, View, [module=Module, direction=Direction]),
     candidates(View, narrow, '', Numbers),
     (   member(Number, Numbers),
         start(View, [Number], Paths),
@@ -148,7 +149,7 @@ walk([Symbol|Symbols], Position, Paths0, View, Matches0, Matches) :-
 %   or else `none`.
 
 describe(View, Numbers, _, Reply) :-
-    arg(1, View, Module),
+    field(view:module, View, Module),
     with_output_to(string(Reply),
                    forall(( member(Number, Numbers), Module:entry(Number, _, Line:_, _, Parts) ),
                           ( ( obstacle(View, Number, Obstacle) -> true ; Obstacle = none ),

@@ -6,6 +6,7 @@
 :- encoding(utf8).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
+:- use_module('../fields').
 :- use_module(entries).
 
 /** <module> Following a word through the entries
@@ -63,7 +64,8 @@ read_either([Path|Paths0], Capital, Small, View, Paths, Tail) :-
     branches(path(Items, Written, Weight, folded), Small, View, Middle, Rest),
     read_either(Paths0, Capital, Small, View, Rest, Tail).
 
-% Paths that write without reading join the end of the open list that is being walked.
+% Add the paths that write a symbol without reading one. Paths is an open list that ends in Tail, so each new
+% path is appended to the list being walked, and gets its own turn.
 close_paths(Paths, Tail, View) :-
     (   var(Paths)
     ->  Tail = []
@@ -93,7 +95,7 @@ moves([Steps-Entries|Items], In, View, Moves) :-
     ;   Steps = [letter(State)|Rest],
         integer(In),
         In > 0,
-        arg(1, View, Module),
+        field(view:module, View, Module),
         Module:letters(State, Low, High),
         between(Low, High, In)
     ->  Moves = [In-(weight(re, 0, 0)-([re(State)|Rest]-Entries))|Later]
@@ -157,7 +159,7 @@ open_item([par(Name, User)|Rest], Entries, View, Item) :-
     open_item(Steps, [Number|Entries], View, Item).
 open_item([re(State)|Rest], Entries, View, Item) :-
     !,
-    arg(1, View, Module),
+    field(view:module, View, Module),
     Module:follows(State, Next),
     (   Next == end
     ->  open_item(Rest, Entries, View, Item)

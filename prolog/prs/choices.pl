@@ -18,6 +18,7 @@
 :- use_module(library(apply), [maplist/3, foldl/4, include/3]).
 :- use_module(library(assoc), [empty_assoc/1, get_assoc/3, list_to_assoc/2, put_assoc/4]).
 :- use_module(library(lists), [member/2, nextto/3]).
+:- use_module('../fields').
 :- use_module('../replies').
 :- use_module('../tries').
 :- use_module(contexts).
@@ -38,6 +39,17 @@ form(Context, Form) entries in which expressions.pl keeps the input's own spelli
 
 All this lives in a global variable from open_choices/2 to close_choices/0.
 */
+
+% The choice space has:
+%
+%   - table: a trie with the timeline's entries by number, the variables' levels, the hints and the used names;
+%   - first_entry, last_entry: the timeline is the entries after the first number, up to the second;
+%   - top_level: how many variables were placed at the end of the order, with no variable to follow;
+%   - letter: how many letter sequences (A, B, ...) have been tried as names of choices;
+%   - choices, max_choices: the number of choices in the timeline, and its limit;
+%   - variables: how many variables have been made;
+%   - attempts: how often this request has started again with new hints.
+:- fields(space(table, first_entry, last_entry, top_level, letter, choices, max_choices, variables, attempts)).
 
 %!  open_choices(+MaxChoices, +Hints:list) is det.
 %!  close_choices is det.
@@ -63,16 +75,16 @@ close_choices :-
 
 table(Table) :-
     nb_getval(prs_choices, Space),
-    arg(1, Space, Table).
+    field(space:table, Space, Table).
 
-counter(first_entry, 2).
-counter(last_entry, 3).
-counter(top_level, 4).
-counter(letter, 5).
-counter(choices, 6).
-counter(max_choices, 7).
-counter(variables, 8).
-counter(attempts, 9).
+counter(first_entry, Position) :- field_position(space:first_entry, Position).
+counter(last_entry, Position) :- field_position(space:last_entry, Position).
+counter(top_level, Position) :- field_position(space:top_level, Position).
+counter(letter, Position) :- field_position(space:letter, Position).
+counter(choices, Position) :- field_position(space:choices, Position).
+counter(max_choices, Position) :- field_position(space:max_choices, Position).
+counter(variables, Position) :- field_position(space:variables, Position).
+counter(attempts, Position) :- field_position(space:attempts, Position).
 
 value(Counter, Value) :-
     counter(Counter, Argument),

@@ -8,6 +8,7 @@
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(ordsets), [ord_intersect/2, ord_intersection/2]).
 :- use_module(library(pairs)).
+:- use_module('../fields').
 :- use_module('../replies').
 :- use_module(choices).
 :- use_module(contexts).
@@ -15,10 +16,18 @@
 
 /** <module> Deciding where each application of a rule applies
 
-An application is app(Consumed, Added, Matched, Applied, Detail). Consumed is an ordered set, Matched the
-context of the match, and Applied the part of it that this module decides on. Two applications are rivals
-where both match and consume one fact. A group is a set of applications that rivalry connects.
+Two applications are rivals in the readings where both match and both consume the same fact. A group is a
+set of applications that are connected by rivalry.
 */
+
+% An application of a rule has:
+%
+%   - consumed: the facts that it removes, as an ordered set;
+%   - added: its actions;
+%   - matched: the context in which it matches;
+%   - applied: the part of that context in which it applies, which this module decides;
+%   - detail: `none`, or detail(Kept, Bindings) for the trace.
+:- fields(application, app(consumed, added, matched, applied, detail)).
 
 %!  decide(+Applications:list, +Force, +Policy, -Ignored:integer) is det.
 %
@@ -54,7 +63,8 @@ unopposed(obligatory, app(_, _, Context, Context, _)).
 unopposed(optional, app(_, _, Context, Applied, _)) :-
     split(Context, 2, [Applied, _]).
 
-% Each application has a tag, a variable; rivals' tags are unified.
+% Each application is tagged with a fresh variable, and the tags of rivals are unified. The applications that
+% end up with the same tag form a group.
 groups(Applications, Groups) :-
     pairs_keys_values(Tagged, Tags, Applications),
     foldl(claims, Tagged, Claims, []),
@@ -89,7 +99,7 @@ decide_group(Force, _, [Only], Ignored, Ignored) :-
     unopposed(Force, Only).
 decide_group(Force, Policy, Group, Ignored0, Ignored) :-
     length(Group, Size),
-    arg(1, Policy, Limit),
+    policy_limit(Policy, Limit),
     (   Size =< Limit
     ->  resolve(Force, Group),
         Ignored = Ignored0
@@ -100,14 +110,18 @@ decide_group(Force, Policy, Group, Ignored0, Ignored) :-
               [Size, Policy])
     ).
 
-% When all want one fact in one context, a single choice says who gets it.
+policy_limit(ignore_after(Limit), Limit).
+policy_limit(fail_after(Limit), Limit).
+
+% If all the applications match in the same context and consume a common fact, only one of them can apply, so
+% a single choice says which.
 resolve(Force, Group) :-
-    maplist(arg(3), Group, Contexts),
+    maplist(matched, Group, Contexts),
     sort(Contexts, [Context]),
-    maplist(arg(1), Group, Sets),
+    maplist(consumed, Group, Sets),
     ord_intersection(Sets, [_|_]),
     !,
-    maplist(arg(4), Group, Winners),
+    maplist(applied, Group, Winners),
     (   Force == optional
     ->  append(Winners, [_Nobody], Alternatives)
     ;   Alternatives = Winners
@@ -128,23 +142,33 @@ resolve(Force, Group) :-
     ;   true
     ).
 
+consumed(Application, Facts) :-
+    field(application:consumed, Application, Facts).
+
+matched(Application, Context) :-
+    field(application:matched, Application, Context).
+
+applied(Application, Context) :-
+    field(application:applied, Application, Context).
+
 depth(Application, Level) :-
-    arg(3, Application, Context),
+    field(application:matched, Application, Context),
     deepest(Context, Level).
 
-% Each application in turn may apply where the earlier ones left its facts. That gives every conflict-free
-% set once. An obligatory one may stand back only where a later rival matches; the readings in which it
-% did so for nothing are not maximal, and are removed. Looking ahead makes a choice depend on all its
-% rivals' variables, which is exponential when they are many, so it is then left to that removal.
+% Each application in turn may apply in the readings where the earlier ones left its facts. That gives every
+% conflict-free set of applications once. An obligatory application may decline only where a later rival
+% matches. If that rival then declines too, the reading has missed an application, and resolve/2 removes it.
+% Looking ahead makes a choice depend on all the variables of its rivals, which takes exponential time. So
+% with five variables or more, the application may decline anywhere, and the removal does all the work.
 in_turn([], _, Taken, Taken).
 in_turn([Application|Later], Force, Taken0, Taken) :-
-    Application = app(Consumed, _, _, Applied, _),
+    fields(application, Application, [consumed=Consumed, applied=Applied]),
     available(Application, Taken0, Available),
     (   Force == optional
     ->  Open = Available
     ;   findall(Context,
                 ( member(Rival, Later),
-                  arg(1, Rival, Wanted),
+                  field(application:consumed, Rival, Wanted),
                   ord_intersect(Consumed, Wanted),
                   available(Rival, Taken0, Context)
                 ),

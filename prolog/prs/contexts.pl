@@ -19,6 +19,7 @@
 :- use_module(library(assoc), [get_assoc/3]).
 :- use_module(library(lists), [append/3]).
 :- use_module(library(pairs), [pairs_values/2]).
+:- use_module('../fields').
 
 /** <module> Contexts: sets of readings, as decision diagrams
 
@@ -27,9 +28,17 @@ many-valued decision diagram: a variable, and one branch for each of its values.
 choice, and is known by its level, a rational number; lower levels are nearer the root. Nodes are
 hash-consed, so two contexts are the same set exactly when they are the same integer.
 
-Nodes are the arguments of one term, `[Level|Branches]` each, since a trie would copy them at every look.
 The tables live in a global variable from open_contexts/0 to close_contexts/0.
 */
+
+% The tables are:
+%
+%   - nodes: a term whose Nth argument is the node N, as `[Level|Branches]`. It is not a trie, because a trie
+%     would copy a node each time that it is read;
+%   - memo: a trie from each node to its number, and from each operation already done to its result;
+%   - next_node: the number that the next new node gets;
+%   - node_limit: the number at which or_within/3 gives up, or `none`.
+:- fields(tables(nodes, memo, next_node, node_limit)).
 
 %!  open_contexts is det.
 %!  close_contexts is det.
@@ -85,7 +94,7 @@ minus(A, B, C) :-
 combine(Operation, A, B, C) :-
     Key is (A << 30 + ((A * 40503 + B) /\ 0x3fffffff)) << 2 + Operation,
     nb_getval(prs_contexts, Tables),
-    Tables = tables(Nodes, Memo, _, _),
+    fields(tables, Tables, [nodes=Nodes, memo=Memo]),
     (   trie_lookup(Memo, Key, Known)
     ->  C = Known
     ;   arg(B, Nodes, [LevelB|Bs]),
@@ -135,7 +144,7 @@ node([First|Rest], Level, Tables, Node) :-
         ->  throw(over_budget)
         ;   Node = Next,
             After is Next + 1,
-            nb_setarg(3, Tables, After),
+            nb_set_field(tables:next_node, Tables, After),
             keep_node(Node, Key, Nodes, Tables),
             trie_insert(Memo, Key, Node)
         )
@@ -149,7 +158,7 @@ keep_node(Node, Key, Nodes, Tables) :-
         length(Free, Room),
         append(Kept, [Key|Free], All),
         Larger =.. [Name|All],
-        nb_setarg(1, Tables, Larger)
+        nb_set_field(tables:nodes, Tables, Larger)
     ).
 
 all_are([], _).
@@ -159,8 +168,8 @@ all_are([X|Xs], X) :-
 %!  and_all(+Contexts:list, -All) is det.
 %!  or_all(+Contexts:list, -Any) is det.
 %
-%   Neighbours in the variable order are combined first, in a balanced tree: one at a time, each step
-%   would copy all that the earlier steps had built.
+%   Contexts that are neighbours in the variable order are combined first, in a balanced tree. If they were
+%   added one at a time, each step would copy all that the earlier steps had built.
 
 and_all(Contexts, All) :-
     combine_all(Contexts, 0, 1, All).
@@ -176,7 +185,7 @@ or_all(Contexts, Any) :-
     ;   combine_all(Contexts, 1, 0, Any)
     ).
 
-% A few contexts are walked all at once, which builds no diagram but the result.
+% The union of a few contexts is found by walking them all at once, which builds no intermediate diagrams.
 union([0|Contexts], Tables, Union) :-
     !,
     union(Contexts, Tables, Union).
@@ -187,7 +196,7 @@ union([A, B], _, Union) :-
     !,
     combine(1, A, B, Union).
 union(Contexts, Tables, Union) :-
-    Tables = tables(Nodes, Memo, _, _),
+    fields(tables, Tables, [nodes=Nodes, memo=Memo]),
     (   trie_lookup(Memo, union(Contexts), Union)
     ->  true
     ;   Contexts = [First|Others],
@@ -227,11 +236,11 @@ column([[First|Row]|Rows], Deeper, [First|Column], [Row|Rest]) :-
 
 or_within(Contexts, Budget, Any) :-
     nb_getval(prs_contexts, Tables),
-    arg(3, Tables, Next),
+    field(tables:next_node, Tables, Next),
     Last is Next + Budget,
-    setup_call_cleanup(nb_setarg(4, Tables, Last),
+    setup_call_cleanup(nb_set_field(tables:node_limit, Tables, Last),
                        catch(or_all(Contexts, Any), over_budget, fail),
-                       nb_setarg(4, Tables, none)).
+                       nb_set_field(tables:node_limit, Tables, none)).
 
 combine_all([], _, Unit, Result) :-
     !,

@@ -47,7 +47,8 @@ grouped(Pairs, Groups) :-
     keysort(Pairs, Sorted),
     group_pairs_by_key(Sorted, Groups).
 
-% Where a node has no label by its turn, it is the lowest of a class without a value.
+% Nodes are taken in ascending order. In the readings where a node still has no label, it is the lowest of a
+% class of equal nodes that has no value, so it names that class.
 label_by_node(Node, Table) :-
     labels(Table, Node, Labels),
     pairs_values(Labels, Contexts),

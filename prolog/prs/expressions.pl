@@ -217,7 +217,8 @@ derive(Forms, Context) :-
     ;   expand(Context, Forms, _)
     ).
 
-% Most contexts are a union of whole alternatives, which then sit on the edges into 1.
+% Most contexts are a union of whole alternatives. Those alternatives are found on the edges of the diagram
+% that lead straight to 1.
 cover(Context, Forms, Alternatives) :-
     nodes([Context], Nodes),
     findall(Level-Value, (member([Level|Branches], Nodes), nth1(Value, Branches, 1)), Edges),

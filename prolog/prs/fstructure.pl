@@ -8,10 +8,18 @@
 :- use_module(library(apply), [foldl/4, maplist/3, partition/4]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(pairs), [pairs_keys/2]).
+:- use_module('../fields').
 :- use_module(values).
 
 /** <module> F-structure constraints as facts, and what the `include_*` options show to the rules
 */
+
+% What a structure carries from input to output without showing it to the rules:
+%
+%   - sentence, properties: its text and its list of properties;
+%   - hidden: the constraints that are not facts, as Term-Context pairs;
+%   - tree: the c-structure, as Term-Context pairs.
+:- fields(carried(sentence, properties, hidden, tree)).
 
 %!  constraint_role(+Constraint, -Role) is semidet.
 %
@@ -98,10 +106,10 @@ shown(include_proj, 1, Facts0-Carried0, Facts-Carried) :-
 shown(treat_subsumes_as_eq, 0, Facts0-Carried0, Facts-Carried) :-
     unhide(subsume(_, _), Facts0-Carried0, Facts-Carried).
 shown(include_fstr_properties, 1, Facts0-Carried, Facts-Carried) :-
-    arg(2, Carried, Properties),
+    field(carried:properties, Carried, Properties),
     findall(fstr_property(Plain)-1, ( member(Property, Properties), plain(Property, Plain) ), Facts, Facts0).
 shown(include_root_category, 1, Facts0-Carried, Facts-Carried) :-
-    arg(2, Carried, Properties),
+    field(carried:properties, Carried, Properties),
     findall(rootcategory(Plain)-1, ( member(rootcategory(Name), Properties), plain(Name, Plain) ),
             Facts, Facts0).
 

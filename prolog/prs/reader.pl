@@ -4,6 +4,7 @@
 :- encoding(utf8).
 :- use_module(library(apply), [maplist/2]).
 :- use_module(library(lists), [append/3, member/2, nth1/3]).
+:- use_module('../fields').
 :- use_module('../replies').
 :- use_module(contexts).
 :- use_module(equalities).
@@ -16,9 +17,8 @@
 
 /** <module> Reading an `fstructure/6` or `xfr/5` term into the choice space
 
-Python turns every other format into an `xfr/5` term. What the rules are not shown is
-carried(Sentence, Properties, Hidden, Tree): Hidden has the other constraints and Tree the c-structure, both
-as Term-Context pairs.
+Python turns every other format into an `xfr/5` term. What the rules are not shown goes into a
+`carried` record, which fstructure.pl declares.
 */
 
 %!  read_structure(+Text:string, +Settings:dict, -Facts:pairs, -Carried) is det.
@@ -55,7 +55,8 @@ syntax_error(What, Where) :-
     ),
     raise(input, offset(Offset), "~w", [Message]).
 
-% The hole keeps a fact with a variable in it from passing as ground.
+% A variable of the input becomes v(Name, _). The second argument stays unbound, so that a fact with a
+% variable in it still fails the test for being ground.
 name_variable(Name = v(Name, _)).
 
 % Positions cost time, so the text is read for them only when there is a fault to locate.
@@ -77,7 +78,7 @@ position([N], list_position(_, _, Items, _), Position) :-
 structure(Term, Reading, Facts, carried(Sentence, Properties, Hidden, Tree)) :-
     subsumes_term(fstructure(_, _, _, _, _, _), Term),
     !,
-    arg(1, Term, Sentence),
+    Term = fstructure(Sentence, _, _, _, _, _),
     (   ground(Sentence)
     ->  true
     ;   throw(bad_item([1], "the sentence must be quoted", []))
@@ -115,6 +116,9 @@ documented(Item, Documentation, Default) :-
     ;   arg(1, Item, Default)
     ).
 
+% The number of the item being read. It outlives an exception, so that the error can point at the item.
+:- fields(count(items)).
+
 items(Term, Argument, Kind, Reading, Results) :-
     arg(Argument, Term, Items),
     (   Items == []
@@ -123,7 +127,7 @@ items(Term, Argument, Kind, Reading, Results) :-
     ->  Count = count(0),
         catch(each_item(Items, Kind, Reading, Count, Results),
               bad(Format, Arguments),
-              ( arg(1, Count, N),
+              ( field(count:items, Count, N),
                 throw(bad_item([Argument, N], Format, Arguments))
               ))
     ;   throw(bad_item([Argument], "expected a list", []))
@@ -133,7 +137,7 @@ each_item([], _, _, _, []).
 each_item([Item|Items], Kind, Reading, Count, Results0) :-
     Count = count(Before),
     N is Before + 1,
-    nb_setarg(1, Count, N),
+    nb_set_field(count:items, Count, N),
     (   nonvar(Item),
         item(Kind, Item, Reading, Results0, Results)
     ->  each_item(Items, Kind, Reading, Count, Results)
@@ -232,7 +236,7 @@ documentation(sentence(Sentence), _) -->
     { ground(Sentence) },
     [sentence(Sentence)].
 documentation(Trace, _) -->
-    { functor(Trace, '$rule_trace', 6, _) },    % It tells of an earlier run, in that run's contexts.
+    { functor(Trace, '$rule_trace', 6, _) },    % Its contexts are those of an earlier run.
     !.
 documentation(Property, _) -->
     { ground(Property) },

@@ -6,6 +6,7 @@
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(pairs)).
 :- autoload(library(terms), [term_size/2]).
+:- use_module('../fields').
 :- use_module('../replies').
 :- use_module(agenda).
 :- use_module(choices).
@@ -22,9 +23,23 @@
 A step finds every match of a rule against the store as it stands, merges the matches into applications
 (see conflicts.pl), decides where each applies, removes what they consume and adds what they add.
 
-A run is run(Rules, Store, Policy, Tracing, Settings). Steps are grammar rules over the list of facts that
-are new to the store, which wake later rules.
+Steps are written as grammar rules. The list that they describe has the facts that are new to the store,
+and those facts put later rules on the agenda.
 */
+
+% A run of one rule set has:
+%
+%   - rules, store: the compiled rule set and its facts;
+%   - policy: how conflicts are resolved, as decide/4 takes it;
+%   - tracing: `false`, or a `room` record;
+%   - settings: the dict of all options and limits.
+:- fields(run(rules, store, policy, tracing, settings)).
+
+% How many more events the trace may take. It goes on counting below 0, so it also shows that a rule applied.
+:- fields(room(events)).
+
+% The kind of a rule's arrow, whether its conflicts are resolved, and whether it may create nodes.
+:- fields(manner(arrow, resolves, creates)).
 
 %!  rewrite(+Rules:module, +Settings:dict, +Reserved, +Facts0:pairs, -Facts:pairs) is det.
 %
@@ -64,7 +79,7 @@ work(Agenda0, Inactive0, Run) :-
         (   Inactive = [From-_|_],
             From =< Number
         ->  Agenda = Agenda1
-        ;   (   arg(4, Run, false)
+        ;   (   field(run:tracing, Run, false)
             ->  run_rule(Number, Run, New, [])
             ;   run_traced(Number, Run, New)
             ),
@@ -76,9 +91,9 @@ work(Agenda0, Inactive0, Run) :-
 
 run_traced(Number, Run, New) :-
     Run = run(Rules, Store, _, Tracing, Settings),
-    arg(1, Tracing, Before),
+    field(room:events, Tracing, Before),
     run_rule(Number, Run, New, []),
-    (   arg(1, Tracing, Before),
+    (   field(room:events, Tracing, Before),
         get_dict(why, Settings, Asked),
         memberchk(Number, Asked)
     ->  examine(Rules, Number, Store)
@@ -91,16 +106,17 @@ ranges_from([_-To|Ranges0], Number, Ranges) :-
     ranges_from(Ranges0, Number, Ranges).
 ranges_from(Ranges, _, Ranges).
 
-% A plain rule is obligatory and only adds known facts. With one match, or with unambiguous ones that want
-% different facts, there is nothing to merge or decide.
+% A plain rule is obligatory, and the facts that it adds are fully known once it matches. If it has one match,
+% or if all its matches hold in every reading and consume different facts, there is nothing to merge or
+% decide, and the matches are applied directly.
 run_rule(Number, Run) -->
-    { arg(1, Run, Rules),
+    { field(run:rules, Run, Rules),
       running(Number),
       Rules:rule(Number, Shape, Row, _),
       Rules:shape(Shape, Control, Manner)
     },
     (   { Control == plain,
-          Run = run(_, Store, _, false, _),
+          fields(run, Run, [store=Store, tracing=false]),
           findall(app(Consumed, Added, Context, Context, none),
                   Rules:match(Shape, Row, Store, 1, Context, Consumed, Added, _, _),
                   Applications),
@@ -121,7 +137,7 @@ run_rule(Number, Run) -->
 items(run(Rules, Store, _, _, _), Shape, Row, Items) :-
     findall(Facts-item(Context, Used, Shared),
             ( Rules:item(Shape, Row, Store, 1, Context, Used, Shared),
-              maplist(arg(1), Used, Facts)
+              maplist(arg(1), Used, Facts)      % Unwraps take(Fact), keep(Fact) and the like.
             ),
             Pairs),
     keysort(Pairs, Sorted),
@@ -133,16 +149,17 @@ iterate([item(Context, Used, Shared)|Items], Shape, Row, Manner, Run) -->
     iterate(Items, Shape, Row, Manner, Run).
 
 steps(Seek, Manner, Run) -->
-    (   { arg(1, Manner, recursive) }
+    (   { field(manner:arrow, Manner, recursive) }
     ->  recurse(0, 0, Seek, Manner, Run)
     ;   { applications(Seek, Manner, Run, Applications) },
         step(Applications, Manner, Run)
     ).
 
-% Size adds up what the rounds have built, since a term that grows makes each round slower than the last.
+% Size is the total size of what the rounds have built. It has a limit of its own, because a term that keeps
+% growing makes each round slower than the last, long before the limit on rounds is reached.
 recurse(Round, Size0, Seek, Manner, Run) -->
     { applications(Seek, Manner, Run, Applications),
-      arg(5, Run, Settings),
+      field(run:settings, Run, Settings),
       get_dict(max_recursion, Settings, Max),
       get_dict(max_facts, Settings, MaxFacts),
       term_size(Applications, Cells),
@@ -160,7 +177,7 @@ recurse(Round, Size0, Seek, Manner, Run) -->
     ).
 
 applications(Seek, manner(Arrow, _, Creates), Run, Applications) :-
-    arg(5, Run, Settings),
+    field(run:settings, Run, Settings),
     get_dict(max_facts, Settings, Max),
     findall(Match, match(Seek, Creates, Run, count(0, Max), Match), Matches),
     (   Matches == []
@@ -195,7 +212,8 @@ match(seek(Shape, Row, Start, Used), Creates, run(Rules, Store, _, Tracing, _), 
     ),
     Match = (Consumed-Key)-found(Context, Added, Detail).
 
-% The facts of an iterator's match join the left side of its rule.
+% The facts that an iterator matched count as part of its rule's left side, so they must still be in the
+% store.
 still_there([], _, Context, Context, Taken, Taken, Kept, Kept).
 still_there([Use|Used], Store, Context0, Context, Taken0, Taken, Kept0, Kept) :-
     (   Use = take(Fact)
@@ -212,16 +230,19 @@ still_there([Use|Used], Store, Context0, Context, Taken0, Taken, Kept0, Kept) :-
     ),
     still_there(Used, Store, Context1, Context, Taken1, Taken, Kept1, Kept).
 
+% How many matches a step has found, and the most that it may find.
+:- fields(count(matches, limit)).
+
 count_match(Count) :-
     Count = count(Before, Max),
     (   Before < Max
     ->  After is Before + 1,
-        nb_setarg(1, Count, After)
+        nb_set_field(count:matches, Count, After)
     ;   raise(limit, nowhere, "too many matches: the limit max_facts is ~d", [Max])
     ).
 
-% Any match of an obligatory `stop` ends its readings, whatever else matches. Kept apart, the matches remain
-% small conditions of their own.
+% A match of an obligatory `stop` removes its readings whatever else matches, so such matches need not be
+% merged. Their separate contexts stay small, while their union could be very large.
 alone(Run, Match, Applications0, Applications) :-
     merge([Match], Run, Own),
     append(Own, Applications, Applications0).
@@ -232,7 +253,7 @@ merge([Identity-found(First, Added, Detail)|Matches0], Run, Applications0) :-
     any_of([First|Others], Context),
     (   alive(Context)
     ->  term_variables(Added, Nodes),
-        arg(2, Run, Store),
+        field(run:store, Run, Store),
         maplist(new_node(Store), Nodes),
         Identity = Consumed-_,
         Applications0 = [app(Consumed, Added, Context, _, Detail)|Applications]
@@ -268,11 +289,10 @@ step(Applications, manner(Arrow, Resolves, _), run(_, Store, Limit, Tracing, _))
     },
     produce(Applications, Store).
 
-% Tracing is room(N): how many more events the trace may take.
 trace_application(Tracing, app(Consumed, Added, Matched, Applied, detail(Kept, Bindings))) :-
-    arg(1, Tracing, Room),
+    field(room:events, Tracing, Room),
     Less is Room - 1,
-    nb_setarg(1, Tracing, Less),
+    nb_set_field(room:events, Tracing, Less),
     (   Room > 0
     ->  current_rule(Number, Place),
         (   Applied == 0

@@ -13,21 +13,27 @@
             absent/3                    % :Goal, +Context0, -Context
           ]).
 :- encoding(utf8).
+:- use_module('../fields').
 :- use_module('../replies').
 :- use_module(choices).
 :- use_module(contexts).
 
 /** <module> The facts of one run of one rule set
 
-A store is store(Facts, Index, Entries, Rules, Room, Max, NextNode, Reserved).
-
-  - Facts is a trie from each distinct fact to its context, never 0. It serves patterns whose first
-    argument is known.
-  - Index serves the other patterns. The module Rules says, in indexed/3, which arguments they know.
-  - Entries is a trie of the dynamic non-resourced facts that rules have added, with their contexts.
-
 The matching predicates narrow a context, and fail if nothing is left of it.
 */
+
+% A store has:
+%
+%   - facts: a trie from each distinct fact to its context, which is never 0. It serves the patterns whose
+%     first argument is known;
+%   - index: a trie that serves the other patterns;
+%   - entries: a trie of the dynamic non-resourced facts that rules have added, with their contexts;
+%   - rules: the compiled rule set, whose indexed/3 says which arguments its patterns know;
+%   - room, max_facts: how many more facts and entries may be added, and the limit that this counts down from;
+%   - next_node: the number of the next new node, or `unknown` until one is needed;
+%   - reserved: a term whose nodes must not be given out as new ones.
+:- fields(store(facts, index, entries, rules, room, max_facts, next_node, reserved)).
 
 :- meta_predicate absent(2, +, -).
 
@@ -40,7 +46,8 @@ open_store(Rules, Max, store(Facts, Index, Entries, Rules, Max, Max, unknown, []
     trie_new(Facts),
     trie_new(Index),
     trie_new(Entries),
-    % SWI-Prolog 9.0 can crash on a trie that deletion has emptied. No fact is a string, so this stays.
+    % SWI-Prolog 9.0 can crash on a trie that deletion has emptied. No rule can remove this key, because
+    % no fact is a string.
     trie_insert(Facts, "anchor", 0).
 
 close_store(store(Facts, Index, Entries, _, _, _, _, _)) :-
@@ -53,7 +60,7 @@ close_store(store(Facts, Index, Entries, _, _, _, _, _)) :-
 %   Novelty is `new` if no reading had Fact, else `old`.
 
 add_fact(Store, Fact, Context, Novelty) :-
-    Store = store(Facts, Index, _, Rules, _, _, _, _),
+    fields(store, Store, [facts=Facts, index=Index, rules=Rules]),
     (   trie_lookup(Facts, Fact, Before)
     ->  or(Before, Context, After),
         trie_update(Facts, Fact, After),
@@ -68,10 +75,10 @@ add_fact(Store, Fact, Context, Novelty) :-
     ).
 
 take_room(Store) :-
-    Store = store(_, _, _, _, Room, Max, _, _),
+    fields(store, Store, [room=Room, max_facts=Max]),
     (   Room > 0
     ->  Less is Room - 1,
-        nb_setarg(5, Store, Less)
+        nb_set_field(store:room, Store, Less)
     ;   raise(limit, nowhere, "too many facts: the limit max_facts is ~d", [Max])
     ).
 
@@ -80,7 +87,7 @@ take_room(Store) :-
 %   Add a dynamic non-resourced fact.
 
 add_entry(Store, Entry, Context) :-
-    arg(3, Store, Entries),
+    field(store:entries, Store, Entries),
     (   trie_lookup(Entries, Entry, Before)
     ->  or(Before, Context, After),
         trie_update(Entries, Entry, After)
@@ -91,7 +98,7 @@ add_entry(Store, Entry, Context) :-
 %!  remove_fact(+Store, +Fact, +Context) is det.
 
 remove_fact(Store, Fact, Context) :-
-    Store = store(Facts, _, _, _, Room, _, _, _),
+    fields(store, Store, [facts=Facts, room=Room]),
     (   Context \== 1,
         trie_lookup(Facts, Fact, Before),
         minus(Before, Context, After),
@@ -99,7 +106,7 @@ remove_fact(Store, Fact, Context) :-
     ->  trie_update(Facts, Fact, After)
     ;   trie_delete(Facts, Fact, _)
     ->  More is Room + 1,
-        nb_setarg(5, Store, More)
+        nb_set_field(store:room, Store, More)
     ;   true
     ).
 
@@ -115,14 +122,14 @@ stored_facts(Store, Pairs) :-
 %   No new node will be a node of Term. It is only searched if a new node is ever needed.
 
 reserve_nodes(Store, Term) :-
-    nb_linkarg(8, Store, Term).
+    nb_link_field(store:reserved, Store, Term).
 
 %!  new_node(+Store, -Node) is det.
 %
 %   Node is var(N), with N above every node of the input and of the rules.
 
 new_node(Store, var(Number)) :-
-    Store = store(_, _, _, Rules, _, _, Next, Reserved),
+    fields(store, Store, [rules=Rules, next_node=Next, reserved=Reserved]),
     (   integer(Next)
     ->  Number = Next
     ;   Rules:highest_node(Written),
@@ -131,7 +138,7 @@ new_node(Store, var(Number)) :-
         Number is Highest + 1
     ),
     After is Number + 1,
-    nb_setarg(7, Store, After).
+    nb_set_field(store:next_node, Store, After).
 
 highest(Term, Highest0, Highest) :-
     (   \+ compound(Term)
@@ -184,7 +191,7 @@ fact_by(store(Facts, Index, _, _, _, _, _, _), Number, Argument, Fact, Context0,
 %   As fact/4, for what rules have added to a dynamic table.
 
 entry(Store, Entry, Context0, Context) :-
-    arg(3, Store, Entries),
+    field(store:entries, Store, Entries),
     trie_gen(Entries, Entry, Own),
     and(Context0, Own, Context),
     Context \== 0.

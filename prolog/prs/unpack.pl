@@ -5,6 +5,7 @@
 :- use_module(library(assoc), [empty_assoc/1, put_assoc/4]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(pairs), [group_pairs_by_key/2, transpose_pairs/2]).
+:- use_module('../fields').
 :- use_module('../replies').
 :- use_module(choices).
 :- use_module(contexts).
@@ -19,6 +20,9 @@
 A reading is known by its path: the number of its alternative in each choice that it meets. A page starts at
 a path, so nothing is kept between pages, and a late page costs what an early one does.
 */
+
+% How many more characters a page may take, and the path at which the next page starts, or `none`.
+:- fields(page(room, next)).
 
 %!  unpack(+Settings:dict, +Format, +Start:list(integer), +Room:integer, +Text:string, -Reply:string) is det.
 %
@@ -49,19 +53,19 @@ page(Settings, Format, Start, Room, Text, Reply) :-
     findall(Written,
             ( \+ no_readings,
               reading_from(Choices, Start, Empty, Assignment, Path),
-              arg(1, Page, Left),
+              field(page:room, Page, Left),
               (   Left =< 0
-              ->  nb_setarg(2, Page, Path),
+              ->  nb_set_field(page:next, Page, Path),
                   !,
                   fail
               ;   written(Format, Pruning, Facts, Carried, Assignment, Written),
                   string_length(Written, Length),
                   Less is Left - Length,
-                  nb_setarg(1, Page, Less)
+                  nb_set_field(page:room, Page, Less)
               )
             ),
             Readings),
-    arg(2, Page, Next),
+    field(page:next, Page, Next),
     warnings(Warnings),
     with_output_to(string(Reply),
                    ( forall(member(Message-Place, Warnings), record(warning, [Message, Place])),

@@ -8,6 +8,7 @@
 :- use_module(library(lists), [member/2, reverse/2]).
 :- use_module(library(pairs), [pairs_values/2]).
 :- autoload(library(solution_sequences), [limit/2]).
+:- use_module('../fields').
 :- use_module(journal).
 :- use_module(store).
 
@@ -20,6 +21,10 @@ A stage is stage(Kind, Text, Terms): Kind is `fact`, `table`, `either`, `absent`
 condition as written, and Terms its patterns or its goal.
 */
 
+% The greatest depth that a partial match has reached, and the number and the list of the matches kept for
+% that depth. Each is Stage-Bindings, and the latest comes first. The log outlives backtracking.
+:- fields(log(depth, count, attempts)).
+
 %!  reach(+Log, +Depth, +Stage, +Bindings) is det.
 %
 %   Keep the first few partial matches at the greatest Depth so far.
@@ -27,14 +32,14 @@ condition as written, and Terms its patterns or its goal.
 reach(Log, Depth, Stage, Bindings) :-
     Log = log(Deepest, Count, Attempts),
     (   Depth > Deepest
-    ->  nb_setarg(1, Log, Depth),
-        nb_setarg(2, Log, 1),
-        nb_setarg(3, Log, [Stage-Bindings])
+    ->  nb_set_field(log:depth, Log, Depth),
+        nb_set_field(log:count, Log, 1),
+        nb_set_field(log:attempts, Log, [Stage-Bindings])
     ;   Depth == Deepest,
         Count < 20
     ->  More is Count + 1,
-        nb_setarg(2, Log, More),
-        nb_setarg(3, Log, [Stage-Bindings|Attempts])
+        nb_set_field(log:count, Log, More),
+        nb_set_field(log:attempts, Log, [Stage-Bindings|Attempts])
     ;   true
     ).
 
@@ -47,7 +52,7 @@ examine(Rules, Number, Store) :-
     Log = log(0, 0, []),
     (   Rules:probe(Shape, Row, Store, Log)
     ->  remember(why(Number), dead)
-    ;   arg(3, Log, Latest),
+    ;   field(log:attempts, Log, Latest),
         reverse(Latest, Attempts),
         maplist(with_near_facts(Store), Attempts, Examined),
         remember(why(Number), failed(Examined))
@@ -111,7 +116,8 @@ outcome(failed(Attempts), Number, Events, Outcome) :-
     term_variables(Outcome, Unbound),
     maplist(=('%%'), Unbound).
 
-% The attempt that another rule explains is the one most worth telling.
+% An attempt ranks first if an earlier rule consumed the fact that it lacks, and second if a later rule adds
+% that fact, because these explanations help the user most.
 with_history(Number, Events, attempt(stage(Kind, Text, Terms), All, Present, Near), Rank-Outcome) :-
     include(ground, All, Bindings),
     (   memberchk(Kind, [fact, either])

@@ -11,6 +11,7 @@
 :- use_module(library(nb_set)).
 :- use_module(library(ordsets)).
 :- use_module(library(pairs)).
+:- use_module('../fields').
 :- use_module('../replies').
 :- use_module(graph).
 :- use_module(operations).
@@ -18,19 +19,30 @@
 
 /** <module> Which rules are tried on which structure, and in what order
 
-Each ordering of competing rules is a solution. Orderings that reach the same state go on as one.
+Each order in which competing rules can apply is one Prolog solution. When two orderings reach the same
+state, only the first goes on: they are merged.
 
 A compiled rule set has edge(Feature, State, Next), a net of the `on` paths; filed(Symbol, State, Rule) and
 filed_any(State, Rule) at its states; main(Rule); rule(Rule, Name, File, Line, On, Constraints);
 body(Rule, Slots, Frame); and subtype(Symbol, Type).
-
-A run is run(Module, Settings, Root, Constraints, Events, Room, Callers, Probing, Forks). Events has the
-latest first, and Room is how many more may have snapshots. Forks outlives backtracking: it is `none` until
-rules compete, and then counts the orderings that were merged.
 */
 
-% Up to this many competitors are tried in every order. Beyond it, one that commutes with each of the
-% others goes first.
+% The state of a run. Backtracking restores every field but the last.
+%
+%   - module, settings, root: the compiled rule set, the request's settings and the whole structure;
+%   - constraints: the application constraints in force, as an ordered set;
+%   - events: an event(Rule, Before, After) for each application so far, the latest first;
+%   - room: how many more events may keep copies of the structure for the trace;
+%   - callers: the rules whose embedded rewrites are under way, the innermost first;
+%   - probing: `true` during a trial that must stop at the first embedded rewrite;
+%   - forks: `none` until rules compete, and then the number of orderings that were merged.
+:- fields(run(module, settings, root, constraints, events, room, callers, probing, forks)).
+
+% The rules that are switched off, the first value of a run's room, and the most rounds that a loop may take.
+:- fields(settings(disabled, room, most_rounds)).
+
+% Up to this many competing rules are tried in every order. If there are more, and one of them gives the same
+% result before and after each of the others, only the orders that start with that one are tried.
 exhaustive(5).
 most_merged(5000).
 
@@ -52,7 +64,7 @@ start(Module, Settings, Root, Events, Outcome) :-
     ;   call_rules(mode(loop, recursive), Run, Root),
         Outcome = done
     ),
-    arg(5, Run, Latest),
+    field(run:events, Run, Latest),
     reverse(Latest, Events).
 
 %!  rewrite(+Frame, +Site, +Place, +Constraints, +Mode, +Failure) is nondet.
@@ -61,30 +73,30 @@ start(Module, Settings, Root, Events, Outcome) :-
 
 rewrite(Frame, site(Site, Line), Place, Constraints, Mode, Failure) :-
     Frame = frame(Rule, _, Run, Seen, Slots),
-    Run = run(_, _, _, Outer, Before, _, Callers, Probing, _),
+    fields(run, Run, [constraints=Outer, events=Before, callers=Callers, probing=Probing]),
     (   Probing == true
     ->  throw(rws_calls)
     ;   length(Callers, Depth),
         within_rounds(Run, Depth, "embedded rewrites do not end", [Rule|Callers])
     ),
-    setarg(7, Run, [Rule|Callers]),
+    set_field(run:callers, Run, [Rule|Callers]),
     constrain(Frame, Constraints),
     (   reach(Frame, Place, Node)
     ->  call_rules(Mode, Run, Node)
     ;   true
     ),
-    setarg(7, Run, Callers),
+    set_field(run:callers, Run, Callers),
     findall(Name, member(c(Name, _), Constraints), Names),
     release(Frame, Names),
     include(about(Names), Outer, Hidden),
     constrain(Frame, Hidden),
     (   \+ unchanged(Run, Before)
-    ->  setarg(3, Slots, Node)
+    ->  set_field(slots:it, Slots, Node)
     ;   Failure == strict
     ->  refuse(Frame, Line, strict)
-    ;   setarg(3, Slots, unset)
+    ;   set_field(slots:it, Slots, unset)
     ),
-    (   arg(9, Run, none)
+    (   field(run:forks, Run, none)
     ->  true
     ;   Slots =.. [_|Held],
         exclude(==(unset), Held, Nodes),
@@ -96,15 +108,15 @@ rewrite(Frame, site(Site, Line), Place, Constraints, Mode, Failure) :-
     ).
 
 unchanged(Run, Before) :-
-    arg(5, Run, After),
+    field(run:events, Run, After),
     same_term(Before, After).
 
 merged(Run) :-
-    arg(9, Run, Count),
+    field(run:forks, Run, Count),
     (   most_merged(Count)
     ->  throw(rws_enough)
     ;   More is Count + 1,
-        nb_setarg(9, Run, More),
+        nb_set_field(run:forks, Run, More),
         fail
     ).
 
@@ -116,17 +128,17 @@ merged(Run) :-
 constrain(Frame, Constraints) :-
     findall(Name, member(c(Name, _), Constraints), Names),
     release(Frame, Names),
-    arg(3, Frame, Run),
-    arg(4, Run, Others),
+    field(frame:run, Frame, Run),
+    field(run:constraints, Run, Others),
     append(Constraints, Others, All),
     sort(All, Sorted),
-    setarg(4, Run, Sorted).
+    set_field(run:constraints, Run, Sorted).
 
 release(Frame, Names) :-
-    arg(3, Frame, Run),
-    arg(4, Run, Constraints),
+    field(frame:run, Frame, Run),
+    field(run:constraints, Run, Constraints),
     exclude(about(Names), Constraints, Left),
-    setarg(4, Run, Left).
+    set_field(run:constraints, Run, Left).
 
 about(Names, c(Name, _)) :-
     memberchk(Name, Names).
@@ -137,7 +149,7 @@ call_rules(mode(Repeat, recursive), Run, Node) :-
     passes(Repeat, Run, Node, 0).
 
 passes(Repeat, Run, Node, Round) :-
-    arg(5, Run, Before),
+    field(run:events, Run, Before),
     empty_assoc(Visited),
     visit(Repeat, Run, [], Node, Visited, _),
     (   ( Repeat == once ; unchanged(Run, Before) )
@@ -146,8 +158,9 @@ passes(Repeat, Run, Node, Round) :-
         passes(Repeat, Run, Node, Next)
     ).
 
-% Makers has Id-Rules for the rewritten structures above: nodes from Id on were made by those rules or
-% below them. Without :loop, a rule is not tried on what it made.
+% Without :loop, a rule is not tried on the nodes that it made. To know which those are, Makers has an
+% Id-Rules pair for each rewritten structure above this one: the nodes numbered Id or higher were made by
+% Rules, or by rules that ran inside their results.
 visit(Repeat, Run, Makers0, Node, Visited0, Visited) :-
     look(Node, n(Id, _, _, _), _),
     (   get_assoc(Id, Visited0, _)
@@ -162,9 +175,9 @@ visit(Repeat, Run, Makers0, Node, Visited0, Visited) :-
             next_round(Run, Generations, _)
         ),
         next_id(First),
-        arg(5, Run, Before),
+        field(run:events, Run, Before),
         settle(Repeat, Run, Node, Barred),
-        arg(5, Run, After),
+        field(run:events, Run, After),
         rules_since(After, Before, Rules),
         (   Rules == []
         ->  Makers = Makers0
@@ -199,16 +212,18 @@ rules_since(Events, Before, Rules) :-
 
 next_round(Run, Round, Next) :-
     Next is Round + 1,
-    (   arg(2, Run, settings(_, _, Most)),
+    (   field(run:settings, Run, Settings),
+        fields(settings, Settings, [most_rounds=Most]),
         Round < Most
     ->  true
-    ;   arg(5, Run, Events),
+    ;   field(run:events, Run, Events),
         findall(Rule, limit(200, member(event(Rule, _, _), Events)), Rules),
         within_rounds(Run, Round, "a :loop does not end", Rules)
     ).
 
 within_rounds(Run, Round, Problem, Latest) :-
-    Run = run(Module, settings(_, _, Most), _, _, _, _, _, _, _),
+    fields(run, Run, [module=Module, settings=Settings]),
+    fields(settings, Settings, [most_rounds=Most]),
     (   Round < Most
     ->  true
     ;   findall(Rule, limit(200, member(Rule, Latest)), Recent),
@@ -235,8 +250,8 @@ orderings(Repeat, Run, Node, Candidates, Seen, Company0, Round) :-
     contenders(Repeat, Run, Node, Candidates, Rules),
     (   Rules = [_, _|_]
     ->  Company = rivals,
-        (   arg(9, Run, none)
-        ->  nb_setarg(9, Run, 0)
+        (   field(run:forks, Run, none)
+        ->  nb_set_field(run:forks, Run, 0)
         ;   true
         )
     ;   Company = Company0
@@ -260,21 +275,25 @@ orderings(Repeat, Run, Node, Candidates, Seen, Company0, Round) :-
     ;   is_new(Seen, Run, [Node], done)
     ).
 
+% The states that orderings have reached: `none` until the first, and then a set that outlives backtracking.
+:- fields(seen(states)).
+
 is_new(Seen, Run, Nodes, Key) :-
-    (   arg(1, Seen, none)
+    (   field(seen:states, Seen, none)
     ->  empty_nb_set(Empty),
-        nb_setarg(1, Seen, Empty)
+        nb_set_field(seen:states, Seen, Empty)
     ;   true
     ),
-    arg(1, Seen, Set),
+    field(seen:states, Seen, Set),
     state(Run, Nodes, State),
     add_nb_set(Key-State, Set, true).
 
 state(Run, Nodes, Hash-Constraints) :-
-    Run = run(_, _, Root, Constraints, _, _, _, _, _),
+    fields(run, Run, [root=Root, constraints=Constraints]),
     fingerprint([Root|Nodes], Hash).
 
-% The first trial stops at an embedded rewrite. Otherwise each level of embedding would double the work.
+% Rules are the candidates that can apply. A first, cheap trial stops at any embedded rewrite, and a full
+% trial follows only if several rules pass it. Otherwise each level of embedding would double the work.
 contenders(Repeat, Run, Node, Candidates, Rules) :-
     (   Candidates = [_, _|_]
     ->  include(may_apply(Repeat, Run, Node), Candidates, Likely),
@@ -286,7 +305,7 @@ contenders(Repeat, Run, Node, Candidates, Rules) :-
     ).
 
 may_apply(Repeat, Run, Node, Rule) :-
-    catch(\+ \+ ( setarg(8, Run, true), step(Repeat, Run, Node, Rule) ), rws_calls, true).
+    catch(\+ \+ ( set_field(run:probing, Run, true), step(Repeat, Run, Node, Rule) ), rws_calls, true).
 
 applies(Repeat, Run, Node, Rule) :-
     \+ \+ step(Repeat, Run, Node, Rule).
@@ -312,8 +331,11 @@ both(Repeat, Run, Node, First, Second, [State]) :-
                      )),
             [State]).
 
-% In a loop, a rule that changes nothing is exhausted. Most changes show near the top, so the whole
-% structure is compared only for those that do not.
+:- fields(doubt(raised)).
+
+% In a loop, an application counts only if it changes something. Most changes show in the top three levels,
+% which are cheap to compare. If an application leaves those alone, the doubt is raised, and the rule is run
+% again to compare the whole structure.
 step(once, Run, Node, Rule) :-
     apply_rule(Run, Node, Rule).
 step(loop, Run, Node, Rule) :-
@@ -321,11 +343,11 @@ step(loop, Run, Node, Rule) :-
     Doubt = doubt(false),
     (   apply_rule(Run, Node, Rule),
         (   outline(3, Node, Top)
-        ->  nb_setarg(1, Doubt, true),
+        ->  nb_set_field(doubt:raised, Doubt, true),
             fail
         ;   true
         )
-    ;   arg(1, Doubt, true),
+    ;   field(doubt:raised, Doubt, true),
         state(Run, [Node], State),
         apply_rule(Run, Node, Rule),
         outline(3, Node, Top),
@@ -337,17 +359,17 @@ step(loop, Run, Node, Rule) :-
     ).
 
 apply_rule(Run, Node, Rule) :-
-    Run = run(Module, _, Root, InForce, Events, Room, _, _, _),
+    fields(run, Run, [module=Module, root=Root, constraints=InForce, events=Events, room=Room]),
     Module:rule(Rule, _, _, _, On, Constraints),
     ord_subset(Constraints, InForce),
     on(On, Node),
     (   Room > 0
     ->  Less is Room - 1,
-        setarg(6, Run, Less),
+        set_field(run:room, Run, Less),
         flat(Node, Before)
     ;   Before = none
     ),
-    setarg(5, Run, [event(Rule, Before, After)|Events]),
+    set_field(run:events, Run, [event(Rule, Before, After)|Events]),
     Module:body(Rule, slots(Node, Root), frame(Rule, Module, Run, seen(none), _)),
     note(Rule, [4], undone),
     (   Room > 0
@@ -362,7 +384,8 @@ on(symbol(Path, Symbol), Node) :-
     look(End, _, a(Symbol)).
 
 candidates(Run, Node, Rules) :-
-    Run = run(Module, settings(Disabled, _, _), _, InForce, _, _, _, _, _),
+    fields(run, Run, [module=Module, settings=Settings, constraints=InForce]),
+    fields(settings, Settings, [disabled=Disabled]),
     forall(watched(Rule), diagnose(Module, InForce, Node, Rule)),
     findall(Rule,
             ( indexed(Module, 0, Node, Rule),

@@ -1,8 +1,9 @@
 :- module(rws_graph,
-          [ new/2,                      % +Value, -Node
+          [ node_record/1,
+            new/2,                      % +Value, -Node
             next_id/1,                  % -Id
             look/3,                     % +Node, -Current, -Value
-            type_prefix/2,                   % +Node, -Type
+            type_prefix/2,              % +Node, -Type
             give_type/2,                % +Node, +Type
             identical/2,                % +Node, +Node
             equal/2,                    % +Node, +Node
@@ -19,16 +20,24 @@
 :- use_module(library(apply)).
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
+:- use_module('../fields').
 
 /** <module> Feature structures as graphs that backtracking restores
 
-A node is n(Id, Value, Mark, Type). Value is a(Symbol), f(Features) with Name-Node pairs, or to(Node) once the
-node has been replaced. Nodes change by setarg/3, so a rule that fails leaves nothing behind. They may be
-cyclic terms: never copy or compare them.
+Nodes are changed in place, and backtracking undoes the change, so a rule that fails leaves nothing behind.
+They may be cyclic terms: never copy or compare them.
 
 The flat form is a list of values in which nodes are positions, from 1. The root comes first. A node with a
 type prefix is t(Type, Value) there.
 */
+
+% A node has:
+%
+%   - id: a number that no other node has, higher for newer nodes;
+%   - value: a(Symbol), f(Features) with Name-Node pairs, or to(Node) once the node has been replaced;
+%   - mark: 0, or the node's number while flat/2 or fingerprint/2 is walking the graph;
+%   - type: its type prefix, or `none`.
+:- fields(node, n(id, value, mark, type)).
 
 %!  new(+Value, -Node) is det.
 %!  next_id(-Id) is det.
@@ -44,10 +53,10 @@ next_id(Id) :-
 
 %!  look(+Node, -Current, -Value) is det.
 %
-%   Current is what stands for Node now.
+%   Current is Node itself, or the node that has since replaced it. Value is the value of Current.
 
 look(Node, Current, Value) :-
-    arg(2, Node, Held),
+    field(node:value, Node, Held),
     (   Held = to(Next)
     ->  look(Next, Current, Value)
     ;   Current = Node,
@@ -66,7 +75,7 @@ give_type(Node, Type) :-
     (   Type == none
     ->  true
     ;   look(Node, Current, _),
-        setarg(4, Current, Type)
+        set_field(node:type, Current, Type)
     ).
 
 with_type(n(_, _, _, Type), Value, Typed) :-
@@ -83,7 +92,7 @@ identical(One, Other) :-
 
 %!  equal(+One, +Other) is semidet.
 %
-%   Every path leads to the same symbols in both.
+%   The two structures have the same paths, and each path leads to the same symbol in both.
 
 equal(One, Other) :-
     empty_assoc(Assumed),
@@ -124,7 +133,7 @@ replace(Old, New) :-
     (   identical(Old, New)
     ->  true
     ;   look(Old, Current, _),
-        setarg(2, Current, to(New))
+        set_field(node:value, Current, to(New))
     ).
 
 %!  unify(+One, +Other) is semidet.
@@ -152,7 +161,7 @@ unify_feature(Node, Name-Value) :-
     (   memberchk(Name-Own, Features)
     ->  unify(Own, Value)
     ;   append(Features, [Name-Value], More),
-        setarg(2, Current, f(More))
+        set_field(node:value, Current, f(More))
     ).
 
 %!  overlay(+Features, +Others, -Joined) is det.
@@ -181,8 +190,8 @@ fill(Table, Flat, Node) :-
         fill(Table, Value, Node)
     ;   Flat = f(Numbered)
     ->  maplist(link(Table), Numbered, Features),
-        setarg(2, Node, f(Features))
-    ;   setarg(2, Node, Flat)
+        set_field(node:value, Node, f(Features))
+    ;   set_field(node:value, Node, Flat)
     ).
 
 link(Table, p(Name, Number), Name-Node) :-
@@ -195,12 +204,12 @@ flat(Root, Flat) :-
 
 flat_node(Node, Number, Next0, Next, Values0, Values) :-
     look(Node, Current, Value),
-    (   arg(3, Current, Number),
+    (   field(node:mark, Current, Number),
         Number > 0
     ->  Next = Next0,
         Values0 = Values
     ;   Number = Next0,
-        setarg(3, Current, Number),
+        set_field(node:mark, Current, Number),
         Next1 is Next0 + 1,
         with_type(Current, Plain, Typed),
         Values0 = [Typed|Values1],
@@ -220,19 +229,19 @@ flat_features([Name-Node|Features], [p(Name, Number)|Numbered], Next0, Next, Val
 
 %!  fingerprint(+Nodes:list, -Hash) is det.
 %
-%   Equal for graphs that differ only in the order of features and in the sharing of symbols.
+%   Two graphs have the same Hash if they differ only in the order of features and in the sharing of symbols.
 
 fingerprint(Nodes, Hash) :-
     findall(Found, ( foldl(shape, Nodes, Shapes, 1, _), variant_sha1(Shapes, Found) ), [Hash]).
 
 shape(Node, Shape, Next0, Next) :-
     look(Node, Current, Value),
-    arg(3, Current, Mark),
+    field(node:mark, Current, Mark),
     (   Mark > 0
     ->  Shape = Mark,
         Next = Next0
     ;   Value = f(Features)
-    ->  setarg(3, Current, Next0),
+    ->  set_field(node:mark, Current, Next0),
         Next1 is Next0 + 1,
         keysort(Features, Sorted),
         with_type(Current, Shapes, Shape),

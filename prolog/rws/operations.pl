@@ -1,5 +1,7 @@
 :- module(rws_operations,
-          [ open_frame/2,               % ?Frame, +Slots
+          [ frame_record/1,
+            slots_record/1,
+            open_frame/2,               % ?Frame, +Slots
             end_rule/1,                 % +Frame
             has_ended/1,                % +Frame
             match/3,                    % +Frame, +Line, +Pattern
@@ -15,18 +17,30 @@
 :- encoding(utf8).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module('../fields').
 :- use_module(graph).
 :- use_module(why).
 
 /** <module> What the body of a rule does to structures
 
-A frame is frame(Rule, Module, Run, Seen, Slots). Slots holds a node or `unset` for each variable and tag;
-1 is `input`, 2 is `root` and 3 is `?it`. A place is at(Slot, Name, Path).
-
 Patterns and templates are a(Symbol), f(Pairs, Rests), a place, tag(Slot, Name, Inner), `any`,
 typed(Type, Inner) and local(Slots, Inner), which clears the slots of `!` tags.
 Only templates have type_of(Place) and old(Place), which is a copy if it is the node being replaced.
 */
+
+% A frame is one application of a rule:
+%
+%   - rule, module: the rule's number and its compiled rule set;
+%   - run: the state of the whole run, as control.pl declares it;
+%   - seen: the states that the rule's embedded rewrites have already reached;
+%   - slots: a node, or `unset`, for each variable and tag.
+:- fields(frame(rule, module, run, seen, slots)).
+
+% Every rule has these three slots. Those of its own variables and tags follow them.
+:- fields(slots(input, root, it)).
+
+% A place is where `path` leads from the node in a slot. Messages call it by `name`.
+:- fields(place, at(slot, name, path)).
 
 %!  open_frame(?Frame, +Slots) is det.
 %!  end_rule(+Frame) is det.
@@ -37,10 +51,12 @@ Only templates have type_of(Place) and old(Place), which is a copy if it is the 
 open_frame(frame(_, _, _, _, Slots), Slots).
 
 end_rule(Frame) :-
-    fill(Frame, unset, 1).
+    field_position(slots:input, Slot),
+    fill(Frame, unset, Slot).
 
 has_ended(Frame) :-
-    \+ slot(Frame, 1, _).
+    field_position(slots:input, Slot),
+    \+ slot(Frame, Slot, _).
 
 slot(frame(_, _, _, _, Slots), Slot, Node) :-
     arg(Slot, Slots, Node),
@@ -59,7 +75,8 @@ reach(Frame, at(Slot, _, Path), Node) :-
 
 %!  refuse(+Frame, +Line, +Reason) is failure.
 %
-%   The rule fails here. Line is `test` inside a condition, where a failure is no reason.
+%   Fail, and record Reason if the user asked why this rule did not apply. Inside a condition, Line is `test`
+%   and nothing is recorded, because a false condition does not make the rule fail.
 
 refuse(frame(Rule, _, _, _, Slots), Line, Reason) :-
     watched(Rule),
@@ -78,7 +95,8 @@ refuse(frame(Rule, _, _, _, Slots), Line, Reason) :-
 %   Match the rule's input, and bind the pattern's variables.
 
 match(Frame, Line, Pattern) :-
-    slot(Frame, 1, Input),
+    field_position(slots:input, Slot),
+    slot(Frame, Slot, Input),
     matches(Pattern, Input, [], Frame, Line).
 
 matches(any, _, _, _, _).
@@ -110,7 +128,7 @@ matches(tag(Slot, Name, Inner), Node, Path, Frame, Line) :-
     matches(Inner, Node, Path, Frame, Line).
 matches(typed(Type, Inner), Node, Path, Frame, Line) :-
     (   type_of(Node, Own),
-        arg(2, Frame, Module),
+        field(frame:module, Frame, Module),
         ( Own == Type ; Module:subtype(Own, Type) )
     ->  matches(Inner, Node, Path, Frame, Line)
     ;   differs(Frame, Line, Path, type(Type), Node)
@@ -137,7 +155,7 @@ match_pairs([p(Name, Pattern)|Pairs], Features, Left, Node, Path, Frame, Line) :
     ).
 
 differs(Frame, Line, Path, Wanted, Node) :-
-    arg(1, Frame, Rule),
+    field(frame:rule, Frame, Rule),
     watched(Rule),
     flat(Node, Found),
     refuse(Frame, Line, differs(Path, Wanted, Found)).
@@ -261,7 +279,7 @@ step(Frame, Line, Name, Node, Next) :-
     ->  true
     ;   new(f([]), Next),
         append(Features, [Name-Next], More),
-        setarg(2, Current, f(More))
+        set_field(node:value, Current, f(More))
     ).
 
 %!  assign(+Frame, +Line, +Place, +Template) is semidet.
@@ -288,7 +306,7 @@ merge_into(Frame, Line, Place, Template) :-
     make(Frame, Line, Place, Node),
     (   unify(Node, Other)
     ->  true
-    ;   arg(2, Place, Name),
+    ;   field(place:name, Place, Name),
         refuse(Frame, Line, clash(Name))
     ).
 
@@ -299,7 +317,7 @@ add(Frame, Line, Place, Template) :-
     features(Frame, Line, Node, Current, Features),
     maplist(updated(Added), Features, Kept),
     overlay(Kept, Added, Joined),
-    setarg(2, Current, f(Joined)).
+    set_field(node:value, Current, f(Joined)).
 
 updated(Added, Name-Old, Name-Value) :-
     (   memberchk(Name-Value, Added)
@@ -311,7 +329,7 @@ remove(Frame, Place, Name) :-
     (   reach(Frame, Place, Node),
         look(Node, Current, f(Features)),
         selectchk(Name-_, Features, Left)
-    ->  setarg(2, Current, f(Left))
+    ->  set_field(node:value, Current, f(Left))
     ;   true
     ).
 

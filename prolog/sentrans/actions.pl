@@ -1,8 +1,10 @@
 :- module(sentrans_actions,
-          [ disambiguate/4,             % +Rule, +Way, +Hits, +Run
+          [ run_record/1,
+            disambiguate/4,             % +Rule, +Way, +Hits, +Run
             rewrite/8                   % +Rule, +Way, +Hits, +Right0, +Plan, +Run, -Left, -Right
           ]).
 :- encoding(utf8).
+:- use_module('../fields').
 :- use_module('../replies').
 :- use_module(items).
 :- use_module(matching).
@@ -10,9 +12,16 @@
 
 /** <module> What a rule does once it has matched
 
-Run is run(Module, Disabled, Tracing, Changed). Tracing is `off` or the number of the sentence. Changed
-becomes `true` when a rule applies. Way is `keep` or `reject`: what happens to the readings that fit.
+Way is `keep` or `reject`, and says what happens to the readings that fit the rule.
 */
+
+% The state of one sentence's run. Compiled rules take it apart by position, so the emitter fixes this order.
+%
+%   - module: the compiled rule set;
+%   - disabled: the numbers of the rules that are switched off;
+%   - tracing: `off`, or the number of the sentence, for its trace events;
+%   - changed: `true` once a rule has applied.
+:- fields(run(module, disabled, tracing, changed)).
 
 %!  disambiguate(+Rule, +Way, +Hits, +Run) is semidet.
 %
@@ -21,7 +30,7 @@ becomes `true` when a rule applies. Way is `keep` or `reject`: what happens to t
 disambiguate(Rule, Way, Hits, Run) :-
     begin(Rule, Hits, Run, Before),
     narrow(Hits, Way, whole, narrowed),
-    setarg(4, Run, true),
+    set_field(run:changed, Run, true),
     (   var(Before)
     ->  true
     ;   hit_items(Hits, [], Items),
@@ -36,7 +45,7 @@ rewrite(Rule, Way, Hits, Right0, Plan, Run, Left, Right) :-
     begin(Rule, Hits, Run, Before),
     narrow(Hits, Way, whole, Note),
     replace(Hits, Right0, Plan, Left, Right, Laid),
-    setarg(4, Run, true),
+    set_field(run:changed, Run, true),
     (   var(Before)
     ->  true
     ;   onto(Laid, [], Items),
@@ -60,7 +69,7 @@ report(Rule, run(_, _, Sentence, _), Before, Items, Note) :-
 
 narrow(left(_), _, Note, Note).
 narrow(h(_, Item, Kept, Hits), Way, Note0, Note) :-
-    Item = i(_, _, Readings, _, _, _),
+    fields(item, Item, [readings=Readings]),
     (   ( Readings = [_] ; Kept == any ; Kept == Readings )
     ->  narrow(Hits, Way, Note0, Note)
     ;   (   Way == keep

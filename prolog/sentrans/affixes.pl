@@ -5,18 +5,20 @@
           ]).
 :- encoding(utf8).
 :- use_module(library(lists), [append/3, selectchk/3]).
+:- use_module('../fields').
 :- use_module(items).
 
 /** <module> Taking morphemes off a word and putting them on, in all its readings */
 
 %!  strip(!Word, +Kind, +Names, +Way, -Found) is det.
 %
-%   Remove the first morpheme of a kind whose name fits Names: is(Name) or in(Predicate). Found is that of
-%   the last reading that has one, without its properties, or `none`. Way is `close`, or `hole` to keep the
-%   place for fill/3: that of the last suffix stripped, or of the first prefix.
+%   From each reading, remove the first morpheme of the given Kind whose name fits Names, which is is(Name) or
+%   in(Predicate). Found is the morpheme taken from the last reading that had one, without its properties, or
+%   `none`. Way is `close` to leave no gap, or `hole` to mark a place for fill/3. A reading has at most one
+%   hole: where its last suffix or its first prefix was stripped.
 
 strip(Word, Kind, Names, Way, Found) :-
-    Word = i(_, _, Readings0, _, _, _),
+    fields(item, Word, [readings=Readings0]),
     strip_readings(Readings0, Kind, Names, Way, none, Found, Readings),
     (   Found == none
     ->  true
@@ -60,7 +62,7 @@ fits(in(Class), Name) :-
 %   Put affixes in the place that strip/5 kept, or at the edge of a reading that has none.
 
 fill(Word, Kind, Morphemes) :-
-    Word = i(_, _, Readings0, _, _, _),
+    fields(item, Word, [readings=Readings0]),
     fill_readings(Readings0, Kind, Morphemes, Readings),
     (   Morphemes == []
     ->  set_readings(Word, Readings)
@@ -89,7 +91,7 @@ at_hole([Morpheme|Rest], Morphemes, New) :-
 %   A prefix goes first, a suffix last, and a compound root before the suffixes. Fails on a failed analysis.
 
 attach(Word, Morpheme) :-
-    Word = i(_, w, Readings0, _, _, _),
+    fields(item, Word, [kind=w, readings=Readings0]),
     Morpheme = m(Kind, _, _, _),
     attach_readings(Readings0, Kind, Morpheme, Readings),
     grown(Word, Readings).
@@ -110,7 +112,7 @@ added(c, Old, Morpheme, New) :-
     ;   New = [Morpheme|Old]
     ).
 
-% A word that has gained a morpheme might pass any test.
+% A word that has gained a morpheme might now pass any test, so every bit of its mask is set.
 grown(Word, Readings) :-
-    setarg(1, Word, -1),
+    set_field(item:mask, Word, -1),
     set_readings(Word, Readings).

@@ -1,25 +1,33 @@
 :- module(sentrans_items,
-          [ onto/3,                     % +List, +Tail, -Reversed
+          [ item_record/1,
+            onto/3,                     % +List, +Tail, -Reversed
             first_word/2,               % +Items, -Word
             set_readings/2,             % !Item, +Readings
             set_capital/2,              % !Item, +Capital
             shown/2                     % +Items, -Text
           ]).
 :- encoding(utf8).
+:- use_module('../fields').
 :- autoload(library(apply), [maplist/3, foldl/4]).
 
 /** <module> The items of a sentence
 
-A sentence is a list of i(Mask, Kind, Readings, Name, Capital, Blanks), changed in place by setarg/3.
+A sentence is a list of items, which rules change in place.
 
-  - Mask has the bit of each test that the item might pass.
-  - Kind is `w` (a word), `x` (a failed analysis), `f` or `n` (material from those fields), or `b` (a
-    boundary, at each end).
-  - A reading is r(Place, Category, Morphemes). A morpheme is m(Kind, Name, Category, Properties), of the
-    kind `p`, `r`, `c` (a later root of a compound) or `s`. Material has its text as its only root.
-  - Name is what Python calls the item, or changed(Name). A new item's name is new(Root).
-  - Blanks are the invisible items that follow: blank(Kind, Name, LineBreak), with LineBreak 1 or 0.
+A reading is r(Place, Category, Morphemes). A morpheme is m(Kind, Name, Category, Properties), where Kind is
+`p` (a prefix), `r` (a root), `c` (a later root of a compound) or `s` (a suffix).
 */
+
+% Python writes items and compiled rules match them by position, so both fix this order.
+%
+%   - mask: an integer with the bit set for each test that the item might pass;
+%   - kind: `w` (a word), `x` (a failed analysis), `f` or `n` (material from the fields of those names), or
+%     `b` (the boundary at either end of the sentence);
+%   - readings: a list of readings. Material has one, with its text as the only root;
+%   - name: what Python calls the item, changed(Name) once a rule has changed it, or new(Root) for a new item;
+%   - capital: how the word is capitalised, or '';
+%   - blanks: the invisible items that follow, each blank(Kind, Name, LineBreak) with LineBreak 1 or 0.
+:- fields(item, i(mask, kind, readings, name, capital, blanks)).
 
 %!  onto(+List, +Tail, -Reversed) is det.
 %
@@ -34,7 +42,7 @@ onto([Item|Items], Tail, List) :-
 %   Word is the first word, analysed or not.
 
 first_word([Item|Items], Word) :-
-    Item = i(_, Kind, _, _, _, _),
+    fields(item, Item, [kind=Kind]),
     (   ( Kind == w ; Kind == x )
     ->  Word = Item
     ;   first_word(Items, Word)
@@ -46,17 +54,17 @@ first_word([Item|Items], Word) :-
 %   Change an item, and mark it as changed.
 
 set_readings(Item, Readings) :-
-    setarg(3, Item, Readings),
+    set_field(item:readings, Item, Readings),
     touch(Item).
 
 set_capital(Item, Capital) :-
-    setarg(5, Item, Capital),
+    set_field(item:capital, Item, Capital),
     touch(Item).
 
 touch(Item) :-
-    Item = i(_, _, _, Name, _, _),
+    fields(item, Item, [name=Name]),
     (   integer(Name)
-    ->  setarg(4, Item, changed(Name))
+    ->  set_field(item:name, Item, changed(Name))
     ;   true
     ).
 

@@ -6,6 +6,8 @@
           ]).
 :- encoding(utf8).
 :- use_module(library(lists), [append/3, member/2]).
+:- use_module('../fields').
+:- use_module(items, [item_record/1]).
 
 /** <module> Blanks and line breaks around a replacement */
 
@@ -15,17 +17,17 @@
 %   Change the invisible items that follow Item.
 
 clear_blanks(Item) :-
-    (   Item = i(_, _, _, _, _, [])
+    (   fields(item, Item, [blanks=[]])
     ->  true
-    ;   setarg(6, Item, [])
+    ;   set_field(item:blanks, Item, [])
     ).
 
 add_blanks(Item, Blanks) :-
     (   Blanks == []
     ->  true
-    ;   arg(6, Item, Own),
+    ;   field(item:blanks, Item, Own),
         append(Own, Blanks, All),
-        setarg(6, Item, All)
+        set_field(item:blanks, Item, All)
     ).
 
 %!  breaks_in_match(+Pairs) is semidet.
@@ -77,14 +79,14 @@ any_break(Items) :-
 
 spread([], []).
 spread([Item|Items], [Item|Flat]) :-
-    arg(6, Item, Blanks),
+    field(item:blanks, Item, Blanks),
     clear_blanks(Item),
     append(Blanks, More, Flat),
     spread(Items, More).
 
 trailing(Flat, Trailing, Rest) :-
     (   Flat = [Item|Items],
-        ( Item = blank(n, _, _) ; Item = i(_, n, _, _, _, _) )
+        ( Item = blank(n, _, _) ; fields(item, Item, [kind=n]) )
     ->  Trailing = [Item|More],
         trailing(Items, More, Rest)
     ;   Trailing = [],

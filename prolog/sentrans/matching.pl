@@ -11,6 +11,8 @@
           ]).
 :- encoding(utf8).
 :- use_module(library(lists), []).
+:- use_module('../fields').
+:- use_module(items, [item_record/1]).
 
 /** <module> What compiled matches and environments call
 
@@ -35,7 +37,7 @@ gap(Limit, Slot, [Item|Items0], Hits0, Items, Hits) :-
 
 opening_gap(Limit, Slot, Items0, Hits0, Items, Hits) :-
     (   Items0 = [Item|Rest],
-        Item = i(_, f, _, _, _, _),
+        fields(item, Item, [kind=f]),
         Limit > 1
     ->  (   Items = Items0,
             Hits = Hits0
@@ -52,7 +54,7 @@ opening_gap(Limit, Slot, Items0, Hits0, Items, Hits) :-
 narrow_gap(left(Items), _, _, left(Items)).
 narrow_gap(h(Own, Item, Kept0, Hits0), Slot, Filter, h(Own, Item, Kept, Hits)) :-
     (   Own == Slot,
-        arg(3, Item, Readings),
+        field(item:readings, Item, Readings),
         call(Filter, Readings, Kept),
         Kept \== []
     ->  true
@@ -76,7 +78,7 @@ skip_format(Items0, Items) :-
 
 at_start([Item|_], Hits) :-
     no_word(Item),
-    (   Item = i(_, b, _, _, _, _)
+    (   fields(item, Item, [kind=b])
     ->  true
     ;   nothing_before(Hits)
     ).
@@ -84,7 +86,7 @@ at_start([Item|_], Hits) :-
 nothing_before(left(Items)) :-
     at_end(Items).
 nothing_before(h(_, Item, _, Hits)) :-
-    (   Item = i(_, b, _, _, _, _)
+    (   fields(item, Item, [kind=b])
     ->  true
     ;   no_word(Item),
         nothing_before(Hits)
@@ -95,7 +97,7 @@ nothing_before(h(_, Item, _, Hits)) :-
 %   No word comes before the boundary.
 
 at_end([Item|Items]) :-
-    (   Item = i(_, b, _, _, _, _)
+    (   fields(item, Item, [kind=b])
     ->  true
     ;   no_word(Item),
         at_end(Items)
@@ -111,7 +113,7 @@ no_word(i(_, Kind, _, _, _, _)) :-
 
 last_hit(h(Slot, Item, Kept0, Hits), Readings, Kept, h(Slot, Item, Kept, Hits)) :-
     (   Kept0 == any
-    ->  arg(3, Item, Readings)
+    ->  field(item:readings, Item, Readings)
     ;   Readings = Kept0
     ).
 

@@ -3,6 +3,7 @@
           ]).
 :- encoding(utf8).
 :- use_module(library(lists), [append/3, last/2]).
+:- use_module('../fields').
 :- use_module(affixes).
 :- use_module(items).
 :- use_module(line_breaks).
@@ -61,7 +62,7 @@ leading_edges(Pairs, Left0, Cut, Left) :-
 
 exchange(Cut, FirstSlot-First, LastSlot-Last, plan(Strips, Parts, Carries, PassesCapital), Left0, Right0,
          Left, Right, Laid) :-
-    Last = i(_, _, _, _, _, Blanks),
+    fields(item, Last, [blanks=Blanks]),
     clear_blanks(Last),
     (   breaks_in_match(Cut)
     ->  HadBreak = true
@@ -102,7 +103,7 @@ strips([strip(Slot, Kind, Names, Way, Found)|Strips], Cut) :-
         ->  memberchk(Slot-Word, Cut)
         ;   last_in_slot(Cut, Slot, Word)
         ),
-        Word = i(_, w, _, _, _, _)
+        fields(item, Word, [kind=w])
     ->  strip(Word, Kind, Names, Way, Found)
     ;   Found = none
     ),
@@ -115,7 +116,8 @@ last_in_slot([Own-Item|Cut], Slot, Word) :-
     ;   last_in_slot(Cut, Slot, Word)
     ).
 
-% Prefixes wait, last first, for the next word.
+% Lay out the parts of the replacement. Prefixes are held back, the last first, until a word comes to take
+% them.
 lay([], _, _, Right, Prefixes, Laid, Laid) :-
     (   Prefixes == []
     ->  true
@@ -131,7 +133,7 @@ part(span(Slot), Cut, _, Prefixes0, Prefixes, Laid0, Laid) :-
 part(host(Slot, Kind, Affixes), Cut, Left, Prefixes0, Prefixes, Laid0, Laid) :-
     morphemes(Affixes, Morphemes),
     (   memberchk(Slot-Word, Cut)
-    ->  Word = i(_, w, _, _, _, _),
+    ->  fields(item, Word, [kind=w]),
         fill(Word, Kind, Morphemes),
         clear_blanks(Word),
         place(Word, Prefixes0, Prefixes),
@@ -209,7 +211,8 @@ attach_all([Morpheme|Morphemes], Word) :-
     attach(Word, Morpheme),
     attach_all(Morphemes, Word).
 
-% A word at the edge of the match hands its remaining affixes on, if no part refers to it.
+% If the replacement drops the first or the last word of the match and no part refers to that word, its
+% remaining prefixes or suffixes move to the nearest word.
 carry_prefixes(Slot, Word, Parts, Laid, Right) :-
     (   orphaned(Slot, Word, Parts, Morphemes),
         leading_prefixes(Morphemes, [], Prefixes),
@@ -258,7 +261,7 @@ pass_capital(Slot, i(_, _, _, _, Capital, _), Parts, Laid) :-
         \+ stays(Slot, Parts),
         onto(Laid, [], Items),
         first_word(Items, Heir),
-        arg(5, Heir, '')
+        field(item:capital, Heir, '')
     ->  set_capital(Heir, Capital)
     ;   true
     ).

@@ -3,8 +3,9 @@
           ]).
 :- encoding(utf8).
 :- use_module('../bridge').
+:- use_module('../fields').
 :- use_module('../replies').
-:- use_module(actions, []).
+:- use_module(actions, [run_record/1]).
 :- use_module(items).
 :- use_module(why).
 
@@ -29,7 +30,7 @@ A compiled rule set has:
 
 transfer(Module, First, Settings, Text, Reply) :-
     term_string(Sentences, Text),
-    arg(4, Settings, Seconds),
+    Settings = settings(_Disabled, _Traces, _Asked, Seconds),
     with_output_to(string(Records),
                    ( within(Seconds, sentences(Sentences, First, Module, Settings, Pieces)),
                      begin_output
@@ -45,14 +46,14 @@ sentences([s(Mask, Items0)|Sentences], Number, Module, Settings, Pieces) :-
     ),
     Run = run(Module, Disabled, Tracing, false),
     first_word(Items0, Opener),
-    arg(5, Opener, Capital),
-    setarg(5, Opener, ''),
+    field(item:capital, Opener, Capital),
+    set_field(item:capital, Opener, ''),
     (   Asked == []
     ->  Module:passes_0(Mask, Items0, Run, Items)
     ;   watched_passes(Asked, Number, Items0, Run, Items)
     ),
     !,
-    (   arg(4, Run, true)
+    (   field(run:changed, Run, true)
     ->  restore_capital(Capital, Opener, Items),
         pieces(Items, Pieces, More)
     ;   Pieces = ['same\n'|More]
@@ -60,15 +61,16 @@ sentences([s(Mask, Items0)|Sentences], Number, Module, Settings, Pieces) :-
     Next is Number + 1,
     sentences(Sentences, Next, Module, Settings, More).
 
-% The capital of a sentence's first word belongs to the position.
+% The first word is capitalised because of where it stands, so its capital is taken off before the rules run.
+% Here it goes to whichever word is first now.
 restore_capital(Capital, Opener, Items) :-
     (   Capital \== '',
         first_word(Items, Word)
     ->  (   same_term(Word, Opener)
-        ->  setarg(5, Word, Capital)
-        ;   arg(5, Opener, Own),
+        ->  set_field(item:capital, Word, Capital)
+        ;   field(item:capital, Opener, Own),
             set_capital(Opener, Own),
-            (   arg(5, Word, '')
+            (   field(item:capital, Word, '')
             ->  set_capital(Word, Capital)
             ;   true
             )

@@ -5,24 +5,30 @@
 :- encoding(utf8).
 :- autoload(library(apply), [foldl/4]).
 :- use_module(library(lists), [append/3, member/2]).
+:- use_module('../fields').
 :- use_module('../replies').
+:- use_module(actions, [run_record/1]).
 :- use_module(items).
 :- use_module(matching).
 
 /** <module> Why a rule did not apply
 
-The passes run here without their short cuts. Each attempt of a rule that was asked about has a rank. One that
-beats the sentence's earlier attempts is reported as a record:
+The passes run here without their short cuts, so that every rule is tried at every item. Each attempt of a
+rule that was asked about gets a rank, which is higher the nearer the rule came to applying. An attempt that
+outranks the earlier ones in its sentence is reported as a record:
 
     finding Rule Rank Sentence Outcome Detail Words Obstacle
 */
+
+% A rule that was asked about, the number of the sentence, and the highest rank that the rule has reached in it.
+:- fields(watch(rule, sentence, best)).
 
 %!  watched_passes(+Asked:list, +Sentence:integer, +Items0, +Run, -Items) is det.
 %
 %   Apply all rules, and report on those in Asked.
 
 watched_passes(Asked, Sentence, Items0, Run, Items) :-
-    arg(1, Run, Module),
+    field(run:module, Run, Module),
     findall(watch(Rule, Sentence, -1), member(Rule, Asked), Watches),
     findall(Group, Module:group(Group), Groups),
     foldl(pass(Watches, Run), Groups, Items0, Items).
@@ -38,7 +44,7 @@ scan([Item|Right], Left, Group, Watches, Run, Back) :-
 
 rules([], [Item|Right], Left, _, _, [Item|Left], Right).
 rules([Rule|Rules], Items, Left, Watches, Run, Left1, Right1) :-
-    Run = run(Module, Disabled, _, _),
+    fields(run, Run, [module=Module, disabled=Disabled]),
     Quiet = run(Module, Disabled, off, false),
     forall(watch(Watches, Rule, Watch), examine(Watch, Items, Left, Quiet)),
     (   \+ \+ Module:attempt(Rule, Items, Left, Quiet, _, _)
@@ -59,7 +65,7 @@ rules([Rule|Rules], Items, Left, Watches, Run, Left1, Right1) :-
 
 watch(Watches, Rule, Watch) :-
     member(Watch, Watches),
-    arg(1, Watch, Rule).
+    field(watch:rule, Watch, Rule).
 
 % A later rule would apply somewhere in the sentence as it is now.
 chance(Watches, Rule, Items, Left, Quiet, Later, Words) :-
@@ -87,15 +93,15 @@ applies_somewhere(Rule, Items, Left, Quiet, Words) :-
     !.
 
 applies(Rule, Items, Left, Quiet, Words) :-
-    arg(1, Quiet, Module),
+    field(run:module, Quiet, Module),
     \+ \+ Module:attempt(Rule, Items, Left, Quiet, _, _),
     b_setval(sentrans_watch, none),
     once(Module:probe(Rule, Items, Left, _-Hits)),
     words(Hits, Words).
 
 examine(Watch, Items, Left, Quiet) :-
-    Watch = watch(Rule, _, _),
-    arg(1, Quiet, Module),
+    fields(watch, Watch, [rule=Rule]),
+    field(run:module, Quiet, Module),
     b_setval(sentrans_watch, Watch),
     (   once(Module:probe(Rule, Items, Left, Right-Hits)),
         Hits = h(_, Last, _, _)
@@ -126,7 +132,7 @@ examine(Watch, Items, Left, Quiet) :-
 
 reached(Unit, Items, Hits) :-
     b_getval(sentrans_watch, Watch),
-    (   Watch = watch(_, _, Best),
+    (   fields(watch, Watch, [best=Best]),
         Unit > Best
     ->  words(Hits, Words),
         nearest(1, Items, Next),
@@ -138,7 +144,7 @@ reached(Unit, Items, Hits) :-
 note(Watch, Rank, Outcome, Detail, Words, Obstacle) :-
     Watch = watch(Rule, Sentence, Best),
     (   Rank > Best
-    ->  nb_setarg(3, Watch, Rank),
+    ->  nb_set_field(watch:best, Watch, Rank),
         record(finding, [Rule, Rank, Sentence, Outcome, Detail, Words, Obstacle])
     ;   true
     ).

@@ -109,7 +109,8 @@ special(phrase(Body, List, Rest), Module, prs_guard:parsed(Module, Body, List, R
 special(catch(Goal, Ball, Recovery), Module, prs_guard:caught(Module:Safe, Ball, Module:SafeRecovery)) :-
     guarded(Goal, Module, Safe),
     guarded(Recovery, Module, SafeRecovery).
-% A ball is wrapped because Prolog obeys some, and calls parts of others when it words them.
+% A thrown term is wrapped, because Prolog treats some exceptions as commands, and calls parts of others when
+% it prints them.
 special(throw(Ball), _, system:throw(thrown(Ball))).
 special(type_error(Type, Value), _, system:throw(thrown(error(type_error(Type, Value), [])))).
 special(domain_error(Domain, Value), _, system:throw(thrown(error(domain_error(Domain, Value), [])))).
