@@ -10,7 +10,7 @@ SCRIPT = """
 import os, sys
 from xfer.engine import runtime
 from xfer.jobs import Job
-from xfer.sources import UploadSources
+from xfer.rulefiles.sources import UploadSources
 
 def rules(result):
     return UploadSources("ab.prs", {"ab.prs": f'" PRS (1.0) "\\na(%X) ==> {result}(%X).'})

@@ -106,7 +106,7 @@ def test_concurrent_requests_get_their_own_replies_and_no_worker_outlives_the_se
 def test_a_worker_that_holds_the_interpreter_lock_ends_with_the_server():
     watched, lifeline = os.pipe()
     busy = (
-        f"from xfer.engine.worker import _end_with_parent; _end_with_parent({watched}); "
+        f"from xfer.engine.workers.worker import _end_with_parent; _end_with_parent({watched}); "
         "print(flush=True); sum(range(10**15))"
     )
     with subprocess.Popen([sys.executable, "-c", busy], pass_fds=[watched], stdout=subprocess.PIPE) as worker:
