@@ -21,10 +21,10 @@ class Document:
     """An input, ready for `prolog/prs/reader.pl`."""
 
     term: str
-    """An `fstructure/6` or `xfr/5` term. If the input was one, each character is where it was."""
+    """An `fstructure/6` or `xfr/5` term. If the input was such a term, its characters keep their offsets."""
     warnings: Sequence[Diagnostic] = ()
     carried: Any = None
-    """What the same format's writer wants back, and rules never see."""
+    """Data that the reader passes to the writer of the same format. Rules never see it."""
 
 
 class Format(ABC):
@@ -105,7 +105,7 @@ class Packed:
         raise ValueError(f"{shown} is not 1, 0, an alternative, or and(...), or(...) or not(...) of contexts")
 
     def fact(self, fact: str, context: str = "1") -> None:
-        """Both are Prolog text."""
+        """Add a fact. Both arguments are Prolog text."""
         self._facts.append(f"cf({context},{fact})")
 
     def nogood(self, context: Term) -> None:

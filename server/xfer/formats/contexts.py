@@ -83,8 +83,10 @@ class Contexts:
 
 
 def _levels(choices: Sequence[Choice], parents: Sequence[Term]) -> list[int]:
-    """Each choice comes right below the one that it is inside. In the order in which they are declared,
-    nested choices would give diagrams of exponential size."""
+    """Order the choices so that each comes right below the one that it is nested in.
+
+    In their declared order, nested choices would give diagrams of exponential size.
+    """
     numbers = {name: number for number, choice in enumerate(choices) for name in choice["alternatives"]}
     inside: dict[int, list[int]] = {}
     for number, parent in enumerate(parents):

@@ -48,7 +48,10 @@ class Readings:
         return [fact for fact, where in self._where.items() if both(where, self._kept) != NEVER]
 
     def settle(self, must_agree: Callable[[Term], bool] = lambda fact: True) -> list[Term]:
-        """Keep the readings that agree with the first one on some facts. Returns those facts that it has."""
+        """Keep only the readings that agree with the first reading on the facts that `must_agree` picks.
+
+        Returns the picked facts that the first reading has.
+        """
         both = self._contexts.both
         facts = list(filter(must_agree, self.facts()))
         if disputed := [fact for fact in facts if both(self._where[fact], self._kept) != self._kept]:
@@ -83,7 +86,7 @@ class Readings:
         self._result.warnings.append(Diagnostic("warning", message))
 
     def left_out(self, facts: Iterable[Term]) -> None:
-        """Warn of facts that the format has no place for. State facts have theirs in the result."""
+        """Warn of facts that the format cannot hold. State facts need no warning: the result carries them."""
         if shown := sorted(brief(fact) for fact in facts if functor(fact) != ("state", 1)):
             more = f" and {len(shown) - 3} more" if len(shown) > 3 else ""
             self.warn(f"{self._format} has no place for {', '.join(shown[:3])}{more}; left out")
@@ -100,7 +103,7 @@ class Readings:
         return context
 
     def _cells(self, facts: list[Term]) -> dict[int, list[Term]]:
-        """The kept readings, divided by which of some facts they have."""
+        """The kept readings, divided into groups that have the same subset of the given facts."""
         both = self._contexts.both
         cells: dict[int, list[Term]] = {self._kept: []}
         for fact in facts:
@@ -137,7 +140,10 @@ class Readings:
         return [members for _, members in groups if len(members) > 1]
 
     def _are_free(self, words: list[list[int]]) -> bool:
-        """Whether every combination of the words' alternatives is a reading. Too many to try counts as no."""
+        """Whether every combination of the words' alternatives is a reading.
+
+        False if there are too many combinations to try.
+        """
         if math.prod(map(len, words)) > _MOST_COMBINATIONS:
             return False
         combinations = [ALWAYS]
@@ -147,5 +153,5 @@ class Readings:
 
 
 def brief(term: Term) -> str:
-    """A term for a message."""
+    """A short spelling of a term, for a message."""
     return notation.show(term)[:80]

@@ -1,4 +1,4 @@
-"""XLE's Prolog files. Prolog reads and writes the term; this clears away what real files have around it."""
+"""XLE's Prolog files. Prolog reads and writes the term; this removes the stray text that real files have."""
 
 from __future__ import annotations
 
@@ -42,7 +42,7 @@ class XleFormat(Format):
         return Document(term)
 
     def write(self, result: Result, document: Document) -> None:
-        """Prolog has written the output."""
+        """There is nothing to do, since Prolog has already written the output."""
 
     def documents(self, text: str) -> Iterator[tuple[str, int]]:
         starts = self._starts(text)
@@ -56,7 +56,7 @@ class XleFormat(Format):
             line += text.count("\n", start, end)
 
     def _starts(self, text: str) -> list[int]:
-        """Where each term starts. A mention of the functor in a comment or in quotes is none."""
+        """Where each term starts. The functor does not count inside a comment or quotes."""
         mentions = [found.start() for found in self._start.finditer(text)]
         outside = [
             at for at in mentions if not text[text.rfind("\n", 0, at) + 1 : at].lstrip().startswith("%")
@@ -71,7 +71,7 @@ class XleFormat(Format):
 
 
 def _without_last_commas(term: str) -> str:
-    """A comma that ends a list becomes a space, so offsets hold."""
+    """Replace a comma at the end of a list with a space, so that offsets do not change."""
     *_, last = _MAY_HAVE_LAST_COMMA.finditer(term)
     end = term.find("]", last.end())
     end = term.find("\n", end) + 1 or len(term)
@@ -79,7 +79,10 @@ def _without_last_commas(term: str) -> str:
 
 
 def _check_nesting(term: str, file: str, limits: Limits) -> None:
-    """Pairs of brackets are peeled off at C speed. Only a text that may be too deep is read closely."""
+    """Refuse a text that nests too deep.
+
+    Removing bracket pairs in bulk is quick, so only a text that may be too deep is scanned in Python.
+    """
     brackets = term.encode().translate(_ONE_KIND, _NOT_A_BRACKET)
     for _ in range(12):
         brackets = brackets.replace(b"()", b"")

@@ -25,7 +25,7 @@ _ESCAPES = str.maketrans(
     {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\t": "&#9;", "\n": "&#10;", "\r": "&#13;"}
 )
 _PREDICATES = re.compile(r"(?:top_xml_element|xml_element|xml_sub_element)\(")
-# An element is written once under each parent, so a few facts can describe a great deal.
+# An element is written once under each of its parents, so a few facts can describe a huge document.
 _MOST_CHARACTERS = 50_000_000
 _MOST_DEPTH = 500
 
@@ -130,7 +130,7 @@ class _Writer:
         return next(same, _Context(number, ("and", first.expression, second.expression)))
 
     def _element(self, element: _Element, context: _Context, parent: int, margin: str) -> str:
-        """`margin` starts a line at the element's depth. It is empty among text, which it would change."""
+        """`margin` starts a line at the element's depth. It is empty inside text, which it would alter."""
         if element.id is not None and element.id in self.open:
             cycle = [*self.open[self.open.index(element.id) :], element.id]
             raise RunError(f"an XML element contains itself: {' > '.join(map(_brief, cycle))}")

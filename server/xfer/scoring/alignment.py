@@ -1,4 +1,7 @@
-"""Pairs the nodes of two sets of triples, one to one and word for word, so that most triples agree."""
+"""Pairs the nodes of two sets of triples one to one, so that as many triples as possible agree.
+
+Only nodes with the same word can be paired.
+"""
 
 from __future__ import annotations
 
@@ -15,7 +18,7 @@ Pair = tuple[int, int]
 _EFFORT = 100_000
 """Links that the search may visit for one source."""
 _LESSER_EFFORT = 1000
-"""The same once a source has used all that up: the other readings of its sentence would too."""
+"""The lower allowance once a source has used up `_EFFORT`, as its sentence's other readings would too."""
 _DEEPEST = 150
 
 
@@ -54,7 +57,7 @@ class Aligner:
         self._allowance, self._effort, self._proven = _EFFORT, 0, True
 
     def ceiling(self, source: Collection[Triple]) -> int:
-        """No alignment has more triples than this, which is quick to count."""
+        """An upper bound on the triples that any alignment matches. It is quick to compute."""
         shapes = Counter(map(_shape, source))
         return sum(min(count, len(self._by_shape.get(shape, ()))) for shape, count in shapes.items())
 
@@ -152,7 +155,7 @@ def _given(links: list[_Link], pair: Pair) -> list[_Link]:
 
 
 def _weights(links: list[_Link]) -> dict[Pair, float]:
-    """The most that each pair can earn, when a link is shared out among the pairs that it needs."""
+    """An upper bound on each pair's score. A link's score is divided among the pairs that it needs."""
     weights: dict[Pair, float] = defaultdict(float)
     seen = set()
     for source, _, needs in links:

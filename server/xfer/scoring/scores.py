@@ -13,7 +13,7 @@ from xfer.scoring.alignment import Aligner
 
 @dataclass
 class Tally:
-    """Triples by relation. An average over readings need not be whole."""
+    """Counts of triples by relation. They can be fractions, when they are averages over readings."""
 
     matched: dict[str, float] = field(default_factory=dict)
     source: dict[str, float] = field(default_factory=dict)
@@ -33,7 +33,7 @@ class Tally:
         return sorted({*self.source, *self.target})
 
     def figures(self, relation: str | None = None) -> dict[str, float]:
-        """The counts and scores of one relation, or of all. Nothing matches nothing perfectly."""
+        """The counts and scores of one relation, or of all. Two empty sides count as a perfect match."""
         matched, source, target = (
             sum(counts.values()) if relation is None else counts.get(relation, 0)
             for counts in (self.matched, self.source, self.target)
@@ -76,7 +76,7 @@ class Match:
 def _most_promising_first(
     readings: Iterable[Iterable[Triple]], aligner: Aligner
 ) -> Iterator[tuple[float, int, list[Triple]]]:
-    """Each reading with the F-score that it cannot pass, and its number. They are sorted in batches."""
+    """Each reading with its number and an upper bound on its F-score, sorted in batches, highest first."""
     numbered = enumerate((list(dict.fromkeys(reading)) for reading in readings), 1)
     while batch := list(itertools.islice(numbered, 5000)):
         rated = [(_f_score(aligner.ceiling(s), len(s), len(aligner.target)), n, s) for n, s in batch]
@@ -86,7 +86,7 @@ def _most_promising_first(
 def match(
     readings: Iterable[Iterable[Triple]], target: Iterable[Triple], average: bool = False, floor: float = 0
 ) -> Match:
-    """Readings that cannot reach the F-score `floor` are passed over. Without any, the source is empty."""
+    """Readings that cannot reach the F-score `floor` are skipped. With no readings, the source is empty."""
     aligner, found, total = Aligner(target), Match(), Tally()
     gold = aligner.target
     for ceiling, number, source in _most_promising_first(readings, aligner):

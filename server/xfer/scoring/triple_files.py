@@ -62,7 +62,7 @@ class Converter:
         """How many readings a sentence has, and the triples of each."""
         if sentence.format == "triples" and not self.reconfigure:
             return len(sentence.parts), ([each for each, _ in _record(p).written] for p in sentence.parts)
-        # Unpruned, readings that the rules make alike still count one each in an average.
+        # Choices are not pruned, so readings that the rules make identical each count in an average.
         options = {"no_select": not selected, "prune_final_choice_space": False}
         job = Job(from_format=sentence.format, to_format="json", options=options)
         results = [self._run(self.chain, job, part) for part in sentence.parts]
@@ -77,8 +77,8 @@ class Converter:
     ) -> str:
         """The source, in its own format, with only a reading that scores as `found` does.
 
-        Rules rebuild the choices, so that reading is found by halving: an alternative is kept if the rules
-        still reach the score under it.
+        The rules rebuild the choices, so a reading of their output does not identify one of the source. It is
+        found by binary search: an alternative is kept if the rules still reach the score under it.
         """
         first = sentence.parts[0]
         if sentence.format == "triples":

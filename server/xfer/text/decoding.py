@@ -18,7 +18,7 @@ _MARKS = (
 _CODING_LINE = re.compile(rb"-\*-.*?coding:\s*([-\w.]+)")
 _LINE_END_SUFFIX = re.compile("-(?:unix|dos|mac)$")
 _ASCII = bytes(range(128))
-# Files that claim these are in practice written in Windows' larger versions of them.
+# Files that claim these encodings are in practice written in the Windows supersets of them.
 _SUPERSETS = {"shift_jis": "cp932", "gb2312": "gb18030", "gbk": "gb18030", "euc_kr": "cp949"}
 
 UNDECLARED = (
@@ -28,7 +28,7 @@ UNDECLARED = (
 
 
 def read(data: bytes | str, file: str, error: type[XferError] = InputError) -> str:
-    """As `decode`, for text whose characters matter: it is refused where that would be a wrong guess."""
+    """Like `decode`, but refuses a text for which the guess of Windows-1252 looks wrong."""
     if isinstance(data, bytes) and not marked_encoding(data) and not _looks_like_utf16(data):
         try:
             data = data.decode()
@@ -135,7 +135,7 @@ def _looks_like_utf16(data: bytes) -> bool:
 def _legacy(data: bytes) -> str:
     try:
         return _declared(data, declared_codec(data) or "iso8859-1")
-    except UnicodeError:  # The label lies.
+    except UnicodeError:  # The text is not in the encoding that its label names.
         return _declared(data, "iso8859-1")
 
 

@@ -40,7 +40,7 @@ def windows_1252(data: bytes) -> str:
 
 
 class Evidence:
-    """What the words beyond ASCII say about a text, which may come in pieces of whole lines."""
+    """Collects what a text's non-ASCII words say about its encoding. It takes whole lines, in any pieces."""
 
     def __init__(self) -> None:
         self._western = self._foreign = 0
@@ -60,7 +60,7 @@ class Evidence:
             self._letters.update(char for char in word if char > "\x7f" and char.isalpha())
 
     def is_western(self, beyond_doubt: bool = False) -> bool:
-        """With `beyond_doubt`, no other Latin code page may give the letters of one language as well."""
+        """With `beyond_doubt`, the text must also not read as one language in another Latin code page."""
         if self._is_mixed or self._foreign > self._western:
             return False
         letters = "".join(self._letters)

@@ -49,7 +49,7 @@ def _rejects(element: Element) -> bool:
 
 
 class _Actions(Values):
-    """A method that can write takes the variable for the output from here on, and returns the next one."""
+    """A method that can write takes the variable for the rest of the output, and returns the new rest."""
 
     def sequence(self, block: Block, instructions: list[Element], out: str, verdict: str) -> str:
         for index, element in enumerate(instructions):
@@ -139,7 +139,8 @@ class _Actions(Values):
             else:
                 goal = "fail"
             block.goals.append(f"( {goal} -> true ; discarded(Env, {quote(element.tag)}, {element.line}) )")
-            block.forget(str(side))  # Two of a macro's words may be the same one.
+            # Forget this side of every word, since two of a macro's parameters may be the same word.
+            block.forget(str(side))
 
     def _append(self, block: Block, element: Element) -> None:
         name = element.get("n")

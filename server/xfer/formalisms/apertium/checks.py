@@ -15,7 +15,7 @@ from xfer.formalisms.apertium.shadows import hopeless_rules
 
 _BUILT_IN_PARTS = ("lem", "lemh", "lemq", "whole", "tags", "chname", "chcontent", "content")
 _POSITIONED = ("clip", "case-of", "get-case-from", "with-param")  # The `pos` of a blank is ignored.
-_SUGGESTIONS = 50  # Each costs a pass over all the names of its kind.
+_SUGGESTIONS = 50  # The most names to suggest a spelling for. Each costs a pass over all names of its kind.
 
 
 def check(root: Element) -> list[Diagnostic]:

@@ -6,12 +6,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 Reading = tuple[str, ...]
-"""Something read: its kind, such as a side or "variable", and then what tells it from others of that kind."""
+"""Identifies a value that a rule reads: first its kind, such as a side or "variable", then which one."""
 
 
 @dataclass
 class Block:
-    """Goals in a row, and the Prolog variables that hold what they have read and is still true."""
+    """A sequence of goals. `known` has the Prolog variable of each value that is read and still valid."""
 
     goals: list[str] = field(default_factory=list)
     known: dict[Reading, str] = field(default_factory=dict)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from xfer.formalisms.apertium.document import Element
 from xfer.formalisms.apertium.program import category_item
 
-_MOST_CASES = 2000  # For one position of one rule. Real pairs need a few dozen.
+_MOST_CASES = 2000  # The most cases tried for one position of one rule. Real language pairs need a few dozen.
 _MOST_NAMED = 5
 
 
@@ -40,7 +40,7 @@ def hopeless_rules(root: Element) -> Iterator[tuple[Element, str]]:
         if empty := [name for name in pattern if not categories.items[name]]:
             yield rule, f"rule {number + 1} can never win: no word is in the category `{empty[0]}`"
         elif (twin := first_with.setdefault(pattern, number)) != number:
-            # Apertium keeps one rule for a pattern, so this holds even if that one rejects itself.
+            # Apertium keeps only the first rule of a pattern, even if that rule can reject itself.
             yield rule, f"rule {number + 1} can never win: {_named(rules, [twin])} has the same pattern"
         elif winners := _winners(pattern, columns, categories):
             verb = "matches" if len(winners) == 1 else "match"
@@ -74,7 +74,7 @@ class _Categories:
                     self._literal[lemma].append((item, name))
 
     def _holders(self, name: str) -> set[frozenset[str]]:
-        """For each item of a category, the categories that hold all the words of that item."""
+        """For each item of a category, the categories that match every word that the item matches."""
         return {frozenset(self._holding(item)) for item in self.items[name]}
 
     def _holding(self, item: _Item) -> Iterator[str]:
@@ -90,7 +90,7 @@ class _Categories:
 
 
 def _winners(pattern: Sequence[str], columns: Sequence[dict[str, int]], categories: _Categories) -> list[int]:
-    """The earlier rules that between them take every match of a pattern; none if a match is left."""
+    """The earlier rules that together take every match of a pattern; none if some match escapes them."""
     cases = {-1}  # For each way to match the pattern so far, the rules that match too.
     for name, column in zip(pattern, columns, strict=True):
         if not column:

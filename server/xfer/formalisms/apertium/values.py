@@ -36,7 +36,7 @@ class Shared:
     mistakes: list[Diagnostic] = field(default_factory=list)
 
     def variable(self, name: str) -> int:
-        """Its argument number. As in Apertium, a variable that is not defined starts empty."""
+        """A variable's argument number. As in Apertium, a variable that is not defined starts empty."""
         return self.variables.setdefault(name, len(self.variables) + 1)
 
 
@@ -91,7 +91,11 @@ class Values:
         self.shared.mistakes.append(element.diagnostic("error", message))
 
     def read(self, block: Block, reading: Reading, stem: str, goal: str) -> str:
-        """The last argument of a goal, which is written without it. What is known is not read again."""
+        """The Prolog variable that holds a value.
+
+        Unless the block has read the value already, this adds `goal`, completed with that variable as its
+        last argument.
+        """
         if reading not in block.known:
             block.known[reading] = self.call(block, stem, goal)
         return block.known[reading]
@@ -231,7 +235,10 @@ class Values:
         return Value([*pieces, "'}$'"])
 
     def condition(self, always: Block, element: Element) -> list[str]:
-        """Goals that test. What is read in any case goes into `always`, where later tests can use it."""
+        """The goals that test a condition.
+
+        Reads that happen whatever the outcome go into `always`, so that later tests can use them.
+        """
         if element.tag in ("and", "test", "not") and element.children:
             goals = self.condition(always, element.children[0])
             if element.tag == "not":

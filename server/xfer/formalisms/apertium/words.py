@@ -67,7 +67,7 @@ def _upper_each(text: str) -> str:
 
 
 def _key(text: str) -> str:
-    """Text after the tags matches no pattern."""
+    """The tags and the lemma that patterns see. A word with text after its tags matches no pattern."""
     if not (found := _KEY.fullmatch(text)):
         return _UNMATCHABLE
     lemma, tags = found.groups()
@@ -83,7 +83,7 @@ def _side(text: str) -> str:
 
 
 def transfer(is_bilingual: bool | None, word: str) -> str:
-    """If `is_bilingual` is None, a word without a translation is its own."""
+    """If `is_bilingual` is None, a word without a translation serves as its own translation."""
     bound = found[0] if word[0] == "[" and (found := _BOUND.match(word)) else ""
     text = word[len(bound) + 1 :]
     sides = _SIDES.findall(text) if "\\" in text and text[0] != "/" else text.split("/")
@@ -114,7 +114,7 @@ def _head(text: str) -> tuple[str, str]:
 
 
 class Interchunk:
-    """Chunks seldom come twice, but their heads do."""
+    """Whole chunks seldom repeat but their heads do, so it is the heads that are cached."""
 
     def __init__(self) -> None:
         self._heads = Fields(lambda head: f"{_key(head)}\0{_side(head)}\0")
@@ -204,7 +204,7 @@ def _without_last(blank: str) -> str:
 
 
 def _capitalised(word: str, case: str) -> tuple[str, str]:
-    """The word in a case, and the case for the words after it."""
+    """The word in the given letter case, and the letter case for the words after it."""
     if case == "AA":
         return _LETTERS.sub(lambda found: _upper_each(found[0]) if found[1] else found[0], word), case
     for found in _ALPHANUMERIC.finditer(word):

@@ -30,10 +30,10 @@ class Code:
 
     path: str
     location: str
-    """What a rule file in another folder would call it."""
+    """The file's path, as a rule file in another folder would write it."""
     files: dict[str, Source] = field(default_factory=dict)
     links: dict[tuple[str, str], str] = field(default_factory=dict)
-    """The path that a file means by a name."""
+    """For each file and a name that it loads, the path that the name resolves to."""
 
     def statement(self) -> str:
         return f"procedural_attachments = {escape(self.location)}."
@@ -48,7 +48,7 @@ def declare(prolog: Prolog, name: str, place: Place, program: Program) -> None:
     location = sources.locate(source.file) if isinstance(sources, DiskSources) else source.file
     code = Code(source.file, location, {source.file: source})
     files = _files([*program.code, code])
-    # A file that is not read yet may declare operators, so mistakes count only once all are there.
+    # A file that is not read yet may declare operators, so mistakes count only once all files are read.
     while True:
         found = _ask(prolog, "outline", _bundle(program, [*program.code, code], []))
         needs = [(needed, _place(at, files)) for tag, needed, at in found if tag == "needs"]
@@ -69,7 +69,7 @@ def declare(prolog: Prolog, name: str, place: Place, program: Program) -> None:
 
 
 def clauses(prolog: Prolog, program: Program, attachments: Sequence[tuple[Attachment, Term, Term]]) -> str:
-    """The text that defines each head once it is loaded. Adds warnings, and raises `RuleError`."""
+    """Prolog text that defines the head of each attachment when loaded. Adds warnings; raises `RuleError`."""
     if not attachments and not program.code:
         return ""
     files = _files(program.code)

@@ -17,7 +17,7 @@ _OPTION = "lower_case_attributes"
 
 
 def unify(program: Program) -> None:
-    """Where rules write both `tns_asp` and `TNS-ASP`, as mixed notations do, make them all the first."""
+    """Where rules write both `tns_asp` and `TNS-ASP`, as mixed notations do, spell both as `tns_asp`."""
     if options.checked(_OPTION, program.options.get(_OPTION, "0")) == "0":
         return
     names = _written(program)

@@ -23,7 +23,7 @@ def check(rule: Rule) -> Iterator[Finding]:
 
 
 def missed_macros(rule: Rule, macros: Mapping[Functor, Macro]) -> Iterator[Finding]:
-    """Without its `@`, a call with the wrong number of arguments is a fact, which may never match."""
+    """Warn of a macro call with no `@` and the wrong number of arguments: it is read as a plain fact."""
     if not macros:
         return
     for leaf in leaves((*rule.conditions, *rule.right)):
@@ -96,7 +96,7 @@ def _termination(rule: Rule) -> Iterator[Finding]:
 
 
 def _shrinks(term: Term, added: list[Term]) -> bool:
-    """Whether one argument gets smaller in everything that could take this fact's place."""
+    """Whether some argument is strictly smaller in every added fact that could match this pattern again."""
     rivals = [fact for fact in added if _may_match(term, fact)]
     return all(functor(fact) == functor(term) for fact in rivals) and any(
         all(arguments(fact)[index] in list(subterms(argument))[1:] for fact in rivals)

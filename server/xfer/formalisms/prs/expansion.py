@@ -47,7 +47,7 @@ class NeedsValue(Exception):
 
 
 class Overflow(Mistake):
-    """The expansion has passed its limit. Reading on would only pass it again."""
+    """The expansion has passed its limit. Reading stops, since later statements would only pass it again."""
 
 
 class Expander:

@@ -1,4 +1,4 @@
-"""Files each rule under a key that one of its facts must have, for `prolog/prs/agenda.pl`."""
+"""Indexes each rule by a key that one of its facts must have, for `prolog/prs/agenda.pl`."""
 
 from __future__ import annotations
 
@@ -49,7 +49,7 @@ def clauses(program: Program, fixed: bool) -> Iterator[str]:
 
 
 def _starts_with_goal(shape: Shape) -> bool:
-    """In a fixed order, an attachment written first runs, with its effects, whatever facts there are."""
+    """Whether a fixed order puts an attachment first. It then runs, with its effects, on any input."""
     return isinstance(next(leaves(shape.rule.conditions), None), Attachment)
 
 
@@ -67,7 +67,7 @@ def _keys(pattern: Pattern, shape: Shape) -> list[Key]:
 
 
 def _rarity(program: Program, counts: Counter[Shape]) -> dict[Slot, float]:
-    """How unlikely each slot's keys are in an input. The more atoms rules name there, the rarer each."""
+    """How rare each slot's keys are likely to be in an input: the more atoms rules name there, the rarer."""
     atoms: dict[Slot, set[str]] = defaultdict(set)
     rarity: dict[Slot, float] = defaultdict(float)
     for shape, count in counts.items():

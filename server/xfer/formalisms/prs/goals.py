@@ -31,7 +31,7 @@ _LETTERS = r"(?:[\w#$']|`[\s\S])"
 _VARIABLE = re.compile(rf"%%?(?:{_LETTERS}|-(?=[^\W\d]))*")
 _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+(?:[eE][-+]?[0-9]+)?)?(?![\w`#])")
 _WORD = re.compile(rf"(?!'){_LETTERS}(?:{_LETTERS}|-(?=\w))*")
-# Without spaces or variables, `+fin`, `3-sg` and `and/or` are the atoms that they are in a fact.
+# Without spaces or variables, `+fin`, `3-sg` and `and/or` are atoms, as they are in a fact.
 _JOINED = re.compile(
     rf"(?!')(?:{_LETTERS}|[-+*/&@?~])+(?:(?:::)?(?=\s*[,)\]}}|;])|(?<![-+*/&@?~])(?=\s+[^\s(]|[=\\]|->))"
 )

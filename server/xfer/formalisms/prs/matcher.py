@@ -40,7 +40,7 @@ class Shared:
 
 
 def table_name(key: tuple[str, int]) -> str:
-    """The predicate that holds a table. Its name has a space, so it is none of Prolog's."""
+    """The predicate that holds a table. Its name has a space, so it cannot clash with one of Prolog's."""
     return f"table {key[0]}"
 
 
@@ -111,7 +111,7 @@ class _Matcher:
         return body, context
 
     def probe(self, bindings: Term) -> str:
-        """The left side again, telling `prolog/prs/why.pl` how far it gets."""
+        """A copy of the left side that reports to `prolog/prs/why.pl` how far a match gets."""
         log, named = Var("Log "), self.fresh("Bindings")
         body: list[Goal] = [("=", named, bindings)]
         context: Term = "1"
@@ -193,7 +193,10 @@ class _Matcher:
         ], after
 
     def without_qp(self, term: Term, goals: list[Term]) -> Term:
-        """A term with a variable for each `qp`. The goals that tie those to it are added, innermost first."""
+        """The term with a fresh variable in place of each `qp`.
+
+        The goals that bind those variables are added to `goals`, innermost first.
+        """
         if isinstance(term, str | Var):
             return term
         term = rebuild(term, lambda part: self.without_qp(part, goals))
@@ -228,7 +231,10 @@ class _Matcher:
         tail: Term,
         tagged: bool = False,
     ) -> Term:
-        """The list of the facts that some patterns matched. Goals that pick a branch's go into `body`."""
+        """The list of the facts that some patterns matched.
+
+        Goals that select the facts of the chosen branch of a disjunction are added to `body`.
+        """
         for condition in reversed(conditions):
             match condition:
                 case Pattern(mode=mode) if mode in modes:

@@ -44,7 +44,7 @@ class OldParser(PrologScanner, Parser):
         raise self.expected("a name")
 
     def bar(self, depth: int) -> bool:
-        """Outside brackets, `;` parts the rules of a template."""
+        """Outside brackets, `;` separates the rules of a template, and not alternatives."""
         return self.accept("|") or (depth > 0 and self.accept(";"))
 
     def condition(self, depth: int) -> Conditions:
@@ -64,7 +64,7 @@ class OldParser(PrologScanner, Parser):
 
 
 def _path(term: Term) -> Term:
-    """`lexicon/nouns`, unquoted, is a compound."""
+    """A file's path. Without quotes, Prolog reads `lexicon/nouns` as a compound."""
     match term:
         case ("/", folder, str(name)) if isinstance(path := _path(folder), str):
             return f"{path}/{name}"

@@ -52,7 +52,10 @@ def parse(
 
 
 def _records(prolog: Prolog, source: Source, header: re.Match[str], sources: Sources) -> list[list[str]]:
-    """Prolog opens none of the grammar's files: it asks for each, so that each counts in the revision."""
+    """Prolog opens none of the grammar's files itself.
+
+    It asks for each, so that each is part of the revision.
+    """
     prolog.call("loader:load_runtime", os.path.join(resources.PROLOG, "prs", "notation.pl"))
     files, name, beside = [], header[1], source.file
     while True:

@@ -50,7 +50,7 @@ class Parser(Scanner):
         self.source = source
 
     def statements(self) -> Iterator[Statement | Mistake]:
-        """A mistake stands in for the statement that has it."""
+        """The statements in order, with a `Mistake` in place of each faulty one."""
         while not self.at_end():
             start = self.position
             if call := self.simple_call():
@@ -69,7 +69,7 @@ class Parser(Scanner):
                 yield statement
 
     def simple_call(self) -> Call | None:
-        """Lexicons are mostly these."""
+        """A fast path for a template call with plain atoms as arguments, which is most of a lexicon."""
         call = self.accept_pattern(_SIMPLE_CALL)
         if call is None:
             return None

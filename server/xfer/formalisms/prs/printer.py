@@ -62,7 +62,10 @@ def show_condition(condition: Condition) -> str:
 
 
 def _declarations(program: Program) -> dict[int, list[str]]:
-    """The tables and marks to write before each rule. A table follows the rules that take it for facts."""
+    """The tables and marks to write before each rule.
+
+    A table is written after the last rule that uses its predicate for ordinary facts.
+    """
     before: dict[int, list[str]] = defaultdict(list)
     last_as_fact = {
         functor(leaf.term): number

@@ -109,7 +109,7 @@ class _Reader:
         self._findings: dict[checks.Finding, None] = {}
         self._files: dict[str, Source] = {}
         self._statements = 0
-        # The expansion of each template with parameters for arguments; None if it has none.
+        # Each template expanded with `Parameter`s as arguments; None if its calls cannot share an expansion.
         self._shared: dict[Functor, list[Shape] | None] = {}
 
     def report(self, severity: Severity, message: str, place: Place) -> None:
@@ -211,7 +211,7 @@ class _Reader:
     def _shapes(self, part: Rules, place: Place, parameters: tuple[Var, ...]) -> list[Shape]:
         rules = self.expander.rules(part, place)
         if parameters and any("*" in rule.arrow for rule in rules):
-            raise NeedsValue  # Whether it ends depends on the atoms.
+            raise NeedsValue  # Whether a recursive rule ends depends on the actual atoms.
         for rule in rules:
             for finding in (*checks.check(rule), *checks.missed_macros(rule, self.expander.macros)):
                 self.report(*finding)
@@ -240,7 +240,7 @@ class _Reader:
             raise Mistake(str(error), place) from None
 
     def _mark(self, word: str, extend: bool) -> None:
-        """A mark adds the next rule to a set. With `+`, it adds those since the set's last one too."""
+        """A mark adds the next rule to a set. With `+`, it also adds those since the set's previous rule."""
         ranges = self.program.marks.setdefault(word, [])
         number = len(self.program.rules) + 1
         if extend and ranges:

@@ -13,7 +13,7 @@ from xfer.errors import Diagnostic, Severity, excerpt
 from xfer.terms import Term, Var, variables
 
 ANONYMOUS = "%% "
-"""Starts the name of each `%%`. No written name holds a bare space."""
+"""The prefix of the name given to each `%%`. It has a bare space, which no written name can have."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,7 +139,7 @@ class Template:
 
 @dataclass(frozen=True)
 class Macro:
-    """`right` is the right-handed definition, if there is one."""
+    """`right` is the definition for a rule's right side, if there is one."""
 
     head: Term
     left: Conditions
@@ -201,5 +201,5 @@ def map_rule(rule: Rule, change: Callable[[Term], Term]) -> Rule:
 
 
 def written_name(variable: Var) -> str:
-    """A variable's name without what expansion added, after a space, to tell it from others."""
+    """A variable's name as written. Expansion adds a space and a suffix to keep variables apart."""
     return variable.name.partition(" ")[0]

@@ -192,7 +192,7 @@ class Parser:
         return Action("set", (line, self._structures.slot(name, True), value))
 
     def _unset(self) -> Statement:
-        """A value after an attribute is allowed: it is taken for another attribute, which is not set."""
+        """A value may follow an attribute. It is read as one more attribute to unset, which has no effect."""
         self._scanner.accept("parameter")
         names = [self._key("a constraint such as :phase")]
         while self._scanner.peek(_COLON):

@@ -12,7 +12,7 @@ _SPACE = " \t\n\f\v"
 _DIVIDER = re.compile(rf"[>/_]|&/|~[{_SPACE}]*_")
 _NOTHING = re.compile(rf"0(?=[{_SPACE}/])|&")
 _TOKEN = re.compile(rf"[^{_SPACE}]+")
-# Most signs end a name only where they could not be inside one.
+# Most signs can also occur inside a name, so they end one only before a space or another sign.
 _END = rf"[{_SPACE}=>~]|&/|[&/_][{_SPACE}=>&~]|-[{_SPACE})-]|\+[{_SPACE})]"
 _NAME = re.compile(rf"-(?=[{_SPACE}])|(?:(?!{_END}).)*")
 _OPTIONAL_NAME = re.compile(rf"(?:(?!{_END}|\)).)*")
@@ -32,7 +32,7 @@ class Scanner:
         self._blank = re.compile(rf"(?:[{_SPACE}]|{re.escape(comment)}.*)*")
         self._base, self._at = base, 0
         self.notes: list[Mistake] = []
-        """What is allowed, and probably not meant."""
+        """Remarks on what is allowed but probably not meant."""
 
     @property
     def offset(self) -> int:

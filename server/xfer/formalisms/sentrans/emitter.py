@@ -16,7 +16,7 @@ _HEADING = """\
 :- discontiguous group/1, attempt/6, probe/4, condition/7.
 """
 _BATCH = 50
-"""Passes in one clause."""
+"""How many passes go into one clause."""
 
 
 def emit(program: Program, file: str) -> Compiled:
@@ -91,7 +91,11 @@ def _rule(rule: Rule, program: Program, code: Sequences) -> str:
 
 
 def _environment(rule: Rule, environment: Environment, strict: bool, code: Sequences) -> str:
-    """A negated environment holds for some readings unless it holds for all, and the other way round."""
+    """The goal that tests an environment.
+
+    Negation swaps the quantifier: a negated environment holds for some readings when the plain one does not
+    hold for all.
+    """
     is_all = strict != environment.negated
     goals = []
     for side, leftward in ((environment.left, True), (environment.right, False)):
@@ -106,7 +110,7 @@ def _environment(rule: Rule, environment: Environment, strict: bool, code: Seque
             items = "[Last|Right]" if side[0].kind in "sc" or rule.match[-1].kind == "p" else "Right"
         nearest = units(side)[-1 if leftward else 0]
         if all(each.optional and each.kind in ("p" if leftward else "sc") for each in nearest):
-            # Optional affixes of the match's own word test nothing.
+            # Optional affixes on the matched word itself always fit, so they need no test.
             side = side[: -len(nearest)] if leftward else side[len(nearest) :]
             own, items = "", "Left" if leftward else "Right"
         if side:
@@ -138,7 +142,7 @@ def _pass(group: list[Rule], masks: Masks) -> str:
 
 
 def _turn(group: list[Rule], index: int, needs: dict[int, int], masks: Masks) -> str:
-    """A pass, if the sentence has what one of its rules needs."""
+    """The goal that runs a pass, or skips it if the sentence lacks the bits that each of its rules needs."""
     wanted = sorted({needs[rule.number] for rule in group})
     test = " ; ".join(f"Mask{index} /\\ {bits} =:= {bits}" for bits in wanted)
     given = 0

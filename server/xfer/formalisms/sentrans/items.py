@@ -19,7 +19,7 @@ class Morpheme(NamedTuple):
 
 class Reading(NamedTuple):
     place: int
-    """Which of the word's values in the other fields are this reading's."""
+    """The index of this reading's value in the word's other fields."""
     category: str | None
     morphemes: list[Morpheme]
 

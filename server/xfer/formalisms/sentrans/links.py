@@ -11,7 +11,10 @@ from xfer.formalisms.sentrans.syntax import Element, Part, root, units
 def link(
     match: tuple[Element, ...], replacement: tuple[Element, ...]
 ) -> tuple[tuple[Element, ...], tuple[Part, ...]]:
-    """The match and the parts. In `A- -B > C- -D`, both get the word that the affixes are on."""
+    """The match, and the parts of the replacement.
+
+    In `A- -B > C- -D`, the word that bears the affixes is not written, so it is added to both sides.
+    """
     if len(units(match)) == 1 and match[0].kind == "p" != match[-1].kind and not root(match + replacement):
         match, replacement = _with_host(match), _with_host(replacement)
     parts = [_part(match, replacement, index) for index in range(len(replacement))]

@@ -1,6 +1,7 @@
-"""Bits that tell cheaply where a rule cannot match.
+"""Bit masks that show cheaply where a rule cannot match.
 
-Each test of a name has a bit, which an item has if it might pass. Tests share bits when those run out.
+Each test of a name has a bit, and an item has that bit if it might pass the test. When there are more tests
+than bits, tests share bits.
 """
 
 from __future__ import annotations
@@ -8,7 +9,7 @@ from __future__ import annotations
 from xfer.formalisms.sentrans.items import AMBIGUOUS, NOT_A_WORD
 from xfer.formalisms.sentrans.syntax import Element, Program, Rule, Unit, root, units
 
-_FIRST, _COUNT = 2, 52  # Prolog's small integers have room for these.
+_FIRST, _COUNT = 2, 52  # The first bit and the number of bits. These fit in Prolog's small integers.
 
 
 class Masks:
@@ -30,7 +31,7 @@ class Masks:
         return bits
 
     def sentence(self, rule: Rule) -> int:
-        """The bits that a sentence has if the rule changes it."""
+        """The bits that a sentence must have for the rule to change it."""
         bits = self._needs(rule.match) | (AMBIGUOUS if rule.replacement is None else 0)
         for only, *others in rule.conditions:
             if not others and not only.negated:
@@ -38,7 +39,7 @@ class Masks:
         return bits & ~NOT_A_WORD
 
     def gate(self, rule: Rule) -> str:
-        """A test of `Mask` that the first item of a useful match passes."""
+        """A test on `Mask` that an item must pass for a match that starts there to have any effect."""
         first, *rest = units(rule.match)
         if not any(each.pattern or each.repeated for each in first) and (bits := self.unit(first)):
             bits |= AMBIGUOUS if rule.replacement is None and not rest else 0
@@ -47,7 +48,7 @@ class Masks:
         return "true" if starts is None else f"Mask /\\ {starts} =\\= 0"
 
     def given(self, rule: Rule) -> int:
-        """The bits that a rule can bring into a sentence. Ask once every rule's tests are known."""
+        """The bits that a rule can add to a sentence. Call this only after every rule's tests are known."""
         bits = 0
         for part in rule.replacement or ():
             if part.refers_to is None:

@@ -70,7 +70,10 @@ class _Parser:
         return self._program
 
     def _check_unseen(self, field: re.Match[str]) -> None:
-        """Only ASCII's spaces part names. In an 8-bit code page, a byte above 127 may be any letter."""
+        """Warn of invisible characters.
+
+        Only ASCII spaces separate names, and in an 8-bit code page a byte above 127 may be any letter.
+        """
         marker = _UNSEEN.split(field[1])[0]
         if marker not in _WITH_CONTENT or marker.endswith("punc"):
             return
@@ -103,7 +106,7 @@ class _Parser:
         elif marker == "pat":
             self._pattern(scanner)
         elif marker in program.marks:
-            # The comment character can be a mark too, as the last on its line.
+            # The comment character can also be declared as a mark, if it is the last on its line.
             comments = (index for index, token in enumerate(tokens) if token.startswith(self._comment))
             end = next((i for i in comments if tokens[i:] != [self._comment]), len(tokens))
             program.marks[marker] = [token for token in tokens[:end] if token[0] != "\\"]

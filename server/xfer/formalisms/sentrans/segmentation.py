@@ -12,7 +12,7 @@ from xfer.terms.prolog import to_prolog
 from xfer.text.regexes import possessive
 
 CATEGORIES, MORPHEME_CATEGORIES = 1, 2
-"""The bits of a style: what `\\cat` fields have held so far."""
+"""The bits of a `style`, which records what the text's `\\cat` fields have held so far."""
 
 _LONGEST_SENTENCE = 100
 _MOST_REMEMBERED = 20_000
@@ -38,7 +38,7 @@ class Sentence(NamedTuple):
 
 
 class Reader:
-    """A text repeats its words, so a record is parsed once while it is remembered."""
+    """Texts repeat their words, so parsed records are cached."""
 
     def __init__(self, details: Mapping[str, Any], file: str, root_categories: bool) -> None:
         self._file, self._root_categories = file, root_categories

@@ -185,7 +185,8 @@ class Sequences:
     def _filter(self, unit: Unit, leftward: bool) -> str:
         """A predicate that selects the readings that fit a unit."""
         core = root(unit)
-        if core and core.optional:  # Beside a needed affix it is needed too, if it is tested first.
+        # An optional root beside a required affix is required too, if the root is tested first.
+        if core and core.optional:
             ahead = unit[unit.index(core) + 1 :] if leftward else unit[: unit.index(core)]
             if all(each.optional for each in ahead):
                 unit = tuple(replace(each, optional=False) if each is core else each for each in unit)
@@ -217,7 +218,11 @@ class Sequences:
         return ",\n        ".join(goals) or "true"
 
     def _test(self, element: Element, morphemes: str, left: str | None) -> str:
-        """`left` names the morphemes without the one found, if a later element could find it too."""
+        """The test of one element.
+
+        `left` is the variable for the other morphemes, given when a later element must not match the same
+        one.
+        """
         goals, name = [], self._name("Name")
         if element.categories is not None:
             if element.of_root:

@@ -25,7 +25,7 @@ class TolerantSources(DiskSources):
 
 @dataclass(frozen=True)
 class Element:
-    """Two are equal if one can refer to the other. One that tests nothing stands for any word."""
+    """Two elements are equal if one can refer to the other. One that tests nothing matches any word."""
 
     kind: Kind = "r"
     form: Literal["word", "mark", "gap", "edge"] = "word"
@@ -36,7 +36,7 @@ class Element:
     of_root: bool = False
     """Whether the category is the first root's, and not the word's."""
     has: str | None = None
-    """A property."""
+    """A property that the word must have."""
     pattern: str | None = None
     optional: bool = False
     negated: bool = False

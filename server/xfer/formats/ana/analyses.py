@@ -110,7 +110,7 @@ def _ordered(kind: str, rows: Sequence[tuple[Term, ...]]) -> list[tuple[Term, ..
 
 
 def _slotted(word: Term, slots: list[Term], rows: Sequence[tuple[Term, ...]], old: str) -> str:
-    """What belonged to a deleted morpheme goes with it."""
+    """The value of `\\p` or `\\fd`, morpheme by morpheme. What belonged to a deleted morpheme is dropped."""
     if not rows and not old:
         return ""
     order = {name: index for index, name in enumerate(NAME.findall(old.replace("=", " ")))}

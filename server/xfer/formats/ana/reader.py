@@ -21,7 +21,7 @@ class Reading(NamedTuple):
 
 @dataclass
 class Original:
-    """How the input spelt what its facts leave open. `head` is all before the first record."""
+    """The input's spelling, which its facts do not record. `head` is the text before the first record."""
 
     head: str = ""
     line_end: str = "\n"
@@ -60,7 +60,7 @@ def read(text: str, file: str) -> Document:
 
 
 def word_value(record: syntax.Record, marker: str) -> str:
-    """Spaces count only in the text around a word."""
+    """The value of a field of the whole word. Spaces are significant only in the text around the word."""
     return record.value(marker) if marker in ("f", "n") else record.value(marker).strip(" \t")
 
 

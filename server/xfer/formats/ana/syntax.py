@@ -14,7 +14,7 @@ FIELDS = (*READING_FIELDS, "w", "f", "c", "n")
 
 COUNT = possessive(r"%([0-9]{1,9})%")
 LINE_END = possessive(r"\r\n?|\n")
-# Only ASCII spaces part names: in an 8-bit text, the others can be letters.
+# Only ASCII spaces separate names: in an 8-bit text, the byte of another space can be a letter.
 NAME = possessive(r"[^ \t\r\n]+")
 _FIELD = possessive(
     r"(?:(?<![^\r\n])|(?<=\A\ufeff))\\([^ \t\r\n]*+)([ \t]?)"
@@ -44,7 +44,7 @@ class Record:
         return self.fields[marker].value if marker in self.fields else ""
 
     def changed(self, values: Mapping[str, str | None], line_end: str) -> str:
-        """The record with some fields set, or removed by None. A new one follows the one it should."""
+        """The record with some fields set, or removed by None. A new field goes in its place in `FIELDS`."""
         edits, end = [], 0
         for marker in FIELDS:
             old, value = self.fields.get(marker), values.get(marker)

@@ -21,7 +21,7 @@ def write(result: Result, carried: object) -> str:
 
 
 def _word(fact: Term) -> Term | None:
-    """The word that a fact of a reading is about."""
+    """The word that a fact describes, if it is one of the facts that make up a word's reading."""
     return fact[1] if isinstance(fact, tuple) and functor(fact) in analyses.FACTS else None
 
 
@@ -73,7 +73,10 @@ class _Writer:
         return text_of(self.values[name].get(word, ""))
 
     def _around(self) -> tuple[dict[Term, dict[str, str]], str]:
-        """Each word's `\\f` and `\\n`, which stay where they were while words move, and any that is left."""
+        """The `\\f` and `\\n` of each word, and any such text that no word is left to carry.
+
+        These fields stay where they were when words move.
+        """
         slots: list[dict[str, str]] = []
         held = ""
         for word in self.original.records:
@@ -134,7 +137,7 @@ class _Writer:
 
 
 def _spelt(word: Term, new: list[frozenset[Term]], old: list[Reading]) -> list[dict[str, str]]:
-    """Readings keep their order, and a changed one stands where the one most like it did."""
+    """Readings keep their order. A changed one takes the place of the input reading most like it."""
     ranked = [(index, 0, reading.values) for index, reading in enumerate(old) if reading.facts in new]
     for facts in new:
         if all(facts != reading.facts for reading in old):
@@ -160,6 +163,6 @@ def _joined(values: list[str], count: int, word: Term) -> str:
 
 
 def _check(marker: str, value: str, word: Term) -> None:
-    """Only `\\f` and `\\n` go on over lines, and those must not start a field."""
+    """Only `\\f` and `\\n` may span several lines, and none of those lines may look like a new field."""
     if "\r" in value or ("\n\\" if marker in ("f", "n") else "\n") in value:
         raise RunError(f"ana cannot hold the line break of {value[:40]!r} in the \\{marker} of {brief(word)}")

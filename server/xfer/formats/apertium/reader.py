@@ -10,12 +10,12 @@ from xfer.formats.words import Sentence, node
 from xfer.terms import List, Term
 
 TOP = "sentence"
-"""Stands for the chunk of a unit that is in none."""
+"""Used in place of a chunk for a unit that is not inside one."""
 
 
 @dataclass
 class Original:
-    """How the input spelt what its facts leave open."""
+    """The input's spelling, which its facts do not record."""
 
     sides: dict[Term, list[str]] = field(default_factory=dict)
     chunks: dict[Term, Term] = field(default_factory=dict)

@@ -77,7 +77,7 @@ def _sequence(text: str, file: str, at: int, in_chunk: bool) -> tuple[list[Unit]
 
 
 def sides(head: str) -> list[str]:
-    """What stands between the slashes."""
+    """The parts of a unit between its slashes."""
     return _SIDES.findall("/" + head)
 
 

@@ -44,7 +44,7 @@ class _Writer:
             assert isinstance(fact, tuple)
             set_once(self.values[fact[0]], fact[1], fact[-1], fact[0])
         placed, sourced = self.values["position"], self.values["source_lemma"]
-        # Without a source side, the first of several analyses would be taken for one.
+        # A unit without a source side gets one analysis: the first of several would be read as its source.
         unsourced = placed.keys() - sourced
         readings.settle(lambda fact: _word(fact) in unsourced)
         self.alternatives = readings.alternatives(
@@ -136,7 +136,7 @@ class _Writer:
 
 
 def _rank(side: str, old: list[str]) -> int:
-    """Apertium takes the first translation, so a changed one stays where the one most like it was."""
+    """Apertium uses the first translation, so a changed one takes the place of the old one most like it."""
     if side in old:
         return old.index(side)
     new = syntax.analysis(side)[0]

@@ -19,14 +19,14 @@ _SETTING = re.compile(r"# ([^=\s](?:[^=]*[^=\s])?) = (.*)")
 
 @dataclass
 class Original:
-    """How the input spelt what its facts leave open."""
+    """The input's spelling, which its facts do not record."""
 
     rows: dict[Term, list[str]] = field(default_factory=dict)
     comments: dict[str, str] = field(default_factory=dict)
     """The value of each `# key = value`."""
     text: str = ""
     lines: list[str] = field(default_factory=list)
-    """Without the blank ones."""
+    """The lines of the sentence, without the blank ones."""
 
 
 class _Mistake(Exception):

@@ -81,7 +81,7 @@ class _Writer:
         return [*self._comments(rows), *map("\t".join, rows)]
 
     def _numbered(self) -> list[Term]:
-        """Give out the IDs, and return what has a line."""
+        """Assign the IDs, and return the words and multiword tokens that get a line."""
         order = in_order(self.values["position"])
         whole = part = 0
         for word in order:
@@ -164,7 +164,7 @@ class _Writer:
                 self.readings.warn(f"the dependencies form a cycle through {self._name(word)}")
 
     def _comments(self, rows: list[list[str]]) -> list[str]:
-        """`# text` follows the words, unless the rules have set it."""
+        """The comment lines. `# text` is rebuilt from the words, unless the rules have set it."""
         lines, text = [], _surface(rows)
         is_stale = text != _surface(list(self.original.rows.values()))
         for fact in in_order(self.places):

@@ -181,7 +181,7 @@ class _Reader:
         return number, root
 
     def unescape(self) -> None:
-        """Take the backslashes of a Lisp string off. Padding keeps the place of what follows."""
+        """Remove the escaping backslashes of a Lisp string. Padding keeps later text at the same offsets."""
         if (found := _WRAPPED_STRING.match(self.text, self.start)) and "\\" in found[0]:
             plain = re.sub(r"\\(.)", r"\1", found[0]).ljust(len(found[0]))
             self.text = self.text[: found.start()] + plain + self.text[found.end() :]
@@ -237,7 +237,10 @@ class _Reader:
         self.advance()
 
     def value(self) -> tuple[Node, bool]:
-        """A node, and whether a bracket was passed, so that its features come next."""
+        """Read a value.
+
+        Returns its node, and whether an opening bracket was read, so that features follow.
+        """
         node, tag, start = Node(), "", self.start
         type = self.type()
         if self.token.startswith("!"):

@@ -12,7 +12,7 @@ _UNLIMITED = Limits(max_nesting=sys.maxsize, max_facts=sys.maxsize)
 
 
 def difference(expected: str, actual: str, file: str) -> list[str]:
-    """The paths in which two outputs first differ. A number counts only where `expected` gives one."""
+    """The paths in which two outputs first differ. Utterance numbers count only where `expected` has one."""
     wanted, found = brackets.read(expected, file, _UNLIMITED), brackets.read(actual, "<output>", _UNLIMITED)
     if len(wanted) != len(found):
         return [f"expected {len(wanted)} structure(s), but there are {len(found)}"]

@@ -1,7 +1,7 @@
 """The encodings of RWS files.
 
-Chinese, Korean and Western bytes often decode as EUC-JP or Shift-JIS without a fault, and those two as each
-other. Only kana show that such a reading is right.
+Chinese, Korean and Western bytes often decode without an error as EUC-JP or Shift-JIS, and each of those as
+the other. So a decoding is trusted only if the result contains kana.
 """
 
 from __future__ import annotations
@@ -19,7 +19,10 @@ _JIS_SHIFT = re.compile(r"\x1b\$[@B]")
 
 
 def decode_rules(data: bytes, file: str) -> str:
-    """Rules have no options. A byte-order mark decides, then valid UTF-8, a coding line, and kana."""
+    """Decode a rule file, for which no option can name an encoding.
+
+    A byte-order mark decides first, then valid UTF-8, then a coding line, then the presence of kana.
+    """
     if decoding.marked_encoding(data) or b"\0" in data[:16]:
         return decoding.decode(data, file, RuleError)
     try:

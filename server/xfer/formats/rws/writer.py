@@ -14,7 +14,7 @@ from xfer.terms import Term, functor
 
 
 def write(result: Result, original: Utterance | None) -> str:
-    """What `var(0)` leads to. Features keep their places, and new ones follow in alphabetical order."""
+    """The structure reachable from `var(0)`. Old features keep their order; new ones follow, sorted."""
     readings = Readings(result, "rws")
     facts = readings.settle()
     places = {_slot(fact): place for place, fact in enumerate(terms_of(original.root) if original else ())}
@@ -52,7 +52,7 @@ def write(result: Result, original: Utterance | None) -> str:
 
 
 def _slot(fact: Term) -> tuple[Term, Term] | None:
-    """The feature and the node that a fact gives a value."""
+    """The feature and the node of a fact of the form `FEATURE(Node, Value)`."""
     return (fact[0], fact[1]) if isinstance(fact, tuple) and len(fact) == 3 else None
 
 

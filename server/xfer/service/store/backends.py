@@ -102,7 +102,7 @@ class Postgres:
         return None
 
     def explain(self, fault: BaseException) -> str:
-        """In our own words, since the driver's can quote any part of the URL."""
+        """Describe a failure without the driver's message, which can quote the URL and its password."""
         reason = "PostgreSQL is down, or it refused the user, password or database"
         if state := getattr(fault, "sqlstate", None):
             reason = self._REASONS.get(state, f"PostgreSQL answered with SQLSTATE {state}")

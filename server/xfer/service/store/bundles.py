@@ -27,7 +27,10 @@ class Bundle:
         return cls(sources.entry, None, sources.files)
 
     def seal(self) -> str:
-        """A hash of everything here. Stores hold these, so the recipe cannot change."""
+        """A hash of the whole bundle.
+
+        Existing stores hold these hashes, so the way it is made must not change.
+        """
         digest = hashlib.sha256()
         parts = [
             self.entry,
@@ -52,9 +55,10 @@ class Bundle:
 
 
 class Trust:
-    """Which sources this machine has read from its own disk, recorded outside the database.
+    """Records, outside the database, which sources this machine has read from its own disk.
 
-    Whoever can write to a shared database gains no more by it than by uploading.
+    Only those run with the operator's rights, so writing to a shared database gives no more power than
+    uploading does.
     """
 
     def __init__(self, data: str) -> None:

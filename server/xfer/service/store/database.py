@@ -49,7 +49,7 @@ class Database:
             return self._known[1]
         arrived = self._begun
         async with self._checking:
-            # Callers share a check, but only one that began after they arrived.
+            # Concurrent callers share one check, but only if it began after they arrived.
             if self._finished <= arrived:
                 self._begun += 1
                 try:

@@ -76,7 +76,7 @@ def load(connection: Connection, revision: Revision, keep: int | None) -> Entry:
 
 
 def _put(connection: Connection, revision: Revision, position: int | None = None) -> Entry:
-    """Keep a revision; by default as the current one."""
+    """Store a revision, by default as the current one."""
     ruleset, content = revision.ruleset, Bundle.of(revision.sources)
     entry = Entry(ruleset.name, ruleset.revision, ruleset.formalism, content.seal(), content.folder is None)
     key = {"name": entry.name, "revision": entry.revision}
@@ -100,7 +100,7 @@ def _put(connection: Connection, revision: Revision, position: int | None = None
 
 
 def offer(connection: Connection, offered: Sequence[Revision], keep: int | None) -> None:
-    """Make a folder's new and changed rule sets current, and leave the others' order alone."""
+    """Make a rules folder's new and changed rule sets current. For the others, the current revision stays."""
     before = {row.name: row.revision for row in connection.execute(select(offers))}
     kept = index(connection)
     for revision in offered:

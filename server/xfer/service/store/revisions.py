@@ -47,7 +47,7 @@ class Revision:
 
 
 def check_name(name: str) -> None:
-    """A name must survive a URL path, `name@revision` and a comma-separated chain."""
+    """Refuse a name that would break a URL path, `name@revision` or a comma-separated chain."""
     if not name:
         raise RuleError("the rules declare no name, so the request must give `name`")
     if (

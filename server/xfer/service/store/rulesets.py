@@ -1,4 +1,4 @@
-"""Named rule sets: the stored ones, over the bundled examples, compiled here when first needed."""
+"""Named rule sets, compiled when first needed. A stored one takes precedence over a bundled example."""
 
 from __future__ import annotations
 
@@ -63,7 +63,10 @@ class Store:
         self._remember(entry, revision)
 
     async def offer(self, revisions: Sequence[Revision]) -> None:
-        """Take a rules folder's rule sets, all at once. One that has not changed displaces no later load."""
+        """Store all the rule sets of a rules folder at once.
+
+        One whose files have not changed does not replace a revision that was loaded later.
+        """
         changed = []
         for revision in revisions:
             assert isinstance(revision.sources, PinnedSources)
@@ -89,7 +92,7 @@ class Store:
                 return [each for each in found if each]
 
     async def recompile(self, revision: Revision) -> Ruleset:
-        """For a revision whose compiled file has left the cache."""
+        """Compile a revision again, after its compiled file has been removed from the cache."""
         compiled = await self._compile(revision.sources, revision.ruleset.formalism)
         ruleset = replace(revision.ruleset, key=compiled.key, details=compiled.details)
         for entry in [entry for entry, kept in self._ready.items() if kept is revision]:

@@ -99,12 +99,13 @@ def _may_serve(entry: Entry, direction: str) -> bool:
 
 
 def _index(entries: list[Entry], direction: str) -> Iterator[str]:
-    """An entry is filed under its lemma if a tag ends that, or else under what it must start with."""
+    """Index each entry by its whole lemma if a tag follows that, or else by the text that it starts with."""
     lengths = set()
     for entry in entries:
         if entry.section:
             text, is_whole = _beginning(entry, direction)
-            if text.startswith(" "):  # Under the empty stem, where the run time looks for such mistakes.
+            # Index it under the empty stem, where the run time looks for entries that start with a blank.
+            if text.startswith(" "):
                 text, is_whole = "", False
             if not is_whole:
                 lengths.add(len(text))

@@ -37,7 +37,7 @@ class Lookup:
         self._deadline = Deadline(job.timeout)
 
     def matches(self, words: Sequence[Word]) -> list[list[Match]]:
-        """For each word, what its beginnings match, the longest first."""
+        """For each word, the matches of its prefixes, the longest first."""
         seconds = self._deadline.left()
         questions = f"[{','.join(word.question() for word in words)}]"
         reply = self._prolog.call(f"dictionary_lookup:look_up({self._view},{seconds})", questions)

@@ -8,7 +8,7 @@ from xfer.errors import Diagnostic, InputError
 from xfer.formalisms.apertium.dictionary.lookup import Lookup
 from xfer.formalisms.apertium.dictionary.words import CONTENT, PLAIN, PlainWord, Word
 
-# As in lt-proc, brackets between words protect nothing: every `^` without a backslash starts a word.
+# As in lt-proc, every `^` without a backslash starts a word, even inside the brackets of a blank.
 _BETWEEN = re.compile(r"[^\\^]*(?:\\.[^\\^]*)*", re.S)
 _UNIT = re.compile(rf"\^({CONTENT})\$")
 _MOST_REMEMBERED = 50_000

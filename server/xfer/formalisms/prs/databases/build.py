@@ -51,7 +51,7 @@ def current(path: str, label: str, stamp: str) -> SqliteStore | None:
 
 @contextlib.contextmanager
 def workspace(path: str, label: str) -> Iterator[str]:
-    """An empty folder beside a database, for one builder at a time. It clears what a killed one left."""
+    """An empty folder beside a database, for one builder at a time. Clears what a killed builder left."""
     folder, name = os.path.split(path)
     scratch = os.path.join(folder, f".{name}.building")
     try:
@@ -110,7 +110,7 @@ def write(
 
 
 def _indexes(name: str, arity: int, specs: Sequence[Spec]) -> list[tuple[int, ...]]:
-    """The `+` arguments of each spec together; where there are none, each argument alone."""
+    """The indexes to build: one on the `+` arguments of each spec or, without any, one on each argument."""
     keys = {
         tuple(position for position, mode in enumerate(spec[1:]) if mode == "+")
         for spec in specs

@@ -39,7 +39,7 @@ class Database:
         return self.declared
 
     def clauses(self) -> list[tuple[Term, Term]]:
-        """One for each predicate, however many specs it has."""
+        """One clause for each predicate, however many specs it has."""
         key = registry.key_of(self.declared)
         heads = dict.fromkeys(
             (name, *(Var(f"Field {n}") for n in range(len(modes)))) for name, *modes in self.declared["specs"]
@@ -131,7 +131,7 @@ def _prolog() -> Prolog:
 
 
 def _in_source(error: RuleError, place: Place) -> Mistake:
-    """The same mistake, at a place in a stand-in for the source: the real one may be too large to hold."""
+    """The same mistake, located in a stand-in for the source file, which may be too large for memory."""
     first = error.diagnostics[0] if error.diagnostics else None
     if first is None or not (first.file and first.line and first.column):
         return Mistake(error.message, place)

@@ -32,7 +32,7 @@ def locate(written: str, folder: str) -> str:
 
 
 def status(path: str) -> Status:
-    """Changes when a file does. None if it is absent."""
+    """A value that changes when the file does. None if the file is absent."""
     try:
         found = os.stat(path)
     except OSError:
@@ -41,7 +41,7 @@ def status(path: str) -> Status:
 
 
 def stamp(files: Sequence[SourceFile], specs: Sequence[Spec]) -> str:
-    """Stands for sources by their names, sizes and times, so that checking them reads none."""
+    """A fingerprint of the sources, from their names, sizes and times, so that no source has to be read."""
     marks = [(os.path.basename(file.path), (status(file.path) or ())[:2]) for file in files]
     return digest(marks, [list(spec) for spec in specs])
 
@@ -80,14 +80,14 @@ def open_on_disk(prolog: Prolog, declared: Declared) -> SqliteStore:
     if not build.replaceable(target) or (os.path.isdir(folder) and not os.access(folder, os.W_OK)):
         target = in_cache(digest(path))
     with build.workspace(target, path) as scratch:
-        if store := build.current(target, path, wanted):  # Another worker was first.
+        if store := build.current(target, path, wanted):  # Another worker has built it in the meantime.
             return store
         build.write(prolog, target, files, declared["specs"], wanted, scratch)
         return SqliteStore(target, path)
 
 
 def in_cache(key: str) -> str:
-    """The cache trims files with this prefix."""
+    """The path of a database in the cache. The prefix `source_` lets the cache delete it when it trims."""
     return os.path.join(Cache(Cache.in_use).folder, f"source_{key}.db")
 
 

@@ -22,7 +22,7 @@ _DEFAULTS: dict[str, Any] = {
 }
 _INTEGER_TYPES = {20, 21, 23}
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
-# The driver's own words can quote any part of the URL, so errors are told in ours.
+# The driver's messages can quote the URL and its password, so xfer words the errors itself.
 _REASONS = {
     "42P01": "the bound table does not exist",
     "3F000": "the bound table's schema does not exist",
@@ -97,7 +97,10 @@ class PostgresStore:
         return cells, start + PAGE_ROWS if len(rows) == PAGE_ROWS else None
 
     def _table(self, name: str, arity: int) -> str:
-        """Only the operator names tables: a predicate's name may come from an upload."""
+        """The table bound to a predicate.
+
+        Only the operator may name it, since the predicate may be uploaded.
+        """
         keys = [f"table.{name}/{arity}", f"table.{name}", *["table"] * self._one_predicate]
         for key in keys:
             if table := self._tables.get(key):
@@ -126,7 +129,7 @@ def _identifier(name: str) -> str:
 
 
 def _test(column: str, kind: int, value: object, cell: str) -> tuple[str, list[object]]:
-    """SQL that holds where a column reads as the value, in a form that the column's index serves."""
+    """An SQL condition that a column, read as text, equals the value. Its form lets an index be used."""
     if not isinstance(value, str) or "\0" in value or to_prolog(value) != cell:
         return "FALSE", []
     if not value:

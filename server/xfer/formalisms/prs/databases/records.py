@@ -45,7 +45,7 @@ class Store(Protocol):
 
 
 def cell(canonical: str) -> str:
-    """The cell for what `write_canonical/1` wrote. Which atoms that quotes varies with Prolog's version."""
+    """The cell for a text from `write_canonical/1`, whose quoting of atoms varies with Prolog's version."""
     if canonical.isascii() and canonical.isalnum():
         return canonical if canonical[0] < ":" else quote(canonical)
     return _ATOM.sub(_respelt, canonical)

@@ -27,7 +27,7 @@ class _Open:
     state: object
     remote: bool
     version: object = None
-    """What cached answers are filed under."""
+    """Part of the key of cached answers, so that a changed database does not get the old ones."""
 
 
 class Answers:
@@ -85,7 +85,10 @@ def prepare(prolog: Prolog, chain: Sequence[Ruleset]) -> None:
 
 
 def _discard_compiled(ruleset: Ruleset, key: str, upload: str) -> bool:
-    """Only compiling sees an upload, so a file that has left the cache needs that to happen again."""
+    """Drop the compiled rules, so that they are compiled again.
+
+    Only compiling sees the files of an upload, so nothing else can restore its database to the cache.
+    """
     from xfer.formalisms.prs.databases import files
 
     if files.status(files.in_cache(upload)):

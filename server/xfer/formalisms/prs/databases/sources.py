@@ -25,7 +25,7 @@ _QUOTED = re.compile(r'"(?:[^"]|"")*"')
 class SourceFile(NamedTuple):
     path: str
     label: str
-    """What messages call it."""
+    """The source's name in messages."""
 
 
 def records(prolog: Prolog, source: SourceFile, specs: Sequence[Spec], scratch: str) -> Iterator[Record]:
@@ -114,7 +114,7 @@ def _rows(source: SourceFile, tabs: bool, widths: set[int]) -> Iterator[tuple[in
 
 
 def _separator(first: str, widths: set[int]) -> str:
-    """The one that gives the first row a declared width; failing that, the first that parts it at all."""
+    """The separator that gives the first row a declared width, or else the first that splits it at all."""
     bare = _QUOTED.sub("", first)
     counts = {separator: bare.count(separator) + 1 for separator in ",;\t"}
     fitting = [separator for separator, count in counts.items() if count in widths]

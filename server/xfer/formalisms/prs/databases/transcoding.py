@@ -27,7 +27,7 @@ def _pieces(path: str, label: str) -> Iterator[str]:
     if marked := decoding.marked_encoding(head):
         yield from _marked(path, label, marked)
         return
-    decoding.decode(head, label, RuleError)  # Refuses UTF-16 without a mark.
+    decoding.decode(head, label, RuleError)  # Raises an error for UTF-16 without a byte-order mark.
     codec = _codec(path, label, head)
     for data, line in _blocks(path):
         yield decoding.decode_as(data, codec, label, RuleError, line)
@@ -70,5 +70,5 @@ def _marked(path: str, label: str, encoding: str) -> Iterator[str]:
                 yield "".join(lines)
     except UnicodeError:
         with open(path, "rb") as damaged:
-            decoding.decode(damaged.read(), label, RuleError)  # It says where.
+            decoding.decode(damaged.read(), label, RuleError)  # Raises an error with the place of the damage.
         raise
