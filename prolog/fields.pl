@@ -26,7 +26,8 @@ a name of its own: `:- fields(item, i(kind, readings))`.
 Declaring `store` defines the fact store_record/1. To share the record with other modules, export that
 predicate. Modules that do not load this one, such as users' attachments, are compiled as they are written.
 
-library(record) is not used because each of its accessors is a call of a predicate.
+library(record) is not used because each of its accessors is a call of a predicate. This module loads no
+library at all, since it is part of every start-up.
 */
 
 :- multifile system:term_expansion/2, system:goal_expansion/2.
@@ -40,10 +41,8 @@ client(Module) :-
 
 declaration(Record, Template, Fact) :-
     compound_name_arguments(Template, _, Names),
-    (   maplist(atom, Names),
-        sort(Names, Distinct),
-        length(Names, Count),
-        length(Distinct, Count)
+    (   forall(arg(_, Template, Name), atom(Name)),
+        all_different(Names)
     ->  record_fact(Record, Template, Fact)
     ;   throw(error(domain_error(distinct_field_names, Template), _))
     ).
@@ -83,17 +82,22 @@ pattern(Record, Values, Pattern) :-
     functor(Template, Functor, Arity),
     functor(Pattern, Functor, Arity),
     (   is_list(Values),
-        maplist(fill(Module, Record, Pattern), Values, Positions),
-        sort(Positions, Distinct),
-        length(Positions, Count),
-        length(Distinct, Count)
+        fill(Values, Module, Record, Pattern, Names),
+        all_different(Names)
     ->  true
     ;   throw(error(domain_error(field_values, Values), _))
     ).
 
-fill(Module, Record, Pattern, Name=Value, Position) :-
+fill([], _, _, _, []).
+fill([Name=Value|Values], Module, Record, Pattern, [Name|Names]) :-
     position(Module, Record:Name, Position),
-    arg(Position, Pattern, Value).
+    arg(Position, Pattern, Value),
+    fill(Values, Module, Record, Pattern, Names).
+
+all_different(Names) :-
+    sort(Names, Distinct),
+    length(Names, Count),
+    length(Distinct, Count).
 
 system:term_expansion((:- fields(Template)), Fact) :-
     client(_),
