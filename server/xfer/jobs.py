@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypedDict
 
 from xfer.errors import Diagnostic
+from xfer.events import Answer, Derivation, Event
 
 _SHOWN = 60
 """How many characters of its output a printed result shows."""
@@ -92,9 +93,9 @@ class Result:
     readings: list[list[str]] | None = None
     state: list[str] | None = None
     history: list[dict[str, Any]] | None = None
-    trace: list[dict[str, Any]] | None = None
-    why: list[dict[str, Any]] | None = None
-    explain: list[dict[str, Any]] | None = None
+    trace: list[Event] | None = None
+    why: list[Answer] | None = None
+    explain: list[Derivation] | None = None
 
     def __repr__(self) -> str:
         parts = [self.format, _counted(self.solutions, "solution")]

@@ -77,7 +77,9 @@ def test_a_rule_can_be_disabled(server):
 
 def test_a_trace_lists_the_applications(server):
     reply = ok(server.post("/trace", json={"ruleset": ["ab", "bc"], "facts": ["a(1)"]}))
-    events = [(e.ruleset, e.rule, e.line, e.outcome) for e in TraceReply.model_validate(reply).trace]
+    events = [
+        (e["ruleset"], e["rule"], e["line"], e["outcome"]) for e in TraceReply.model_validate(reply).trace
+    ]
     assert events == [("ab", 1, 2, "applied"), ("bc", 1, 2, "applied")]
     assert facts(reply) == ["c(1)"]
     assert len(ok(server.post("/trace?ruleset=ab", content="a(1)"))["trace"]) == 1

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Discriminator, Field, JsonValue, Tag, model_validator
+from pydantic import BaseModel, ConfigDict, Discriminator, Field, JsonValue, Tag, model_validator, with_config
 from pydantic_core import PydanticCustomError
 
 from xfer import formalisms
+from xfer.events import Answer, Derivation, Event
 from xfer.formats import FORMATS
 from xfer.jobs import Job
 
@@ -217,6 +218,12 @@ class Status(_Strict):
     status: Literal["ok"]
 
 
+# A formalism may add fields to these.
+_OPEN = with_config(ConfigDict(extra="allow", use_attribute_docstrings=True))
+_OPEN(Event)
+_OPEN(Answer)
+
+
 class TransferReply(_Strict):
     """It has `choices` and `facts` in reply to `facts` or to `"to": "json"`, and otherwise `output`."""
 
@@ -232,25 +239,8 @@ class TransferReply(_Strict):
     readings: list[list[str]] | None = None
     state: list[str] | None = None
     history: list[dict[str, Any]] | None = None
-    why: list[dict[str, Any]] | None = None
-    explain: list[dict[str, Any]] | None = None
-
-
-class Event(BaseModel):
-    """What one rule did at one match. A formalism may add fields."""
-
-    model_config = ConfigDict(extra="allow")
-
-    ruleset: str
-    rule: int
-    file: str
-    line: int
-    outcome: Literal["applied", "rejected", "outranked"]
-    context: str | None = None
-    bindings: dict[str, Any] | None = None
-    consumed: list[Any] | None = None
-    kept: list[Any] | None = None
-    added: list[Any] | None = None
+    why: list[Answer] | None = None
+    explain: list[Derivation] | None = None
 
 
 class TraceReply(TransferReply):

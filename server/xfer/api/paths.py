@@ -8,10 +8,10 @@ from __future__ import annotations
 import os
 import re
 from dataclasses import replace
-from typing import Any
 
 from xfer import resources
 from xfer.errors import Diagnostic, XferError
+from xfer.events import Rule
 from xfer.jobs import Result
 
 _START = r"(?<![\w/.])"
@@ -70,19 +70,15 @@ def hide_in_error(error: XferError) -> None:
 def hide_in_result(result: Result) -> None:
     """The output is what the rules made of the caller's text, and stays as it is."""
     result.warnings = [in_diagnostic(warning) for warning in result.warnings]
-    for event in (*(result.trace or ()), *(result.why or ()), *(result.explain or ())):
-        _hide_in_event(event)
+    steps = [step for derivation in result.explain or () for step in derivation["steps"]]
+    for rule in (*(result.trace or ()), *(result.why or ()), *steps):
+        _hide_in_rule(rule)
+    for answer in result.why or ():
+        answer["message"] = in_text(answer["message"])
 
 
-def _hide_in_event(event: dict[str, Any]) -> None:
-    for key, value in event.items():
-        if isinstance(value, dict) and key != "bindings":
-            _hide_in_event(value)
-        elif isinstance(value, list):
-            for each in value:
-                if isinstance(each, dict):
-                    _hide_in_event(each)
-        elif key == "file" and isinstance(value, str):
-            event[key] = of_file(value)
-        elif key == "message" and isinstance(value, str):
-            event[key] = in_text(value)
+def _hide_in_rule(rule: Rule) -> None:
+    if "file" in rule:
+        rule["file"] = of_file(rule["file"])
+    if "call" in rule:
+        rule["call"]["file"] = of_file(rule["call"]["file"])

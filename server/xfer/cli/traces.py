@@ -2,12 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any
-
+from xfer.events import Answer, Derivation, Event, Rule
 from xfer.jobs import Result
-
-_FACTS = (("consumed", "-"), ("kept", "="), ("added", "+"))
-_TEXTS = (("before", "<"), ("after", ">"), ("message", "!"))
 
 
 def show(result: Result) -> str:
@@ -19,22 +15,28 @@ def show(result: Result) -> str:
     return "".join(f"{line}\n" for line in lines)
 
 
-def _rule(event: dict[str, Any]) -> str:
-    if call := event.get("call"):
-        return f"{call['file']}:{call['line']}: rule {event['rule']} ({call['text']}, line {event['line']})"
-    place = f"{event['file']}:{event['line']}: " if event.get("file") else ""
-    return f"{place}rule {event['rule']}" + (f" ({event['name']})" if event.get("name") else "")
+def _rule(rule: Rule) -> str:
+    if call := rule.get("call"):
+        return f"{call['file']}:{call['line']}: rule {rule['rule']} ({call['text']}, line {rule['line']})"
+    place = f"{rule['file']}:{rule['line']}: " if rule.get("file") else ""
+    return f"{place}rule {rule['rule']}" + (f" ({rule['name']})" if rule.get("name") else "")
 
 
-def _event(event: dict[str, Any]) -> list[str]:
+def _event(event: Event) -> list[str]:
     where = f" in {event['context']}" if event.get("context", "1") != "1" else ""
-    lines = [f"{_rule(event)} {event['outcome']}{where}"]
-    lines += [f"  {sign} {fact}" for field, sign in _FACTS for fact in event.get(field, ())]
-    lines += [f"  {sign} {event[field]}" for field, sign in _TEXTS if event.get(field) is not None]
-    return lines + [f"  ! {note}" for note in event.get("notes", ())]
+    signed = {
+        "-": event.get("consumed", []),
+        "=": event.get("kept", []),
+        "+": event.get("added", []),
+        "<": [event["before"]] if "before" in event else [],
+        ">": [event["after"]] if "after" in event else [],
+        "!": event.get("notes", []),
+    }
+    lines = [f"  {sign} {text}" for sign, texts in signed.items() for text in texts]
+    return [f"{_rule(event)} {event['outcome']}{where}", *lines]
 
 
-def _why(answer: dict[str, Any]) -> list[str]:
+def _why(answer: Answer) -> list[str]:
     if answer["applied"]:
         return [f"{_rule(answer)}: {answer['message']}"]
     lines = [f"{_rule(answer)} did not apply: {answer['message']}"]
@@ -46,7 +48,7 @@ def _why(answer: dict[str, Any]) -> list[str]:
     return lines
 
 
-def _derivation(derivation: dict[str, Any]) -> list[str]:
+def _derivation(derivation: Derivation) -> list[str]:
     if not derivation["steps"]:
         return [f"no rule added {derivation['fact']}"]
     steps = [f"  {line}" for event in derivation["steps"] for line in _event(event)]

@@ -4,16 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
 
 from xfer import formalisms
 from xfer.errors import Diagnostic, InputError
+from xfer.events import Derivation, Event
 from xfer.formalisms import marks
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
 from xfer.terms import notation
-
-Event = dict[str, Any]
 
 _ROOM = 20
 """How many times `max_trace` a trace may hold before it is filtered and cut."""
@@ -49,7 +47,7 @@ def _spelt(fact: str, limits: Limits) -> str:
         raise InputError(f"explain: {error.message}, in {fact[:80]!r}") from None
 
 
-def _derivation(fact: str, events: list[Event]) -> dict[str, Any]:
+def _derivation(fact: str, events: list[Event]) -> Derivation:
     """The events that a fact comes from, in order, and the facts that no rule made.
 
     Readings may have a fact from different rules, so each rule that added it counts, back to one that did so
@@ -57,7 +55,7 @@ def _derivation(fact: str, events: list[Event]) -> dict[str, Any]:
     """
     steps, open_facts, made = [], {fact}, set()
     for event in reversed(events):
-        added = open_facts & {str(each).removeprefix("<1>") for each in event.get("added", ())}
+        added = open_facts & {each.removeprefix("<1>") for each in event.get("added", ())}
         if added and event["outcome"] == "applied":
             steps.append(event)
             made |= added

@@ -52,8 +52,11 @@ def coverage(engine: Runtime, ruleset: Ruleset, fired: set[int]) -> Iterator[str
     except XferError:
         answers = {}
     for number in listed:
-        place = answers.get(number, {}).get("call") or answers.get(number, {})
-        where = f"{place['file']}:{place['line']}: " if place.get("file") else ""
-        yield f"  {where}rule {number} never fired" + (f" ({place['text']})" if "text" in place else "")
+        answer = answers.get(number)
+        if answer and (call := answer.get("call")):
+            yield f"  {call['file']}:{call['line']}: rule {number} never fired ({call['text']})"
+        else:
+            where = f"{answer['file']}:{answer['line']}: " if answer and answer.get("file") else ""
+            yield f"  {where}rule {number} never fired"
     if len(idle) > len(listed):
         yield f"  ... and {len(idle) - len(listed)} more"

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from xfer.errors import Diagnostic
+from xfer.events import Answer, Event, Outcome, Rule, answer_of, event_of
 from xfer.formalisms.apertium.reader import FLUSH, START, Token
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
@@ -21,7 +22,7 @@ class History:
     """Each word with its categories. A pause is an empty word."""
     taken_by: dict[int, int] = field(default_factory=dict)
     """For a word's index, the rule that was applied to it."""
-    events: dict[tuple[int, str], dict[str, Any]] = field(default_factory=dict)
+    events: dict[tuple[int, str], Event] = field(default_factory=dict)
     """The first event of each rule and outcome."""
 
 
@@ -29,7 +30,7 @@ class Tracer:
     def __init__(self, job: Job, limits: Limits) -> None:
         self._job, self._limits = job, limits
         self._histories: list[History] = []
-        self._events: list[dict[str, Any]] = []
+        self._events: list[Event] = []
         self._count = 0
         self._has_warned = False
 
@@ -74,9 +75,7 @@ class Tracer:
                 result.warnings.append(Diagnostic("warning", notice))
         if is_last and self._job.why:
             result.why = [
-                {"ruleset": history.ruleset.name, "rule": rule, "applied": False}
-                | _place(history.ruleset, rule)
-                | _why(history, rule, rule in self._job.disable)
+                _why(history, rule, rule in self._job.disable)
                 for history in self._histories
                 for rule in self._job.why
                 if rule <= history.ruleset.rules
@@ -89,19 +88,12 @@ def _word(token: Token) -> str:
 
 
 def _event(
-    ruleset: Ruleset, tokens: list[Token], rule: str, outcome: str, result: str, notes: Any
-) -> dict[str, Any]:
-    line, comment, _ = ruleset.details["rules"][int(rule) - 1]
-    event = {
-        "ruleset": ruleset.name,
-        "rule": int(rule),
-        "file": ruleset.details["file"],
-        "line": line,
-        "outcome": outcome,
-        "before": "".join(_word(token) + token[1] for token in tokens[:-1]) + _word(tokens[-1]),
-    }
-    if comment:
-        event["comment"] = comment
+    ruleset: Ruleset, tokens: list[Token], rule: str, outcome: Outcome, result: str, notes: Any
+) -> Event:
+    event = event_of(_rule(ruleset, int(rule)), outcome)
+    event["before"] = "".join(_word(token) + token[1] for token in tokens[:-1]) + _word(tokens[-1])
+    if not event["comment"]:
+        del event["comment"]
     if outcome == "outranked":
         event["outranked_by"] = int(result)
     elif outcome == "applied" or result:
@@ -111,29 +103,30 @@ def _event(
     return event
 
 
-def _place(ruleset: Ruleset, rule: int) -> dict[str, Any]:
-    line, comment, _ = ruleset.details["rules"][rule - 1]
-    return {"file": ruleset.details["file"], "line": line, "comment": comment}
+def _rule(ruleset: Ruleset, number: int) -> Rule:
+    line, comment, _ = ruleset.details["rules"][number - 1]
+    return Rule(ruleset=ruleset.name, rule=number, file=ruleset.details["file"], line=line, comment=comment)
 
 
-def _why(history: History, rule: int, is_disabled: bool) -> dict[str, Any]:
+def _why(history: History, number: int, is_disabled: bool) -> Answer:
+    rule = _rule(history.ruleset, number)
     if is_disabled:
-        return {"message": "the rule is disabled"}
-    if event := history.events.get((rule, "applied")):
-        return {"applied": True, "message": f"the rule applied to {event['before']}"}
-    if event := history.events.get((rule, "rejected")):
-        return {"message": f"the rule matched {event['before']}, and rejected itself"}
-    pattern = history.ruleset.details["rules"][rule - 1][2]
-    if event := history.events.get((rule, "outranked")):
+        return answer_of(rule, "the rule is disabled")
+    if event := history.events.get((number, "applied")):
+        return answer_of(rule, f"the rule applied to {event['before']}", applied=True)
+    if event := history.events.get((number, "rejected")):
+        return answer_of(rule, f"the rule matched {event['before']}, and rejected itself")
+    pattern: list[str] = history.ruleset.details["rules"][number - 1][2]
+    if event := history.events.get((number, "outranked")):
         winner = event["outranked_by"]
         is_longer = len(history.ruleset.details["rules"][winner - 1][2]) > len(pattern)
         reason = "matches more words" if is_longer else "comes first"
         message = f"the rule matched {event['before']}, but rule {winner} {reason}"
-        return {"pattern": pattern[0], "consumed_by": winner, "message": message}
-    return _nearest(history, pattern)
+        return answer_of(rule, message) | {"pattern": pattern[0], "consumed_by": winner}
+    return _nearest(history, rule, pattern)
 
 
-def _nearest(history: History, pattern: list[str]) -> dict[str, Any]:
+def _nearest(history: History, rule: Rule, pattern: list[str]) -> Answer:
     words = [*history.words, ("", ())]
 
     def depth(start: int) -> int:
@@ -144,13 +137,13 @@ def _nearest(history: History, pattern: list[str]) -> dict[str, Any]:
     reached = depth(start)
     matched = " ".join(word for word, _ in words[start : start + reached])
     if reached == 0:
-        return {"pattern": pattern[0], "message": f"no word is in the category {pattern[0]}"}
+        return answer_of(rule, f"no word is in the category {pattern[0]}") | {"pattern": pattern[0]}
     if reached < len(pattern):
         word, category = words[start + reached][0], pattern[reached]
         problem = f"{word} is not in the category {category}" if word else f"no word is left for {category}"
-        return {"pattern": category, "message": f"after {matched}, {problem}"}
+        return answer_of(rule, f"after {matched}, {problem}") | {"pattern": category}
     if taker := history.taken_by.get(start):
         message = f"the rule matches {matched}, but rule {taker} had taken {words[start][0]}"
-        return {"pattern": pattern[0], "consumed_by": taker, "message": message}
+        return answer_of(rule, message) | {"pattern": pattern[0], "consumed_by": taker}
     message = f"the rule matches {matched}, but an earlier rule with the same pattern hides it"
-    return {"pattern": pattern[0], "message": message}
+    return answer_of(rule, message) | {"pattern": pattern[0]}

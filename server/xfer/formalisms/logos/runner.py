@@ -61,7 +61,7 @@ def run(prolog: Prolog, ruleset: Ruleset, job: Job, limits: Limits) -> Result:
     result = Result(format=target, output="".join(parts), warnings=list(warnings))
     if tracer:
         events, answers = tracer.report(prolog, job.disable)
-        result.trace, result.why = events if job.trace else None, answers or None
+        result.trace, result.why = events if job.trace else None, answers or None  # type: ignore[assignment]
         if tracer.is_cut:
             notice = limits.describe("max_trace", "later events are left out of the trace")
             result.warnings.append(Diagnostic("warning", notice))

@@ -5,16 +5,16 @@ from __future__ import annotations
 import re
 from typing import Any
 
+from xfer.events import Answer, Event, Outcome, Rule, answer_of, event_of
 from xfer.terms import Term, Var, rebuild
 from xfer.terms.notation import show
 
 _VARIABLE = re.compile(r"`[\s\S]|%[^\s.,;|()\[\]{}:`]+")
 
 
-def event(ruleset: str, number: str, origin: Any, context: Term, outcome: str, *lists: Any) -> dict[str, Any]:
+def event(ruleset: str, number: str, origin: Any, context: Term, outcome: Outcome, *lists: Any) -> Event:
     bindings, consumed, kept, added = lists
-    return _rule(ruleset, number, origin) | {
-        "outcome": outcome,
+    return event_of(_rule(ruleset, number, origin), outcome) | {
         "context": show(context),
         "bindings": _bindings(bindings),
         "consumed": list(map(show, consumed.items)),
@@ -23,12 +23,8 @@ def event(ruleset: str, number: str, origin: Any, context: Term, outcome: str, *
     }
 
 
-def why(ruleset: str, number: str, origin: Any, outcome: Any) -> dict[str, Any]:
-    answer: dict[str, Any] = _rule(ruleset, number, origin) | {
-        "applied": False,
-        "pattern": None,
-        "consumed_by": None,
-    }
+def why(ruleset: str, number: str, origin: Any, outcome: Any) -> Answer:
+    answer = answer_of(_rule(ruleset, number, origin), "") | {"pattern": None, "consumed_by": None}
     match outcome:
         case ("applied", times):
             return answer | {
@@ -72,9 +68,9 @@ def why(ruleset: str, number: str, origin: Any, outcome: Any) -> dict[str, Any]:
     return answer | {"message": "; ".join(reasons)}
 
 
-def _rule(ruleset: str, number: str, origin: Any) -> dict[str, Any]:
+def _rule(ruleset: str, number: str, origin: Any) -> Rule:
     _, file, line, call_file, call_line, call, _ = origin
-    fields = {"ruleset": ruleset, "rule": int(number), "file": file, "line": int(line)}
+    fields: Rule = {"ruleset": ruleset, "rule": int(number), "file": file, "line": int(line)}
     if call.items:
         fields["call"] = {"file": call_file, "line": int(call_line), "text": "@" + show(_open(call.items[0]))}
     return fields

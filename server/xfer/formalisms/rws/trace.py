@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from xfer.events import Answer, Event, Rule, answer_of, event_of
 from xfer.formalisms.rws.utterances import unflatten
 from xfer.formats.rws.brackets import write
 from xfer.jobs import Ruleset
@@ -38,7 +39,7 @@ def _shown(flat: List) -> str:
     return " ".join(line.strip() for line in write(unflatten(flat)).splitlines())
 
 
-def _place(ruleset: Ruleset, record: list[str]) -> dict[str, Any]:
+def _place(ruleset: Ruleset, record: list[str]) -> Rule:
     number, name, file, line = map(from_prolog, record[1:5])
     return {"ruleset": ruleset.name, "rule": int(number), "name": name, "file": file, "line": int(line)}
 
@@ -47,9 +48,9 @@ def _worded(wordings: dict[str, str], term: Any) -> str:
     return wordings[term] if isinstance(term, str) else wordings[term[0]].format(*term[1:])
 
 
-def event(ruleset: Ruleset, record: list[str]) -> dict[str, Any]:
+def event(ruleset: Ruleset, record: list[str]) -> Event:
     before, after = (_shown(from_prolog(flat)) for flat in record[5:])
-    return _place(ruleset, record) | {"outcome": "applied", "before": before, "after": after}
+    return event_of(_place(ruleset, record)) | {"before": before, "after": after}
 
 
 def rank(record: list[str]) -> list[int]:
@@ -57,26 +58,24 @@ def rank(record: list[str]) -> list[int]:
     return [int(part) for part in from_prolog(record[6]).items]
 
 
-def answer(ruleset: Ruleset, record: list[str], is_disabled: bool) -> dict[str, Any]:
+def answer(ruleset: Ruleset, record: list[str], is_disabled: bool) -> Answer:
     on, reason = from_prolog(record[5]), from_prolog(record[7])
-    base = _place(ruleset, record) | {"applied": reason == "applied"}
+    place = _place(ruleset, record)
     if is_disabled:
-        return base | {"message": "the rule is disabled"}
+        return answer_of(place, "the rule is disabled")
     match reason:
         case ("constraints", List() as missing):
             pattern = " ".join(" ".join(pair[1:]) for pair in missing.items if isinstance(pair, tuple))
-            return base | {
-                "pattern": pattern,
-                "message": f"no rewrite had {pattern} in effect with the rule's other constraints",
-            }
+            message = f"no rewrite had {pattern} in effect with the rule's other constraints"
+            return answer_of(place, message) | {"pattern": pattern}
         case ("path", List() as closest):
             pattern = f"<{' '.join(on[1].items)}> {on[2] if on[0] == 'symbol' else ':unspecified'}"
             message = f"no structure that was rewritten under the rule's constraints has {pattern}"
-            return base | {"pattern": pattern, "closest": list(closest.items), "message": message}
+            return answer_of(place, message) | {"pattern": pattern, "closest": list(map(str, closest.items))}
         case ("line", line, ("differs", path, wanted, found)):
-            place = ".".join(["input", *reversed(path.items)])
-            message = f"in= on line {line} does not match: {place} {_worded(_WANTED, wanted)}"
-            return base | {"pattern": place, "closest": [_shown(found)], "message": message}
+            part = ".".join(["input", *reversed(path.items)])
+            message = f"in= on line {line} does not match: {part} {_worded(_WANTED, wanted)}"
+            return answer_of(place, message) | {"pattern": part, "closest": [_shown(found)]}
         case ("line", line, refusal):
-            return base | {"message": f"on line {line}, {_worded(_REFUSALS, refusal)}"}
-    return base | {"message": _PLAIN[reason]}
+            return answer_of(place, f"on line {line}, {_worded(_REFUSALS, refusal)}")
+    return answer_of(place, _PLAIN[reason], applied=reason == "applied")

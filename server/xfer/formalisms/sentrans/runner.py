@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
 
 from xfer.errors import Diagnostic, InputError
+from xfer.events import Answer, Event
 from xfer.formalisms import marks
 from xfer.formalisms.running import TRUTH, Deadline
 from xfer.formalisms.sentrans import trace, writer
@@ -101,9 +101,7 @@ class _Stage:
         self._findings: dict[int, list[str]] = {}
         self._done = 0
 
-    def advance(
-        self, text: str, is_last: bool, traces: bool, deadline: Deadline
-    ) -> tuple[str, list[dict[str, Any]]]:
+    def advance(self, text: str, is_last: bool, traces: bool, deadline: Deadline) -> tuple[str, list[Event]]:
         sentences = self.reader.feed(text, is_last)
         if not sentences:
             return "", []
@@ -136,7 +134,7 @@ class _Stage:
                 self._findings[number] = record
         return "".join(output), events
 
-    def answers(self) -> list[dict[str, Any]]:
+    def answers(self) -> list[Answer]:
         return [
             trace.answer(self._ruleset, number, self._findings.get(number), number in self._disabled)
             for number in self._asked

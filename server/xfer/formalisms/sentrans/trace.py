@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
+from xfer.events import Answer, Event, Rule, answer_of, event_of
 from xfer.formalisms.sentrans.items import readable
 from xfer.jobs import Ruleset
 from xfer.terms.prolog import from_prolog
@@ -15,53 +17,59 @@ def _text(term: str) -> str:
     return readable(from_prolog(term))[0]
 
 
-def _place(ruleset: Ruleset, number: int) -> dict[str, Any]:
+def _place(ruleset: Ruleset, number: int) -> Rule:
     line = ruleset.details["rules"][number - 1]["line"]
     return {"ruleset": ruleset.name, "rule": number, "file": ruleset.details["file"], "line": line}
 
 
-def event(ruleset: Ruleset, record: list[str]) -> dict[str, Any]:
+def event(ruleset: Ruleset, record: list[str]) -> Event:
     _, number, sentence, before, after, note = record
-    made = {"outcome": "applied", "sentence": int(sentence), "before": _text(before), "after": _text(after)}
-    return _place(ruleset, int(number)) | made | ({"notes": _NOTES[note]} if note in _NOTES else {})
+    made = event_of(_place(ruleset, int(number)))
+    made |= {"sentence": int(sentence), "before": _text(before), "after": _text(after)}
+    if note in _NOTES:
+        made["notes"] = _NOTES[note]
+    return made
 
 
-def answer(ruleset: Ruleset, number: int, finding: list[str] | None, is_disabled: bool) -> dict[str, Any]:
+def answer(ruleset: Ruleset, number: int, finding: list[str] | None, is_disabled: bool) -> Answer:
     """`finding` is the record of the attempt that got furthest."""
     rule = ruleset.details["rules"][number - 1]
-    base = _place(ruleset, number) | {"applied": False}
+    place = _place(ruleset, number)
     if is_disabled or rule["inactive"] or not finding:
         reason = "the rule is disabled" if is_disabled else rule["inactive"] or "the text has no words"
-        return base | {"message": reason}
+        return answer_of(place, reason)
+    return _found(place, rule, finding) | {"sentence": int(finding[3])}
+
+
+def _found(place: Rule, rule: Mapping[str, Any], finding: list[str]) -> Answer:
     sentence, outcome, detail = int(finding[3]), finding[4], int(finding[5])
     words, obstacle = _text(finding[6]), _text(finding[7])
     where = f"in sentence {sentence}"
-    base["sentence"] = sentence
     matched = f"the rule matches {words} {where}"
     if outcome == "applied":
-        return base | {"applied": True, "message": f"the rule applied to {words} {where}"}
+        return answer_of(place, f"the rule applied to {words} {where}", applied=True)
     if outcome == "stopped":
-        unit = rule["units"][detail]
+        unit: str = rule["units"][detail]
         if not words:
-            return base | {"pattern": unit, "message": f"nothing matches {unit} when the rule's turn comes"}
+            return answer_of(place, f"nothing matches {unit} when the rule's turn comes") | {"pattern": unit}
         message = f"after {words} {where}, {obstacle or 'the end'} does not match {unit}"
-        return base | {"pattern": unit, "closest": [obstacle] if obstacle else [], "message": message}
+        return answer_of(place, message) | {"pattern": unit, "closest": [obstacle] if obstacle else []}
     if outcome in ("environment", "divided"):
-        condition = rule["conditions"][detail]
+        condition: str = rule["conditions"][detail]
         problem = "does not hold" if outcome == "environment" else "holds for only some readings"
         message = f"{matched}, but the environment {condition} {problem} in: {obstacle}"
-        return base | {"pattern": condition, "closest": [obstacle], "message": message}
+        return answer_of(place, message) | {"pattern": condition, "closest": [obstacle]}
     if outcome in ("spoiled", "outranked"):
         message = (
             f"the rule would have applied to {words} {where}, but rule {detail} changed the sentence first"
             if outcome == "spoiled"
             else f"{matched}, but rule {detail} of the same set replaced there first"
         )
-        return base | {"consumed_by": detail, "message": message}
+        return answer_of(place, message) | {"consumed_by": detail}
     if " > " in rule["text"]:
         problem = "an affix would have no analysed word to go on, or a boundary would move"
     elif rule["text"].startswith("\\rej"):
         problem = "it would remove every reading"
     else:
         problem = "there is no other reading to remove"
-    return base | {"message": f"{matched}, but {problem}"}
+    return answer_of(place, f"{matched}, but {problem}")

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import Any
 
+from xfer.events import Answer, Event, Rule, answer_of, event_of
 from xfer.formalisms.apertium.dictionary.lookup import Description, Lookup
 from xfer.formalisms.apertium.dictionary.words import Match, Word
 
@@ -24,35 +25,38 @@ class Journal:
             for (content, word), matches in zip(words.items(), found, strict=True)
         }
 
-    def _word_events(self, word: Word, matches: Sequence[Match]) -> Iterator[dict[str, Any]]:
+    def _word_events(self, word: Word, matches: Sequence[Match]) -> Iterator[Event]:
         winner = None
         for match in matches:
-            outcome = {"outcome": "outranked", "outranked_by": winner} if winner else {"outcome": "applied"}
+            outranked_by = winner
             for text, translation in word.targets(match, self._lookup.tags):
                 for *paradigms, number in translation.uses:
                     winner = winner or number
-                    yield {
-                        "rule": number,
-                        **outcome,
+                    event = event_of(self._rule(number))
+                    if outranked_by:
+                        event |= {"outcome": "outranked", "outranked_by": outranked_by}
+                    yield event | {
                         "before": f"^{word.source}$",
                         "after": f"^{text}$",
                         "paradigm_entries": paradigms[::-1],
                     }
 
-    def trace(self, most: int) -> list[dict[str, Any]]:
+    def _rule(self, number: int) -> Rule:
+        return {"ruleset": self._lookup.ruleset.name, "rule": number}
+
+    def trace(self, most: int) -> list[Event]:
         events = list(islice((event for content in self._contents for event in self._events[content]), most))
         entries = self._lookup.describe(event["rule"] for event in events)
-        ruleset = self._lookup.ruleset
-        place = {"ruleset": ruleset.name, "file": ruleset.details["file"]}
-        return [{**place, "line": int(entries[event["rule"]].line), **event} for event in events]
+        file = self._lookup.ruleset.details["file"]
+        return [event | {"file": file, "line": int(entries[event["rule"]].line)} for event in events]
 
-    def why(self, numbers: Sequence[int]) -> list[dict[str, Any]]:
+    def why(self, numbers: Sequence[int]) -> list[Answer]:
         entries = self._lookup.describe(numbers)
         return [self._why(number, entries[number]) for number in numbers if number in entries]
 
-    def _why(self, number: int, entry: Description) -> dict[str, Any]:
+    def _why(self, number: int, entry: Description) -> Answer:
         pattern = "".join(map(self._shown, entry.parts.items))
-        answer = {"ruleset": self._lookup.ruleset.name, "rule": number, "applied": False, "pattern": pattern}
+        rule = self._rule(number)
         events = [
             event
             for events in self._events.values()
@@ -60,17 +64,14 @@ class Journal:
             if number == event["rule"] or number in event["paradigm_entries"]
         ]
         if applied := next((event for event in events if event["outcome"] == "applied"), None):
-            return {
-                **answer,
-                "applied": True,
-                "pattern": None,
-                "message": f"it translated {applied['before']}",
-            }
+            return answer_of(rule, f"it translated {applied['before']}", applied=True) | {"pattern": None}
         if events:
             winner = events[0]["outranked_by"]
             message = f"it matches {events[0]['before']}, but entry {winner} matches more of that word"
-            return {**answer, "consumed_by": winner, "message": message}
-        return {**answer, "message": self._obstacle(entry.obstacle) or self._nearest(pattern)}
+            return answer_of(rule, message) | {"pattern": pattern, "consumed_by": winner}
+        return answer_of(rule, self._obstacle(entry.obstacle) or self._nearest(pattern)) | {
+            "pattern": pattern
+        }
 
     def _shown(self, part: Any) -> str:
         if part[0] != "p":
