@@ -2,6 +2,7 @@
           [ run_semtab_rule/3           % +Rule, +Call, -Next
           ]).
 :- encoding(utf8).
+:- use_module('../names').
 :- use_module('../tran/rows').
 :- use_module('../tran/state').
 :- use_module('../tran/sworks').
@@ -71,7 +72,7 @@ repeats(word(Number, Position, Class, [_, _, Type], _, Traits), Later, Swork) :-
     word_swork(Later, Swork),
     Before is LaterPosition - 1,
     swork_at(Before, swork(_, Joint, _, _, Head, _)),
-    ( Joint == 888 ; scon(Head, 13, 1) ).
+    ( Joint == 888 ; scon(Head, scon#superset, 1) ).
 
 run([], _, done).
 run([Action|Actions], Context, Next) :-
@@ -89,7 +90,7 @@ run([Action|Actions], Context, Next) :-
 
 recode(Swork, Set, Subset, Superset) :-
     field(head, Swork, Head),
-    subtract([11-Set, 13-Superset], [11-0, 13-0], Scons),
+    subtract([scon#set-Set, scon#superset-Superset], [scon#set-0, scon#superset-0], Scons),
     set_scons(Scons, Head),
     (   Subset == 0
     ->  true
@@ -126,7 +127,7 @@ perform(change_swork(Pointer, Class, Type, Form), _) :-
 perform(save_form(Pointer, Form), _) :-
     save_form(Pointer, Form).
 perform(note_object(Pointer), _) :-
-    ignore(set_head_scon(55, 94, Pointer)).
+    ignore(set_head_scon(scon#object_mark, 94, Pointer)).
 perform(note_case(Pointer, Case), _) :-
     (   first_pass
     ->  true

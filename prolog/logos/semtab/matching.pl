@@ -4,6 +4,7 @@
             field_fits/4                % +Field, +Element, +Before, +Word
           ]).
 :- encoding(utf8).
+:- use_module('../names').
 :- use_module('../tran/classes').
 :- use_module('../tran/rows').
 :- use_module('../tran/state').
@@ -56,7 +57,7 @@ may_take(object, Before, _, word(Number, _, _, _, _, _)) :-
     last(Before, word(Previous, _, _, _, _, _)),
     Number =:= Previous + 1.
 may_take(free, _, Classes, word(_, _, _, _, _, Traits)) :-
-    \+ ( Classes == [1], memberchk(governed, Traits) ).
+    \+ ( Classes == [wc#noun], memberchk(governed, Traits) ).
 
 %!  field_fits(+Field:atom, +Element, +Before:list, +Word) is semidet.
 %
@@ -80,12 +81,12 @@ form_fits(Wanted, Word) :-
     (   Wanted < 0
     ->  word_swork(Word, swork(_, _, _, _, Head, _)),
         Source is -Wanted,
-        scon(Head, 45, Source)
+        scon(Head, scon#source_feature, Source)
     ;   Wanted == Form
     ->  true
     ;   Wanted == 99
     ->  once(( member(Dative, [76, 93]), form_fits(Dative, Word) ))
-    ;   Class == 1
+    ;   Class == wc#noun
     ->  in_table(noun, Form, Wanted)
     ;   memberchk(verbal, Traits)
     ->  in_table(verb, Form, Wanted)

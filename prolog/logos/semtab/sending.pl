@@ -7,6 +7,7 @@
             word_swork/2                % +Word, -Swork
           ]).
 :- encoding(utf8).
+:- use_module('../names').
 :- use_module('../tran/rows').
 :- use_module('../tran/state').
 :- use_module('../tran/sworks').
@@ -49,12 +50,12 @@ next_verb(Block, Position) :-
     state(match, match(_, _, End, _, _)),
     verb_from(End, Position),
     swork_at(Position, swork(_, _, _, _, Head, _)),
-    ( Block == -98 ; \+ scon(Head, 14, 2) ),
+    ( Block == -98 ; \+ scon(Head, scon#transfer_changed, 2) ),
     !.
 
 verb_from(From, Position) :-
     swork_at(From, Swork),
-    (   field(class, Swork, 2)
+    (   field(class, Swork, wc#verb)
     ->  Position = From
     ;   \+ ends_clause(Swork),
         Next is From + 1,
@@ -63,9 +64,9 @@ verb_from(From, Position) :-
 
 ends_clause(Swork) :-
     field(class, Swork, Class),
-    between(19, 20, Class),
+    between(wc#conjunction, wc#punctuation, Class),
     semantic_codes(Swork, [Superset, _, Type]),
-    ( between(6, 10, Type) ; between(6, 10, Superset) ; Class == 20, between(885, 887, Type) ).
+    ( between(6, 10, Type) ; between(6, 10, Superset) ; Class == wc#punctuation, between(885, 887, Type) ).
 
 %!  exchange_remembered(+Pairs:list(pair)) is det.
 %
@@ -102,7 +103,7 @@ index_keys(Position, Keys) :-
     findall(key(Class, Code, Code),
             ( (   between(17, 99, Type), Set0 == 0, Code = Type     % It has no subset, so its type is its set.
               ;   Code = Set
-              ;   Class == 1, Code = Superset
+              ;   Class == wc#noun, Code = Superset
               ),
               Code \== 0
             ),
@@ -111,30 +112,30 @@ index_keys(Position, Keys) :-
 
 % Process nouns and verbal adjectives are filed with their verbs.
 index_class(Own, Superset, Type, Class) :-
-    (   ( Own == 4 ; noun_like(Own), Own < 7 ),
+    (   ( Own == wc#adjective ; noun_like(Own), Own < wc#nested_noun ),
         ( memberchk(Superset, [4, 7, 14, 15, 16]) ; memberchk(Type, [180, 740, 741, 742, 978]) )
-    ->  Class = 2
-    ;   memberchk(Own-Superset, [1-13, 5-13])
-    ->  Class = 4
+    ->  Class = wc#verb
+    ;   memberchk(Own-Superset, [wc#noun-13, wc#pronoun-13])
+    ->  Class = wc#adjective
     ;   plain_class(Own, Type, Class)
     ).
 
 plain_class(Own, Type, Class) :-
     (   noun_like(Own)
-    ->  Class = 1
-    ;   Own \== 11
+    ->  Class = wc#noun
+    ;   Own \== wc#second_preposition
     ->  Class = Own
     ;   governing_conjunction(Type)
-    ->  Class = 19
-    ;   Class = 13
+    ->  Class = wc#conjunction
+    ;   Class = wc#preposition
     ).
 
 noun_like(Class) :-
-    (   Class == 6
+    (   Class == wc#set_aside
     ->  \+ first_pass
-    ;   Class == 8
+    ;   Class == wc#relative_head
     ->  \+ state(pass, 4)
-    ;   memberchk(Class, [1, 5, 7])
+    ;   memberchk(Class, [wc#noun, wc#pronoun, wc#nested_noun])
     ).
 
 governing_conjunction(Type) :-
@@ -157,10 +158,10 @@ words([Position-Asked|Sent], Place) -->
       Codes = [Superset, Set, Type]
     },
     (   { implies_object(Own, Set, Type, Class) }
-    ->  [word(_, Position, Class, Codes, 5, _), word(_, none, 1, [0, 0, 995], 38, _)]
-    ;   { Own-Superset == 18-1 }
+    ->  [word(_, Position, Class, Codes, 5, _), word(_, none, wc#noun, [0, 0, 995], 38, _)]
+    ;   { Own-Superset == wc#relative-1 }
     ->  { pronoun_form(Asked, Position, Type, Form, NounForm) },
-        [word(_, Position, 1, Codes, NounForm, _)]
+        [word(_, Position, wc#noun, Codes, NounForm, _)]
     ;   { word_class(Own, Codes, Form, Class),
           visible_codes(Own-Place, Codes, Visible)
         },
@@ -173,8 +174,8 @@ asked_for(Asked, Swork, [Superset, Set, Type], Form) :-
     Swork = swork(_, OwnType, OwnForm, Word, Head, _),
     semantic_codes(Swork, [Superset, Set, _]),
     (   Asked == -91,
-        scon(Head, 45, Gender),
-        between(6, 8, Gender)
+        scon(Head, scon#source_feature, Gender),
+        between(source_gender#masculine, source_gender#neuter, Gender)
     ->  Type is Gender + 95
     ;   Type = OwnType
     ),
@@ -185,13 +186,13 @@ asked_for(Asked, Swork, [Superset, Set, Type], Form) :-
     ;   Form = Asked
     ).
 
-implies_object(19, Set, _, 13) :-
+implies_object(wc#conjunction, Set, _, wc#preposition) :-
     memberchk(Set, [46, 76]).
-implies_object(18, Set, Type, Class) :-
+implies_object(wc#relative, Set, Type, Class) :-
     (   Type == 325
-    ->  Class = 19
+    ->  Class = wc#conjunction
     ;   ( Type == 326 ; Set == 28 ),
-        Class = 13
+        Class = wc#preposition
     ).
 
 % A relative pronoun is sent as a noun. In TRAN2, "der" takes its case from the gender of the noun before it.
@@ -200,8 +201,8 @@ pronoun_form(0, Position, Type, Own, Form) :-
     (   Own == 1,
         state(pass, 2),
         noun_before(Position, Noun),
-        scon(Noun, 45, Gender),
-        memberchk(Gender-Known, [6-1, 7-3])
+        scon(Noun, scon#source_feature, Gender),
+        memberchk(Gender-Known, [source_gender#masculine-1, source_gender#feminine-3])
     ->  Form = Known
     ;   Own-Type == 7-104
     ->  Form = 13
@@ -214,30 +215,30 @@ pronoun_form(_, _, _, Form, Form).
 noun_before(Position, Noun) :-
     Before is Position - 1,
     swork_at(Before, swork(Class, _, _, _, Head, _)),
-    (   Class == 1
+    (   Class == wc#noun
     ->  Noun = Head
-    ;   Class == 20,
-        scon(Head, 45, 8),
+    ;   Class == wc#punctuation,
+        scon(Head, scon#source_feature, source_gender#neuter),
         Earlier is Before - 1,
-        swork_at(Earlier, swork(1, _, _, _, Noun, _))
+        swork_at(Earlier, swork(wc#noun, _, _, _, Noun, _))
     ).
 
 word_class(Own, [Superset, Set, Type], Form, Class) :-
     (   noun_like(Own),
         (   memberchk(Form, [90, 97]),
-            ( Own \== 8 ; first_pass )
+            ( Own \== wc#relative_head ; first_pass )
         ;   state(pass, 4),
             between(13, 16, Superset)
         )
-    ->  Class = 4
-    ;   Own == 18,
+    ->  Class = wc#adjective
+    ;   Own == wc#relative,
         ( Superset == 11 ; memberchk(Set, [20, 21, 24]) ; Type == 911 )
-    ->  Class = 1
+    ->  Class = wc#noun
     ;   plain_class(Own, Type, Class)
     ).
 
 % A process noun has its verb's set and subset, which must not be taken for those of a noun.
-visible_codes(1-later, [Superset, _, Type], Visible) :-
+visible_codes(wc#noun-later, [Superset, _, Type], Visible) :-
     (   memberchk(Superset, [4, 7])
     ->  (   between(101, 103, Type)
         ->  Visible = [Superset, 0, Type]
@@ -253,16 +254,16 @@ place_word(IndexClass, word(Number, _, Class, [_, _, Type], _, Traits), Number-B
     Next is Number + 1,
     findall(Trait, trait(Trait, Class, Type, Number-IndexClass, Before), Traits).
 
-trait(preposition, 13, _, _, _).
-trait(preposition, 19, Type, _, _) :-
+trait(preposition, wc#preposition, _, _, _).
+trait(preposition, wc#conjunction, Type, _, _) :-
     governing_conjunction(Type).
-trait(governed, 1, _, _, Before) :-
+trait(governed, wc#noun, _, _, Before) :-
     memberchk(preposition, Before).
 trait(verbal, Class, _, Place, _) :-
-    (   memberchk(Class, [2, 12])
-    ;   memberchk(Class, [3, 8]),
+    (   memberchk(Class, [wc#verb, wc#auxiliary])
+    ;   memberchk(Class, [wc#adverb, wc#relative_head]),
         Place == 1-Class
-    ;   memberchk(Class, [4, 14, 16, 17]),
+    ;   memberchk(Class, [wc#adjective, wc#determiner, wc#arithmate, wc#negation]),
         state(pass, Pass),
         Pass > 2
     ).

@@ -5,6 +5,7 @@
             place_preposition/3         % +Address, +Verb, +Object
           ]).
 :- encoding(utf8).
+:- use_module('../names').
 :- use_module('../tran/rows').
 :- use_module('../tran/state').
 :- use_module('../tran/sworks').
@@ -26,7 +27,7 @@ choose_transfer(Addresses, Block, Index) :-
     use(Block, Index, Use),
     nth1(Use, Addresses, Address),
     field(head, Index, Head),
-    (   ( Address == 0 ; maplist(scon(Head), [1, 13, 45], [4, 16, 4]) )     % A participle turned plain adjective.
+    (   ( Address == 0 ; maplist(scon(Head), [scon#kind, scon#superset, scon#source_feature], [wc#adjective, 16, 4]) )
     ->  true
     ;   head_entry(Index, Entry),
         setarg(1, Entry, Address),
@@ -35,25 +36,25 @@ choose_transfer(Addresses, Block, Index) :-
         ;   true
         ),
         field(entries, Index, Entries),
-        (   find_vc(108, Entries, Preposition)
-        ->  setarg(3, Preposition, -140)
+        (   find_vc(vc#verb_preposition, Entries, Preposition)
+        ->  setarg(3, Preposition, address#blank)
         ;   true
         ),
         forget_target(Head)
     ).
 
 use(Block, swork(Class, _, _, _, Head, _), Use) :-
-    scon(Head, 13, Superset),
+    scon(Head, scon#superset, Superset),
     (   between(1, 6, Block)
     ->  Use = Block
-    ;   memberchk(Class, [1, 4]),
+    ;   memberchk(Class, [wc#noun, wc#adjective]),
         memberchk(Superset-Adjectival, [13-5, 14-6, 15-3, 16-4])
     ->  (   Superset == 16,
-            scon(Head, 45, 4)
+            scon(Head, scon#source_feature, 4)
         ->  Use = 5
         ;   Use = Adjectival
         )
-    ;   ( memberchk(Class, [1, 5, 7]) ; Class == 6, \+ first_pass ),
+    ;   ( memberchk(Class, [wc#noun, wc#pronoun, wc#nested_noun]) ; Class == wc#set_aside, \+ first_pass ),
         memberchk(Superset, [4, 7])
     ->  Use = 2
     ;   Use = 1
@@ -61,32 +62,32 @@ use(Block, swork(Class, _, _, _, Head, _), Use) :-
 
 % Where the rule gives only the verb, the word is that verb's noun (SCON 8) or participle (SCON 7).
 derive(1, _, Head) :-
-    (   scon(Head, 8, 2)
-    ->  set_scon(8, 1, Head)
+    (   scon(Head, scon#alternate_class, 2)
+    ->  set_scon(scon#alternate_class, 1, Head)
     ;   true
     ).
 derive(2, _, Head) :-
-    set_scon(8, 2, Head).
+    set_scon(scon#alternate_class, 2, Head).
 derive(3, _, Head) :-
-    set_scon(7, 4, Head).
+    set_scon(scon#inflection, tense#past_participle, Head).
 derive(4, _, Head) :-
-    set_scon(7, 5, Head).
+    set_scon(scon#inflection, tense#present_participle, Head).
 derive(5, _, _).
 derive(6, swork(_, _, _, _, _, Entries), Head) :-
-    set_scon(7, 5, Head),
+    set_scon(scon#inflection, tense#present_participle, Head),
     (   find_vc(115, Entries, Entry)
     ->  put_in_vc(add, 175, Entry)
     ;   true
     ).
 
 forget_target(Head) :-
-    set_scons([14-2, 59-0, 100-0], Head),
+    set_scons([scon#transfer_changed-2, scon#target_pat-0, scon#black_hole-0], Head),
     ignore(set_word(Head, gender, 0)),
     (   first_pass
-    ->  set_scon(3, 0, Head),
+    ->  set_scon(scon#overflow_2b, 0, Head),
         set_word(Head, overflow, 0)
-    ;   scon(Head, 1, 2)
-    ->  set_scon(3, 0, Head)
+    ;   scon(Head, scon#kind, wc#verb)
+    ->  set_scon(scon#overflow_2b, 0, Head)
     ;   true
     ).
 
@@ -102,20 +103,20 @@ retarget(Address, _, Pronoun) :-
     head_entry(swork(_, _, _, _, Noun, Written), Entry),
     setarg(1, Entry, Address),
     Constant is max(0, -Address),
-    set_scons([8-0, 14-3, 59-0, 60-Constant], Noun).
+    set_scons([scon#alternate_class-0, scon#transfer_changed-3, scon#target_pat-0, scon#constant-Constant], Noun).
 retarget(Address, Remembered, Swork) :-
     Swork = swork(Class, _, _, _, Head, _),
     (   ( first_pass ; live(Head) ),
         head_entry(Swork, Entry)
     ->  setarg(1, Entry, Address),
         Constant is -Address,
-        set_scons([14-1, 59-0], Head),
+        set_scons([scon#transfer_changed-1, scon#target_pat-0], Head),
         (   Constant > 0
-        ->  set_scon(60, Constant, Head)
+        ->  set_scon(scon#constant, Constant, Head)
         ;   true
         ),
         (   first_pass,
-            memberchk(Class, [3, 13])
+            memberchk(Class, [wc#adverb, wc#preposition])
         ->  set_field(form, Swork, 53)
         ;   same_term(Swork, Remembered),
             state(entries, Written),
@@ -139,9 +140,9 @@ fill_word_vc(Pointer, Vc, Content, Mode) :-
     ;   pointed(Pointer, swork(_, _, _, _, _, Entries)),
         (   find_vc(Vc, Entries, _)
         ->  fill(Pointer, Vc, Entries, Content, Mode)
-        ;   Content == address(-140)
+        ;   Content == address(address#blank)
         ->  true
-        ;   fill(Pointer, 106, Entries, Content, Mode)
+        ;   fill(Pointer, vc#fallback, Entries, Content, Mode)
         )
     ).
 
@@ -165,8 +166,8 @@ place_preposition(Address, Verb, Object) :-
     (   semantic_codes(Object, [Superset, Set, _]),
         ( Superset == 1 ; Set == 81 )
     ->  field(entries, Object, Entries),
-        find_vc(107, Entries, Entry)
+        find_vc(vc#object_preposition, Entries, Entry)
     ;   field(entries, Verb, Entries),
-        find_vc(108, Entries, Entry)
+        find_vc(vc#verb_preposition, Entries, Entry)
     ),
     setarg(3, Entry, Address).

@@ -2,6 +2,7 @@
           [ assemble/1                  % -Sentence
           ]).
 :- encoding(utf8).
+:- use_module('../names').
 :- use_module(output).
 :- use_module(rows).
 :- use_module(state).
@@ -14,7 +15,7 @@
 %
 %   Sentence is one swork whose phrase is all that TRAN4 wrote, without VCs and blanks.
 
-assemble(swork(20, 1, 1, First, First, Entries)) :-
+assemble(swork(wc#punctuation, 1, 1, First, First, Entries)) :-
     numbered_row(1, First),
     output_sworks(Phrases),
     state(clauses, Clauses),
@@ -53,7 +54,7 @@ entry_items(entry(Address, Row, Content), Items, Rest) :-
 
 without_vc(Address-Row, Shown-Row) :-
     (   vc(Address)
-    ->  Shown = -140
+    ->  Shown = address#blank
     ;   Shown = Address
     ).
 
@@ -63,7 +64,7 @@ vc(Address) :-
 items([], _, _, Placed, Placed) -->
     [].
 items([Address-Row|Items], Clauses, Phrases, Placed0, Placed) -->
-    (   { Address == -140 }
+    (   { Address == address#blank }
     ->  []
     ;   [entry(Address, Row, 0)]
     ),
@@ -82,5 +83,5 @@ check_placed(Placed, Clause) :-
 
 % Generation looks for the black hole in SCON 15.
 show_black_hole(Row) :-
-    scon(Row, 100, Hole),
-    set_scon(15, Hole, Row).
+    scon(Row, scon#black_hole, Hole),
+    set_scon(scon#final_black_hole, Hole, Row).

@@ -10,6 +10,7 @@
             clause_boundary/1           % +Swork
           ]).
 :- encoding(utf8).
+:- use_module('../names').
 :- use_module(rows).
 :- use_module(state).
 
@@ -28,50 +29,50 @@ in_negative_class(Negative, swork(Class, Type, Form, _, Head, _)) :-
     state(pass, Pass),
     (   listed(Pass, Negative, Classes)
     ->  memberchk(Class, Classes)
-    ;   scon(Head, 13, Superset),
-        scon(Head, 11, Set),
+    ;   scon(Head, scon#superset, Superset),
+        scon(Head, scon#set, Set),
         tested(Pass, Negative, Class, codes(Superset, Set, Type), Form)
     ->  true
     ).
 
-listed(1, -4, [1, 4]).
-listed(1, -6, [19, 20]).
-listed(1, -7, [11, 13, 19]).
-listed(1, -8, [1, 4, 14, 15, 16]).
-listed(1, -9, [2, 12]).
-listed(2, -6, [19, 20]).
-listed(2, -7, [11, 13, 19]).
-listed(2, -9, [2, 6, 12]).
+listed(1, -4, [wc#noun, wc#adjective]).
+listed(1, -6, [wc#conjunction, wc#punctuation]).
+listed(1, -7, [wc#second_preposition, wc#preposition, wc#conjunction]).
+listed(1, -8, [wc#noun, wc#adjective, wc#determiner, wc#second_determiner, wc#arithmate]).
+listed(1, -9, [wc#verb, wc#auxiliary]).
+listed(2, -6, [wc#conjunction, wc#punctuation]).
+listed(2, -7, [wc#second_preposition, wc#preposition, wc#conjunction]).
+listed(2, -9, [wc#verb, wc#set_aside, wc#auxiliary]).
 listed(3, -4, []).                  % OpenLogos has German lists for TRAN3 and TRAN4, but uses the English ones.
-listed(3, -5, [3, 6, 19]).
-listed(3, -6, [19, 20]).
-listed(3, -7, [11, 13, 19]).
-listed(3, -8, [1, 4, 14, 15, 16]).
-listed(3, -9, [2, 12]).
-listed(4, -4, [1, 6]).
-listed(4, -5, [3, 6, 19]).
-listed(4, -7, [1, 2, 12]).
-listed(4, -8, [1, 4, 14, 15, 16]).
-listed(4, -9, [2, 12]).
+listed(3, -5, [wc#adverb, wc#second_adverb, wc#conjunction]).
+listed(3, -6, [wc#conjunction, wc#punctuation]).
+listed(3, -7, [wc#second_preposition, wc#preposition, wc#conjunction]).
+listed(3, -8, [wc#noun, wc#adjective, wc#determiner, wc#second_determiner, wc#arithmate]).
+listed(3, -9, [wc#verb, wc#auxiliary]).
+listed(4, -4, [wc#noun, wc#set_aside]).
+listed(4, -5, [wc#adverb, wc#second_adverb, wc#conjunction]).
+listed(4, -7, [wc#noun, wc#verb, wc#auxiliary]).
+listed(4, -8, [wc#noun, wc#adjective, wc#determiner, wc#second_determiner, wc#arithmate]).
+listed(4, -9, [wc#verb, wc#auxiliary]).
 
 tested(1, -2, Class, codes(Superset, _, _), _) :-
-    \+ memberchk(Class, [2, 12]),
-    \+ ( Class == 20, memberchk(Superset, [3, 5, 6, 7, 10]) ).
+    \+ memberchk(Class, [wc#verb, wc#auxiliary]),
+    \+ ( Class == wc#punctuation, memberchk(Superset, [3, 5, 6, 7, 10]) ).
 tested(1, -3, Class, codes(Superset, _, _), _) :-
-    \+ ( Class == 20, memberchk(Superset, [3, 4, 5, 6, 7, 8, 10]) ).
+    \+ ( Class == wc#punctuation, memberchk(Superset, [3, 4, 5, 6, 7, 8, 10]) ).
 tested(1, -5, Class, _, 1) :-
-    memberchk(Class, [3, 6, 17, 19]).
+    memberchk(Class, [wc#adverb, wc#second_adverb, wc#negation, wc#conjunction]).
 tested(2, -8, Class, _, Form) :-
-    (   Class == 19
+    (   Class == wc#conjunction
     ->  Form \== 1
-    ;   memberchk(Class, [1, 13])
+    ;   memberchk(Class, [wc#noun, wc#preposition])
     ).
 tested(2, Negative, Class, Codes, _) :-
     Negative >= -5,
     \+ ends_second_pass_stretch(Class, Negative, Codes).
 tested(3, -2, Class, codes(Superset, _, Type), Form) :-
-    \+ memberchk(Class, [2, 4, 12, 14, 16, 17]),
-    \+ ( Class == 20,
+    \+ memberchk(Class, [wc#verb, wc#adjective, wc#auxiliary, wc#determiner, wc#arithmate, wc#negation]),
+    \+ ( Class == wc#punctuation,
          (   between(885, 887, Type)
          ;   Superset == 10
          ;   Superset == 8,
@@ -80,22 +81,22 @@ tested(3, -2, Class, codes(Superset, _, Type), Form) :-
        ).
 tested(Pass, -3, Class, codes(Superset, Set, Type), _) :-
     Pass >= 3,
-    (   Class == 18
+    (   Class == wc#relative
     ->  ( Superset == 11 ; memberchk(Set, [20, 21, 24]) ; Type == 911 )
-    ;   Class == 1
+    ;   Class == wc#noun
     ).
 tested(4, -2, Class, _, _) :-
-    \+ memberchk(Class, [2, 3, 4, 8, 12, 13, 14, 16, 20]).
+    \+ memberchk(Class, [wc#verb, wc#adverb, wc#adjective, wc#relative_head, wc#auxiliary, wc#preposition, wc#determiner, wc#arithmate, wc#punctuation]).
 tested(4, -6, Class, _, _) :-
-    Class \== 20.
+    Class \== wc#punctuation.
 
-ends_second_pass_stretch(2, _, _).
-ends_second_pass_stretch(4, -5, _).
-ends_second_pass_stretch(6, _, _).
-ends_second_pass_stretch(12, _, _).
-ends_second_pass_stretch(18, Negative, codes(1, _, _)) :-
+ends_second_pass_stretch(wc#verb, _, _).
+ends_second_pass_stretch(wc#adjective, -5, _).
+ends_second_pass_stretch(wc#set_aside, _, _).
+ends_second_pass_stretch(wc#auxiliary, _, _).
+ends_second_pass_stretch(wc#relative, Negative, codes(1, _, _)) :-
     memberchk(Negative, [-2, -5]).
-ends_second_pass_stretch(20, Negative, codes(Superset, _, Type)) :-
+ends_second_pass_stretch(wc#punctuation, Negative, codes(Superset, _, Type)) :-
     (   Superset == 0
     ->  Kind = Type
     ;   Kind = Superset
@@ -169,10 +170,10 @@ form_table(Pass, Class, Table) :-
     ;   Table = other
     ).
 
-inflecting(1, [1, 5], [2, 12]).
-inflecting(2, [1, 5, 6, 7, 8, 15, 17], [2, 12, 16]).
-inflecting(3, [1, 5, 6, 7], [2, 4, 12, 14, 16, 17]).
-inflecting(4, [1, 5, 6, 7], [2, 3, 4, 8, 12, 13, 14, 16, 17]).
+inflecting(1, [wc#noun, wc#pronoun], [wc#verb, wc#auxiliary]).
+inflecting(2, [wc#noun, wc#pronoun, wc#set_aside, wc#nested_noun, wc#relative_head, wc#second_determiner, wc#negation], [wc#verb, wc#auxiliary, wc#arithmate]).
+inflecting(3, [wc#noun, wc#pronoun, wc#set_aside, wc#nested_noun], [wc#verb, wc#adjective, wc#auxiliary, wc#determiner, wc#arithmate, wc#negation]).
+inflecting(4, [wc#noun, wc#pronoun, wc#set_aside, wc#nested_noun], [wc#verb, wc#adverb, wc#adjective, wc#relative_head, wc#auxiliary, wc#preposition, wc#determiner, wc#arithmate, wc#negation]).
 
 %!  number_in_case(+Case:integer, +Row, -Number:integer) is det.
 %
@@ -199,19 +200,19 @@ ambiguous_case_number(Case, Class, Form, Number) :-
     ),
     (   member(Plural, Plurals),
         in_superform(Class, Form, Plural)
-    ->  Number = 2
-    ;   Number = 1
+    ->  Number = number#plural
+    ;   Number = number#singular
     ).
 
 %!  clause_boundary(+Swork) is semidet.
 %
 %   Swork is punctuation that a search for a VC does not cross. The superset is that of its first entry.
 
-clause_boundary(swork(20, Type, _, _, _, Entries)) :-
+clause_boundary(swork(wc#punctuation, Type, _, _, _, Entries)) :-
     (   between(885, 887, Type)
     ->  true
     ;   Entries = [entry(_, Row, _)|_],
-        scon(Row, 13, Superset),
+        scon(Row, scon#superset, Superset),
         (   between(6, 8, Superset)
         ->  true
         ;   Superset == 1,

@@ -12,6 +12,7 @@
             output_sworks/1             % -Sworks
           ]).
 :- encoding(utf8).
+:- use_module('../names').
 :- use_module(rows).
 :- use_module(state).
 :- use_module(sworks).
@@ -131,7 +132,7 @@ setting(head, swork(_, _, _, Word, Head, _), Phrase) :-
     set_field(word, Phrase, Word),
     set_field(head, Phrase, Head).
 setting(Name, Value, Phrase) :-
-    (   memberchk(Name-Scon, [set-11, superset-13])
+    (   memberchk(Name-Scon, [set-scon#set, superset-scon#superset])
     ->  field(head, Phrase, Head),
         set_scon(Scon, Value, Head)
     ;   set_field(Name, Phrase, Value)

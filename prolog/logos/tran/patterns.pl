@@ -3,6 +3,7 @@
             element_fails/4             % +Element, +Position, +Place, -Field
           ]).
 :- encoding(utf8).
+:- use_module('../names').
 :- use_module(classes).
 :- use_module(rows).
 :- use_module(state).
@@ -77,7 +78,7 @@ stretch(Count, Position, Run, Covered) :-
     ->  Covered = Count
     ;   Count < Most,
         element(Repeated, Position, place(Start, Stretches, From, Count)),
-        \+ swork_at(Position, swork(20, 10, _, _, _, _)),
+        \+ swork_at(Position, swork(wc#punctuation, 10, _, _, _, _)),
         More is Count + 1,
         Next is Position + 1,
         stretch(More, Next, Run, Covered)
@@ -139,14 +140,14 @@ form_matches(Form, Swork) :-
     ->  has_form(Swork, Form)
     ;   Source is -Form,
         Swork = swork(Class, _, _, _, Head, _),
-        scon(Head, 45, Actual),
-        (   Class == 4,
+        scon(Head, scon#source_feature, Actual),
+        (   Class == wc#adjective,
             first_pass
-        ->  scon(Head, 13, Superset),
+        ->  scon(Head, scon#superset, Superset),
             adjective_source(Source, Superset, Actual)
         ;   Actual == Source
         ->  true
-        ;   Class-Source-Actual == 2-2-6
+        ;   Class-Source-Actual == wc#verb-2-6
         )
     ).
 

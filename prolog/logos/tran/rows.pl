@@ -20,6 +20,7 @@
             scon_table/1                % -Rows
           ]).
 :- encoding(utf8).
+:- use_module('../names').
 :- use_module(state).
 
 /** <module> SCON rows, and the words that some of them stand for
@@ -31,12 +32,13 @@ SCON 1 is the row's kind: a word class, a VC's number, or 20 or 21 for a constan
 */
 
 term_expansion(no_scons, no_scons(Scons)) :-
-    length(Zeros, 150),
+    length(Zeros, scon#last),
     maplist(=(0), Zeros),
     Scons =.. [scons|Zeros].
 term_expansion(short_row, short_row(Scons, First)) :-
     length(First, 10),
-    length(Zeros, 140),
+    Rest is scon#last - 10,
+    length(Zeros, Rest),
     maplist(=(0), Zeros),
     append(First, Zeros, All),
     Scons =.. [scons|All].
@@ -53,7 +55,7 @@ short_row.
 new_row(Kind, Row) :-
     next_number(Number),
     add_row(Number, none, Row),
-    set_scon(1, Kind, Row).
+    set_scon(scon#kind, Kind, Row).
 
 next_number(Number) :-
     state(last_row, Last),
@@ -167,15 +169,15 @@ copy_scons([Scon|Scons], From, To) :-
 %   Row is not locked; is not locked and has a kind; is an unlocked VC's.
 
 unlocked(row(_, _, Scons)) :-
-    arg(1, Scons, Kind),
+    arg(scon#kind, Scons, Kind),
     Kind >= 0.
 
 live(row(_, _, Scons)) :-
-    arg(1, Scons, Kind),
+    arg(scon#kind, Scons, Kind),
     Kind > 0.
 
 vc_row(row(_, _, Scons)) :-
-    arg(1, Scons, Kind),
+    arg(scon#kind, Scons, Kind),
     Kind >= 99,
     Kind =< 120.
 
@@ -184,9 +186,9 @@ vc_row(row(_, _, Scons)) :-
 %   Keep Row from taking its phrase's agreement.
 
 lock_row(row(_, _, Scons)) :-
-    arg(1, Scons, Kind),
+    arg(scon#kind, Scons, Kind),
     Locked is -abs(Kind),
-    setarg(1, Scons, Locked).
+    setarg(scon#kind, Scons, Locked).
 
 %!  word_of(+Row, +Field:atom, ?Value) is semidet.
 %!  set_word(+Row, +Field:atom, +Value) is semidet.

@@ -7,6 +7,7 @@
             stage/1                     % -Stage
           ]).
 :- encoding(utf8).
+:- use_module('../names').
 :- use_module('../watch').
 :- use_module(patterns).
 :- use_module(sieve).
@@ -35,7 +36,7 @@ find_rule(Start, Match) :-
     (   state(guard, guard(Start, _))
     ->  true
     ;   set_state(guard, none),
-        clear_cells(1, 10)
+        clear_cells(cell#first_of_search, cell#last_of_search)
     ),
     swork_at(Start, Swork),
     usable_class(Swork, Class),
@@ -48,10 +49,10 @@ find_rule(Start, Match) :-
 
 usable_class(Swork, Class) :-
     field(class, Swork, Given),
-    (   between(1, 20, Given)
+    (   between(wc#noun, wc#punctuation, Given)
     ->  Class = Given
-    ;   Class = 1,
-        set_field(class, Swork, 1)
+    ;   Class = wc#noun,
+        set_field(class, Swork, wc#noun)
     ).
 
 last_in_reach(Last) :-
@@ -70,18 +71,18 @@ last_in_reach(Last) :-
 find_subrule(Block, Start, Match) :-
     (   state(guard, guard(Start, _))
     ->  true
-    ;   clear_cells(1, 10)
+    ;   clear_cells(cell#first_of_search, cell#last_of_search)
     ),
     last_in_reach(Last),
     state(match, match(_, _, Reach, _, _)),
-    best(10, [Block], scope(Start, Last, Reach, 1), Match).
+    best(wc#subrule, [Block], scope(Start, Last, Reach, 1), Match).
 
 %!  jump_target(+Block:integer, -Rule:integer) is semidet.
 %
 %   Rule is the WC9 rule with the number Block.
 
 jump_target(Block, Rule) :-
-    key(9, Block, Key),
+    key(wc#jump_rule, Block, Key),
     filed_under(Key, Rule),
     enabled(Rule),
     !.
@@ -149,7 +150,7 @@ explain(Tried, Scope, Winner, Rule) :-
     Scope = scope(Start, _, _, Header),
     (   grammar(pattern(Rule, Block, _, Pattern)),
         (   Header == 1
-        ->  Tried = 10-[Number],
+        ->  Tried = wc#subrule-[Number],
             Block == subrule(Number)
         ;   Block == main
         ),

@@ -13,6 +13,7 @@
             complain/2                  % +Format, +Arguments
           ]).
 :- encoding(utf8).
+:- use_module('../names').
 :- use_module('../watch').
 
 /** <module> The registers of the TRAN machine, and the cells
@@ -37,7 +38,7 @@ fresh([ % rules
         % VCs
         awaited-[], unplaced-[], lifted-[], negation-false,
         % agreement
-        relative-0, main-agreement(0, 0, 3, 1), inner-agreement(0, 0, 3, 1), noun-agreement(0, 0, 3, 1),
+        relative-0, main-agreement(0, 0, person#third, 1), inner-agreement(0, 0, person#third, 1), noun-agreement(0, 0, person#third, 1),
         tense-0, verb_number-0, agreement_set-false, noun_case-0, lock_noun-false,
         spread_from-0, spread_noun-false, spread_verb-false,
         % flags and clauses
@@ -82,7 +83,7 @@ user:goal_expansion(Goal, (b_getval(logos_tran, State), Access)) :-
 %   Begin a sentence under the rule set in the module Grammar.
 
 start_state(Grammar) :-
-    length(Zeros, 200),
+    length(Zeros, cell#last),
     maplist(=(0), Zeros),
     Cells =.. [cells|Zeros],
     registers(Grammar, Cells, Pairs),
@@ -97,7 +98,7 @@ start_state(Grammar) :-
 start_pass(Pass) :-
     fresh(Fresh),
     set_states([pass-Pass, rule-0|Fresh]),
-    clear_cells(1, 60).
+    clear_cells(cell#first_of_search, cell#last_of_pass).
 
 %!  state(+Name:atom, ?Value) is semidet.
 %!  set_state(+Name:atom, +Value) is det.

@@ -22,6 +22,7 @@
             swork_report/2              % +Swork, -Report
           ]).
 :- encoding(utf8).
+:- use_module('../names').
 :- use_module(rows).
 :- use_module(state).
 
@@ -149,16 +150,17 @@ scon_operand(Scon, Operand, Value) :-
 %   Codes is [Superset, Set, Type].
 
 semantic_codes(swork(_, Type, _, _, Head, _), [Superset, Set, Type]) :-
-    scon(Head, 13, Superset),
-    scon(Head, 11, Set).
+    scon(Head, scon#superset, Superset),
+    scon(Head, scon#set, Set).
 
 %!  source_codes(+Swork, -Codes) is det.
 %
 %   Codes is codes(Class, Type, Form, SavedForm, Scons): a copy of all that semtab matches on.
 
-source_codes(swork(Class, Type, Form, _, Head, _), codes(Class, Type, Form, Saved, [11-Set, 13-Superset, 45-Source])) :-
+source_codes(swork(Class, Type, Form, _, Head, _),
+             codes(Class, Type, Form, Saved, [scon#set-Set, scon#superset-Superset, scon#source_feature-Source])) :-
     saved_form(Head, Saved),
-    maplist(scon(Head), [11, 13, 45], [Set, Superset, Source]).
+    maplist(scon(Head), [scon#set, scon#superset, scon#source_feature], [Set, Superset, Source]).
 
 %!  rows(+Swork, -Rows:list) is det.
 %!  all_rows(+Swork, -Rows:list) is det.

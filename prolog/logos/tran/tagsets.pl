@@ -2,6 +2,7 @@
           [ tagset_holds/3              % +Tagset, +Swork, +Place
           ]).
 :- encoding(utf8).
+:- use_module('../names').
 :- use_module('../watch').
 :- use_module(classes).
 :- use_module(rows).
@@ -51,9 +52,9 @@ tagset_holds(words(Subject, Kinds, Hashes), Self, Place) :-
 tagset_holds(codes(Subject, Supersets, Sets, Types), Self, Place) :-
     subject(Subject, Self, Place, swork(_, Type, _, Word, _, _)),
     (   memberchk(Type, Types)
-    ;   scon(Word, 11, Set),
+    ;   scon(Word, scon#set, Set),
         memberchk(Set, Sets)
-    ;   scon(Word, 13, Superset),
+    ;   scon(Word, scon#superset, Superset),
         memberchk(Superset, Supersets)
     ),
     !.

@@ -2,6 +2,7 @@
           [ run_passes/4                % +Grammar, +Resolved, +Detail, -Passes
           ]).
 :- encoding(utf8).
+:- use_module('../names').
 :- use_module(assembly).
 :- use_module(output).
 :- use_module(rows).
@@ -45,7 +46,7 @@ pass(Detail, Pass, [Reports, Phrases, Scons]) :-
 
 prepare(1) :-
     !,
-    set_states([inhibited-[146, 160, 579], main-agreement(0, 0, 3, 0)]).
+    set_states([inhibited-[146, 160, 579], main-agreement(0, 0, person#third, 0)]).
 prepare(Pass) :-
     swork_list(Input),
     set_state(input, Input),
@@ -112,17 +113,17 @@ finish(Pass, Sworks) :-
 
 end_with_eos(Pass) :-
     state(phrase, swork(Class, Type, _, _, Head, _)),
-    (   Class == 20,
+    (   Class == wc#punctuation,
         (   Pass == 1
-        ->  scon(Head, 13, 10)
+        ->  scon(Head, scon#superset, 10)
         ;   Type == 10
         )
     ->  true
     ;   swork_count(Count),
         swork_at(Count, swork(_, _, Form, Word, Last, _)),
-        next_phrase(swork(20, 10, Form, Word, Last, [])),
+        next_phrase(swork(wc#punctuation, 10, Form, Word, Last, [])),
         numbered_row(1, Row),
-        emit(entry(-140, Row, 0))
+        emit(entry(address#blank, Row, 0))
     ).
 
 phrase_report(swork(_, _, _, _, _, Entries), Reports) :-

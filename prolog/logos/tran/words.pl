@@ -4,6 +4,7 @@
             mark_black_hole/1           % +Row
           ]).
 :- encoding(utf8).
+:- use_module('../names').
 :- use_module(rows).
 :- use_module(state).
 :- use_module(sworks).
@@ -47,7 +48,7 @@ enter_word(Count, resolved(word(_, Hash1, Hash2, Readings), Open, Seeds), Swork,
     maplist(option, Readings, Options),
     word_row(Number, _{form:Form, readings:Options, chosen:Chosen, set:Set}, Row),
     Swork = swork(Class, Type, Form, Row, Row, [entry(Number, Row, 0)]),
-    set_scons([1-Class, 2-Type, 10-Number, 11-Set, 13-Superset|Seeds], Row),
+    set_scons([scon#kind-Class, scon#subset-Type, scon#word_id-Number, scon#set-Set, scon#superset-Superset|Seeds], Row),
     (   Number > 1,
         Number < Count
     ->  take_target(Reading, Row)
@@ -79,14 +80,14 @@ take_target(reading(Class, _, _, _, _, _, Pat, Source2b, Source3b, Auxiliary, Ta
         Overflow3a = Target3a
     ),
     either(Source3b, Target3b, Overflow3b),
-    set_scons([3-Overflow2b, 12-Overflow3b, 15-Overflow2a, 16-Overflow3a, 57-Pat, 58-TargetClass, 59-TargetPat],
+    set_scons([scon#overflow_2b-Overflow2b, scon#overflow_3b-Overflow3b, scon#overflow_2a-Overflow2a, scon#overflow_3a-Overflow3a, scon#source_pat-Pat, scon#target_class-TargetClass, scon#target_pat-TargetPat],
               Row),
     set_word(Row, gender, Gender),
     set_word(Row, overflow, Overflow2b),
-    (   Class == 1
-    ->  set_scon(4, Gender, Row)
-    ;   Class == 2
-    ->  set_scon(45, Auxiliary, Row)
+    (   Class == wc#noun
+    ->  set_scon(scon#gender, Gender, Row)
+    ;   Class == wc#verb
+    ->  set_scon(scon#source_feature, Auxiliary, Row)
     ;   true
     ).
 
@@ -107,18 +108,21 @@ keep_hashes(Hash, Swork) :-
     ;   true
     ).
 
-known_by_spelling(4, [Superset, _, _], Form) :-
+known_by_spelling(wc#adjective, [Superset, _, _], Form) :-
     !,
     ( memberchk(Superset, [13, 14]) ; Form == 7 ).
-known_by_spelling(19, [_, Set, Type], _) :-
+known_by_spelling(wc#conjunction, [_, Set, Type], _) :-
     !,
     ( Set == 76 ; memberchk(Set-Type, [49-205, 49-234, 45-218, 45-221]) ).
 known_by_spelling(Class, _, _) :-
-    memberchk(Class, [1, 3, 5, 6, 17]).
+    memberchk(Class, [wc#noun, wc#adverb, wc#pronoun, wc#second_adverb, wc#negation]).
 
 source_gender(Gender, Row) :-
-    (   memberchk(Gender-Value, [1-6, 2-7, 3-8, 101-6, 102-7, 103-8])
-    ->  set_scon(45, Value, Row)
+    (   memberchk(Gender-Value,
+                  [ 1-source_gender#masculine, 2-source_gender#feminine, 3-source_gender#neuter,
+                    101-source_gender#masculine, 102-source_gender#feminine, 103-source_gender#neuter
+                  ])
+    ->  set_scon(scon#source_feature, Value, Row)
     ;   true
     ).
 
@@ -128,7 +132,7 @@ mark_question([First|Sworks]) :-
         saved_form(Word, 9)
     ->  set_field(type, First, 909),
         field(head, First, Row),
-        set_scon(2, 909, Row)
+        set_scon(scon#subset, 909, Row)
     ;   true
     ).
 
@@ -137,9 +141,9 @@ mark_question([First|Sworks]) :-
 %   Apply the first line of the overflow 3b table that fits the word. In a line, 0 fits anything.
 
 override_scons(swork(Class, Type, Form, _, _, _), Row) :-
-    scon(Row, 11, Set),
-    scon(Row, 12, Overflow),
-    scon(Row, 13, Superset),
+    scon(Row, scon#set, Set),
+    scon(Row, scon#overflow_3b, Overflow),
+    scon(Row, scon#superset, Superset),
     (   grammar(override(Class, Set, Type, Superset, Form, Overflow, Scons))
     ->  set_scons(Scons, Row)
     ;   true
@@ -150,14 +154,14 @@ override_scons(swork(Class, Type, Form, _, _, _), Row) :-
 %   SCON 100 says whether the English target has a place for words inside it, as in "set ... up".
 
 mark_black_hole(Row) :-
-    scon(Row, 1, Class),
-    scon(Row, 12, Overflow),
-    scon(Row, 13, Superset),
-    (   scon(Row, 15, 1),
-        (   memberchk(Class-Superset, [1-4, 2-_, 4-14, 4-15])
-        ;   Class-Superset == 4-16,
+    scon(Row, scon#kind, Class),
+    scon(Row, scon#overflow_3b, Overflow),
+    scon(Row, scon#superset, Superset),
+    (   scon(Row, scon#overflow_2a, 1),
+        (   memberchk(Class-Superset, [wc#noun-4, wc#verb-_, wc#adjective-14, wc#adjective-15])
+        ;   Class-Superset == wc#adjective-16,
             Overflow \== 4
         )
-    ->  set_scon(100, 1, Row)
-    ;   set_scon(100, 0, Row)
+    ->  set_scon(scon#black_hole, 1, Row)
+    ;   set_scon(scon#black_hole, 0, Row)
     ).

@@ -13,6 +13,7 @@
             finish_rule/0
           ]).
 :- encoding(utf8).
+:- use_module('../../names').
 :- use_module('../output').
 :- use_module('../rows').
 :- use_module('../state').
@@ -46,7 +47,7 @@ set_case(Operand) :-
 
 set_agreement(Gender, Number, Person) :-
     (   ( first_pass ; register(case, 1) )
-    ->  maplist(set_from, [gender-4, number-5, person-6], [Gender, Number, Person]),
+    ->  maplist(set_from, [gender-scon#gender, number-scon#number, person-scon#person], [Gender, Number, Person]),
         set_state(agreement_set, true)
     ;   true
     ).
@@ -75,8 +76,8 @@ reset_clause(_) :-
     ),
     state(flags, Flags0),
     subtract(Flags0, [left_parenthesis, genitive], Flags),
-    set_states([ relative-0, main-agreement(0, 0, 3, Case), inner-agreement(0, 0, 3, 1),
-                 noun-agreement(0, 0, 3, 1), tense-0, alternate-0, agreement_set-false, noun_case-0, flags-Flags
+    set_states([ relative-0, main-agreement(0, 0, person#third, Case), inner-agreement(0, 0, person#third, 1),
+                 noun-agreement(0, 0, person#third, 1), tense-0, alternate-0, agreement_set-false, noun_case-0, flags-Flags
                ]).
 
 %!  enter_relative(+Kind:integer, +Case:integer) is det.
@@ -86,9 +87,9 @@ reset_clause(_) :-
 enter_relative(Kind, Case) :-
     set_state(relative, Kind),
     (   Case \== 0
-    ->  set_states([inner-agreement(0, 0, 3, 1), on_load-give_case(Case)])
+    ->  set_states([inner-agreement(0, 0, person#third, 1), on_load-give_case(Case)])
     ;   first_pass
-    ->  set_state(inner, agreement(0, 0, 3, 1))
+    ->  set_state(inner, agreement(0, 0, person#third, 1))
     ;   true
     ).
 
@@ -109,7 +110,7 @@ inflect(Gender, Number, Person, Case, Target) :-
     ;   newest_row(Row),
         (   first_pass
         ->  inflect_swork(Gender, Number, Person, Case, swork(0, 0, 0, Row, Row, [entry(0, Row, 0)]))
-        ;   maplist(inflect_rows(set_scon, [Row]), [gender-4-Gender, number-5-Number, person-6-Person, case-7-Case])
+        ;   maplist(inflect_rows(set_scon, [Row]), [gender-scon#gender-Gender, number-scon#number-Number, person-scon#person-Person, case-scon#inflection-Case])
         )
     ).
 
@@ -121,24 +122,24 @@ inflect_swork(Gender, Number, Person, Case, Swork) :-
     Swork = swork(Class, _, _, _, Head, Entries),
     (   live(Head)
     ->  all_rows(Swork, Rows),
-        maplist(inflect_rows(set_unlocked, Rows), [gender-4-Gender, number-5-Number, person-6-Person])
+        maplist(inflect_rows(set_unlocked, Rows), [gender-scon#gender-Gender, number-scon#number-Number, person-scon#person-Person])
     ;   true
     ),
     (   \+ ( live(Head) ; pointer(Case) )
     ->  true
     ;   first_pass
-    ->  inflect_rows(set_scon, [Head], case-7-Case)
-    ;   scon(Head, 9, 7)
+    ->  inflect_rows(set_scon, [Head], case-scon#inflection-Case)
+    ;   scon(Head, scon#format, 7)
     ->  true
     ;   foldl(case_bearers(Class), Entries, Bearers, []),
-        inflect_rows(set_unlocked, Bearers, case-7-Case)
+        inflect_rows(set_unlocked, Bearers, case-scon#inflection-Case)
     ).
 
 % A verb's tense is not for its VCs.
 case_bearers(Class, Entry, Rows, Rest) :-
     arg(2, Entry, Row),
     (   unlocked(Row),
-        \+ ( Class == 2, vc_row(Row) )
+        \+ ( Class == wc#verb, vc_row(Row) )
     ->  inner_rows(Entry, Inner),
         append([Row|Inner], Rest, Rows)
     ;   Rows = Rest
@@ -166,7 +167,7 @@ agree_with_head(Pointer) :-
 
 agree_with_noun(Row) :-
     state(noun, agreement(Gender, Number, Person, _)),
-    set_scons([4-Gender, 5-Number, 6-Person], Row).
+    set_scons([scon#gender-Gender, scon#number-Number, scon#person-Person], Row).
 
 %!  agree_with_subject(+Subject:integer, +Verb:integer) is semidet.
 %
@@ -180,20 +181,20 @@ agree_with_subject(SubjectPointer, VerbPointer) :-
     Verb = swork(_, _, _, _, Finite, Entries),
     maplist(take_person(Noun), Entries),
     (   memberchk(entry(-104, _, -171), Entries),       % After an auxiliary, the verb is an infinitive.
-        scon(Finite, 7, Tense),
-        between(2, 3, Tense)
-    ->  set_scon(7, 1, Finite)
+        scon(Finite, scon#inflection, Tense),
+        between(tense#present, tense#past, Tense)
+    ->  set_scon(scon#inflection, tense#infinitive, Finite)
     ;   true
     ),
     rows(Subject, Rows),
     (   \+ state(pass, 3),
-        scon(Noun, 3, Overflow),
+        scon(Noun, scon#overflow_2b, Overflow),
         between(4, 9, Overflow)
     ->  Number is (Overflow - 1) // 3,
         rows(Verb, VerbRows),
-        maplist(set_unlocked(5, Number), VerbRows),
-        maplist(set_unlocked(5, Number), Rows)
-    ;   scon(Finite, 5, Number),
+        maplist(set_unlocked(scon#number, Number), VerbRows),
+        maplist(set_unlocked(scon#number, Number), Rows)
+    ;   scon(Finite, scon#number, Number),
         take_number(Subject, Rows, Number)
     ).
 
@@ -203,15 +204,15 @@ take_person(Noun, Entry) :-
     ->  true
     ;   Content = group(_)
     ->  inner_rows(Entry, Rows),
-        maplist(copy_scons([4, 6], Noun), Rows)
-    ;   copy_scons([4, 6], Noun, Row)
+        maplist(copy_scons([scon#gender, scon#person], Noun), Rows)
+    ;   copy_scons([scon#gender, scon#person], Noun, Row)
     ).
 
 take_number(swork(_, _, _, Word, Noun, _), Rows, Number) :-
     (   state(pass, 4),
         \+ unlocked(Noun)
-    ->  (   forall(( member(Row, Rows), scon(Row, 1, 1) ), number_is_open(Row))
-        ->  maplist(set_unlocked(5, Number), Rows),
+    ->  (   forall(( member(Row, Rows), scon(Row, scon#kind, wc#noun) ), number_is_open(Row))
+        ->  maplist(set_unlocked(scon#number, Number), Rows),
             maplist(lock_row, Rows)
         ;   true
         )
@@ -220,8 +221,8 @@ take_number(swork(_, _, _, Word, Noun, _), Rows, Number) :-
         unlocked(Noun)
     ->  (   state(pass, 4)
         ->  include(live, Rows, Live),
-            maplist(set_scon(5, Number), Live)
-        ;   set_scon(5, Number, Noun),
+            maplist(set_scon(scon#number, Number), Live)
+        ;   set_scon(scon#number, Number, Noun),
             lock_row(Noun)
         ),
         lock_determiner(Noun, Rows)
@@ -237,7 +238,7 @@ lock_determiner(Noun, [First|_]) :-
     Before is Number - 1,
     (   \+ same_term(First, Noun),
         numbered_row(Before, Row),
-        scon(Row, 1, 14)
+        scon(Row, scon#kind, wc#determiner)
     ->  lock_row(Row)
     ;   true
     ).
@@ -255,7 +256,7 @@ spread_agreement(VerbScons) :-
 
 finish_rule :-
     (   first_pass
-    ->  spread([4, 5, 6], Agreeing),
+    ->  spread([scon#gender, scon#number, scon#person], Agreeing),
         state(phrase, swork(_, _, _, _, Head, _)),
         maplist(default_tense(Head), Agreeing)
     ;   true
@@ -272,7 +273,7 @@ spread(VerbScons, Agreeing) :-
         state(phrase, swork(_, _, _, _, Head, _)),
         (   first_pass
         ->  Scons = VerbScons
-        ;   Scons = [4, 5, 6]
+        ;   Scons = [scon#gender, scon#number, scon#person]
         ),
         maplist(copy_scons(Scons, Head), Agreeing)
     ;   Agreeing = []
@@ -285,11 +286,11 @@ agreeing_rows(Rows) :-
 
 agreeing_row(entry(_, Row, _), Row) :-
     live(Row),
-    \+ scon(Row, 9, 1).
+    \+ scon(Row, scon#format, 1).
 
 default_tense(Head, Row) :-
-    (   scon(Row, 7, 0),
+    (   scon(Row, scon#inflection, 0),
         \+ vc_row(Row)
-    ->  copy_scons([7], Head, Row)
+    ->  copy_scons([scon#inflection], Head, Row)
     ;   true
     ).

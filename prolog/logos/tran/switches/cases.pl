@@ -4,6 +4,7 @@
             recompute_number/2          % +Pointer, +Case
           ]).
 :- encoding(utf8).
+:- use_module('../../names').
 :- use_module('../classes').
 :- use_module('../output').
 :- use_module('../rows').
@@ -33,7 +34,7 @@ load_with_case(Mode, Code, Operand) :-
         (   between(1, 4, Alternate)
         ->  all_rows(Swork, Rows),
             exclude(vc_row, Rows, Words),
-            maplist(set_unlocked(8, Alternate), Words)
+            maplist(set_unlocked(scon#alternate_class, Alternate), Words)
         ;   true
         ),
         phrase_case(Case, Swork)
@@ -55,7 +56,7 @@ case_of_newest(Mode, Code) :-
         ->  register(case, Case)
         ;   case_value(Mode, Case)
         )
-    ->  set_scon(7, Case, Row)
+    ->  set_scon(scon#inflection, Case, Row)
     ;   true
     ).
 
@@ -70,14 +71,14 @@ case_value(Mode, Case) :-
         ;   noun_register(case, Case)
         )
     ;   pointer(Mode),
-        pointed_scon(Mode, 7, Case)
+        pointed_scon(Mode, scon#inflection, Case)
     ).
 
 % Comparatives and superlatives
 
 % An adjective that has no alternate class, so that it stays what it is when used as an adverb.
 plain_adjective(Head, Overflow) :-
-    scon(Head, 13, Superset),
+    scon(Head, scon#superset, Superset),
     (   Superset == 15
     ;   Superset-Overflow == 14-4
     ;   Superset == 16,
@@ -89,16 +90,16 @@ plain_adjective(Head, Overflow) :-
 % degrees, it is 0, and Case becomes 5 or 6 to ask for them.
 degree(Mode, swork(Class, _, _, Word, Head, _), Content, Case) :-
     degree_word(Head, Analytic),
-    scon(Head, 13, Superset),
+    scon(Head, scon#superset, Superset),
     (   Mode == 50
     ->  Content-Case = Analytic-Mode
     ;   between(13, 16, Superset),
-        memberchk(Class, [1, 4, 5, 6, 7, 14, 15]),
-        scon(Word, 59, Pat),
+        memberchk(Class, [wc#noun, wc#adjective, wc#pronoun, wc#second_adverb, wc#nested_noun, wc#determiner, wc#second_determiner]),
+        scon(Word, scon#target_pat, Pat),
         (   Superset == 13,
             Pat \== 34
         ->  ( first_pass ; between(30, 35, Pat) ),
-            scon(Head, 12, Degree),
+            scon(Head, scon#overflow_3b, Degree),
             Content = 0,
             Case is Degree - 3
         ;   Content-Case = Analytic-Mode
@@ -128,7 +129,7 @@ load_word(Mode, Given, Swork) :-
     ),
     forget_case,
     (   Mode == 50,                 % A participle used as an adverb takes a suffix.
-        scon(Row, 13, 15),
+        scon(Row, scon#superset, 15),
         between(-99, 130, Address)
     ->  emit(entry(-864, Row, 0)),
         emit(entry(-233, Row, 0))
@@ -142,10 +143,10 @@ word_case(Mode, Swork, OwnTarget) :-
         number_is_free(Row)
     ->  state(rule_start, Start),
         set_state(spread_from, Start),
-        scon(Row, 1, Kind),
+        scon(Row, scon#kind, Kind),
         word_agreement(Kind, Mode, Swork, OwnTarget),
         (   case_value(Mode, Case)
-        ->  set_scon(7, Case, Row)
+        ->  set_scon(scon#inflection, Case, Row)
         ;   true
         )
     ;   true
@@ -153,34 +154,34 @@ word_case(Mode, Swork, OwnTarget) :-
 
 word_agreement(Kind, Mode, Swork, OwnTarget) :-
     Swork = swork(Class, _, Form, _, Row, _),
-    (   memberchk(Kind, [1, 7])
+    (   memberchk(Kind, [wc#noun, wc#nested_noun])
     ->  (   source_number(Mode, Class, Form, Row, Number)
         ->  true
         ;   default_number(Row, Number)
         ),
-        set_scons([5-Number, 6-3], Row),
+        set_scons([scon#number-Number, scon#person-person#third], Row),
         (   OwnTarget == true
         ->  word_of(Row, overflow, Gender),
-            set_scon(4, Gender, Row)
+            set_scon(scon#gender, Gender, Row)
         ;   true
         )
-    ;   Kind == 12,
+    ;   Kind == wc#auxiliary,
         auxiliary_number(Form, Number)
-    ->  set_scon(5, Number, Row),
-        set_state(verb_number, 1)
+    ->  set_scon(scon#number, Number, Row),
+        set_state(verb_number, number#singular)
     ;   register(gender, Gender),
         register(person, Person),
-        set_scons([4-Gender, 6-Person], Row)
+        set_scons([scon#gender-Gender, scon#person-Person], Row)
     ).
 
-auxiliary_number(Form, 2) :-
+auxiliary_number(Form, number#plural) :-
     memberchk(Form, [1, 4, 5, 8, 16, 17, 19]).
-auxiliary_number(Form, 1) :-
+auxiliary_number(Form, number#singular) :-
     memberchk(Form, [2, 3, 6, 7, 9, 13]).
 
 % Overflow 2b above 3 means that the target has only one number.
 number_is_free(Row) :-
-    scon(Row, 3, Overflow),
+    scon(Row, scon#overflow_2b, Overflow),
     Overflow =< 3.
 
 source_number(Mode, Class, Form, Word, Number) :-
@@ -205,7 +206,7 @@ load_phrase(Mode, Given, Swork) :-
 comparison(Mode, Swork, Given, Case, Operand, Degree) :-
     state(pass, Pass),
     Swork = swork(_, _, _, _, Head, Entries),
-    scon(Head, 3, Overflow),
+    scon(Head, scon#overflow_2b, Overflow),
     (   Mode == 50,
         Pass \== 3,
         plain_adjective(Head, Overflow)
@@ -216,7 +217,7 @@ comparison(Mode, Swork, Given, Case, Operand, Degree) :-
         degree(Mode, Swork, Content, Case)
     ->  Operand = Given,
         (   member(Entry, Entries),
-            arg(1, Entry, -110)
+            arg(1, Entry, address#degree_vc)
         ->  setarg(3, Entry, Content),
             Degree = none
         ;   Content == 0
@@ -232,8 +233,8 @@ phrase_case(Mode, Swork) :-
     (   Pass < 4,
         unlocked(Head)
     ->  main_case(Source),
-        set_scon(24, Source, Head),
-        spread_scon(unset, 24, Swork)
+        set_scon(scon#source_case, Source, Head),
+        spread_scon(unset, scon#source_case, Swork)
     ;   true
     ),
     (   Mode == 50,
@@ -241,8 +242,8 @@ phrase_case(Mode, Swork) :-
     ->  true
     ;   all_rows(Swork, Rows),
         (   Pass == 4,
-            scon(Head, 1, 2)        % A verb that is translated as a noun is singular.
-        ->  alternate_target(Swork, Rows, [5-1])
+            scon(Head, scon#kind, wc#verb)        % A verb that is translated as a noun is singular.
+        ->  alternate_target(Swork, Rows, [scon#number-number#singular])
         ;   alternate_target(Swork, Rows, [])
         ),
         head_number(Pass, Mode, Swork),
@@ -255,22 +256,22 @@ phrase_case(Mode, Swork) :-
 
 % A number that the current case settles is final, so it locks a noun.
 head_number(Pass, Mode, swork(Class, _, Current, Word, Head, _)) :-
-    scon(Head, 1, Kind),
+    scon(Head, scon#kind, Kind),
     (   Pass == 3
     ->  saved_form(Word, Form)
     ;   Form = Current
     ),
-    (   \+ scon(Head, 5, 2),
+    (   \+ scon(Head, scon#number, number#plural),
         number_is_free(Head),
         nominal(Pass, Kind),
         Pass-Mode \== 4-0,
         source_number(Mode, Class, Form, Word, Number)
     ->  (   Number > 0
-        ->  set_scon(5, Number, Head)
+        ->  set_scon(scon#number, Number, Head)
         ;   true
         ),
         (   Mode == 0,
-            scon(Head, 13, Superset),
+            scon(Head, scon#superset, Superset),
             \+ between(13, 16, Superset)
         ->  lock_row(Head)
         ;   true
@@ -279,14 +280,14 @@ head_number(Pass, Mode, swork(Class, _, Current, Word, Head, _)) :-
     ).
 
 nominal(Pass, Kind) :-
-    (   memberchk(Kind, [1, 5, 6, 7])
+    (   memberchk(Kind, [wc#noun, wc#pronoun, wc#set_aside, wc#nested_noun])
     ->  true
-    ;   memberchk(Pass-Kind, [2-4, 4-8])
+    ;   memberchk(Pass-Kind, [2-wc#adjective, 4-wc#relative_head])
     ).
 
 follow_head(Mode, Head, Row) :-
     (   live(Row)
-    ->  copy_scons([4, 5, 6], Head, Row),
+    ->  copy_scons([scon#gender, scon#number, scon#person], Head, Row),
         (   Mode > 0
         ->  renumber_noun(Mode, Row)
         ;   true
@@ -295,23 +296,23 @@ follow_head(Mode, Head, Row) :-
     ).
 
 renumber_noun(Case, Row) :-
-    (   scon(Row, 1, 1)
+    (   scon(Row, scon#kind, wc#noun)
     ->  number_in_case(Case, Row, Number),
-        set_scon(5, Number, Row)
+        set_scon(scon#number, Number, Row)
     ;   true
     ).
 
 target_case(Pass, Mode, Swork) :-
     Swork = swork(Class, _, _, _, Head, Entries),
-    (   scon(Head, 9, 7)
+    (   scon(Head, scon#format, 7)
     ->  true
     ;   live(Head),
         (   Pass-Mode == 4-0
-        ->  scon(Head, 7, 0),
+        ->  scon(Head, scon#inflection, 0),
             register(case, Case)
         ;   case_value(Mode, Case)
         )
-    ->  (   Class-Case == 2-Mode
+    ->  (   Class-Case == wc#verb-Mode
         ->  Verb = true
         ;   Verb = false
         ),
@@ -326,7 +327,7 @@ target_case(Pass, Mode, Swork) :-
         )
     ;   \+ live(Head),
         pointer(Mode)
-    ->  pointed_scon(Mode, 7, Case),
+    ->  pointed_scon(Mode, scon#inflection, Case),
         maplist(locked_entry_case(Pass, Case), Entries)
     ;   true
     ).
@@ -347,8 +348,8 @@ entry_case(Pass, Verb, Case, Entry) :-
     ).
 
 adjective(Row) :-
-    scon(Row, 1, Kind),
-    abs(Kind) =:= 4.
+    scon(Row, scon#kind, Kind),
+    abs(Kind) =:= wc#adjective.
 
 locked_entry_case(Pass, Case, Entry) :-
     arg(2, Entry, Row),
@@ -365,10 +366,10 @@ locked_entry_case(Pass, Case, Entry) :-
 set_case_unless_compared(Pass, Case, Row) :-
     (   Pass \== 3,
         adjective(Row),
-        scon(Row, 7, Degree),
+        scon(Row, scon#inflection, Degree),
         Degree > 0
     ->  true
-    ;   set_scon(7, Case, Row)
+    ;   set_scon(scon#inflection, Case, Row)
     ).
 
 %!  take_source_case(+Case:between(1, 4), +Pointer:integer) is semidet.
@@ -379,20 +380,20 @@ take_source_case(Case, Pointer) :-
     pointed(Pointer, Swork),
     Swork = swork(Class, _, _, Word, Head, Entries),
     number_in_case(Case, Word, Number),
-    scon(Head, 1, Kind),
+    scon(Head, scon#kind, Kind),
     state(pass, Pass),
     (   Pass == 1
-    ->  (   memberchk(Class, [1, 7]),
+    ->  (   memberchk(Class, [wc#noun, wc#nested_noun]),
             number_is_free(Head),
             Number \== 0
-        ->  set_scon(5, Number, Head)
+        ->  set_scon(scon#number, Number, Head)
         ;   true
         )
-    ;   Kind \== 4,
+    ;   Kind \== wc#adjective,
         nominal(Pass, Kind)
     ->  (   unlocked(Word)
-        ->  set_scon(24, Case, Word),
-            spread_scon(unset, 24, Swork)
+        ->  set_scon(scon#source_case, Case, Word),
+            spread_scon(unset, scon#source_case, Swork)
         ;   true
         ),
         (   number_is_free(Head),
@@ -414,11 +415,11 @@ entry_number(Case, Entry, Number0, Number) :-
     ).
 
 row_number_in_case(Case, Row, Number0, Number) :-
-    (   scon(Row, 1, 1)
+    (   scon(Row, scon#kind, wc#noun)
     ->  number_in_case(Case, Row, Number)
     ;   Number = Number0
     ),
-    set_unlocked(5, Number, Row).
+    set_unlocked(scon#number, Number, Row).
 
 %!  recompute_number(+Pointer:integer, +Case:integer) is semidet.
 %
@@ -430,10 +431,10 @@ recompute_number(Pointer, Case) :-
     maplist(recompute(Case), Rows).
 
 recompute(Case, Row) :-
-    (   scon(Row, 1, Kind),
+    (   scon(Row, scon#kind, Kind),
         nominal(4, Kind),
         number_in_case(Case, Row, Number),
         Number > 0
-    ->  set_scon(5, Number, Row)
+    ->  set_scon(scon#number, Number, Row)
     ;   true
     ).

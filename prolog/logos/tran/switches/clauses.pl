@@ -11,6 +11,7 @@
             saved_form_operand/2        % +Operand, -Form
           ]).
 :- encoding(utf8).
+:- use_module('../../names').
 :- use_module('../output').
 :- use_module('../rows').
 :- use_module('../search').
@@ -57,7 +58,7 @@ read_output(Clause) :-
     update(Clause, [first-First, last-Last, first_out-0, last_out-0, cells-Kept, left-0, right-inf]).
 
 lasts_one_pass(Cell-_) :-
-    between(11, 60, Cell).
+    between(cell#first_of_pass, cell#last_of_pass, Cell).
 
 update(_, []).
 update(Clause, [Key-Value|Pairs]) :-
@@ -87,7 +88,7 @@ enter_clause_at(Position) :-
     ).
 
 enter_clause(Number, Current, Swork) :-
-    clear_cells(11, 60),
+    clear_cells(cell#first_of_pass, cell#last_of_pass),
     (   state(pass, 4)
     ->  next_phrase(Swork)
     ;   true
@@ -178,18 +179,18 @@ new_swork(Class, Type, Form, Swork) :-
     inserted_row(Saved, Row),
     coded_swork(Class, Type, Form, Row, Swork).
 
-coded_swork(ClassOperand, TypeOperand, FormOperand, Row, swork(Class, Type, Form, Row, Row, [entry(-140, Row, 0)])) :-
+coded_swork(ClassOperand, TypeOperand, FormOperand, Row, swork(Class, Type, Form, Row, Row, [entry(address#blank, Row, 0)])) :-
     maplist(field_operand, [class, type, form], [ClassOperand, TypeOperand, FormOperand], [Class, Type, Form]),
     set_codes(Class, Type, Row).
 
 set_codes(Class, Type, Row) :-
     (   Type =< 16
-    ->  Scon = 13
+    ->  Scon = scon#superset
     ;   Type =< 99
-    ->  Scon = 11
-    ;   Scon = 2
+    ->  Scon = scon#set
+    ;   Scon = scon#subset
     ),
-    set_scons([1-Class, Scon-Type], Row).
+    set_scons([scon#kind-Class, Scon-Type], Row).
 
 marker_target(Operand, swork(_, _, _, _, _, [Entry])) :-
     (   Operand > 0
@@ -245,11 +246,11 @@ force_clause_closed :-
     state(clause, Clause),
     _{first:First, last:Last0} :< Clause,
     before_eos(First, Last0, Last),
-    move_clause(Last, 20, 10, 1).
+    move_clause(Last, wc#punctuation, 10, 1).
 
 before_eos(First, Last0, Last) :-
     (   First < Last0,
-        swork_at(Last0, swork(20, 10, _, _, _, _))
+        swork_at(Last0, swork(wc#punctuation, 10, _, _, _, _))
     ->  Last is Last0 - 1
     ;   Last = Last0
     ).
@@ -291,7 +292,7 @@ move_clause(Given, Class, Type, Form) :-
     update(Clause, [first-NewFirst, last-NewLast]),
     Weight is min(8, Length // 2),
     field(head, Marker, MarkerRow),
-    set_scon(3, Weight, MarkerRow),
+    set_scon(scon#clause_weight, Weight, MarkerRow),
     set_states([clause-Parent, open-Open, resume-Origin]).
 
 move_bounds(From, To, Landing, Clause) :-

@@ -4,6 +4,7 @@
             compare_cells/3             % +First, +Second, +Result
           ]).
 :- encoding(utf8).
+:- use_module('../../names').
 :- use_module('../classes').
 :- use_module('../state').
 :- use_module('../sworks').
@@ -85,7 +86,7 @@ better_agent(Second, First, VerbSuperset) :-
         ( animate(Rival) ; animate(Codes) )
     ->  \+ animate(Rival)
     ;   \+ agentive(Rival),
-        \+ ( First = swork(1, _, 33, _, _, _), memberchk(1, Rival) ),
+        \+ ( First = swork(wc#noun, _, 33, _, _, _), memberchk(1, Rival) ),
         (   agentive(Codes),
             ( animate(Codes) ; \+ weakly_agentive(Rival) )
         ->  true

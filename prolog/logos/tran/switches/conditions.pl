@@ -2,6 +2,7 @@
           [ holds/1                     % +Condition
           ]).
 :- encoding(utf8).
+:- use_module('../../names').
 :- use_module('../classes').
 :- use_module('../rows').
 :- use_module('../state').
@@ -34,7 +35,7 @@ true_test(scon(Element, Coded, Expected)) :-
     ;   cell(Element, Number),
         numbered_row(Number, Row)
     ),
-    (   Coded > 150
+    (   Coded > scon#last
     ->  divmod(Coded, 100, Manner, Scon),
         scon(Row, Scon, Value),
         compares(Manner, 2, Value, Expected)

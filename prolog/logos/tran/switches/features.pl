@@ -13,6 +13,7 @@
             set_cell/3                  % +Cell, +Source, +Selector
           ]).
 :- encoding(utf8).
+:- use_module('../../names').
 :- use_module('../rows').
 :- use_module('../state').
 :- use_module('../sworks').
@@ -49,16 +50,16 @@ lock_head(Pointer) :-
 
 unlock_head(Pointer) :-
     pointed_head(Pointer, Head),
-    scon(Head, 1, Kind),
+    scon(Head, scon#kind, Kind),
     Unlocked is abs(Kind),
-    set_scon(1, Unlocked, Head).
+    set_scon(scon#kind, Unlocked, Head).
 
 lock_adverb(Pointer) :-
     pointed(Pointer, swork(_, _, Form, _, Head, _)),
-    scon(Head, 13, Superset),
+    scon(Head, scon#superset, Superset),
     (   Form == 9,
         \+ memberchk(Superset, [4, 7, 13])
-    ->  set_unlocked(8, 2, Head)
+    ->  set_unlocked(scon#alternate_class, 2, Head)
     ;   true
     ),
     lock_row(Head).
@@ -71,7 +72,7 @@ alternate_class(Operand) :-
     (   Operand < 0
     ->  pointed(Operand, Swork),
         rows(Swork, Rows),
-        maplist(set_unlocked(8, 2), Rows)
+        maplist(set_unlocked(scon#alternate_class, 2), Rows)
     ;   first_pass
     ->  set_state(alternate, Operand)
     ;   true
@@ -98,16 +99,16 @@ write_scons(Target, Pairs) :-
 
 set_one(Swork, Scon-Operand) :-
     field(head, Swork, Head),
-    (   Scon =< 150
+    (   Scon =< scon#last
     ->  scon_operand(Scon, Operand, Value),
         set_guarded(Scon, Value, Head)
     ;   Scon == 456
     ->  unpacked(Operand, Digits),
         (   memberchk(0, Digits)
         ->  true
-        ;   maplist(set_digit(Head), [4, 5, 6], Digits)
+        ;   maplist(set_digit(Head), [scon#gender, scon#number, scon#person], Digits)
         )
-    ;   memberchk(Scon-Field-Most, [349-class-20, 350-type-998, 351-form-99])
+    ;   memberchk(Scon-Field-Most, [349-class-wc#punctuation, 350-type-998, 351-form-99])
     ->  scon(Head, Operand, Value),
         (   between(1, Most, Value)
         ->  set_field(Field, Swork, Value)
@@ -119,7 +120,7 @@ set_one(Swork, Scon-Operand) :-
     ).
 
 set_guarded(Scon, Value, Row) :-
-    (   between(4, 8, Scon)
+    (   between(scon#gender, scon#alternate_class, Scon)
     ->  set_unlocked(Scon, Value, Row)
     ;   set_scon(Scon, Value, Row)
     ).
@@ -146,7 +147,7 @@ copy_cell_to_loaded(Constant, Scon-Cell) :-
     ;   memberchk(entry(Address, Row, _), Entries),
         (   Scon == 456
         ->  unpacked(Cell, Digits),
-            maplist(set_digit(Row), [4, 5, 6], Digits)
+            maplist(set_digit(Row), [scon#gender, scon#number, scon#person], Digits)
         ;   cell(Cell, Value),
             set_unlocked(Scon, Value, Row)
         )
@@ -184,7 +185,7 @@ content_rows(Entry, Rows) :-
 set_head_scon(Scon, Value, Pointer) :-
     pointed_head(Pointer, Head),
     set_scon(Scon, Value, Head),
-    (   Scon == 3,
+    (   Scon == scon#overflow_2b,
         first_pass
     ->  set_word(Head, overflow, Value)
     ;   true
@@ -214,7 +215,7 @@ spread_to_entry(Which, Scon, Value, Entry) :-
     maplist(spread_to_row(Which, Scon, Value), Rows).
 
 spread_to_row(Which, Scon, Value, Row) :-
-    (   ( Scon =< 20 ; word_of(Row, number, _) ),
+    (   ( Scon =< scon#last_shared ; word_of(Row, number, _) ),
         ( Which == all ; scon(Row, Scon, 0) )
     ->  set_unlocked(Scon, Value, Row)
     ;   true
@@ -256,7 +257,7 @@ selected(Selector, swork(_, Type, Form, Word, Head, _), Value) :-
     ;   memberchk(Selector, [52, 352])
     ->  saved_form(Word, Value)
     ;   Selector == 456
-    ->  maplist(scon(Head), [4, 5, 6], [Gender, Number, Person]),
+    ->  maplist(scon(Head), [scon#gender, scon#number, scon#person], [Gender, Number, Person]),
         Value is Gender * 100 + max(1, Number) * 10 + Person
     ;   Selector == 868
     ->  row_number(Word, Value)

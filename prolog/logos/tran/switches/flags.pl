@@ -7,6 +7,7 @@
             relative_gender/1           % +Pointer
           ]).
 :- encoding(utf8).
+:- use_module('../../names').
 :- use_module('../classes').
 :- use_module('../rows').
 :- use_module('../state').
@@ -73,9 +74,9 @@ if_subordinator(Needs, Block, Flow) :-
 reaches_subordinator(Position, Wanted) :-
     Wanted \== [],
     swork_at(Position, swork(Class, Type, Form, _, _, _)),
-    (   Class-Type == 19-4
+    (   Class-Type == wc#conjunction-4
     ->  true
-    ;   (   Class == 1,
+    ;   (   Class == wc#noun,
             select(Superform, Wanted, Rest),
             in_superform(Class, Form, Superform)
         ->  true
@@ -103,8 +104,8 @@ relative_gender(Pointer) :-
     pointed(Pointer, swork(Class, _, Form, _, Head, _)),
     (   raised(relative),
         (   in_superform(Class, Form, 96)
-        ->  scon(Head, 45, Gender),
-            between(6, 8, Gender),
+        ->  scon(Head, scon#source_feature, Gender),
+            between(source_gender#masculine, source_gender#neuter, Gender),
             Type is Gender + 95
         ;   Type = 104
         )

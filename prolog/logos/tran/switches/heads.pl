@@ -7,6 +7,7 @@
             default_number/2            % +Row, -Number
           ]).
 :- encoding(utf8).
+:- use_module('../../names').
 :- use_module('../classes').
 :- use_module('../output').
 :- use_module('../rows').
@@ -72,21 +73,21 @@ word_verb(Given, Current, Operand, swork(_, _, Form, _, Row, _)) :-
     ->  true
     ;   take_register(number, Number)
     ),
-    subtract([4-Gender, 5-Number, 6-Person], [4-0, 5-0, 6-0], Known),
+    subtract([scon#gender-Gender, scon#number-Number, scon#person-Person], [scon#gender-0, scon#number-0, scon#person-0], Known),
     set_scons(Known, Row),
     (   Current > 0
     ->  Tense = Current
-    ;   between(2, 3, Given),
-        \+ scon(Row, 12, 6),
+    ;   between(tense#present, tense#past, Given),
+        \+ scon(Row, scon#overflow_3b, 6),
         follows_auxiliary
-    ->  Tense = 1
+    ->  Tense = tense#infinitive
     ;   Tense = Given
     ),
-    set_scon(7, Tense, Row),
+    set_scon(scon#inflection, Tense, Row),
     (   memberchk(Form, [1, 4, 5, 8, 11, 12, 16, 17, 19])
-    ->  set_scon(5, 2, Row)
+    ->  set_scon(scon#number, number#plural, Row)
     ;   memberchk(Form, [2, 3, 6, 9, 13])
-    ->  set_scon(5, 1, Row)
+    ->  set_scon(scon#number, number#singular, Row)
     ;   true
     ),
     state(main, Agreement),
@@ -100,16 +101,16 @@ follows_auxiliary :-
     Content \== 0.
 
 alternate_verb(Operand, Row) :-
-    state(alternate, Class),
-    (   Class == 2                  % The verb is translated as a noun.
+    state(alternate, Alternate),
+    (   Alternate == 2              % The verb is translated as a noun.
     ->  state(phrase, Phrase),
-        set_field(class, Phrase, 1),
+        set_field(class, Phrase, wc#noun),
         set_field(form, Phrase, 45)
-    ;   Class > 2
-    ->  set_scon(8, Class, Row)
+    ;   Alternate > 2
+    ->  set_scon(scon#alternate_class, Alternate, Row)
     ;   true
     ),
-    (   ( Class >= 2 ; Operand > 1 )
+    (   ( Alternate >= 2 ; Operand > 1 )
     ->  set_state(alternate, 0)
     ;   true
     ).
@@ -119,14 +120,14 @@ phrase_verb(Given, Current, Swork) :-
     include(unlocked, All, Rows),
     (   ( take_state(agreement_set, true, false) ; \+ state(pass, 2) )
     ->  maplist(register, [gender, number, person], [Gender, Number, Person]),
-        subtract([4-Gender, 5-Number, 6-Person], [4-0, 5-0, 6-3], Known),
+        subtract([scon#gender-Gender, scon#number-Number, scon#person-Person], [scon#gender-0, scon#number-0, scon#person-person#third], Known),
         maplist(set_scons(Known), Rows)
     ;   true
     ),
     (   member(Tense, [Current, Given]),
         Tense \== 0
     ->  exclude(vc_row, Rows, Words),
-        maplist(set_scon(7, Tense), Words)
+        maplist(set_scon(scon#inflection, Tense), Words)
     ;   true
     ),
     (   state(pass, 4)
@@ -136,7 +137,7 @@ phrase_verb(Given, Current, Swork) :-
 
 % A verb's overflow 2b is the case of its object, or 4 more than that.
 govern_case(swork(_, _, _, _, Head, _)) :-
-    scon(Head, 3, Overflow),
+    scon(Head, scon#overflow_2b, Overflow),
     (   between(5, 8, Overflow)
     ->  Case is Overflow - 4
     ;   Case = Overflow
@@ -173,10 +174,10 @@ word_noun(Case, Swork) :-
     field(head, Swork, Row),
     take_register(number, Current),
     (   unlocked(Row)
-    ->  (   scon(Row, 7, 0),
+    ->  (   scon(Row, scon#inflection, 0),
             ( Case > 1 ; Case == -99 )
         ->  case_operand(Case, Value),
-            set_scon(7, Value, Row)
+            set_scon(scon#inflection, Value, Row)
         ;   true
         ),
         noun_number(Current, Row)
@@ -194,9 +195,9 @@ word_noun(Case, Swork) :-
 
 % Overflow 2b from 4 to 9 means that the target has only a singular or only a plural.
 noun_number(Current, Row) :-
-    scon(Row, 3, Overflow),
+    scon(Row, scon#overflow_2b, Overflow),
     (   Overflow == 9,
-        scon(Row, 12, 9)
+        scon(Row, scon#overflow_3b, 9)
     ->  Regular = false
     ;   Regular = true
     ),
@@ -207,9 +208,9 @@ noun_number(Current, Row) :-
     ->  Number = Current
     ;   default_number(Row, Number)
     ),
-    set_if_unset(5, Number, Row),
+    set_if_unset(scon#number, Number, Row),
     (   Regular == true
-    ->  set_if_unset(6, 3, Row)
+    ->  set_if_unset(scon#person, person#third, Row)
     ;   true
     ).
 
@@ -220,8 +221,8 @@ noun_number(Current, Row) :-
 default_number(Row, Number) :-
     saved_form(Row, Form),
     (   memberchk(Form, [12, 13, 14, 15, 16, 18, 19, 24, 26, 27, 36, 57, 85, 87])
-    ->  Number = 2
-    ;   Number = 1
+    ->  Number = number#plural
+    ;   Number = number#singular
     ).
 
 set_if_unset(Scon, Value, Row) :-
@@ -234,7 +235,7 @@ case_operand(-99, Case) :-
     !,
     register(case, Case).
 case_operand(Operand, Case) :-
-    scon_operand(7, Operand, Case).
+    scon_operand(scon#inflection, Operand, Case).
 
 phrase_noun(Case, Swork) :-
     field(head, Swork, Head),
@@ -246,12 +247,12 @@ phrase_noun(Case, Swork) :-
         use_preset_case(Swork, Rows),
         remember_noun(Head),
         include(live, Rows, Live),
-        maplist(copy_scons([4, 5, 6], Head), Live)
+        maplist(copy_scons([scon#gender, scon#number, scon#person], Head), Live)
     ),
     (   Case \== 0,
         ( unlocked(Head) ; \+ state(pass, 4) )
     ->  case_operand(Case, Value),
-        maplist(set_unlocked(7, Value), Rows),
+        maplist(set_unlocked(scon#inflection, Value), Rows),
         remember_noun(Head)
     ;   true
     ).
@@ -262,13 +263,13 @@ phrase_noun(Case, Swork) :-
 %   Scon-Value pairs of Also.
 
 alternate_target(swork(_, _, _, Word, Head, _), Rows, Also) :-
-    (   scon(Head, 8, 2),
-        scon(Head, 1, Class),
-        between(1, 2, Class),
+    (   scon(Head, scon#alternate_class, 2),
+        scon(Head, scon#kind, Class),
+        between(wc#noun, wc#verb, Class),
         word_of(Word, gender, Gender),
         Gender \== used
     ->  include(live, Rows, Live),
-        maplist(set_scons([4-Gender|Also]), Live),
+        maplist(set_scons([scon#gender-Gender|Also]), Live),
         set_word(Word, gender, used)
     ;   true
     ).
@@ -290,7 +291,7 @@ use_preset_case(Swork, Rows) :-
     field(head, Swork, Head),
     (   Case \== 0,
         live(Head)
-    ->  set_scon(24, Case, Head),
+    ->  set_scon(scon#source_case, Case, Head),
         number_for_preset(Case, Swork),
         maplist(settle(Case, Head), Rows)
     ;   true
@@ -301,24 +302,24 @@ use_preset_case(Swork, Rows) :-
     ).
 
 number_for_preset(Case, swork(Class, _, Form, Word, Head, _)) :-
-    scon(Head, 3, Overflow),
-    (   scon(Head, 45, 9)
-    ->  set_scon(7, 4, Head)
+    scon(Head, scon#overflow_2b, Overflow),
+    (   scon(Head, scon#source_feature, 9)
+    ->  set_scon(scon#inflection, 4, Head)
     ;   Overflow =< 3,
         (   Case =< 4
         ->  number_in_case(Case, Word, Number)
         ;   ambiguous_case_number(Case, Class, Form, Number)
         ),
         Number > 0
-    ->  set_scon(5, Number, Head)
+    ->  set_scon(scon#number, Number, Head)
     ;   true
     ).
 
 settle(Case, Head, Row) :-
     (   live(Row)
-    ->  copy_scons([4, 5, 6], Head, Row),
+    ->  copy_scons([scon#gender, scon#number, scon#person], Head, Row),
         (   word_of(Row, number, _)
-        ->  set_if_unset(24, Case, Row)
+        ->  set_if_unset(scon#source_case, Case, Row)
         ;   true
         ),
         lock_row(Row)

@@ -2,6 +2,7 @@
           [ insert_swork/8              % +After, +Class, +Superset, +Set, +Subset, +Form, +Constant, -Flow
           ]).
 :- encoding(utf8).
+:- use_module('../../names').
 :- use_module('../backspace').
 :- use_module('../rows').
 :- use_module('../search').
@@ -28,10 +29,10 @@ insert_swork(After, Class, Superset, Set, Subset, Form, Constant, next) :-
     pointed_position(Pointer, Position),
     Position > 0,
     maplist(field_operand, [class, type, form], [Class, Subset, Form], [NewClass, Type, NewForm]),
-    maplist(scon_operand, [1, 2, 11, 13], [Class, Subset, Set, Superset], Values),
+    maplist(scon_operand, [scon#kind, scon#subset, scon#set, scon#superset], [Class, Subset, Set, Superset], Values),
     saved_form_operand(Form, Saved),
     inserted_row(Saved, Row),
-    pairs_keys_values(Scons, [1, 2, 11, 13], Values),
+    pairs_keys_values(Scons, [scon#kind, scon#subset, scon#set, scon#superset], Values),
     set_scons(Scons, Row),
     Address is -Constant,
     swork_list(Before),

@@ -12,6 +12,7 @@
             select_black_hole/2         % +Where, +Count
           ]).
 :- encoding(utf8).
+:- use_module('../../names').
 :- use_module('../output').
 :- use_module('../rows').
 :- use_module('../state').
@@ -94,20 +95,20 @@ load_word(Row, Address, Given) :-
     ;   Operand = 0
     ),
     (   take_state(lock_next, true, false)
-    ->  scon(Row, 1, Kind),
+    ->  scon(Row, scon#kind, Kind),
         Flipped is -Kind,
-        set_scon(1, Flipped, Row)
+        set_scon(scon#kind, Flipped, Row)
     ;   true
     ),
     (   Operand > 120
-    ->  set_scons([3-0, 8-1, 59-0], Row),
+    ->  set_scons([scon#overflow_2b-0, scon#alternate_class-1, scon#target_pat-0], Row),
         Loaded is -Operand
     ;   Loaded = Address,
         (   Operand == 1,
             take_state(alternate, Class, 0),
             Class > 0
-        ->  set_scon(8, Class, Row)
-        ;   set_scon(8, Operand, Row)
+        ->  set_scon(scon#alternate_class, Class, Row)
+        ;   set_scon(scon#alternate_class, Operand, Row)
         )
     ),
     emit(entry(Loaded, Row, 0)).
@@ -126,11 +127,11 @@ load_entry(Head, Operand, entry(Address, Row, Content), Degree0, Degree) :-
 change_on_load(Operand, Head, Row, Address, Loaded) :-
     (   Operand > 120,
         same_term(Row, Head)
-    ->  set_scons([3-0, 59-0], Row),
+    ->  set_scons([scon#overflow_2b-0, scon#target_pat-0], Row),
         Loaded is -Operand
     ;   Loaded = Address,
         (   Operand =< 4
-        ->  set_scon(8, Operand, Row)
+        ->  set_scon(scon#alternate_class, Operand, Row)
         ;   true
         )
     ).
@@ -140,19 +141,19 @@ before_entry(head(Content), Head, Row, none, []) :-
     !,
     degree_vc(Content).
 before_entry(adjectives, Head, Row, adjectives, After) :-
-    scon(Row, 1, 4),
+    scon(Row, scon#kind, wc#adjective),
     !,
     (   degree_word(Row, Content)
     ->  (   state(entries, [Last|_]),
-            Last = entry(-110, Vc, _)
+            Last = entry(address#degree_vc, Vc, _)
         ->  setarg(3, Last, Content),
             Constant is -Content,
-            set_scon(2, Constant, Vc)
+            set_scon(scon#content, Constant, Vc)
         ;   degree_vc(Content)
         )
     ;   true
     ),
-    (   scon(Row, 13, 15)           % A participle used as an adverb takes a suffix.
+    (   scon(Row, scon#superset, 15)           % A participle used as an adverb takes a suffix.
     ->  After = [entry(-233, Head, 0)]
     ;   After = []
     ).
@@ -163,10 +164,10 @@ before_entry(Degree, _, _, Degree, []).
 %   Write the VC that holds "more" or "most".
 
 degree_vc(Content) :-
-    new_row(110, Row),
+    new_row(vc#degree, Row),
     Constant is -Content,
-    set_scon(2, Constant, Row),
-    emit(entry(-110, Row, Content)).
+    set_scon(scon#content, Constant, Row),
+    emit(entry(address#degree_vc, Row, Content)).
 
 after_load(none, _).
 after_load(take_case, swork(_, _, _, _, Head, _)) :-
@@ -179,11 +180,11 @@ after_load(give_case(Operand), Swork) :-
         ->  Case = Operand
         ;   saved_form(Head, Case)
         ),
-        set_scon(7, Case, Head)
+        set_scon(scon#inflection, Case, Head)
     ;   unlocked(Head),
-        scon_operand(3, Operand, Case)
+        scon_operand(scon#overflow_2b, Operand, Case)
     ->  rows(Swork, Rows),
-        maplist(set_unlocked(7, Case), Rows)
+        maplist(set_unlocked(scon#inflection, Case), Rows)
     ;   true
     ).
 
@@ -196,11 +197,11 @@ load_constant(Constant, Operand) :-
     ->  (   first_pass,
             Operand > 20
         ->  true
-        ;   set_scon(8, Operand, Row)
+        ;   set_scon(scon#alternate_class, Operand, Row)
         ),
-        (   Constant == 868         % It opens the words that go into a black hole.
+        (   Constant == constant#black_hole     % It opens the words that go into a black hole.
         ->  state(black_hole, Target-Count),
-            set_scons([19-Count, 20-Target], Row)
+            set_scons([scon#hole_count-Count, scon#hole_owner-Target], Row)
         ;   true
         ),
         Address is -Constant,
@@ -214,10 +215,10 @@ load_constant(Constant, Operand) :-
 % Row is a new one for Constant. It fails if the constant is inhibited.
 constant_row(Constant, Row) :-
     (   Constant =< 130
-    ->  new_row(20, Row)
+    ->  new_row(kind#low_constant, Row)
     ;   use_constant(Constant),
-        new_row(21, Row),
-        set_scon(2, Constant, Row)
+        new_row(kind#constant, Row),
+        set_scon(scon#content, Constant, Row)
     ).
 
 use_constant(Constant) :-
@@ -253,7 +254,7 @@ enable_conjunctions :-
     allow([146, 160]).
 
 enable_article :-
-    allow([136]).
+    allow([constant#article]).
 
 allow(Constants) :-
     state(inhibited, Before),
@@ -282,11 +283,11 @@ first_content(0, _, 0) :-
 first_content(Operand, Row, Content) :-
     (   Operand < 0
     ->  pointed(Operand, Swork),
-        set_scon(2, Operand, Row),
+        set_scon(scon#content, Operand, Row),
         filled_items(Swork, Items),
         Content = group(Items)
     ;   (   first_pass
-        ->  set_scon(2, Operand, Row)
+        ->  set_scon(scon#content, Operand, Row)
         ;   true
         ),
         (   use_constant(Operand)

@@ -7,6 +7,7 @@
             fill_parent_vc/4            % +Where, +Vc, +Content, +Mode
           ]).
 :- encoding(utf8).
+:- use_module('../../names').
 :- use_module('../output').
 :- use_module('../rows').
 :- use_module('../state').
@@ -85,9 +86,9 @@ set_marker_scons(Kind, Pairs) :-
     (   Marker == none
     ->  true
     ;   pairs_keys_values(Pairs, Scons, Operands),
-        (   Kind == 1
+        (   Kind == wc#noun
         ->  maplist(cell, Operands, Values)
-        ;   Kind == 2,
+        ;   Kind == wc#verb,
             Values = Operands
         ),
         pairs_keys_values(Settings, Scons, Values),

@@ -9,6 +9,7 @@
             mark_question/0
           ]).
 :- encoding(utf8).
+:- use_module('../../names').
 :- use_module('../output').
 :- use_module('../rows').
 :- use_module('../state').
@@ -60,7 +61,7 @@ next_swork(Pointer) :-
     ;   true
     ),
     apply_preset,
-    spread_agreement([4, 5, 6, 7]),
+    spread_agreement([scon#gender, scon#number, scon#person, scon#inflection]),
     begin_swork,
     set_state(made, false).
 
@@ -72,7 +73,7 @@ split_loads(Pointer) :-
     pointed(Pointer, Swork),
     name_phrase_unless_fixed(Swork),
     take_head(Swork),
-    spread_agreement([4, 5, 6, 7]),
+    spread_agreement([scon#gender, scon#number, scon#person, scon#inflection]),
     set_state(splitting, true).
 
 take_head(swork(_, _, _, _, Head, _)) :-
@@ -173,16 +174,16 @@ change_field(Field, Operand, Swork) :-
 retype(Code, Types, Supersets, Subset, Swork) :-
     field(head, Swork, Head),
     (   Code =< 16
-    ->  set_scon(13, Code, Head),
+    ->  set_scon(scon#superset, Code, Head),
         replace_type(0-16, Code, Swork),
-        replace_scon(11, 0-16, Code, Head)
+        replace_scon(scon#set, 0-16, Code, Head)
     ;   Code =< 99
-    ->  set_scon(11, Code, Head),
+    ->  set_scon(scon#set, Code, Head),
         replace_type(Types, Code, Swork),
-        replace_scon(13, Supersets, Code, Head)
+        replace_scon(scon#superset, Supersets, Code, Head)
     ;   set_field(type, Swork, Code),
-        replace_scon(11, Subset-999, Code, Head),
-        replace_scon(13, Subset-999, Code, Head)
+        replace_scon(scon#set, Subset-999, Code, Head),
+        replace_scon(scon#superset, Subset-999, Code, Head)
     ).
 
 replace_type(Low-High, Code, Swork) :-
@@ -215,7 +216,7 @@ change_swork(Pointer, Class, Type, Form) :-
     ->  change_field(type, Type, Swork),
         pointed_head(Type, From),
         field(head, Swork, Head),
-        copy_scons([11, 13], From, Head)
+        copy_scons([scon#set, scon#superset], From, Head)
     ;   true
     ),
     change_field(form, Form, Swork),

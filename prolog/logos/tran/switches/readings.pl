@@ -9,6 +9,7 @@
             copy_hashes/2               % +From, +To
           ]).
 :- encoding(utf8).
+:- use_module('../../names').
 :- use_module('../classes').
 :- use_module('../rows').
 :- use_module('../state').
@@ -40,9 +41,9 @@ restore_reading(Pointer, Class, Type, Form, Block, Flow) :-
     ;   Flow = next
     ).
 
-twin(3, 6).
-twin(11, 13).
-twin(14, 15).
+twin(wc#adverb, wc#second_adverb).
+twin(wc#second_preposition, wc#preposition).
+twin(wc#determiner, wc#second_determiner).
 
 other_reading(Word, Number, Option) :-
     word_of(Word, readings, Options),
@@ -75,17 +76,17 @@ take_reading(Number, option(Class, Set, Form, Reading), Swork) :-
     Reading = reading(_, Superset, _, Subset, _, _, _, _, Source3b, _, Target),
     Target = target(Overflow2a, Overflow2b, Overflow3a, Overflow3b, _, Gender, _),
     Swork = swork(Before, _, _, Word, Head, _),
-    set_scons([1-Class, 2-Subset, 3-Overflow2b, 11-Set, 12-Overflow3b, 13-Superset, 15-Overflow2a, 16-Overflow3a],
+    set_scons([scon#kind-Class, scon#subset-Subset, scon#overflow_2b-Overflow2b, scon#set-Set, scon#overflow_3b-Overflow3b, scon#superset-Superset, scon#overflow_2a-Overflow2a, scon#overflow_3a-Overflow3a],
               Head),
     (   first_pass
     ->  keep_reading(Swork),
         set_word(Word, overflow, Overflow2b),
         set_field(form, Swork, Form),
         set_word(Word, form, Form),
-        when_so(Source3b \== 0, set_scon(12, Source3b, Head))
-    ;   when_so(Class-Before \== 2-2, set_field(form, Swork, Form)),
+        when_so(Source3b \== 0, set_scon(scon#overflow_3b, Source3b, Head))
+    ;   when_so(Class-Before \== wc#verb-wc#verb, set_field(form, Swork, Form)),
         when_so(Class \== Before, set_word(Word, form, Form)),
-        when_so(Class == 1, set_scon(4, Overflow2b, Head))
+        when_so(Class == wc#noun, set_scon(scon#gender, Overflow2b, Head))
     ),
     set_field(class, Swork, Class),
     set_field(type, Swork, Subset),
@@ -146,7 +147,7 @@ restore_form(Pointer) :-
 remap_form(Pointer) :-
     pointed(Pointer, Swork),
     Swork = swork(_, _, Old, _, Head, _),
-    scon(Head, 11, Set),
+    scon(Head, scon#set, Set),
     (   nth1(Table, [30, 32, 34, 36, 38, 40, 57, 58, 59], Set),
         grammar(remapped_form(Table, Old, New))
     ->  set_field(form, Swork, New)
@@ -162,9 +163,9 @@ mark_following_boundary(Pointer, Form) :-
     Next is Position + 1,
     (   swork_at(Next, Swork),
         Swork = swork(Class, _, _, _, Head, _),
-        (   Class == 19
-        ->  ( scon(Head, 13, 1) ; scon(Head, 11, 1) )
-        ;   Class == 20
+        (   Class == wc#conjunction
+        ->  ( scon(Head, scon#superset, 1) ; scon(Head, scon#set, 1) )
+        ;   Class == wc#punctuation
         )
     ->  set_field(form, Swork, Form)
     ;   true

@@ -9,6 +9,7 @@
             degree_word/2               % +Row, -Content
           ]).
 :- encoding(utf8).
+:- use_module('../../names').
 :- use_module('../rows').
 :- use_module('../state').
 
@@ -59,7 +60,7 @@ noun_register(Name, Value) :-
     arg(Place, Agreement, Value).
 
 remember_noun(Row) :-
-    maplist(scon(Row), [4, 5, 6, 7], [Gender, Number, Person, Case]),
+    maplist(scon(Row), [scon#gender, scon#number, scon#person, scon#inflection], [Gender, Number, Person, Case]),
     set_state(noun, agreement(Gender, Number, Person, Case)).
 
 %!  main_case(?Case:integer) is semidet.
@@ -79,5 +80,5 @@ forget_case :-
 %   Row is a comparative or a superlative, and Content is the address of "more" or "most".
 
 degree_word(Row, Content) :-
-    scon(Row, 12, Degree),
-    memberchk(Degree-Content, [8-(-263), 9-(-330)]).
+    scon(Row, scon#overflow_3b, Degree),
+    memberchk(Degree-Content, [8-address#more, 9-address#most]).

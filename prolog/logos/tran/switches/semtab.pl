@@ -2,6 +2,7 @@
           [ call_semtab/5               % +Count, +Index, +Block, +Pairs, -Flow
           ]).
 :- encoding(utf8).
+:- use_module('../../names').
 :- use_module('../../semtab/changes').
 :- use_module('../../semtab/choice').
 :- use_module('../../semtab/sending').
@@ -31,8 +32,8 @@ call_semtab(Count, Index, Block, Pairs, Flow) :-
     ;   true
     ),
     (   Outcome == hit
-    ->  set_cell(2, 1)
-    ;   set_cell(2, 0)
+    ->  set_cell(cell#semtab_hit, 1)
+    ;   set_cell(cell#semtab_hit, 0)
     ),
     (   Outcome \== missed,
         Block > 10

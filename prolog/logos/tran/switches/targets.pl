@@ -5,6 +5,7 @@
             drop_repeated_pronoun/1     % +Pointer
           ]).
 :- encoding(utf8).
+:- use_module('../../names').
 :- use_module('../classes').
 :- use_module('../rows').
 :- use_module('../state').
@@ -24,14 +25,14 @@ replace_target(Address, Pointer) :-
     (   ( first_pass ; unlocked(Head) ),
         head_entry(Swork, Entry)
     ->  setarg(1, Entry, Address),
-        set_scon(59, 0, Head),
+        set_scon(scon#target_pat, 0, Head),
         (   Address < 0
         ->  Constant is -Address,
-            set_scon(60, Constant, Head)
+            set_scon(scon#constant, Constant, Head)
         ;   true
         ),
         (   first_pass
-        ->  set_scon(3, 0, Head)
+        ->  set_scon(scon#overflow_2b, 0, Head)
         ;   true
         )
     ;   true
@@ -48,7 +49,7 @@ copy_target(From, To) :-
         head_entry(Target, Entry)
     ->  setarg(1, Entry, Address),
         arg(2, Entry, Row),
-        copy_scons([59, 60], SourceRow, Row)
+        copy_scons([scon#target_pat, scon#constant], SourceRow, Row)
     ;   true
     ).
 
@@ -62,7 +63,7 @@ blank_phrase(Pointer) :-
     maplist(blank(Head, Spare), Entries).
 
 blank(Head, Spare, Entry) :-
-    setarg(1, Entry, -140),
+    setarg(1, Entry, address#blank),
     setarg(3, Entry, 0),
     (   arg(2, Entry, Row),
         same_term(Row, Head)
@@ -80,7 +81,7 @@ drop_repeated_pronoun(Pointer) :-
     swork_at(Position, Swork),
     Swork = swork(Class, Type, _, Word, _, _),
     Before is Position - 1,
-    (   Class == 1,
+    (   Class == wc#noun,
         memberchk(Type-Nominative, [795-81, 796-85]),
         \+ ( swork_at(Before, Governor), preposition(Governor) ),
         subject_before(Before, Type, Nominative)
@@ -88,24 +89,24 @@ drop_repeated_pronoun(Pointer) :-
         set_field(type, Swork, 800),
         set_field(form, Swork, Form),
         (   head_entry(Swork, Entry)
-        ->  setarg(1, Entry, -140)
+        ->  setarg(1, Entry, address#blank)
         ;   true
         )
     ;   true
     ).
 
 preposition(swork(Class, _, Form, _, _, _)) :-
-    (   Class == 13
+    (   Class == wc#preposition
     ->  true
-    ;   memberchk(Class, [11, 19]),
+    ;   memberchk(Class, [wc#second_preposition, wc#conjunction]),
         in_superform(Class, Form, 23)
     ).
 
 subject_before(Position, Type, Nominative) :-
     swork_at(Position, Swork),
     Swork = swork(Class, Own, _, _, Head, _),
-    \+ ( Class == 20, ( memberchk(Own, [886, 887]) ; scon(Head, 13, 8) ) ),
-    (   Class-Own == 1-Type,
+    \+ ( Class == wc#punctuation, ( memberchk(Own, [886, 887]) ; scon(Head, scon#superset, 8) ) ),
+    (   Class-Own == wc#noun-Type,
         has_form(Swork, Nominative)
     ->  true
     ;   Before is Position - 1,

@@ -7,6 +7,7 @@
             load_negation/0
           ]).
 :- encoding(utf8).
+:- use_module('../../names').
 :- use_module('../rows').
 :- use_module('../state').
 :- use_module('../sworks').
@@ -47,7 +48,7 @@ add_contents(entry(_, From, Address), Target) :-
     Target = entry(_, Row, 0),
     !,
     setarg(3, Target, Address),
-    copy_scons([8, 10], From, Row).
+    copy_scons([scon#alternate_class, scon#word_id], From, Row).
 add_contents(Source, Target) :-
     vc_items(Target, Held),
     vc_items(Source, Added),
@@ -79,7 +80,7 @@ share_modifiers(How, From, To) :-
     pointed(From, swork(_, _, _, _, Model, Sources)),
     pointed(To, swork(_, _, _, _, Head, Targets)),
     maplist(share(How, Targets), Sources),
-    copy_scons([7], Model, Head).
+    copy_scons([scon#inflection], Model, Head).
 
 share(How, Targets, Source) :-
     Source = entry(Address, From, Content),
@@ -93,8 +94,8 @@ share(How, Targets, Source) :-
         ;   setarg(3, Target, Content),
             arg(2, Target, Row),
             (   state(pass, 2)
-            ->  copy_scons([4, 5, 6, 7], From, Row)
-            ;   copy_scons([7], From, Row)
+            ->  copy_scons([scon#gender, scon#number, scon#person, scon#inflection], From, Row)
+            ;   copy_scons([scon#inflection], From, Row)
             ),
             Rows = [Row]
         ),
@@ -144,7 +145,7 @@ lift(Entry, Lifted, Rest) :-
     (   between(-120, -111, Address),
         ( Content \== 0 ; state(pass, 2) )
     ->  numbered_row(1, Spare),
-        setarg(1, Entry, -140),
+        setarg(1, Entry, address#blank),
         setarg(2, Entry, Spare),
         setarg(3, Entry, 0),
         (   Content == 0
@@ -168,6 +169,6 @@ put_back(Entries, entry(Address, Row, Content)) :-
 
 load_negation :-
     (   take_state(negation, true, false)
-    ->  load_constant(139, 0)
+    ->  load_constant(constant#not, 0)
     ;   true
     ).

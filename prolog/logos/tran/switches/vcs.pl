@@ -14,6 +14,7 @@
             filled_items/2              % +Swork, -Items
           ]).
 :- encoding(utf8).
+:- use_module('../../names').
 :- use_module('../classes').
 :- use_module('../output').
 :- use_module('../rows').
@@ -34,11 +35,11 @@
 %   Content may also be another VC of the same phrase, which is emptied into this one. What finds no VC is kept for
 %   place_unplaced_vcs/0. In TRAN1 the next VC does not exist yet, so it is awaited.
 
-fill_vc(Where, 104, 140, _) :-
+fill_vc(Where, vc#auxiliary, constant#blank, _) :-
     pointer(Where),
     !,
     pointed(Where, swork(_, _, _, _, _, Entries)),
-    include(is_vc(104), Entries, Auxiliaries),
+    include(is_vc(vc#auxiliary), Entries, Auxiliaries),
     maplist(blank_auxiliary, Auxiliaries).
 fill_vc(Where, Vc, Operand, Mode) :-
     vc_content(Operand, Content),
@@ -100,9 +101,9 @@ is_vc(Vc, entry(Address, _, _)) :-
     Address =:= -Vc.
 
 blank_auxiliary(Entry) :-
-    setarg(3, Entry, -140),
+    setarg(3, Entry, address#blank),
     arg(2, Entry, Row),
-    set_scon(2, 140, Row).
+    set_scon(scon#content, constant#blank, Row).
 
 %!  find_vc(+Vc:integer, +Entries:list, -Entry) is semidet.
 %
@@ -206,10 +207,10 @@ empty_into(Vc, Neighbours, Entry) :-
 
 mark_vc(Mode, Row) :-
     (   Mode > 0
-    ->  set_scon(7, Mode, Row)
+    ->  set_scon(scon#inflection, Mode, Row)
     ;   Mode == -99
     ->  register(case, Case),
-        set_scon(7, Case, Row)
+        set_scon(scon#inflection, Case, Row)
     ;   Mode == -13
     ->  lock_row(Row)
     ;   true
@@ -248,7 +249,7 @@ put_in_vc(How, Content, Entry) :-
         ( Held == 0 ; \+ first_pass )
     ->  setarg(3, Entry, Address),
         (   first_pass
-        ->  copy_scons([8, 10], Own, Row)
+        ->  copy_scons([scon#alternate_class, scon#word_id], Own, Row)
         ;   setarg(2, Entry, Own)
         )
     ;   phrase_items(Content, Items),
@@ -307,7 +308,7 @@ filled_items(swork(_, _, _, _, _, Entries), Items) :-
     foldl(entry_items, Filled, Items, []).
 
 vacant(entry(Address, Row, 0)) :-
-    (   Address == -140
+    (   Address == address#blank
     ->  \+ ( word_of(Row, marks, Clause), Clause > 0 )
     ;   between(-120, -99, Address)
     ).
@@ -318,8 +319,8 @@ await_vc(Vc, Content, Entry) :-
     new_row(Vc, Row),
     (   Content = swork(_, _, _, _, Head, _)
     ->  row_number(Head, Number),
-        set_scon(2, Number, Row)
-    ;   set_scon(2, Content, Row)
+        set_scon(scon#content, Number, Row)
+    ;   set_scon(scon#content, Content, Row)
     ),
     Address is -Vc,
     Entry = entry(Address, Row, 0),
@@ -347,17 +348,17 @@ abandon_awaited_vcs :-
 
 vacate(Entry) :-
     numbered_row(1, Spare),
-    setarg(1, Entry, -140),
+    setarg(1, Entry, address#blank),
     setarg(2, Entry, Spare),
     setarg(3, Entry, 0).
 
 keep_unplaced(Where, Vc, Content) :-
-    (   Where-Content == (-97)-139
+    (   Where-Content == (-97)-constant#not
     ->  set_state(negation, true)
     ;   true
     ),
     state(unplaced, Unplaced),
-    (   Vc \== 104,
+    (   Vc \== vc#auxiliary,
         length(Unplaced, Count),
         Count < 4
     ->  append(Unplaced, [Vc-Content], More),
