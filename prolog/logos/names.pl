@@ -97,6 +97,7 @@ named(constant, article, 136).
 named(constant, not, 139).
 named(constant, blank, 140).
 named(constant, black_hole, 868).
+named(address, auxiliary_vc, -104).
 named(address, degree_vc, -110).
 named(address, blank, -140).
 named(address, more, -263).
@@ -105,6 +106,11 @@ named(address, most, -330).
 % Kinds of constant
 named(kind, low_constant, 20).
 named(kind, constant, 21).
+
+% Sentence marks
+named(type, eos, 10).
+named(type, question, 909).
+named(form, question, 9).
 
 % Agreement
 named(number, singular, 1).

@@ -11,12 +11,15 @@
             flush_warnings/0
           ]).
 :- encoding(utf8).
+:- use_module('../fields').
 
 /** <module> What happens to one sentence
 
 Rule is a rule's number in the whole grammar. A Stage is `res1`, `res2`, `res22`, `tran1` to `tran4` or `semtab`.
 Events are undone by backtracking, as the sentence's other state is.
 */
+
+:- fields(watch(disabled, asked, events)).
 
 %!  start_watch(+Disabled:list, +Asked:list) is det.
 %
@@ -110,5 +113,5 @@ flush_warnings :-
 
 event(Event) :-
     b_getval(logos_watch, Watch),
-    arg(3, Watch, Events),
-    setarg(3, Watch, [Event|Events]).
+    field(watch:events, Watch, Events),
+    set_field(watch:events, Watch, [Event|Events]).

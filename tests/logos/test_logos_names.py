@@ -40,3 +40,31 @@ def test_an_unknown_name_is_a_load_error(tmp_path, name):
     assert done.returncode != 0
     assert "sample.pl:3" in done.stderr
     assert name.split("#")[1] in done.stderr
+
+
+BARE = re.compile(
+    r"""\b(pointed_)?scon\(\w+,\ \d
+      | \b(set_scon|set_unlocked|set_head_scon|set_if_unset|scon_operand|(set_)?cell|clear_cells)\(\d
+      | \b(set_scons\(|copy_scons\(|scon\(\w+\),\ )\[\ ?\d
+      | \bClass\ (==|\\==|=)\ [1-9] | \bmemberchk\(Class,\ \[\d | \bswork\([1-9]
+      | \b(set)?arg\(\d
+    """,
+    re.X,
+)
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["scon(Head, 13, X)", "set_scons([5-N], Row)", "set_cell(2, 1)", "Class == 20", "setarg(3, Entry, 0)"],
+)
+def test_the_guard_knows_a_bare_number(line):
+    assert BARE.search(line)
+
+
+@pytest.mark.parametrize("folder", ["tran", "semtab"])
+def test_the_code_has_no_bare_scon_cell_class_or_field_number(folder):
+    lines = [
+        (path.name, line) for path in (LOGOS / folder).rglob("*.pl") for line in path.read_text().splitlines()
+    ]
+    assert lines
+    assert [(name, line) for name, line in lines if BARE.search(line)] == []

@@ -2,10 +2,10 @@
           [ run_semtab_rule/3           % +Rule, +Call, -Next
           ]).
 :- encoding(utf8).
+:- use_module('../../fields').
 :- use_module('../names').
 :- use_module('../tran/rows').
 :- use_module('../tran/state').
-:- use_module('../tran/sworks').
 :- use_module('../tran/switches/agreement').
 :- use_module('../tran/switches/cases').
 :- use_module('../tran/switches/features').
@@ -13,6 +13,7 @@
 :- use_module('../tran/switches/phrases').
 :- use_module('../tran/switches/readings').
 :- use_module('../tran/switches/targets', [blank_phrase/1]).
+:- use_module('../tran/sworks').
 :- use_module(sending).
 :- use_module(transfers).
 
@@ -22,10 +23,12 @@ While they run, the sworks that the rule matched stand in for those of the sente
 index, and what semtab shares with TRAN is done by TRAN's own switches.
 */
 
+:- fields(context(index, block, repetitions, remembered)).
+
 %!  run_semtab_rule(+Rule:integer, +Call, -Next) is det.
 %
 %   Call is call(Position, Block, Words, Matched). Next is `done`, or again(Outcome) if the index has new codes to be
-%   looked up under. Outcome then stands if they find no rule.
+%   looked up under. Outcome is the call's outcome if that second look-up finds no rule.
 
 run_semtab_rule(Rule, call(Position, Block, Words, Matched), Next) :-
     grammar(semtab_rule(Rule, _, _, _, Actions)),
@@ -42,7 +45,8 @@ run_semtab_rule(Rule, call(Position, Block, Words, Matched), Next) :-
 saved(Name, Name-Value) :-
     state(Name, Value).
 
-% A term without arguments has no fields, so an action on it fails and is reported.
+% An implied object or a condition has no swork. absent() stands in for it: it has no fields, so an action on it fails
+% and is reported.
 stand_in(Word, Swork) :-
     (   word_swork(Word, Found)
     ->  Swork = Found
@@ -77,7 +81,7 @@ repeats(word(Number, Position, Class, [_, _, Type], _, Traits), Later, Swork) :-
 run([], _, done).
 run([Action|Actions], Context, Next) :-
     (   Action = recode_index(Outcome, Set, Subset, Superset)
-    ->  arg(1, Context, Index),
+    ->  field(context:index, Context, Index),
         recode(Index, Set, Subset, Superset),
         Next = again(Outcome)
     ;   (   perform(Action, Context)
@@ -89,12 +93,12 @@ run([Action|Actions], Context, Next) :-
     ).
 
 recode(Swork, Set, Subset, Superset) :-
-    field(head, Swork, Head),
+    field(swork:head, Swork, Head),
     subtract([scon#set-Set, scon#superset-Superset], [scon#set-0, scon#superset-0], Scons),
     set_scons(Scons, Head),
     (   Subset == 0
     ->  true
-    ;   set_field(type, Swork, Subset)
+    ;   set_field(swork:type, Swork, Subset)
     ).
 
 perform(choose_transfer(Addresses), context(Index, Block, _, _)) :-
@@ -148,13 +152,13 @@ perform(set_cell(Cell, Source, Selector), _) :-
 perform(unsupported(Message), _) :-
     complain("~w", [Message]).
 
-% The phrase that is being built may already be named after the swork.
+% The open output phrase may already have copied the swork's codes. If so, it gets the new code too.
 pass_to_phrase(Swork, Field, Operand) :-
     state(phrase, Phrase),
-    maplist(field(word), [Swork, Phrase], [Word, Named]),
+    maplist(swork_field(word), [Swork, Phrase], [Word, Named]),
     (   Operand \== 0,
         same_term(Word, Named)
-    ->  field(Field, Swork, Value),
-        set_field(Field, Phrase, Value)
+    ->  swork_field(Field, Swork, Value),
+        set_swork_field(Field, Phrase, Value)
     ;   true
     ).

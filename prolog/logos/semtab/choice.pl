@@ -2,6 +2,7 @@
           [ choose_rule/2               % +Query, -Match
           ]).
 :- encoding(utf8).
+:- use_module('../../fields').
 :- use_module('../tran/state').
 :- use_module('../tran/sworks').
 :- use_module('../watch').
@@ -17,13 +18,15 @@ A grammar has these facts:
     Problems are the warnings to give whenever the rule is tried.
 */
 
+:- fields(query(position, keys, words, cover)).
+
 %!  choose_rule(+Query, -Match) is det.
 %
 %   Query is query(Position, Keys, Words, Cover), where Cover is `all` if no word may be left over. Match is
 %   match(Rule, Matched), or `none`.
 
 choose_rule(Query, Match) :-
-    arg(2, Query, Keys),
+    field(query:keys, Query, Keys),
     findall(Rule, candidate(Keys, Rule), Found),
     list_to_set(Found, Rules),
     first_match(Rules, Query, Match),
@@ -63,7 +66,7 @@ explain(Query, Winner, Rule) :-
     (   Winner \= match(Rule, _),
         grammar(semtab_rule(Rule, Index, Elements, _, _)),
         reason(Index, Elements, Query, Winner, Reason)
-    ->  arg(1, Query, Position),
+    ->  field(query:position, Query, Position),
         missed(Rule, Position, Reason)
     ;   true
     ).
@@ -79,7 +82,7 @@ reason(Index, Elements, Query, Winner, Reason) :-
         Reason = [loses, Other]
     ;   longest_match(Elements, Words, Before, Unused, Rest),
         (   Rest = [Element|_]
-        ->  arg(1, Element, Number),
+        ->  field(e:number, Element, Number),
             nearest_word(Element, Before, Unused, Position, Field, Report),
             Reason = [fails, Number, Field, Report]
         ;   length(Unused, Count),

@@ -1,9 +1,11 @@
 :- module(logos_semtab_matching,
-          [ match_elements/4,           % +Elements, +Words, -Matched, -Unused
+          [ e_record/1,                 % -Fields
+            match_elements/4,           % +Elements, +Words, -Matched, -Unused
             may_take/4,                 % +Place, +Before, +Classes, +Word
             field_fits/4                % +Field, +Element, +Before, +Word
           ]).
 :- encoding(utf8).
+:- use_module('../../fields').
 :- use_module('../names').
 :- use_module('../tran/classes').
 :- use_module('../tran/rows').
@@ -20,6 +22,12 @@ be `any`. Place says which word it may take:
   - `free`: any word, but as a noun none that a preposition governs;
   - `condition`: none, since the element only carries a test.
 */
+
+%!  e_record(-Fields) is det.
+%
+%   The names of the fields of the record `e`, for modules that use them: see fields.pl.
+
+:- fields(e(number, place, classes, test, form)).
 
 %!  match_elements(+Elements:list, +Words:list, -Matched:list, -Unused:list) is nondet.
 %
@@ -42,7 +50,7 @@ match_element(Element, Before-Words, Matched-Unused) :-
     ),
     append(Before, [Word], Matched).
 
-% Form 99 takes a word that can only be dative before one that may be.
+% Form 99 asks for a dative. It tries the words that can only be dative (superform 76) before those that may be.
 preferred_form(99, Form) :-
     !,
     member(Form, [76, 99]).

@@ -7,6 +7,7 @@
             word_swork/2                % +Word, -Swork
           ]).
 :- encoding(utf8).
+:- use_module('../../fields').
 :- use_module('../names').
 :- use_module('../tran/rows').
 :- use_module('../tran/state').
@@ -55,7 +56,7 @@ next_verb(Block, Position) :-
 
 verb_from(From, Position) :-
     swork_at(From, Swork),
-    (   field(class, Swork, wc#verb)
+    (   field(swork:class, Swork, wc#verb)
     ->  Position = From
     ;   \+ ends_clause(Swork),
         Next is From + 1,
@@ -63,7 +64,7 @@ verb_from(From, Position) :-
     ).
 
 ends_clause(Swork) :-
-    field(class, Swork, Class),
+    field(swork:class, Swork, Class),
     between(wc#conjunction, wc#punctuation, Class),
     semantic_codes(Swork, [Superset, _, Type]),
     ( between(6, 10, Type) ; between(6, 10, Superset) ; Class == wc#punctuation, between(885, 887, Type) ).
@@ -80,8 +81,8 @@ exchange_remembered(Pairs) :-
     ->  source_codes(Swork, Now),
         set_state(remembered, Position-Now),
         Then = codes(Class, Type, Form, Saved, Scons),
-        maplist(set_field, [class, type, form], [Swork, Swork, Swork], [Class, Type, Form]),
-        field(head, Swork, Head),
+        maplist(set_swork_field, [class, type, form], [Swork, Swork, Swork], [Class, Type, Form]),
+        field(swork:head, Swork, Head),
         ignore(set_word(Head, form, Saved)),
         set_scons(Scons, Head)
     ;   true
@@ -93,7 +94,7 @@ exchange_remembered(Pairs) :-
 
 index_keys(Position, Keys) :-
     swork_at(Position, Swork),
-    field(class, Swork, Own),
+    field(swork:class, Swork, Own),
     semantic_codes(Swork, [Superset, Set0, Type]),
     index_class(Own, Superset, Type, Class),
     (   Set0 == 0
@@ -154,7 +155,7 @@ words([], _) -->
 words([Position-Asked|Sent], Place) -->
     { swork_at(Position, Swork),
       asked_for(Asked, Swork, Codes, Form),
-      field(class, Swork, Own),
+      field(swork:class, Swork, Own),
       Codes = [Superset, Set, Type]
     },
     (   { implies_object(Own, Set, Type, Class) }

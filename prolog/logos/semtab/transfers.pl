@@ -5,12 +5,13 @@
             place_preposition/3         % +Address, +Verb, +Object
           ]).
 :- encoding(utf8).
+:- use_module('../../fields').
 :- use_module('../names').
 :- use_module('../tran/rows').
 :- use_module('../tran/state').
-:- use_module('../tran/sworks').
 :- use_module('../tran/switches/parents').
 :- use_module('../tran/switches/vcs').
+:- use_module('../tran/sworks').
 
 /** <module> The semtab actions that choose target words
 
@@ -26,18 +27,21 @@ PAT and overflow are 0. The inflections are those for an English target.
 choose_transfer(Addresses, Block, Index) :-
     use(Block, Index, Use),
     nth1(Use, Addresses, Address),
-    field(head, Index, Head),
-    (   ( Address == 0 ; maplist(scon(Head), [scon#kind, scon#superset, scon#source_feature], [wc#adjective, 16, 4]) )
+    field(swork:head, Index, Head),
+    (   (   Address == 0
+        ;   % A participle that has become a plain adjective keeps its own target.
+            maplist(scon(Head), [scon#kind, scon#superset, scon#source_feature], [wc#adjective, 16, 4])
+        )
     ->  true
     ;   head_entry(Index, Entry),
-        setarg(1, Entry, Address),
+        set_field(entry:address, Entry, Address),
         (   Addresses = [Address|_]
         ->  derive(Use, Index, Head)
         ;   true
         ),
-        field(entries, Index, Entries),
+        field(swork:entries, Index, Entries),
         (   find_vc(vc#verb_preposition, Entries, Preposition)
-        ->  setarg(3, Preposition, address#blank)
+        ->  set_field(entry:content, Preposition, address#blank)
         ;   true
         ),
         forget_target(Head)
@@ -60,7 +64,8 @@ use(Block, swork(Class, _, _, _, Head, _), Use) :-
     ;   Use = 1
     ).
 
-% Where the rule gives only the verb, the word is that verb's noun (SCON 8) or participle (SCON 7).
+% The rule gives the verb's address for this use too. So the target is made from the verb: as its noun, by the alternate
+% word class, or as a participle, by the inflection.
 derive(1, _, Head) :-
     (   scon(Head, scon#alternate_class, 2)
     ->  set_scon(scon#alternate_class, 1, Head)
@@ -101,14 +106,14 @@ retarget(Address, _, Pronoun) :-
     !,
     state(entries, Written),
     head_entry(swork(_, _, _, _, Noun, Written), Entry),
-    setarg(1, Entry, Address),
+    set_field(entry:address, Entry, Address),
     Constant is max(0, -Address),
     set_scons([scon#alternate_class-0, scon#transfer_changed-3, scon#target_pat-0, scon#constant-Constant], Noun).
 retarget(Address, Remembered, Swork) :-
     Swork = swork(Class, _, _, _, Head, _),
     (   ( first_pass ; live(Head) ),
         head_entry(Swork, Entry)
-    ->  setarg(1, Entry, Address),
+    ->  set_field(entry:address, Entry, Address),
         Constant is -Address,
         set_scons([scon#transfer_changed-1, scon#target_pat-0], Head),
         (   Constant > 0
@@ -117,11 +122,11 @@ retarget(Address, Remembered, Swork) :-
         ),
         (   first_pass,
             memberchk(Class, [wc#adverb, wc#preposition])
-        ->  set_field(form, Swork, 53)
+        ->  set_field(swork:form, Swork, 53)
         ;   same_term(Swork, Remembered),
             state(entries, Written),
             head_entry(swork(_, _, _, _, Head, Written), Loaded)
-        ->  setarg(1, Loaded, Address)
+        ->  set_field(entry:address, Loaded, Address)
         ;   true
         )
     ;   true
@@ -129,7 +134,7 @@ retarget(Address, Remembered, Swork) :-
 
 %!  fill_word_vc(+Pointer:integer, +Vc:integer, +Content, +Mode:integer) is semidet.
 %
-%   Fill a phrase's Vc, or else its VC 106. TRAN1 has no phrases yet, so there it is the next Vc to be written.
+%   Fill a phrase's Vc, or else its vc#fallback. TRAN1 has no phrases yet, so there it is the next Vc to be written.
 %   Content is address(Address), or a pointer or a VC. Mode is as in TRAN. A blank needs no VC.
 
 fill_word_vc(Pointer, Vc, Content, Mode) :-
@@ -160,14 +165,14 @@ fill(Where, Vc, Entries, Content, Mode) :-
 
 %!  place_preposition(+Address:integer, +Verb, +Object) is semidet.
 %
-%   Put a preposition in the verb's VC 108, or in the object's VC 107 if that has superset 1 or set 81.
+%   Put a preposition with the verb, or with the object if that has superset 1 or set 81.
 
 place_preposition(Address, Verb, Object) :-
     (   semantic_codes(Object, [Superset, Set, _]),
         ( Superset == 1 ; Set == 81 )
-    ->  field(entries, Object, Entries),
+    ->  field(swork:entries, Object, Entries),
         find_vc(vc#object_preposition, Entries, Entry)
-    ;   field(entries, Verb, Entries),
+    ;   field(swork:entries, Verb, Entries),
         find_vc(vc#verb_preposition, Entries, Entry)
     ),
-    setarg(3, Entry, Address).
+    set_field(entry:content, Entry, Address).

@@ -1,7 +1,9 @@
 :- module(logos_actions,
-          [ run_program/2               % +Program, -Flow
+          [ program_record/1,           % -Fields
+            run_program/2               % +Program, -Flow
           ]).
 :- encoding(utf8).
+:- use_module('../../fields').
 :- use_module('../watch').
 :- use_module(backspace).
 :- use_module(output).
@@ -27,7 +29,7 @@
 :- use_module(switches/vc_moves).
 :- use_module(switches/vcs).
 
-/** <module> Running the VTR line of a rule or table
+/** <module> Running the actions (the VTR line) of a rule or table
 
 A program is program(Backspaces, Blocks). Each label starts a block, a list of actions. An action is a goal that a
 module under switches/ exports, or one of:
@@ -36,12 +38,23 @@ module under switches/ exports, or one of:
   - control(Goal), where Goal takes one more argument, a flow;
   - by_pass(Actions), with an action for each pass.
 
-A flow is `next`, `done`, `left` (done, and no caller goes on), rule(Rule) or subrule(Match).
+A flow says what is to run after an action:
+
+  - `next`: the next action;
+  - `done`: the rest of whatever called this program;
+  - `left`: nothing more of this program or of its callers;
+  - rule(Rule) or subrule(Match): a WC9 or a WC10 rule, in place of this one.
 */
+
+%!  program_record(-Fields) is det.
+%
+%   The names of the fields of the record `program`, for modules that use them: see fields.pl.
+
+:- fields(program(backspaces, blocks)).
 
 %!  run_program(+Program, -Flow) is det.
 %
-%   Run a program's blocks. Its backspaces are the caller's business.
+%   Run a program's blocks. The caller applies its backspaces beforehand: see backspace.pl.
 
 run_program(program(_, Blocks), Flow) :-
     run_block(1, Blocks, none, Flow).
@@ -161,13 +174,13 @@ run_table(Kind, Number, Given, Flow) :-
         set_state(tables, More),
         called(Kind, Number),
         (   bind(Parameters, Given)
-        ->  arg(1, Program, Backspaces),
+        ->  field(program:backspaces, Program, Backspaces),
             backspace_in_table(Backspaces),
             run_program(Program, Flow)
         ;   complain("~d table ~d was not run: it needs more parameters than it was given", [Kind, Number]),
             Flow = missing
         )
-    ;   (   Kind == 30              % The rule may call it only where the target language has it.
+    ;   (   Kind == 30              % A rule may call a 30 table that only some target languages have.
         ->  true
         ;   complain("there is no ~d table ~d", [Kind, Number])
         ),
@@ -205,7 +218,7 @@ loop_guard(_) :-
     state(match, match(Rule, _, _, _, _)),
     bar_rule(Rule).
 
-% Slots, and loads whose kind a parameter decides
+% Slots, and loads that are only known to be of a slot, an element or a constant once a table has its parameters
 
 run_slot(Slot, Step) :-
     empty_slot(Slot, Deferred),

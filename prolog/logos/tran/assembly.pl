@@ -2,13 +2,16 @@
           [ assemble/1                  % -Sentence
           ]).
 :- encoding(utf8).
+:- use_module('../../fields').
 :- use_module('../names').
 :- use_module(output).
 :- use_module(rows).
 :- use_module(state).
 :- use_module(sworks).
 
-/** <module> The last OPADR: VCs give way to their contents, and dislocated clauses return to their markers
+/** <module> Assembling the final OPADR
+
+Each VC is replaced by what it holds, and each dislocated clause is put back where its marker stands.
 */
 
 %!  assemble(-Sentence) is det.
@@ -38,7 +41,7 @@ numlist_or_none(First, Last, Numbers) :-
 
 phrase_items(Phrases, Number, Items, Rest) :-
     nth1(Number, Phrases, Phrase),
-    field(entries, Phrase, Entries),
+    field(swork:entries, Phrase, Entries),
     foldl(entry_items, Entries, Items, Rest).
 
 entry_items(entry(Address, Row, Content), Items, Rest) :-
@@ -81,7 +84,7 @@ check_placed(Placed, Clause) :-
     ;   complain("dislocated clause ~d is left out of the OPADR, because no rule loaded its marker", [Number])
     ).
 
-% Generation looks for the black hole in SCON 15.
+% The original's next stage, which generates the target words, reads the black hole from another SCON than TRAN does.
 show_black_hole(Row) :-
     scon(Row, scon#black_hole, Hole),
     set_scon(scon#final_black_hole, Hole, Row).

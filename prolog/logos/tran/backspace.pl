@@ -9,13 +9,18 @@
 
 /** <module> Where the search resumes after a rule
 
-This is settled before the rule's actions run, so a backspace counts whichever branch it stands in. A backspace is
-back(Operand, OpensClause). It counts elements of the pattern that the search found, even in a WC9 or WC10 rule.
+A backspace (switch -41) makes the search go back over some of the elements that a rule matched. It is
+back(Operand, OpensClause). An Operand below 100 steps back that many elements from the end of the match, and 100+N
+resumes N elements after its start. They are elements of the rule that the search found, even if the backspace is in a
+WC9 or WC10 rule that it called.
+
+This is settled before the rule's actions run, so a backspace takes effect even in a branch that is not taken.
 */
 
 %!  plan_resumption(+Backspaces:list, +Called:boolean) is det.
 %
-%   Set the registers `resume` and `last_consumed`, for a rule that was called by another or not.
+%   Set the registers `resume` and `last_consumed`, for the rule that is about to run. Called is `true` if another
+%   rule handed over to it.
 
 plan_resumption(Backspaces, Called) :-
     state(match, match(_, _, End, Length, _)),
@@ -105,7 +110,7 @@ consumed_elements(Elements) :-
 
 %!  resume_after_insertion is det.
 %
-%   The match has gained an element, so its backspace leads elsewhere.
+%   A swork has been inserted into the match. Lengthen the match, and work out again where the search resumes.
 
 resume_after_insertion :-
     state(match, match(Rule, Start, End, Shorter, Stretches)),

@@ -16,7 +16,12 @@
 
 /** <module> Groups of word classes and of forms
 
-The negative word classes are part of the engine, not of a grammar. These are the ones for German source.
+A pattern names a group of word classes by a negative number, and a group of forms by a superform, from 20 to 99. The
+grammar defines the superforms. The negative word classes are part of the engine, and these are the ones for German
+source.
+
+A class is called by its name in the dictionary, but rules reuse some for other things. That is why the classes of
+adjectives and determiners go with those of verbs in TRAN3 and TRAN4.
 */
 
 %!  in_negative_class(+Class:integer, +Swork) is semidet.
@@ -35,6 +40,7 @@ in_negative_class(Negative, swork(Class, Type, Form, _, Head, _)) :-
     ->  true
     ).
 
+% listed(Pass, Negative, Classes): the negative classes that are plain lists.
 listed(1, -4, [wc#noun, wc#adjective]).
 listed(1, -6, [wc#conjunction, wc#punctuation]).
 listed(1, -7, [wc#second_preposition, wc#preposition, wc#conjunction]).
@@ -55,6 +61,7 @@ listed(4, -7, [wc#noun, wc#verb, wc#auxiliary]).
 listed(4, -8, [wc#noun, wc#adjective, wc#determiner, wc#second_determiner, wc#arithmate]).
 listed(4, -9, [wc#verb, wc#auxiliary]).
 
+% tested(Pass, Negative, Class, Codes, Form): those that exclude classes, or also look at codes or at the form.
 tested(1, -2, Class, codes(Superset, _, _), _) :-
     \+ memberchk(Class, [wc#verb, wc#auxiliary]),
     \+ ( Class == wc#punctuation, memberchk(Superset, [3, 5, 6, 7, 10]) ).
@@ -74,7 +81,7 @@ tested(3, -2, Class, codes(Superset, _, Type), Form) :-
     \+ memberchk(Class, [wc#verb, wc#adjective, wc#auxiliary, wc#determiner, wc#arithmate, wc#negation]),
     \+ ( Class == wc#punctuation,
          (   between(885, 887, Type)
-         ;   Superset == 10
+         ;   Superset == type#eos
          ;   Superset == 8,
              Type-Form \== 888-48
          )
@@ -86,7 +93,8 @@ tested(Pass, -3, Class, codes(Superset, Set, Type), _) :-
     ;   Class == wc#noun
     ).
 tested(4, -2, Class, _, _) :-
-    \+ memberchk(Class, [wc#verb, wc#adverb, wc#adjective, wc#relative_head, wc#auxiliary, wc#preposition, wc#determiner, wc#arithmate, wc#punctuation]).
+    \+ memberchk(Class, [wc#verb, wc#adverb, wc#adjective, wc#relative_head, wc#auxiliary, wc#preposition,
+                         wc#determiner, wc#arithmate, wc#punctuation]).
 tested(4, -6, Class, _, _) :-
     Class \== wc#punctuation.
 
@@ -170,10 +178,15 @@ form_table(Pass, Class, Table) :-
     ;   Table = other
     ).
 
+% inflecting(Pass, Nouns, Verbs): the classes that take the superforms of nouns, and those that take the verbs'.
 inflecting(1, [wc#noun, wc#pronoun], [wc#verb, wc#auxiliary]).
-inflecting(2, [wc#noun, wc#pronoun, wc#set_aside, wc#nested_noun, wc#relative_head, wc#second_determiner, wc#negation], [wc#verb, wc#auxiliary, wc#arithmate]).
-inflecting(3, [wc#noun, wc#pronoun, wc#set_aside, wc#nested_noun], [wc#verb, wc#adjective, wc#auxiliary, wc#determiner, wc#arithmate, wc#negation]).
-inflecting(4, [wc#noun, wc#pronoun, wc#set_aside, wc#nested_noun], [wc#verb, wc#adverb, wc#adjective, wc#relative_head, wc#auxiliary, wc#preposition, wc#determiner, wc#arithmate, wc#negation]).
+inflecting(2, [wc#noun, wc#pronoun, wc#set_aside, wc#nested_noun, wc#relative_head, wc#second_determiner, wc#negation],
+              [wc#verb, wc#auxiliary, wc#arithmate]).
+inflecting(3, [wc#noun, wc#pronoun, wc#set_aside, wc#nested_noun],
+              [wc#verb, wc#adjective, wc#auxiliary, wc#determiner, wc#arithmate, wc#negation]).
+inflecting(4, [wc#noun, wc#pronoun, wc#set_aside, wc#nested_noun],
+              [wc#verb, wc#adverb, wc#adjective, wc#relative_head, wc#auxiliary, wc#preposition, wc#determiner,
+               wc#arithmate, wc#negation]).
 
 %!  number_in_case(+Case:integer, +Row, -Number:integer) is det.
 %
@@ -206,7 +219,8 @@ ambiguous_case_number(Case, Class, Form, Number) :-
 
 %!  clause_boundary(+Swork) is semidet.
 %
-%   Swork is punctuation that a search for a VC does not cross. The superset is that of its first entry.
+%   Swork is punctuation that a search for a VC does not cross. The superset that counts is that of the first entry
+%   of its phrase, not of its head.
 
 clause_boundary(swork(wc#punctuation, Type, _, _, _, Entries)) :-
     (   between(885, 887, Type)

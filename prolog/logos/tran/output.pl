@@ -12,6 +12,7 @@
             output_sworks/1             % -Sworks
           ]).
 :- encoding(utf8).
+:- use_module('../../fields').
 :- use_module('../names').
 :- use_module(rows).
 :- use_module(state).
@@ -19,8 +20,11 @@
 
 /** <module> The OPADR and the sworks that a pass writes
 
-Entries are written one after another, and fall into the phrase that is open. Its swork is that of the running
-rule's last element, unless a switch has fixed it. A preset overrides both when the phrase is closed.
+Entries are written one after another, and each belongs to the phrase that is open. A phrase becomes one swork of the
+next pass. To name a phrase is to give it the class, type, form and head of that swork.
+
+A phrase is named after the last element that the running rule consumes, unless a switch has fixed its name. Codes that
+were preset for it (switch -26) override both when it is closed.
 */
 
 %!  emit(+Entry) is det.
@@ -63,7 +67,8 @@ unstack(Wanted, Stack, Entries0, Entries) :-
 %!  close_phrase is det.
 %!  next_phrase(+Swork) is det.
 %
-%   Begin a phrase, named like Swork for now; end the open one; do both.
+%   open_phrase/1 begins a phrase and names it after Swork for now. close_phrase/0 ends the open one. next_phrase/1
+%   ends one and begins the next.
 
 open_phrase(swork(Class, Type, Form, Word, Head, _)) :-
     state(phrase_number, Last),
@@ -78,7 +83,7 @@ close_phrase :-
     state(phrase, Phrase),
     state(phrase_start, Start),
     entries_since(Start, Entries),
-    set_field(entries, Phrase, Entries),
+    set_field(swork:entries, Phrase, Entries),
     state(phrases, Phrases),
     set_state(phrases, [Phrase|Phrases]).
 
@@ -110,7 +115,8 @@ name_phrase_unless_fixed(Swork) :-
 
 %!  apply_preset is det.
 %
-%   If the preset is for the open phrase, use it up. It is preset(Firmness, Settings), newest setting first.
+%   If codes were preset for the open phrase, give them to it and forget them. The register `preset` holds
+%   preset(Firmness, Settings), with the newest setting first.
 
 apply_preset :-
     (   state(phrase_number, Number),
@@ -129,13 +135,13 @@ apply_setting(Settings, Phrase, Name) :-
 
 setting(head, swork(_, _, _, Word, Head, _), Phrase) :-
     !,
-    set_field(word, Phrase, Word),
-    set_field(head, Phrase, Head).
+    set_field(swork:word, Phrase, Word),
+    set_field(swork:head, Phrase, Head).
 setting(Name, Value, Phrase) :-
     (   memberchk(Name-Scon, [set-scon#set, superset-scon#superset])
-    ->  field(head, Phrase, Head),
+    ->  field(swork:head, Phrase, Head),
         set_scon(Scon, Value, Head)
-    ;   set_field(Name, Phrase, Value)
+    ;   set_swork_field(Name, Phrase, Value)
     ).
 
 %!  output_sworks(-Sworks:list) is det.

@@ -1,8 +1,10 @@
 :- module(logos_patterns,
-          [ match_pattern/5,            % +Pattern, +Length, +Scope, -End, -Stretches
+          [ scope_record/1,             % -Fields
+            match_pattern/5,            % +Pattern, +Length, +Scope, -End, -Stretches
             element_fails/4             % +Element, +Position, +Place, -Field
           ]).
 :- encoding(utf8).
+:- use_module('../../fields').
 :- use_module('../names').
 :- use_module(classes).
 :- use_module(rows).
@@ -10,14 +12,21 @@
 :- use_module(sworks).
 :- use_module(tagsets).
 
-/** <module> Matching an SP line
+/** <module> Matching a rule's pattern (its SP line)
 
 A pattern is a list of e(Class, Type, Form), with `any` for a wildcard and tagset(Test) for a tagset, and of
-stretch(Element, Most). A WC10 rule's pattern is without its first element, which only names its block.
+stretch(Element, Most), which repeats Element up to Most times.
+A WC10 rule's pattern is without its first element, which only names its block.
 
 A Scope is scope(Start, Last, Reach, Header). No element lies beyond Last, and no stretch, nor the elements that
 end it, beyond Reach. Header is 1 in a WC10 rule, and otherwise 0.
 */
+
+%!  scope_record(-Fields) is det.
+%
+%   The names of the fields of the record `scope`, for modules that use them: see fields.pl.
+
+:- fields(scope(start, last, reach, header)).
 
 %!  match_pattern(+Pattern, +Length, +Scope, -End, -Stretches) is semidet.
 %
@@ -25,7 +34,7 @@ end it, beyond Reach. Header is 1 in a WC10 rule, and otherwise 0.
 %   it is the match's last if the pattern ends with the elements that end a stretch.
 
 match_pattern(Pattern, Length, Scope, End, Stretches) :-
-    arg(1, Scope, Start),
+    field(scope:start, Scope, Start),
     elements(Pattern, 1, Start, Scope, [], Stretches, End),
     (   Stretches == []
     ->  true
@@ -68,7 +77,8 @@ lookahead([First, Second|Rest], [First, Second], Rest) :-
     !.
 lookahead([First|Rest], [First], Rest).
 
-% A stretch is as short as its ending allows, and is not reconsidered.
+% A stretch stops at the first place where its ending, the next one or two elements, matches. If the rest of the pattern
+% then fails, no longer stretch is tried.
 stretch(Count, Position, Run, Covered) :-
     Run = run(Repeated, Most, Ending, Limit, Start, Stretches, From),
     Position =< Limit,
@@ -78,7 +88,7 @@ stretch(Count, Position, Run, Covered) :-
     ->  Covered = Count
     ;   Count < Most,
         element(Repeated, Position, place(Start, Stretches, From, Count)),
-        \+ swork_at(Position, swork(wc#punctuation, 10, _, _, _, _)),
+        \+ swork_at(Position, swork(wc#punctuation, type#eos, _, _, _, _)),
         More is Count + 1,
         Next is Position + 1,
         stretch(More, Next, Run, Covered)
@@ -120,7 +130,7 @@ class_matches(any, _) :-
     !.
 class_matches(Class, Swork) :-
     (   Class > 0
-    ->  arg(1, Swork, Class)
+    ->  field(swork:class, Swork, Class)
     ;   in_negative_class(Class, Swork)
     ).
 
@@ -151,7 +161,8 @@ form_matches(Form, Swork) :-
         )
     ).
 
-% A negative form asks for SCON 45. Of adjectives, -4 asks for a descriptive or verbal one, -5 a descriptive one.
+% A negative form in a pattern tests scon#source_feature. For adjectives in TRAN1 two of them also test the superset:
+% -4 asks for a descriptive or verbal adjective, and -5 for a descriptive one.
 adjective_source(4, Superset, Actual) :-
     !,
     between(13, 16, Superset),

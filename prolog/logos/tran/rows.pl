@@ -1,5 +1,6 @@
 :- module(logos_rows,
-          [ new_row/2,                  % +Kind, -Row
+          [ row_record/1,               % -Fields
+            new_row/2,                  % +Kind, -Row
             word_row/3,                 % +Number, +Fields, -Row
             inserted_row/2,             % +Form, -Row
             newest_row/1,               % -Row
@@ -20,6 +21,7 @@
             scon_table/1                % -Rows
           ]).
 :- encoding(utf8).
+:- use_module('../../fields').
 :- use_module('../names').
 :- use_module(state).
 
@@ -28,8 +30,15 @@
 Every word, constant and VC has a row: row(Number, Word, Scons). Word is `none`, or a dict of what the
 dictionary and RES said. Words have the first numbers, and twenty more are kept for words that rules insert.
 
-SCON 1 is the row's kind: a word class, a VC's number, or 20 or 21 for a constant. It is negated to lock the row.
+The first SCON, scon#kind, is a word class, a VC's number or a kind of constant. It is negated to lock the row, which
+then keeps its own gender, number, person and case when the rest of its phrase is inflected.
 */
+
+%!  row_record(-Fields) is det.
+%
+%   The names of the fields of the record `row`, for modules that use them: see fields.pl.
+
+:- fields(row(number, word, scons)).
 
 term_expansion(no_scons, no_scons(Scons)) :-
     length(Zeros, scon#last),
@@ -45,7 +54,7 @@ term_expansion(short_row, short_row(Scons, First)) :-
 
 no_scons.
 
-% Most rows are a VC's or a constant's, and have only their first SCONs.
+% Most rows belong to a VC or a constant, and are zero after the first ten SCONs. scon_table/1 spots them by one match.
 short_row.
 
 %!  new_row(+Kind:integer, -Row) is det.
@@ -118,7 +127,7 @@ newest_row(Row) :-
 numbered_row(Number, Row) :-
     state(rows, Rows),
     member(Row, Rows),
-    arg(1, Row, Number),
+    field(row:number, Row, Number),
     !.
 
 row_number(row(Number, _, _), Number).
@@ -166,7 +175,8 @@ copy_scons([Scon|Scons], From, To) :-
 %!  live(+Row) is semidet.
 %!  vc_row(+Row) is semidet.
 %
-%   Row is not locked; is not locked and has a kind; is an unlocked VC's.
+%   unlocked/1: Row is not locked. live/1: it is not locked, and its kind is not 0. vc_row/1: it is not locked, and
+%   belongs to a VC.
 
 unlocked(row(_, _, Scons)) :-
     arg(scon#kind, Scons, Kind),

@@ -2,6 +2,7 @@
           [ apply_rules_at/1            % +Start
           ]).
 :- encoding(utf8).
+:- use_module('../../fields').
 :- use_module('../watch').
 :- use_module(actions).
 :- use_module(backspace).
@@ -54,7 +55,7 @@ fire(Rule, Match, Called) :-
     ;   set_state(rule, Rule),
         report(Rule, Match),
         grammar(rule_program(Rule, Program)),
-        arg(1, Program, Backspaces),
+        field(program:backspaces, Program, Backspaces),
         plan_resumption(Backspaces, Called),
         name_after_last_consumed,
         run_program(Program, Flow),
@@ -108,7 +109,8 @@ hand_over(_, _) :-
 renumber(Offset, Element-Extra, Moved-Extra) :-
     Moved is Element - Offset.
 
-% A WC10 rule may point past its own pattern. Then the caller's stretches count, if its own agree with them.
+% A WC10 rule may point to elements beyond its own pattern, which lie after stretches of its caller. So it takes over
+% the caller's stretches, if those begin with its own and the next lies beyond its match.
 inherited(Own, Outer, Span, Stretches) :-
     (   append(Own, [Element-_|_], Outer),
         Element > Span

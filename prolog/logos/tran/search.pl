@@ -7,6 +7,7 @@
             stage/1                     % -Stage
           ]).
 :- encoding(utf8).
+:- use_module('../../fields').
 :- use_module('../names').
 :- use_module('../watch').
 :- use_module(patterns).
@@ -48,11 +49,11 @@ find_rule(Start, Match) :-
     best(Class, Types, scope(Start, Last, Last, 0), Match).
 
 usable_class(Swork, Class) :-
-    field(class, Swork, Given),
+    field(swork:class, Swork, Given),
     (   between(wc#noun, wc#punctuation, Given)
     ->  Class = Given
     ;   Class = wc#noun,
-        set_field(class, Swork, wc#noun)
+        set_field(swork:class, Swork, wc#noun)
     ).
 
 last_in_reach(Last) :-
@@ -101,8 +102,8 @@ bar_rule(Rule) :-
 
 %!  retire_rule(+Why:string) is det.
 %
-%   The running rule, and the one that the search found, loop from place to place. They are not to match again in this
-%   pass.
+%   Stop a loop that moves through the sentence, which the count of firings at one place cannot catch. Neither the
+%   running rule nor the one that the search found is to match again in this pass.
 
 retire_rule(Why) :-
     complain("the rule loops and was stopped: ~w", [Why]),
@@ -124,7 +125,7 @@ key(Class, Type, Key) :-
     Key is Pass * 100000 + Class * 1000 + Type.
 
 best(Class, Types, Scope, Match) :-
-    arg(1, Scope, Start),
+    field(scope:start, Scope, Start),
     sieve(Start, Sieve),
     set_state(pair, none),
     (   member(Type, Types),
@@ -142,10 +143,11 @@ best(Class, Types, Scope, Match) :-
 
 matches(Rule, Scope, match(Rule, Start, End, Length, Stretches)) :-
     grammar(pattern(Rule, _, Length, Pattern)),
-    arg(1, Scope, Start),
+    field(scope:start, Scope, Start),
     match_pattern(Pattern, Length, Scope, End, Stretches).
 
-% A WC9 or WC10 rule is only ever tried when it is called.
+% Record why Rule, which the request asked about, did not fire here. A WC9 or WC10 rule is only tried when it is
+% called, so nothing is recorded for it anywhere else.
 explain(Tried, Scope, Winner, Rule) :-
     Scope = scope(Start, _, _, Header),
     (   grammar(pattern(Rule, Block, _, Pattern)),

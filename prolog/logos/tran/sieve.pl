@@ -4,6 +4,7 @@
             filed_under/2               % +Key, -Rule
           ]).
 :- encoding(utf8).
+:- use_module('../../fields').
 :- use_module(classes).
 :- use_module(state).
 :- use_module(sworks).
@@ -17,7 +18,8 @@ pattern needs somewhere, and one for each type, modulo 59.
 
 %!  sieve(+Start:integer, -Sieve) is det.
 %
-%   Sieve sums up the sworks from Start on.
+%   Sieve has what candidate/3 tests of the sworks from Start on: the first four classes, the first two forms, and a
+%   bit for each class and each type that none of them has.
 
 sieve(Start, sieve(Grammar, Class1, Class2, Class3, Class4, Forms1, Forms2, NoClasses, NoCodes)) :-
     state(grammar, Grammar),
@@ -31,7 +33,7 @@ leading([], _, _, _).
 leading([Class|Classes], Forms0, Position, Sworks) :-
     (   Position > 0,
         arg(Position, Sworks, Swork)
-    ->  arg(1, Swork, Class)
+    ->  field(swork:class, Swork, Class)
     ;   Class = 0
     ),
     (   Forms0 = [Bits|Forms]
@@ -47,7 +49,7 @@ leading([Class|Classes], Forms0, Position, Sworks) :-
 present(Position, Sworks, Classes0, Classes, Codes0, Codes) :-
     (   Position > 0,
         arg(Position, Sworks, Swork)
-    ->  arg(1, Swork, Class),
+    ->  field(swork:class, Swork, Class),
         semantic_codes(Swork, [Superset, Set, Type]),
         Classes1 is Classes0 \/ 1 << (Class mod 59),
         Codes1 is Codes0 \/ 1 << (Superset mod 59) \/ 1 << (Set mod 59) \/ 1 << (Type mod 59),
@@ -60,7 +62,7 @@ present(Position, Sworks, Classes0, Classes, Codes0, Codes) :-
 %!  candidate(+Sieve, +Key:integer, -Rule:integer) is nondet.
 %!  filed_under(+Key:integer, -Rule:integer) is nondet.
 %
-%   The rules under Key, best first: those that may match, or all.
+%   Rule is filed under Key, and the best comes first. candidate/3 leaves out those that the sieve shows cannot match.
 
 candidate(sieve(Grammar, Class1, Class2, Class3, Class4, Forms1, Forms2, NoClasses, NoCodes), Key, Rule) :-
     Grammar:candidate(Key, Class1, Class2, Class3, Class4, Form1, Form2, Classes, Codes, Rule),

@@ -18,32 +18,93 @@
 
 /** <module> The registers of the TRAN machine, and the cells
 
-All state is changed by backtrackable assignment. So an action that fails leaves no trace, nothing outlasts a
-sentence, and a loop that changes state must be a maplist/2, never a forall/2.
+A register is a named part of the engine's own state. A cell is a numbered variable that the grammar's rules use.
+
+All state is changed by backtrackable assignment. So an action that fails leaves no trace, and nothing outlasts a
+sentence. A loop that changes state must be a maplist/2: forall/2 backtracks, and would undo the changes.
 */
 
-% Registers that last for a sentence.
-lasting([ rows-[], last_row-0, words-0, input_words-0, sworks-sworks, input-[], clauses-[], rule-0, pass-0 ]).
+% Registers that last for a sentence, with their first values.
+lasting(
+    [ rows-[],                                  % all SCON rows, newest first
+      last_row-0,                               % the number of the newest row of a constant or VC
+      words-0,                                  % how many words there are, with those that rules inserted
+      input_words-0,                            % how many the sentence came with
+      sworks-sworks,                            % the input of this pass, as the arguments of one term
+      input-[],                                 % the same as a list, as it was when the pass began
+      clauses-[],                               % the main clause and the dislocated ones
+      rule-0,                                   % the running rule
+      pass-0                                    % 1 to 4
+    ]).
 
-% Registers that each pass starts afresh, by the module that owns them.
-fresh([ % rules
-        resume-1, origin-1, frame-frame(0, []), match-none, caller-none, last_consumed-0, last_match-none,
-        visits-t, guard-none, retired-[], backspace-none, tables-0, pair-none,
-        % output
-        entries-[], written-0, phrases-[], phrase-none, phrase_number-0, phrase_start-0, rule_start-0,
-        suppressed-false, fixed-false, made-false, noun_is_head-false, splitting-false,
-        preset-none, preset_for-0,
-        % loads and slots
-        inhibited-[], lock_next-false, alternate-0, on_load-none, black_hole-(0-0), slots-[], last_slot-71,
-        % VCs
-        awaited-[], unplaced-[], lifted-[], negation-false,
-        % agreement
-        relative-0, main-agreement(0, 0, person#third, 1), inner-agreement(0, 0, person#third, 1), noun-agreement(0, 0, person#third, 1),
-        tense-0, verb_number-0, agreement_set-false, noun_case-0, lock_noun-false,
-        spread_from-0, spread_noun-false, spread_verb-false,
-        % flags and clauses
-        flags-[], remembered-none, clause-none, open-[]
-      ]).
+% Registers that each pass starts afresh, with their first values.
+fresh(
+    [ % Rules
+      resume-1,                                 % where the next search starts
+      origin-1,                                 % where this one started
+      frame-frame(0, []),                       % where the running rule's elements are: see sworks.pl
+      match-none,                               % what the search found
+      caller-none,                              % in a WC10 rule, the frame of the rule that called it
+      last_consumed-0,                          % the last position that the rule does not backspace over
+      last_match-none,                          % the rule and place of the match before, to notice a loop
+      visits-t,                                 % an assoc of how often rules have fired at each position
+      guard-none,                               % the rules that a loop guard bars, and where
+      retired-[],                               % the rules that were stopped for the rest of the pass
+      backspace-none,                           % the operand of the rule's backspace
+      tables-0,                                 % how many tables the rule has called
+      pair-none,                                % see tagsets.pl
+
+      % Output
+      entries-[],                               % the OPADR so far, newest first
+      written-0,                                % how many entries it has
+      phrases-[],                               % the closed phrases, newest first
+      phrase-none,                              % the open phrase
+      phrase_number-0,                          % its place among the phrases
+      phrase_start-0,                           % how many entries were written before it
+      rule_start-0,                             % how many were written before this search
+      suppressed-false,                         % the phrase stays open when the rule ends
+      fixed-false,                              % a switch has settled the phrase's swork
+      made-false,                               % switch -34 has named the phrase
+      noun_is_head-false,                       % a head noun has named it, and -34 must leave it alone
+      splitting-false,                          % each further load begins a phrase
+      preset-none,                              % the codes that switch -26 has set aside for a phrase
+      preset_for-0,                             % the number of that phrase
+
+      % Loads and slots
+      inhibited-[],                             % the constants that are not to be loaded
+      lock_next-false,                          % the next word to be loaded gets locked
+      alternate-0,                              % the alternate word class for the next load
+      on_load-none,                             % whether the next element loaded gives or takes a case
+      black_hole-(0-0),                         % the owner and count for the next constant#black_hole
+      slots-[],                                 % what each slot holds
+      last_slot-71,                             % the slot that was filled last
+
+      % VCs
+      awaited-[],                               % stand-ins for VCs that TRAN1 has not yet written
+      unplaced-[],                              % contents that found no VC
+      lifted-[],                                % contents that switch -27 has taken out of a phrase
+      negation-false,                           % a "not" found no VC, and is still to be loaded
+
+      % Agreement: see switches/registers.pl
+      relative-0,                               % 0 in the main clause, and else the kind of relative clause
+      main-agreement(0, 0, person#third, 1),    % that of the main clause
+      inner-agreement(0, 0, person#third, 1),   % that of a relative clause
+      noun-agreement(0, 0, person#third, 1),    % that of the last head noun
+      tense-0,                                  % the tense for the next verb
+      verb_number-0,                            % the number that an auxiliary has left for the next verb
+      agreement_set-false,                      % switch -14 has set the agreement for the next verb
+      noun_case-0,                              % the source case for the next head noun
+      lock_noun-false,                          % the next head noun gets locked
+      spread_from-0,                            % how many entries precede those that agree with the head
+      spread_noun-false,                        % a head noun has yet to give them its agreement
+      spread_verb-false,                        % a verb has yet to do so
+
+      % Flags and clauses
+      flags-[],                                 % see switches/flags.pl
+      remembered-none,                          % the position and codes of the element that `-36 33` kept
+      clause-none,                              % the current clause
+      open-[]                                   % the clauses that are not yet closed, innermost first
+    ]).
 
 registers(Grammar, Cells, Pairs) :-
     lasting(Lasting),

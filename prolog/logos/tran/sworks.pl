@@ -1,5 +1,7 @@
 :- module(logos_sworks,
-          [ swork_at/2,                 % +Position, -Swork
+          [ swork_record/1,             % -Fields
+            entry_record/1,             % -Fields
+            swork_at/2,                 % +Position, -Swork
             swork_count/1,              % -Count
             swork_list/1,               % -Sworks
             set_sworks/1,               % +Sworks
@@ -9,8 +11,8 @@
             pointed/2,                  % +Pointer, -Swork
             pointed_head/2,             % +Pointer, -Row
             pointed_scon/3,             % +Pointer, +Scon, -Value
-            field/3,                    % +Field, +Swork, ?Value
-            set_field/3,                % +Field, +Swork, +Value
+            swork_field/3,              % +Field, +Swork, ?Value
+            set_swork_field/3,          % +Field, +Swork, +Value
             field_operand/3,            % +Field, +Operand, -Value
             scon_operand/3,             % +Scon, +Operand, -Value
             semantic_codes/2,           % +Swork, -Codes
@@ -22,19 +24,32 @@
             swork_report/2              % +Swork, -Report
           ]).
 :- encoding(utf8).
+:- use_module('../../fields').
 :- use_module('../names').
 :- use_module(rows).
 :- use_module(state).
 
 /** <module> The sworks that a pass reads, and the pointers to them
 
-A swork is swork(Class, Type, Form, Word, Head, Entries). Word and Head are rows, and nearly always the same
-one. Entries is its phrase in the OPADR: a list of entry(Address, Row, Content). A VC's Content is 0, an address,
+A swork is swork(Class, Type, Form, Word, Head, Entries). Word and Head are rows (see rows.pl), and nearly always the
+same one. Entries is its phrase in the OPADR: a list of entry(Address, Row, Content). A VC's Content is 0, an address,
 or group(Items) with Address-Row pairs. Copies of an entry share its group.
 
 The register `frame` is frame(Base, Stretches). The running rule's first element is at Base+1, and Stretches
 has Element-Extra for each stretch, where Extra is one less than the number of sworks that it covers.
 */
+
+%!  swork_record(-Fields) is det.
+%
+%   The names of the fields of the record `swork`, for modules that use them: see fields.pl.
+
+:- fields(swork(class, type, form, word, head, entries)).
+
+%!  entry_record(-Fields) is det.
+%
+%   The names of the fields of the record `entry`, for modules that use them: see fields.pl.
+
+:- fields(entry(address, row, content)).
 
 %!  swork_at(+Position:integer, -Swork) is semidet.
 %!  swork_count(-Count:integer) is det.
@@ -107,25 +122,24 @@ pointed_scon(Pointer, Scon, Value) :-
     pointed_head(Pointer, Head),
     scon(Head, Scon, Value).
 
-%!  field(+Field:atom, +Swork, ?Value) is semidet.
-%!  set_field(+Field:atom, +Swork, +Value) is det.
+%!  swork_field(+Field:atom, +Swork, ?Value) is semidet.
+%!  set_swork_field(+Field:atom, +Swork, +Value) is det.
 %
-%   Read and write `class`, `type`, `form`, `word`, `head` or `entries`.
+%   Read and write a field whose name is only known at run time. Otherwise use field(swork:Name, Swork, Value).
 
-field(Field, Swork, Value) :-
+swork_field(Field, Swork, Value) :-
     place(Field, Place),
     arg(Place, Swork, Value).
 
-set_field(Field, Swork, Value) :-
+set_swork_field(Field, Swork, Value) :-
     place(Field, Place),
     setarg(Place, Swork, Value).
 
-place(class, 1).
-place(type, 2).
-place(form, 3).
-place(word, 4).
-place(head, 5).
-place(entries, 6).
+term_expansion(places, Places) :-
+    swork_record(Fields),
+    findall(place(Name, Place), arg(Place, Fields, Name), Places).
+
+places.
 
 %!  field_operand(+Field:atom, +Operand:integer, -Value:integer) is semidet.
 %!  scon_operand(+Scon:integer, +Operand:integer, -Value:integer) is semidet.
@@ -135,7 +149,7 @@ place(entries, 6).
 field_operand(Field, Operand, Value) :-
     (   Operand < -70
     ->  pointed(Operand, Swork),
-        field(Field, Swork, Value)
+        swork_field(Field, Swork, Value)
     ;   Value = Operand
     ).
 
@@ -166,17 +180,20 @@ source_codes(swork(Class, Type, Form, _, Head, _),
 %!  all_rows(+Swork, -Rows:list) is det.
 %!  inner_rows(+Entry, -Rows:list) is det.
 %
-%   The rows of a phrase; those and the rows in its VCs' groups; the rows in one VC's group.
+%   rows/2 gives the rows of a phrase's entries. all_rows/2 adds the rows of the groups that its VCs hold.
+%   inner_rows/2 gives those of one entry's group.
 
 rows(swork(_, _, _, _, _, Entries), Rows) :-
-    maplist(arg(2), Entries, Rows).
+    maplist(entry_row, Entries, Rows).
+
+entry_row(entry(_, Row, _), Row).
 
 all_rows(swork(_, _, _, _, _, Entries), Rows) :-
     entry_rows(Entries, Rows).
 
 entry_rows([], []).
 entry_rows([Entry|Entries], [Row|Rows]) :-
-    arg(2, Entry, Row),
+    field(entry:row, Entry, Row),
     inner_rows(Entry, Inner),
     append(Inner, Rest, Rows),
     entry_rows(Entries, Rest).
@@ -193,7 +210,7 @@ inner_rows(entry(_, _, Content), Rows) :-
 
 head_entry(swork(_, _, _, _, Head, Entries), Entry) :-
     member(Entry, Entries),
-    arg(2, Entry, Row),
+    field(entry:row, Entry, Row),
     same_term(Row, Head),
     !.
 

@@ -11,8 +11,11 @@
 
 /** <module> Tagsets of TRAN rules
 
-A test is about `self`, the swork that carries the tagset, or about an element by its number. A match may
-take in one pair of shapes, and the register `pair` says how much of that it has.
+A tagset is a test that stands in the place of an element's type. It is about `self`, the swork that the element is
+matched against, or about another element, given by its number.
+
+The tagset 8000 lists shapes: triples of class, type and form. Its first two may be a pair, to be fitted by one swork
+and then by a later one. The register `pair` is `none` before that, `half` after the first and `whole` after the second.
 */
 
 %!  tagset_holds(+Tagset, +Swork, +Place) is semidet.
@@ -108,10 +111,10 @@ property(scon(Scon), swork(_, _, _, Word, _, _), Value) :-
     !,
     scon(Word, Scon, Value).
 property(Field, Swork, Value) :-
-    field(Field, Swork, Value).
+    swork_field(Field, Swork, Value).
 
-% The first shape that says anything of the swork decides. A shape is shape(Sense, Tests), and one that
-% excludes turns its answer round. If none decides, the last one's sense does.
+% A shape is shape(Sense, Tests), and its tests give the verdict `yes`, `no` or `undecided`. The first shape with a yes
+% or a no decides, and the sense `excludes` reverses its verdict. The last shape's `undecided` counts as a no.
 fits([shape(Sense, Tests)|Shapes], Swork) :-
     verdict(Tests, Swork, Verdict),
     (   Verdict == yes

@@ -2,6 +2,7 @@
           [ run_passes/4                % +Grammar, +Resolved, +Detail, -Passes
           ]).
 :- encoding(utf8).
+:- use_module('../../fields').
 :- use_module('../names').
 :- use_module(assembly).
 :- use_module(output).
@@ -51,10 +52,10 @@ prepare(Pass) :-
     swork_list(Input),
     set_state(input, Input),
     start_clauses,
-    (   Pass == 4,                  % A question.
+    (   Pass == 4,
         swork_at(1, First),
-        field(type, First, 909)
-    ->  set_field(form, First, 9)
+        field(swork:type, First, type#question)
+    ->  set_field(swork:form, First, form#question)
     ;   true
     ).
 
@@ -115,13 +116,13 @@ end_with_eos(Pass) :-
     state(phrase, swork(Class, Type, _, _, Head, _)),
     (   Class == wc#punctuation,
         (   Pass == 1
-        ->  scon(Head, scon#superset, 10)
-        ;   Type == 10
+        ->  scon(Head, scon#superset, type#eos)
+        ;   Type == type#eos
         )
     ->  true
     ;   swork_count(Count),
         swork_at(Count, swork(_, _, Form, Word, Last, _)),
-        next_phrase(swork(wc#punctuation, 10, Form, Word, Last, [])),
+        next_phrase(swork(wc#punctuation, type#eos, Form, Word, Last, [])),
         numbered_row(1, Row),
         emit(entry(address#blank, Row, 0))
     ).

@@ -4,6 +4,7 @@
             mark_black_hole/1           % +Row
           ]).
 :- encoding(utf8).
+:- use_module('../../fields').
 :- use_module('../names').
 :- use_module(rows).
 :- use_module(state).
@@ -48,7 +49,8 @@ enter_word(Count, resolved(word(_, Hash1, Hash2, Readings), Open, Seeds), Swork,
     maplist(option, Readings, Options),
     word_row(Number, _{form:Form, readings:Options, chosen:Chosen, set:Set}, Row),
     Swork = swork(Class, Type, Form, Row, Row, [entry(Number, Row, 0)]),
-    set_scons([scon#kind-Class, scon#subset-Type, scon#word_id-Number, scon#set-Set, scon#superset-Superset|Seeds], Row),
+    set_scons([scon#kind-Class, scon#subset-Type, scon#word_id-Number, scon#set-Set, scon#superset-Superset|Seeds],
+              Row),
     (   Number > 1,
         Number < Count
     ->  take_target(Reading, Row)
@@ -64,13 +66,13 @@ option(Reading, option(Class, Set, Form, Reading)) :-
 
 edge_superset(Number, Count, Given, Superset) :-
     (   Number == Count
-    ->  Superset = 10
+    ->  Superset = type#eos
     ;   Number == 1
     ->  Superset = 1
     ;   Superset = Given
     ).
 
-% The source's overflows overrule the target's.
+% An overflow code of the source word, unless it is 0, is used in place of the target's.
 take_target(reading(Class, _, _, _, _, _, Pat, Source2b, Source3b, Auxiliary, Target), Row) :-
     Target = target(Overflow2a, Target2b, Target3a, Target3b, TargetPat, Gender, TargetClass),
     (   Source2b == 999
@@ -80,7 +82,9 @@ take_target(reading(Class, _, _, _, _, _, Pat, Source2b, Source3b, Auxiliary, Ta
         Overflow3a = Target3a
     ),
     either(Source3b, Target3b, Overflow3b),
-    set_scons([scon#overflow_2b-Overflow2b, scon#overflow_3b-Overflow3b, scon#overflow_2a-Overflow2a, scon#overflow_3a-Overflow3a, scon#source_pat-Pat, scon#target_class-TargetClass, scon#target_pat-TargetPat],
+    set_scons([scon#overflow_2b-Overflow2b, scon#overflow_3b-Overflow3b, scon#overflow_2a-Overflow2a,
+               scon#overflow_3a-Overflow3a, scon#source_pat-Pat, scon#target_class-TargetClass,
+               scon#target_pat-TargetPat],
               Row),
     set_word(Row, gender, Gender),
     set_word(Row, overflow, Overflow2b),
@@ -96,7 +100,7 @@ either(0, Default, Default) :-
 either(Value, _, Value).
 
 keep_hashes(Hash, Swork) :-
-    field(word, Swork, Row),
+    field(swork:word, Swork, Row),
     (   Hash = 0-_
     ->  true
     ;   set_word(Row, head, Hash)
@@ -108,6 +112,7 @@ keep_hashes(Hash, Swork) :-
     ;   true
     ).
 
+% The words that keep the hash code of the whole word, so that a tagset can ask for them by it.
 known_by_spelling(wc#adjective, [Superset, _, _], Form) :-
     !,
     ( memberchk(Superset, [13, 14]) ; Form == 7 ).
@@ -126,13 +131,13 @@ source_gender(Gender, Row) :-
     ;   true
     ).
 
-% A question mark has form 9, and gives BOS the type 909.
+% If the sentence ends with a question mark, its BOS says so too.
 mark_question([First|Sworks]) :-
     (   last([First|Sworks], swork(_, _, _, Word, _, _)),
-        saved_form(Word, 9)
-    ->  set_field(type, First, 909),
-        field(head, First, Row),
-        set_scon(scon#subset, 909, Row)
+        saved_form(Word, form#question)
+    ->  set_field(swork:type, First, type#question),
+        field(swork:head, First, Row),
+        set_scon(scon#subset, type#question, Row)
     ;   true
     ).
 
@@ -151,7 +156,7 @@ override_scons(swork(Class, Type, Form, _, _, _), Row) :-
 
 %!  mark_black_hole(+Row) is det.
 %
-%   SCON 100 says whether the English target has a place for words inside it, as in "set ... up".
+%   Note in scon#black_hole whether the English target has a place for words inside it, as in "set ... up".
 
 mark_black_hole(Row) :-
     scon(Row, scon#kind, Class),

@@ -13,6 +13,7 @@
             finish_rule/0
           ]).
 :- encoding(utf8).
+:- use_module('../../../fields').
 :- use_module('../../names').
 :- use_module('../output').
 :- use_module('../rows').
@@ -43,7 +44,8 @@ set_case(Operand) :-
 %!  set_number(+Number:integer) is det.
 %!  set_tense(+Tense:integer) is det.
 %
-%   Set what the next verb or noun takes. After TRAN1 only a nominative sets agreement.
+%   Set the agreement, number or tense that the next verb or noun to be loaded takes. After TRAN1, set_agreement/3
+%   does nothing unless the current case is the nominative.
 
 set_agreement(Gender, Number, Person) :-
     (   ( first_pass ; register(case, 1) )
@@ -77,7 +79,8 @@ reset_clause(_) :-
     state(flags, Flags0),
     subtract(Flags0, [left_parenthesis, genitive], Flags),
     set_states([ relative-0, main-agreement(0, 0, person#third, Case), inner-agreement(0, 0, person#third, 1),
-                 noun-agreement(0, 0, person#third, 1), tense-0, alternate-0, agreement_set-false, noun_case-0, flags-Flags
+                 noun-agreement(0, 0, person#third, 1), tense-0, alternate-0, agreement_set-false, noun_case-0,
+                 flags-Flags
                ]).
 
 %!  enter_relative(+Kind:integer, +Case:integer) is det.
@@ -95,7 +98,7 @@ enter_relative(Kind, Case) :-
 
 %!  inflect(+Gender, +Number, +Person, +Case, +Target:integer) is semidet.
 %
-%   Set SCONs 4 to 7 in the unlocked rows of a pointed phrase, or else in the newest row. An operand is 0 to keep
+%   Inflect the unlocked rows of the phrase that Target points to, or else the newest row. An operand is 0 to keep
 %   the value, a pointer, -99 for the current value or -98 for the last head noun's. If the head is locked, only a
 %   case that a pointer gives is set.
 
@@ -110,7 +113,9 @@ inflect(Gender, Number, Person, Case, Target) :-
     ;   newest_row(Row),
         (   first_pass
         ->  inflect_swork(Gender, Number, Person, Case, swork(0, 0, 0, Row, Row, [entry(0, Row, 0)]))
-        ;   maplist(inflect_rows(set_scon, [Row]), [gender-scon#gender-Gender, number-scon#number-Number, person-scon#person-Person, case-scon#inflection-Case])
+        ;   maplist(inflect_rows(set_scon, [Row]),
+                    [gender-scon#gender-Gender, number-scon#number-Number, person-scon#person-Person,
+                     case-scon#inflection-Case])
         )
     ).
 
@@ -122,7 +127,8 @@ inflect_swork(Gender, Number, Person, Case, Swork) :-
     Swork = swork(Class, _, _, _, Head, Entries),
     (   live(Head)
     ->  all_rows(Swork, Rows),
-        maplist(inflect_rows(set_unlocked, Rows), [gender-scon#gender-Gender, number-scon#number-Number, person-scon#person-Person])
+        maplist(inflect_rows(set_unlocked, Rows),
+                [gender-scon#gender-Gender, number-scon#number-Number, person-scon#person-Person])
     ;   true
     ),
     (   \+ ( live(Head) ; pointer(Case) )
@@ -135,9 +141,9 @@ inflect_swork(Gender, Number, Person, Case, Swork) :-
         inflect_rows(set_unlocked, Bearers, case-scon#inflection-Case)
     ).
 
-% A verb's tense is not for its VCs.
+% The rows of an entry that take the phrase's case or tense. The VCs of a verb do not take its tense.
 case_bearers(Class, Entry, Rows, Rest) :-
-    arg(2, Entry, Row),
+    field(entry:row, Entry, Row),
     (   unlocked(Row),
         \+ ( Class == wc#verb, vc_row(Row) )
     ->  inner_rows(Entry, Inner),
@@ -177,10 +183,10 @@ agree_with_noun(Row) :-
 agree_with_subject(SubjectPointer, VerbPointer) :-
     pointed(SubjectPointer, Subject),
     pointed(VerbPointer, Verb),
-    field(head, Subject, Noun),
+    field(swork:head, Subject, Noun),
     Verb = swork(_, _, _, _, Finite, Entries),
     maplist(take_person(Noun), Entries),
-    (   memberchk(entry(-104, _, -171), Entries),       % After an auxiliary, the verb is an infinitive.
+    (   memberchk(entry(address#auxiliary_vc, _, -171), Entries),    % After an auxiliary, the verb is an infinitive.
         scon(Finite, scon#inflection, Tense),
         between(tense#present, tense#past, Tense)
     ->  set_scon(scon#inflection, tense#infinitive, Finite)

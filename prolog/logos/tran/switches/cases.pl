@@ -4,6 +4,7 @@
             recompute_number/2          % +Pointer, +Case
           ]).
 :- encoding(utf8).
+:- use_module('../../../fields').
 :- use_module('../../names').
 :- use_module('../classes').
 :- use_module('../output').
@@ -76,7 +77,7 @@ case_value(Mode, Case) :-
 
 % Comparatives and superlatives
 
-% An adjective that has no alternate class, so that it stays what it is when used as an adverb.
+% An adjective that has no alternate word class. Where it is used as an adverb, it keeps its own target.
 plain_adjective(Head, Overflow) :-
     scon(Head, scon#superset, Superset),
     (   Superset == 15
@@ -94,7 +95,8 @@ degree(Mode, swork(Class, _, _, Word, Head, _), Content, Case) :-
     (   Mode == 50
     ->  Content-Case = Analytic-Mode
     ;   between(13, 16, Superset),
-        memberchk(Class, [wc#noun, wc#adjective, wc#pronoun, wc#second_adverb, wc#nested_noun, wc#determiner, wc#second_determiner]),
+        memberchk(Class, [wc#noun, wc#adjective, wc#pronoun, wc#second_adverb, wc#nested_noun, wc#determiner,
+                          wc#second_determiner]),
         scon(Word, scon#target_pat, Pat),
         (   Superset == 13,
             Pat \== 34
@@ -110,7 +112,7 @@ degree(Mode, swork(Class, _, _, Word, Head, _), Content, Case) :-
 % TRAN1
 
 load_word(Mode, Given, Swork) :-
-    field(head, Swork, Row),
+    field(swork:head, Swork, Row),
     word_of(Row, overflow, Overflow),
     (   Mode == 50,
         plain_adjective(Row, Overflow)
@@ -137,7 +139,7 @@ load_word(Mode, Given, Swork) :-
     ).
 
 word_case(Mode, Swork, OwnTarget) :-
-    field(head, Swork, Row),
+    field(swork:head, Swork, Row),
     (   Mode \== 50,
         live(Row),
         number_is_free(Row)
@@ -217,8 +219,8 @@ comparison(Mode, Swork, Given, Case, Operand, Degree) :-
         degree(Mode, Swork, Content, Case)
     ->  Operand = Given,
         (   member(Entry, Entries),
-            arg(1, Entry, address#degree_vc)
-        ->  setarg(3, Entry, Content),
+            field(entry:address, Entry, address#degree_vc)
+        ->  set_field(entry:content, Entry, Content),
             Degree = none
         ;   Content == 0
         ->  Degree = none
@@ -229,7 +231,7 @@ comparison(Mode, Swork, Given, Case, Operand, Degree) :-
 
 phrase_case(Mode, Swork) :-
     state(pass, Pass),
-    field(head, Swork, Head),
+    field(swork:head, Swork, Head),
     (   Pass < 4,
         unlocked(Head)
     ->  main_case(Source),
@@ -254,7 +256,8 @@ phrase_case(Mode, Swork) :-
         target_case(Pass, Mode, Swork)
     ).
 
-% A number that the current case settles is final, so it locks a noun.
+% Give the head the number that its form has in the case. If that is the current case (Mode 0), the number is final,
+% so the head is locked unless it is an adjective.
 head_number(Pass, Mode, swork(Class, _, Current, Word, Head, _)) :-
     scon(Head, scon#kind, Kind),
     (   Pass == 3
@@ -333,7 +336,7 @@ target_case(Pass, Mode, Swork) :-
     ).
 
 entry_case(Pass, Verb, Case, Entry) :-
-    arg(2, Entry, Row),
+    field(entry:row, Entry, Row),
     (   unlocked(Row),
         \+ ( Verb == true, vc_row(Row) )
     ->  inner_rows(Entry, All),
@@ -352,7 +355,7 @@ adjective(Row) :-
     abs(Kind) =:= wc#adjective.
 
 locked_entry_case(Pass, Case, Entry) :-
-    arg(2, Entry, Row),
+    field(entry:row, Entry, Row),
     inner_rows(Entry, All),
     include(unlocked, All, Inner),
     maplist(set_case_unless_compared(Pass, Case), [Row|Inner]),
@@ -362,7 +365,7 @@ locked_entry_case(Pass, Case, Entry) :-
     ;   true
     ).
 
-% An adjective's SCON 7 is its degree.
+% An adjective's scon#inflection holds its degree, which a case must not overwrite.
 set_case_unless_compared(Pass, Case, Row) :-
     (   Pass \== 3,
         adjective(Row),
@@ -374,7 +377,8 @@ set_case_unless_compared(Pass, Case, Row) :-
 
 %!  take_source_case(+Case:between(1, 4), +Pointer:integer) is semidet.
 %
-%   A noun phrase is in Case: note that in SCON 24, after TRAN1, and give it the number that follows.
+%   The pointed noun phrase is in Case in the source. Give it the number that its form has in that case. After TRAN1,
+%   also note the case in scon#source_case.
 
 take_source_case(Case, Pointer) :-
     pointed(Pointer, Swork),
@@ -406,7 +410,7 @@ take_source_case(Case, Pointer) :-
 
 % In a coordination each noun has its own number, which holds until the next noun.
 entry_number(Case, Entry, Number0, Number) :-
-    arg(2, Entry, Row),
+    field(entry:row, Entry, Row),
     row_number_in_case(Case, Row, Number0, Number),
     (   unlocked(Row)
     ->  inner_rows(Entry, Inner),

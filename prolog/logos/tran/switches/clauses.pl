@@ -11,6 +11,7 @@
             saved_form_operand/2        % +Operand, -Form
           ]).
 :- encoding(utf8).
+:- use_module('../../../fields').
 :- use_module('../../names').
 :- use_module('../output').
 :- use_module('../rows').
@@ -27,9 +28,11 @@ A clause is a dict. `first` and `last` are its input sworks, and `first_out` and
 The register `open` has open(Clause, Origin, Marker, Bos, EosRow, FirstChild) for those that are not yet closed.
 */
 
+:- fields(open(clause, origin, marker, bos, eos_row, first_child)).
+
 %!  start_clauses is det.
 %
-%   Begin a pass in the main clause. Each clause reads what it wrote in the pass before.
+%   Begin a pass in the main clause. After TRAN2, each clause's input is the phrases that it wrote in the pass before.
 
 start_clauses :-
     (   state(pass, 2)
@@ -68,7 +71,8 @@ update(Clause, [Key-Value|Pairs]) :-
 %!  enter_clause_at(+Position:integer) is det.
 %!  leave_clause is det.
 %
-%   Go on to the next clause if Position is past the current one; note where the current one's output ends.
+%   enter_clause_at/1 goes on to the next clause if Position is past the current one. leave_clause/0 notes where the
+%   current one's output ends.
 
 enter_clause_at(Position) :-
     (   state(clause, Current),
@@ -76,7 +80,7 @@ enter_clause_at(Position) :-
         get_dict(last, Current, Last),
         Position > Last
     ->  swork_at(Position, Swork),
-        field(word, Swork, Word),
+        field(swork:word, Swork, Word),
         word_of(Word, clause, Number),
         (   get_dict(number, Current, Number)
         ->  b_set_dict(last, Current, Position)
@@ -116,7 +120,7 @@ leave_clause :-
 too_many_insertions :-
     state(words, Count),
     state(input_words, Given),
-    (   first_pass                  % Only that many rows are kept for them.
+    (   first_pass                  % Only twenty rows are kept for inserted words.
     ->  Count >= Given + 20
     ;   Count >= max(100, 4 * Given)
     ).
@@ -158,7 +162,7 @@ open_clause(FirstPointer, AntecedentPointer, Class, Type, Form, Constant, BosCla
     inserted_row(0, Eos),
     state(clause, Parent),
     _{number:Outer, last:Last} :< Parent,
-    field(word, Marker, MarkerRow),
+    field(swork:word, Marker, MarkerRow),
     new_clause(_{parent:Outer, first:First, last:Last, marker:MarkerRow, antecedent:Antecedent,
                  antecedent_phrase:Entries},
                Clause),
@@ -168,8 +172,8 @@ open_clause(FirstPointer, AntecedentPointer, Class, Type, Form, Constant, BosCla
     state(origin, Origin),
     state(open, Open),
     (   Open = [Enclosing|_],
-        arg(6, Enclosing, none)
-    ->  setarg(6, Enclosing, Clause)
+        field(open:first_child, Enclosing, none)
+    ->  set_field(open:first_child, Enclosing, Clause)
     ;   true
     ),
     set_states([clause-Clause, open-[open(Clause, Origin, Marker, Bos, Eos, none)|Open]]).
@@ -179,7 +183,8 @@ new_swork(Class, Type, Form, Swork) :-
     inserted_row(Saved, Row),
     coded_swork(Class, Type, Form, Row, Swork).
 
-coded_swork(ClassOperand, TypeOperand, FormOperand, Row, swork(Class, Type, Form, Row, Row, [entry(address#blank, Row, 0)])) :-
+coded_swork(ClassOperand, TypeOperand, FormOperand, Row,
+            swork(Class, Type, Form, Row, Row, [entry(address#blank, Row, 0)])) :-
     maplist(field_operand, [class, type, form], [ClassOperand, TypeOperand, FormOperand], [Class, Type, Form]),
     set_codes(Class, Type, Row).
 
@@ -195,11 +200,11 @@ set_codes(Class, Type, Row) :-
 marker_target(Operand, swork(_, _, _, _, _, [Entry])) :-
     (   Operand > 0
     ->  Address is -Operand,
-        setarg(1, Entry, Address)
+        set_field(entry:address, Entry, Address)
     ;   Operand < -70,
         pointed(Operand, Model),
         head_entry(Model, entry(Address, _, _))
-    ->  setarg(1, Entry, Address)
+    ->  set_field(entry:address, Entry, Address)
     ;   true
     ).
 
@@ -222,7 +227,7 @@ change_code(Swork, Field, Operand) :-
     (   between(-1, 0, Operand)
     ->  true
     ;   field_operand(Field, Operand, Value),
-        set_field(Field, Swork, Value)
+        set_swork_field(Field, Swork, Value)
     ).
 
 %!  close_clause(+Last, +Class, +Type, +Form:integer, -Flow) is semidet.
@@ -246,11 +251,11 @@ force_clause_closed :-
     state(clause, Clause),
     _{first:First, last:Last0} :< Clause,
     before_eos(First, Last0, Last),
-    move_clause(Last, wc#punctuation, 10, 1).
+    move_clause(Last, wc#punctuation, type#eos, 1).
 
 before_eos(First, Last0, Last) :-
     (   First < Last0,
-        swork_at(Last0, swork(wc#punctuation, 10, _, _, _, _))
+        swork_at(Last0, swork(wc#punctuation, type#eos, _, _, _, _))
     ->  Last is Last0 - 1
     ;   Last = Last0
     ).
@@ -291,7 +296,7 @@ move_clause(Given, Class, Type, Form) :-
     NewLast is NewFirst + Length + 1,
     update(Clause, [first-NewFirst, last-NewLast]),
     Weight is min(8, Length // 2),
-    field(head, Marker, MarkerRow),
+    field(swork:head, Marker, MarkerRow),
     set_scon(scon#clause_weight, Weight, MarkerRow),
     set_states([clause-Parent, open-Open, resume-Origin]).
 
@@ -335,9 +340,9 @@ make_room(Position, Clause) :-
     update(Clause, [first-First, last-Last]).
 
 move_origin(Position, Open) :-
-    arg(2, Open, Origin0),
+    field(open:origin, Open, Origin0),
     after_insertion(Position, Origin0, Origin),
-    setarg(2, Open, Origin).
+    set_field(open:origin, Open, Origin).
 
 after_insertion(Position, Old, New) :-
     (   Old >= Position

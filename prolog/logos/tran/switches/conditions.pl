@@ -14,7 +14,9 @@
 %!  holds(+Condition:list(list)) is semidet.
 %
 %   All the tests of one of the lists are true. A test is cell(Cell, Value) or scon(Element, Scon, Value), where
-%   Element is a pointer or a cell that holds a row's number. The hundreds of Cell or Scon say how to compare.
+%   Element is a pointer or a cell that holds a row's number. The hundreds of Cell or Scon say how to compare:
+%   400 added to a cell or 200 to a SCON means "not equal", and 500, 600 or 700 makes Value a superform of nouns, of
+%   verbs or of other words.
 
 holds(Alternatives) :-
     member(Tests, Alternatives),

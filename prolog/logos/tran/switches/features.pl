@@ -13,6 +13,7 @@
             set_cell/3                  % +Cell, +Source, +Selector
           ]).
 :- encoding(utf8).
+:- use_module('../../../fields').
 :- use_module('../../names').
 :- use_module('../rows').
 :- use_module('../state').
@@ -80,7 +81,8 @@ alternate_class(Operand) :-
 
 %!  write_scons(+Target:integer, +Pairs:list(pair)) is semidet.
 %
-%   A locked row keeps SCONs 4 to 8, and the SCON 456 unpacks gender, number and person from a cell. Target is:
+%   Set SCONs (switch -54). A locked row keeps its gender, number, person, inflection and alternate class. In the place
+%   of a SCON, 456 stands for gender, number and person together, taken from the three digits of a cell. Target is:
 %
 %     - A pointer. Its head takes Scon-Operand pairs, where a pointer copies. For 349 to 351 the operand is a SCON
 %       to copy into the swork's class, type or form; 649 to 651 copy the other way.
@@ -98,7 +100,7 @@ write_scons(Target, Pairs) :-
     ).
 
 set_one(Swork, Scon-Operand) :-
-    field(head, Swork, Head),
+    field(swork:head, Swork, Head),
     (   Scon =< scon#last
     ->  scon_operand(Scon, Operand, Value),
         set_guarded(Scon, Value, Head)
@@ -111,11 +113,11 @@ set_one(Swork, Scon-Operand) :-
     ;   memberchk(Scon-Field-Most, [349-class-wc#punctuation, 350-type-998, 351-form-99])
     ->  scon(Head, Operand, Value),
         (   between(1, Most, Value)
-        ->  set_field(Field, Swork, Value)
+        ->  set_swork_field(Field, Swork, Value)
         ;   true
         )
     ;   memberchk(Scon-Field, [649-class, 650-type, 651-form]),
-        field(Field, Swork, Value),
+        swork_field(Field, Swork, Value),
         set_scon(Operand, Value, Head)
     ).
 
@@ -173,7 +175,7 @@ set_in_entry(Address, Scon, Value, Entry) :-
 content_rows(Entry, Rows) :-
     (   Entry = entry(_, _, group(_))
     ->  inner_rows(Entry, Rows)
-    ;   arg(2, Entry, Row),
+    ;   field(entry:row, Entry, Row),
         Rows = [Row]
     ).
 

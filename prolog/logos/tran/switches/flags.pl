@@ -7,6 +7,7 @@
             relative_gender/1           % +Pointer
           ]).
 :- encoding(utf8).
+:- use_module('../../../fields').
 :- use_module('../../names').
 :- use_module('../classes').
 :- use_module('../rows').
@@ -110,6 +111,6 @@ relative_gender(Pointer) :-
         ;   Type = 104
         )
     ->  state(phrase, Phrase),
-        set_field(type, Phrase, Type)
+        set_field(swork:type, Phrase, Type)
     ;   true
     ).

@@ -7,6 +7,7 @@
             default_number/2            % +Row, -Number
           ]).
 :- encoding(utf8).
+:- use_module('../../../fields').
 :- use_module('../../names').
 :- use_module('../classes').
 :- use_module('../output').
@@ -73,7 +74,8 @@ word_verb(Given, Current, Operand, swork(_, _, Form, _, Row, _)) :-
     ->  true
     ;   take_register(number, Number)
     ),
-    subtract([scon#gender-Gender, scon#number-Number, scon#person-Person], [scon#gender-0, scon#number-0, scon#person-0], Known),
+    subtract([scon#gender-Gender, scon#number-Number, scon#person-Person],
+             [scon#gender-0, scon#number-0, scon#person-0], Known),
     set_scons(Known, Row),
     (   Current > 0
     ->  Tense = Current
@@ -91,21 +93,21 @@ word_verb(Given, Current, Operand, swork(_, _, Form, _, Row, _)) :-
     ;   true
     ),
     state(main, Agreement),
-    setarg(4, Agreement, 1),
+    set_field(agreement:case, Agreement, 1),
     alternate_verb(Operand, Row).
 
 follows_auxiliary :-
     state(spread_from, Start),
     entries_since(Start, Entries),
-    memberchk(entry(-104, _, Content), Entries),
+    memberchk(entry(address#auxiliary_vc, _, Content), Entries),
     Content \== 0.
 
 alternate_verb(Operand, Row) :-
     state(alternate, Alternate),
     (   Alternate == 2              % The verb is translated as a noun.
     ->  state(phrase, Phrase),
-        set_field(class, Phrase, wc#noun),
-        set_field(form, Phrase, 45)
+        set_field(swork:class, Phrase, wc#noun),
+        set_field(swork:form, Phrase, 45)
     ;   Alternate > 2
     ->  set_scon(scon#alternate_class, Alternate, Row)
     ;   true
@@ -120,7 +122,8 @@ phrase_verb(Given, Current, Swork) :-
     include(unlocked, All, Rows),
     (   ( take_state(agreement_set, true, false) ; \+ state(pass, 2) )
     ->  maplist(register, [gender, number, person], [Gender, Number, Person]),
-        subtract([scon#gender-Gender, scon#number-Number, scon#person-Person], [scon#gender-0, scon#number-0, scon#person-person#third], Known),
+        subtract([scon#gender-Gender, scon#number-Number, scon#person-Person],
+                 [scon#gender-0, scon#number-0, scon#person-person#third], Known),
         maplist(set_scons(Known), Rows)
     ;   true
     ),
@@ -164,14 +167,14 @@ become_head(Swork) :-
     ->  name_phrase(Swork),
         state(suppressed, Suppressed),
         set_states([fixed-true, noun_is_head-Suppressed])
-    ;   first_pass                  % A second noun only agrees with what this rule loads.
+    ;   first_pass                  % A second noun gives its agreement only to what this rule loads.
     ->  state(rule_start, Start),
         set_state(spread_from, Start)
     ;   true
     ).
 
 word_noun(Case, Swork) :-
-    field(head, Swork, Row),
+    field(swork:head, Swork, Row),
     take_register(number, Current),
     (   unlocked(Row)
     ->  (   scon(Row, scon#inflection, 0),
@@ -238,7 +241,7 @@ case_operand(Operand, Case) :-
     scon_operand(scon#inflection, Operand, Case).
 
 phrase_noun(Case, Swork) :-
-    field(head, Swork, Head),
+    field(swork:head, Swork, Head),
     rows(Swork, Rows),
     alternate_target(Swork, Rows, []),
     (   state(pass, 4)
@@ -288,7 +291,7 @@ preset_case(Operand) :-
 
 use_preset_case(Swork, Rows) :-
     state(noun_case, Case),
-    field(head, Swork, Head),
+    field(swork:head, Swork, Head),
     (   Case \== 0,
         live(Head)
     ->  set_scon(scon#source_case, Case, Head),

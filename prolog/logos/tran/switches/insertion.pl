@@ -2,6 +2,7 @@
           [ insert_swork/8              % +After, +Class, +Superset, +Set, +Subset, +Form, +Constant, -Flow
           ]).
 :- encoding(utf8).
+:- use_module('../../../fields').
 :- use_module('../../names').
 :- use_module('../backspace').
 :- use_module('../rows').
@@ -48,7 +49,7 @@ insert_swork(After, Class, Superset, Set, Subset, Form, Constant, next) :-
 
 % In TRAN1 a word's row has the number of its place.
 renumber(swork(_, _, _, Row, _, _), Number, Next) :-
-    setarg(1, Row, Number),
+    set_field(row:number, Row, Number),
     Next is Number + 1.
 
 make_room_in_match(Element, Position) :-

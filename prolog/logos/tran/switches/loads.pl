@@ -12,6 +12,7 @@
             select_black_hole/2         % +Where, +Count
           ]).
 :- encoding(utf8).
+:- use_module('../../../fields').
 :- use_module('../../names').
 :- use_module('../output').
 :- use_module('../rows').
@@ -146,7 +147,7 @@ before_entry(adjectives, Head, Row, adjectives, After) :-
     (   degree_word(Row, Content)
     ->  (   state(entries, [Last|_]),
             Last = entry(address#degree_vc, Vc, _)
-        ->  setarg(3, Last, Content),
+        ->  set_field(entry:content, Last, Content),
             Constant is -Content,
             set_scon(scon#content, Constant, Vc)
         ;   degree_vc(Content)
@@ -174,7 +175,7 @@ after_load(take_case, swork(_, _, _, _, Head, _)) :-
     saved_form(Head, Case),
     set_register(case, Case).
 after_load(give_case(Operand), Swork) :-
-    field(head, Swork, Head),
+    field(swork:head, Swork, Head),
     (   first_pass
     ->  (   Operand > 0
         ->  Case = Operand
@@ -239,8 +240,9 @@ used_once(579).
 %!  enable_conjunctions is det.
 %!  enable_article is det.
 %
-%   Keep a constant from being loaded; in TRAN1, only the next time. An operand that is no constant only speaks to
-%   the rule checker. The constants 146 and 160 start out inhibited in TRAN1. The article is constant 136.
+%   Keep a constant from being loaded; in TRAN1, only the next time. An operand up to 130 is no constant that
+%   can be inhibited, and does nothing at run time. enable_conjunctions/0 lifts the inhibition of the constants 146 and
+%   160, which TRAN1 starts with, and enable_article/0 that of the article.
 
 inhibit(Constant) :-
     (   Constant > 130,

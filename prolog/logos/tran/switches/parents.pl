@@ -7,6 +7,7 @@
             fill_parent_vc/4            % +Where, +Vc, +Content, +Mode
           ]).
 :- encoding(utf8).
+:- use_module('../../../fields').
 :- use_module('../../names').
 :- use_module('../output').
 :- use_module('../rows').
@@ -15,7 +16,7 @@
 :- use_module(loads).
 :- use_module(vcs).
 
-/** <module> What a dislocated clause and its parent tell each other
+/** <module> Passing cells, SCONs and VC contents between a dislocated clause and its parent
 */
 
 %!  hand_cells_down(+First:integer, +Last:integer, +Direction:integer, +Pointer:integer) is semidet.
@@ -97,7 +98,8 @@ set_marker_scons(Kind, Pairs) :-
 
 %!  mark_relative_pronoun(+Pointer:integer) is semidet.
 %
-%   What semtab does to the pointed word is meant for this clause's antecedent.
+%   Mark the pointed word as this clause's relative pronoun. If a semtab rule gives it a target or an inflection, the
+%   clause's antecedent gets that.
 
 mark_relative_pronoun(Pointer) :-
     pointed(Pointer, swork(_, _, _, Word, _, _)),
@@ -146,7 +148,7 @@ parent_vc(Where, Vc, Mode, Entry) :-
     member(Own, Rows),
     same_term(Own, Row),
     !,
-    field(entries, Phrase, Entries),
+    field(swork:entries, Phrase, Entries),
     (   memberchk(Mode, [0, -97])
     ->  Searched = Entries
     ;   reverse(Entries, Searched)

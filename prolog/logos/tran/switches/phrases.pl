@@ -9,6 +9,7 @@
             mark_question/0
           ]).
 :- encoding(utf8).
+:- use_module('../../../fields').
 :- use_module('../../names').
 :- use_module('../output').
 :- use_module('../rows').
@@ -23,7 +24,7 @@ In these, 0 keeps a code and a pointer copies it. A type is a superset up to 16,
 
 %!  suppress_swork is det.
 %
-%   The rule's loads are concatenated with those of the next.
+%   Keep the phrase open when the rule ends, so that what the next rule loads joins it.
 
 suppress_swork :-
     set_state(suppressed, true),
@@ -78,12 +79,13 @@ split_loads(Pointer) :-
 
 take_head(swork(_, _, _, _, Head, _)) :-
     state(phrase, Phrase),
-    set_field(head, Phrase, Head).
+    set_field(swork:head, Phrase, Head).
 
 %!  preset_swork(+Head:integer, +Class:integer, +Type:integer, +Form:integer) is semidet.
 %
 %   Settle the swork of the phrase that is being concatenated, or else of the next one. An earlier preset stands
-%   unless Head is 70 or a positive pointer. One without a head also yields to an ordinary pointer.
+%   unless Head is 70 or a positive pointer. One that was made without a head is also replaced if Head is an
+%   ordinary pointer.
 
 preset_swork(Head, Class, Type, Form) :-
     state(phrase_number, Number),
@@ -155,11 +157,11 @@ make_swork(Class, Type, Form, Pointer) :-
     set_state(made, true),
     change_field(class, Class, Phrase),
     change_field(form, Form, Phrase),
-    set_field(word, Phrase, Word),
-    set_field(head, Phrase, Head),
+    set_field(swork:word, Phrase, Word),
+    set_field(swork:head, Phrase, Head),
     (   Type =< 0
     ->  change_field(type, Type, Phrase)
-    ;   set_field(type, Phrase, Own),
+    ;   set_field(swork:type, Phrase, Own),
         retype(Type, 0-99, 17-999, 100, Phrase)
     ).
 
@@ -167,12 +169,13 @@ change_field(_, 0, _) :-
     !.
 change_field(Field, Operand, Swork) :-
     field_operand(Field, Operand, Value),
-    set_field(Field, Swork, Value).
+    set_swork_field(Field, Swork, Value).
 
-% A new code also replaces the other two where they only repeated a code of its level. The switches differ in
-% which types and supersets they take for a set, and in the least code that they take for a subset.
+% Give Swork a new superset, set or subset, as the size of Code says. A word that lacks one of the three codes repeats
+% another in its place, and such a repeat changes too. It is recognised by its range, and the switches differ in these:
+% Types and Supersets are the ranges in which the type and the superset count as a set, and Subset is the least subset.
 retype(Code, Types, Supersets, Subset, Swork) :-
-    field(head, Swork, Head),
+    field(swork:head, Swork, Head),
     (   Code =< 16
     ->  set_scon(scon#superset, Code, Head),
         replace_type(0-16, Code, Swork),
@@ -181,15 +184,15 @@ retype(Code, Types, Supersets, Subset, Swork) :-
     ->  set_scon(scon#set, Code, Head),
         replace_type(Types, Code, Swork),
         replace_scon(scon#superset, Supersets, Code, Head)
-    ;   set_field(type, Swork, Code),
+    ;   set_field(swork:type, Swork, Code),
         replace_scon(scon#set, Subset-999, Code, Head),
         replace_scon(scon#superset, Subset-999, Code, Head)
     ).
 
 replace_type(Low-High, Code, Swork) :-
-    (   field(type, Swork, Type),
+    (   field(swork:type, Swork, Type),
         between(Low, High, Type)
-    ->  set_field(type, Swork, Code)
+    ->  set_field(swork:type, Swork, Code)
     ;   true
     ).
 
@@ -215,7 +218,7 @@ change_swork(Pointer, Class, Type, Form) :-
     ;   Type < 0
     ->  change_field(type, Type, Swork),
         pointed_head(Type, From),
-        field(head, Swork, Head),
+        field(swork:head, Swork, Head),
         copy_scons([scon#set, scon#superset], From, Head)
     ;   true
     ),
@@ -226,17 +229,17 @@ change_swork(Pointer, Class, Type, Form) :-
         Class-Type == Model-Model
     ->  pointed(Form, swork(_, _, _, Source, _, _)),
         saved_form(Source, Saved),
-        field(word, Swork, Word),
+        field(swork:word, Swork, Word),
         set_word(Word, form, Saved)
     ;   true
     ).
 
 %!  mark_question is det.
 %
-%   Give the first swork of the output the form 9.
+%   Give the first swork of the output, its BOS, the form of a question.
 
 mark_question :-
     state(phrase, Open),
     state(phrases, Closed),
     last([Open|Closed], First),
-    set_field(form, First, 9).
+    set_field(swork:form, First, form#question).

@@ -9,6 +9,7 @@
             copy_hashes/2               % +From, +To
           ]).
 :- encoding(utf8).
+:- use_module('../../../fields').
 :- use_module('../../names').
 :- use_module('../classes').
 :- use_module('../rows').
@@ -16,11 +17,15 @@
 :- use_module('../sworks').
 :- use_module('../words').
 
-/** <module> Switches that go back on what RES decided about a word
+/** <module> Switches that change the reading or the form that RES chose for a word
 
 A word's `readings` are option(Class, Set, Form, Reading), and `chosen` is the number of the one in use. What
 TRAN1 does to a word's class and form stays with that reading.
 */
+
+:- fields(option(class, set, form, reading)).
+
+:- meta_predicate when_so(0, 0).
 
 %!  restore_reading(+Pointer, +Class, +Type, +Form, +Block:integer, -Flow) is semidet.
 %
@@ -29,7 +34,7 @@ TRAN1 does to a word's class and form stays with that reading.
 
 restore_reading(Pointer, Class, Type, Form, Block, Flow) :-
     pointed(Pointer, Swork),
-    field(word, Swork, Word),
+    field(swork:word, Swork, Word),
     (   (   Wanted = Class
         ;   twin(Class, Wanted)
         ;   twin(Wanted, Class)
@@ -64,10 +69,10 @@ fits(option(Class, Set, Actual, Reading), Class, Type, Form) :-
 
 choose_reading(Pointer, Class) :-
     pointed(Pointer, Swork),
-    field(word, Swork, Word),
-    (   \+ field(class, Swork, Class),
+    field(swork:word, Swork, Word),
+    (   \+ field(swork:class, Swork, Class),
         other_reading(Word, Number, Option),
-        arg(1, Option, Class)
+        field(option:class, Option, Class)
     ->  take_reading(Number, Option, Swork)
     ;   true
     ).
@@ -76,29 +81,31 @@ take_reading(Number, option(Class, Set, Form, Reading), Swork) :-
     Reading = reading(_, Superset, _, Subset, _, _, _, _, Source3b, _, Target),
     Target = target(Overflow2a, Overflow2b, Overflow3a, Overflow3b, _, Gender, _),
     Swork = swork(Before, _, _, Word, Head, _),
-    set_scons([scon#kind-Class, scon#subset-Subset, scon#overflow_2b-Overflow2b, scon#set-Set, scon#overflow_3b-Overflow3b, scon#superset-Superset, scon#overflow_2a-Overflow2a, scon#overflow_3a-Overflow3a],
+    set_scons([scon#kind-Class, scon#subset-Subset, scon#overflow_2b-Overflow2b, scon#set-Set,
+               scon#overflow_3b-Overflow3b, scon#superset-Superset, scon#overflow_2a-Overflow2a,
+               scon#overflow_3a-Overflow3a],
               Head),
     (   first_pass
     ->  keep_reading(Swork),
         set_word(Word, overflow, Overflow2b),
-        set_field(form, Swork, Form),
+        set_field(swork:form, Swork, Form),
         set_word(Word, form, Form),
         when_so(Source3b \== 0, set_scon(scon#overflow_3b, Source3b, Head))
-    ;   when_so(Class-Before \== wc#verb-wc#verb, set_field(form, Swork, Form)),
+    ;   when_so(Class-Before \== wc#verb-wc#verb, set_field(swork:form, Swork, Form)),
         when_so(Class \== Before, set_word(Word, form, Form)),
         when_so(Class == wc#noun, set_scon(scon#gender, Overflow2b, Head))
     ),
-    set_field(class, Swork, Class),
-    set_field(type, Swork, Subset),
+    set_field(swork:class, Swork, Class),
+    set_field(swork:type, Swork, Subset),
     set_word(Word, chosen, Number),
     set_word(Word, set, Set),
     set_word(Word, gender, Gender),
     word_of(Word, number, Address),
     (   (   head_entry(Swork, Entry)
-        ;   field(entries, Swork, Entries),
+        ;   field(swork:entries, Swork, Entries),
             last(Entries, Entry)
         )
-    ->  setarg(1, Entry, Address)
+    ->  set_field(entry:address, Entry, Address)
     ;   true
     ),
     override_scons(Swork, Head),
@@ -119,9 +126,9 @@ keep_reading(swork(Class, _, Form, Word, _, _)) :-
         word_of(Word, readings, Options),
         nth1(Number, Options, Option)
     ->  word_of(Word, set, Set),
-        setarg(1, Option, Class),
-        setarg(2, Option, Set),
-        setarg(3, Option, Form)
+        set_field(option:class, Option, Class),
+        set_field(option:set, Option, Set),
+        set_field(option:form, Option, Form)
     ;   true
     ).
 
@@ -136,9 +143,9 @@ save_form(Pointer, Form) :-
 
 restore_form(Pointer) :-
     pointed(Pointer, Swork),
-    field(word, Swork, Word),
+    field(swork:word, Swork, Word),
     saved_form(Word, Form),
-    set_field(form, Swork, Form).
+    set_field(swork:form, Swork, Form).
 
 %!  remap_form(+Pointer:integer) is semidet.
 %
@@ -150,7 +157,7 @@ remap_form(Pointer) :-
     scon(Head, scon#set, Set),
     (   nth1(Table, [30, 32, 34, 36, 38, 40, 57, 58, 59], Set),
         grammar(remapped_form(Table, Old, New))
-    ->  set_field(form, Swork, New)
+    ->  set_field(swork:form, Swork, New)
     ;   true
     ).
 
@@ -167,13 +174,13 @@ mark_following_boundary(Pointer, Form) :-
         ->  ( scon(Head, scon#superset, 1) ; scon(Head, scon#set, 1) )
         ;   Class == wc#punctuation
         )
-    ->  set_field(form, Swork, Form)
+    ->  set_field(swork:form, Swork, Form)
     ;   true
     ).
 
 %!  copy_hashes(+From:integer, +To:integer) is semidet.
 %
-%   Tagsets take one word for another, as a relative pronoun for its noun.
+%   Give one word the hash codes of another. A tagset that asks for a noun then also accepts its relative pronoun.
 
 copy_hashes(From, To) :-
     pointed(From, swork(_, _, _, Source, _, _)),

@@ -1,5 +1,6 @@
 :- module(logos_registers,
-          [ register/2,                 % +Name, ?Value
+          [ agreement_record/1,         % -Fields
+            register/2,                 % +Name, ?Value
             set_register/2,             % +Name, +Value
             take_register/2,            % +Name, -Value
             noun_register/2,            % +Name, ?Value
@@ -9,6 +10,7 @@
             degree_word/2               % +Row, -Content
           ]).
 :- encoding(utf8).
+:- use_module('../../../fields').
 :- use_module('../../names').
 :- use_module('../rows').
 :- use_module('../state').
@@ -18,10 +20,18 @@
 There is one set for the main clause, one for a relative clause, and one that the last head noun left.
 */
 
-place(gender, 1).
-place(number, 2).
-place(person, 3).
-place(case, 4).
+%!  agreement_record(-Fields) is det.
+%
+%   The names of the fields of the record `agreement`, for modules that use them: see fields.pl.
+
+:- fields(agreement(gender, number, person, case)).
+
+% place(Name, Place) finds a field whose name is only known at run time.
+term_expansion(places, Places) :-
+    agreement_record(Fields),
+    findall(place(Name, Place), arg(Place, Fields, Name), Places).
+
+places.
 
 current(Agreement) :-
     (   state(relative, 0)
@@ -73,7 +83,7 @@ main_case(Case) :-
 
 forget_case :-
     state(main, Agreement),
-    setarg(4, Agreement, 0).
+    set_field(agreement:case, Agreement, 0).
 
 %!  degree_word(+Row, -Content:integer) is semidet.
 %

@@ -10,7 +10,8 @@
 
 /** <module> Slots: actions that are kept, to be run later in the pass
 
-A slot holds Frame-Actions pairs, so that pointers keep their meaning. No load runs slot 99: it is for discarding.
+A slot holds Frame-Actions pairs. The frame is that of the rule that filled the slot, so the actions' pointers still
+name that rule's elements when they run. No load runs slot 99: it is for discarding.
 */
 
 %!  fill_slot(+Slot:integer, +After:atom, +Actions:list, +Ending:atom) is det.

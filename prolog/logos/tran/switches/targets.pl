@@ -5,6 +5,7 @@
             drop_repeated_pronoun/1     % +Pointer
           ]).
 :- encoding(utf8).
+:- use_module('../../../fields').
 :- use_module('../../names').
 :- use_module('../classes').
 :- use_module('../rows').
@@ -21,10 +22,10 @@
 
 replace_target(Address, Pointer) :-
     pointed(Pointer, Swork),
-    field(head, Swork, Head),
+    field(swork:head, Swork, Head),
     (   ( first_pass ; unlocked(Head) ),
         head_entry(Swork, Entry)
-    ->  setarg(1, Entry, Address),
+    ->  set_field(entry:address, Entry, Address),
         set_scon(scon#target_pat, 0, Head),
         (   Address < 0
         ->  Constant is -Address,
@@ -40,22 +41,22 @@ replace_target(Address, Pointer) :-
 
 %!  copy_target(+From:integer, +To:integer) is semidet.
 %
-%   One head is translated as another is.
+%   Give the head of To the target of the head of From.
 
 copy_target(From, To) :-
     pointed(From, Source),
     pointed(To, Target),
     (   head_entry(Source, entry(Address, SourceRow, _)),
         head_entry(Target, Entry)
-    ->  setarg(1, Entry, Address),
-        arg(2, Entry, Row),
+    ->  set_field(entry:address, Entry, Address),
+        field(entry:row, Entry, Row),
         copy_scons([scon#target_pat, scon#constant], SourceRow, Row)
     ;   true
     ).
 
 %!  blank_phrase(+Pointer:integer) is semidet.
 %
-%   A phrase is translated as nothing.
+%   Replace each entry of the pointed phrase by a blank, so that it is not translated.
 
 blank_phrase(Pointer) :-
     pointed(Pointer, swork(_, _, _, _, Head, Entries)),
@@ -63,12 +64,12 @@ blank_phrase(Pointer) :-
     maplist(blank(Head, Spare), Entries).
 
 blank(Head, Spare, Entry) :-
-    setarg(1, Entry, address#blank),
-    setarg(3, Entry, 0),
-    (   arg(2, Entry, Row),
+    set_field(entry:address, Entry, address#blank),
+    set_field(entry:content, Entry, 0),
+    (   field(entry:row, Entry, Row),
         same_term(Row, Head)
     ->  true
-    ;   setarg(2, Entry, Spare)
+    ;   set_field(entry:row, Entry, Spare)
     ).
 
 %!  drop_repeated_pronoun(+Pointer:integer) is semidet.
@@ -86,10 +87,10 @@ drop_repeated_pronoun(Pointer) :-
         \+ ( swork_at(Before, Governor), preposition(Governor) ),
         subject_before(Before, Type, Nominative)
     ->  saved_form(Word, Form),
-        set_field(type, Swork, 800),
-        set_field(form, Swork, Form),
+        set_field(swork:type, Swork, 800),
+        set_field(swork:form, Swork, Form),
         (   head_entry(Swork, Entry)
-        ->  setarg(1, Entry, address#blank)
+        ->  set_field(entry:address, Entry, address#blank)
         ;   true
         )
     ;   true

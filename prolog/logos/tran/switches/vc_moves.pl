@@ -7,6 +7,7 @@
             load_negation/0
           ]).
 :- encoding(utf8).
+:- use_module('../../../fields').
 :- use_module('../../names').
 :- use_module('../rows').
 :- use_module('../state').
@@ -26,12 +27,12 @@ copy_vc(From, FromVc, To, ToVc) :-
     (   find_vc(FromVc, Sources, Source),
         find_vc(ToVc, Targets, Target)
     ->  (   To > 0
-        ->  setarg(3, Target, 0)
+        ->  set_field(entry:content, Target, 0)
         ;   true
         ),
         add_contents(Source, Target),
         (   From > 0
-        ->  setarg(3, Source, 0)
+        ->  set_field(entry:content, Source, 0)
         ;   true
         )
     ;   true
@@ -47,7 +48,7 @@ add_contents(entry(_, From, Address), Target) :-
     integer(Address),
     Target = entry(_, Row, 0),
     !,
-    setarg(3, Target, Address),
+    set_field(entry:content, Target, Address),
     copy_scons([scon#alternate_class, scon#word_id], From, Row).
 add_contents(Source, Target) :-
     vc_items(Target, Held),
@@ -65,10 +66,10 @@ move_vc(Vc, From, To) :-
         Source = entry(_, Row, Content),
         Content \== 0,
         find_vc(Vc, Targets, Target),
-        arg(3, Target, 0)
-    ->  setarg(2, Target, Row),
-        setarg(3, Target, Content),
-        setarg(3, Source, 0)
+        field(entry:content, Target, 0)
+    ->  set_field(entry:row, Target, Row),
+        set_field(entry:content, Target, Content),
+        set_field(entry:content, Source, 0)
     ;   true
     ).
 
@@ -89,10 +90,10 @@ share(How, Targets, Source) :-
         Content \== 0,
         find_vc(Vc, Targets, Target)
     ->  (   Content = group(Items)
-        ->  setarg(3, Target, group(Items)),
+        ->  set_field(entry:content, Target, group(Items)),
             inner_rows(Target, Rows)
-        ;   setarg(3, Target, Content),
-            arg(2, Target, Row),
+        ;   set_field(entry:content, Target, Content),
+            field(entry:row, Target, Row),
             (   state(pass, 2)
             ->  copy_scons([scon#gender, scon#number, scon#person, scon#inflection], From, Row)
             ;   copy_scons([scon#inflection], From, Row)
@@ -101,7 +102,7 @@ share(How, Targets, Source) :-
         ),
         maplist(lock_row, Rows),
         (   How == move
-        ->  setarg(3, Source, 0)
+        ->  set_field(entry:content, Source, 0)
         ;   true
         )
     ;   true
@@ -116,12 +117,12 @@ renumber_vcs(Pointer, Pairs) :-
     maplist(renumber(Pairs), Entries).
 
 renumber(Pairs, Entry) :-
-    arg(1, Entry, Address),
+    field(entry:address, Entry, Address),
     Old is -Address,
     (   between(100, 120, Old),
         memberchk(Old-New, Pairs)
     ->  Renumbered is -New,
-        setarg(1, Entry, Renumbered)
+        set_field(entry:address, Entry, Renumbered)
     ;   true
     ).
 
@@ -145,9 +146,9 @@ lift(Entry, Lifted, Rest) :-
     (   between(-120, -111, Address),
         ( Content \== 0 ; state(pass, 2) )
     ->  numbered_row(1, Spare),
-        setarg(1, Entry, address#blank),
-        setarg(2, Entry, Spare),
-        setarg(3, Entry, 0),
+        set_field(entry:address, Entry, address#blank),
+        set_field(entry:row, Entry, Spare),
+        set_field(entry:content, Entry, 0),
         (   Content == 0
         ->  Lifted = Rest
         ;   Lifted = [entry(Address, Row, Content)|Rest]
@@ -158,8 +159,8 @@ lift(Entry, Lifted, Rest) :-
 put_back(Entries, entry(Address, Row, Content)) :-
     Vc is -Address,
     (   find_vc(Vc, Entries, Entry)
-    ->  setarg(2, Entry, Row),
-        setarg(3, Entry, Content)
+    ->  set_field(entry:row, Entry, Row),
+        set_field(entry:content, Entry, Content)
     ;   complain("what was lifted out of VC ~d is lost: the output has no such VC", [Vc])
     ).
 

@@ -14,6 +14,7 @@
             filled_items/2              % +Swork, -Items
           ]).
 :- encoding(utf8).
+:- use_module('../../../fields').
 :- use_module('../../names').
 :- use_module('../classes').
 :- use_module('../output').
@@ -24,6 +25,8 @@
 
 /** <module> Filling VCs
 */
+
+:- fields(group(items)).
 
 %!  fill_vc(+Where:integer, +Vc:integer, +Content:integer, +Mode:integer) is semidet.
 %
@@ -64,7 +67,7 @@ marked_entry(Where, Mode, Newest, Entry, Marked) :-
         state(written, Written),
         Number is Written - Later,
         state(input, Sworks),
-        maplist(field(entries), Sworks, Phrases),
+        maplist(swork_field(entries), Sworks, Phrases),
         append(Phrases, Input),
         nth1(Number, Input, Other)
     ->  Marked = Other
@@ -94,15 +97,15 @@ fill_from_entry(Mode, Entry, entry(Address, Row, _)) :-
     ),
     append(Held, [Address-Row], Items),
     set_items(Items, Entry),
-    arg(2, Entry, Own),
+    field(entry:row, Entry, Own),
     mark_vc(Mode, Own).
 
 is_vc(Vc, entry(Address, _, _)) :-
     Address =:= -Vc.
 
 blank_auxiliary(Entry) :-
-    setarg(3, Entry, address#blank),
-    arg(2, Entry, Row),
+    set_field(entry:content, Entry, address#blank),
+    field(entry:row, Entry, Row),
     set_scon(scon#content, constant#blank, Row).
 
 %!  find_vc(+Vc:integer, +Entries:list, -Entry) is semidet.
@@ -143,7 +146,7 @@ candidates(Pointer, Mode, Entries) :-
 
 entries_ahead(Position, Entries) :-
     (   swork_at(Position, Swork)
-    ->  field(entries, Swork, Own),
+    ->  field(swork:entries, Swork, Own),
         (   clause_boundary(Swork)
         ->  Own = [First|_],
             Entries = [First]
@@ -154,7 +157,8 @@ entries_ahead(Position, Entries) :-
     ;   Entries = []
     ).
 
-% Start counts the entries up to the first one of the last clause boundary. TRAN4 writes no sworks to find it by.
+% Start is the number of the entry with which the output's last clause boundary begins. TRAN4 writes no sworks, so there
+% the boundary is found in the input, and then its row is looked for in the output.
 boundary_in_output(Start) :-
     state(pass, Pass),
     (   Pass == 4
@@ -190,7 +194,7 @@ fill(Content, Mode, Neighbours, Entry, Marked) :-
         ->  put_in_vc(add, Content, Entry)
         ;   put_in_vc(replace, Content, Entry)
         ),
-        arg(2, Marked, Row),
+        field(entry:row, Marked, Row),
         mark_vc(Mode, Row)
     ).
 
@@ -198,7 +202,7 @@ empty_into(Vc, Neighbours, Entry) :-
     (   find_vc(Vc, Neighbours, Source),
         vc_items(Source, Moved),
         Moved \== []
-    ->  setarg(3, Source, 0),
+    ->  set_field(entry:content, Source, 0),
         vc_items(Entry, Held),
         append(Held, Moved, Items),
         set_items(Items, Entry)
@@ -244,23 +248,23 @@ put_in_vc(How, Content, Entry) :-
         set_group(Items, Entry)
     ;   integer(Content)
     ->  Address is -Content,
-        setarg(3, Entry, Address)
+        set_field(entry:content, Entry, Address)
     ;   Content = swork(_, _, _, _, _, [entry(Address, Own, _)]),
         ( Held == 0 ; \+ first_pass )
-    ->  setarg(3, Entry, Address),
+    ->  set_field(entry:content, Entry, Address),
         (   first_pass
         ->  copy_scons([scon#alternate_class, scon#word_id], Own, Row)
-        ;   setarg(2, Entry, Own)
+        ;   set_field(entry:row, Entry, Own)
         )
     ;   phrase_items(Content, Items),
         set_group(Items, Entry)
     ).
 
 set_group(Items, Entry) :-
-    arg(3, Entry, Content),
+    field(entry:content, Entry, Content),
     (   Content = group(_)
-    ->  setarg(1, Content, Items)
-    ;   setarg(3, Entry, group(Items))
+    ->  set_field(group:items, Content, Items)
+    ;   set_field(entry:content, Entry, group(Items))
     ).
 
 %!  vc_items(+Entry, -Items:list(pair)) is det.
@@ -278,17 +282,17 @@ vc_items(entry(_, Row, Content), Items) :-
 
 set_items(Items, Entry) :-
     (   Items == []
-    ->  setarg(3, Entry, 0)
+    ->  set_field(entry:content, Entry, 0)
     ;   Items = [Address-Row]
-    ->  setarg(2, Entry, Row),
-        setarg(3, Entry, Address)
+    ->  set_field(entry:row, Entry, Row),
+        set_field(entry:content, Entry, Address)
     ;   set_group(Items, Entry)
     ).
 
 phrase_items(Swork, Items) :-
     (   state(pass, 4)
     ->  filled_items(Swork, Items)
-    ;   field(entries, Swork, Entries),
+    ;   field(swork:entries, Swork, Entries),
         foldl(entry_items, Entries, Items, [])
     ).
 
@@ -331,8 +335,8 @@ await_vc(Vc, Content, Entry) :-
 %!  claim_awaited_vc(+Address:integer, -Entry) is semidet.
 %!  abandon_awaited_vcs is det.
 %
-%   Entry is a new VC with what was waiting for it. The place where that waited becomes a blank, as it does if no
-%   such VC comes.
+%   In TRAN1, content for a VC that is not yet written waits in a stand-in entry. claim_awaited_vc/2 moves it to Entry,
+%   the real VC, and blanks the stand-in. abandon_awaited_vcs/0 blanks the stand-ins whose VC never came.
 
 claim_awaited_vc(Address, entry(Address, Row, Content)) :-
     state(awaited, Awaited),
@@ -348,9 +352,9 @@ abandon_awaited_vcs :-
 
 vacate(Entry) :-
     numbered_row(1, Spare),
-    setarg(1, Entry, address#blank),
-    setarg(2, Entry, Spare),
-    setarg(3, Entry, 0).
+    set_field(entry:address, Entry, address#blank),
+    set_field(entry:row, Entry, Spare),
+    set_field(entry:content, Entry, 0).
 
 keep_unplaced(Where, Vc, Content) :-
     (   Where-Content == (-97)-constant#not
@@ -368,7 +372,7 @@ keep_unplaced(Where, Vc, Content) :-
 
 %!  place_unplaced_vcs is det.
 %
-%   Write a VC for each content that found none.
+%   Write a new VC for each content that fill_vc/4 kept because its VC was missing.
 
 place_unplaced_vcs :-
     take_state(unplaced, Unplaced, []),
