@@ -1,4 +1,5 @@
 :- encoding(utf8).
+:- use_module('../fields').
 :- use_module('../logos/watch').
 :- use_module('../logos/res/res').
 :- use_module('../logos/res/recoding').
@@ -28,13 +29,16 @@ second_word(Codes, State, Readings) :-
     recoded(Input, Words),
     new_state(no_rules, Words, State),
     word_at(State, 2, Word),
-    field(readings, Word, Readings).
+    field(res_word:readings, Word, Readings).
+
+subset_of(Reading, Subset) :-
+    field(reading:subset, Reading, Subset).
 
 :- begin_tests(logos_res).
 
 test(gender_and_transitivity_stand_for_the_type, Types == [102, 31, 60]) :-
     second_word([1-5-91-8-2, 2-10-85-7-0, 2-11-60-3-0], _, Readings),
-    maplist(field(type), Readings, Types).
+    maplist(code(type), Readings, Types).
 
 test(the_first_reading_is_the_default, Open-Scons == [open, rejected]-[54-1, 61-1, 63-1]) :-
     resolved([der-[18-1-50-1-0, 14-5-50-1-0]], [_, resolved(_, Open, Scons), _]).
@@ -44,7 +48,7 @@ test(degree_moves_to_an_overflow, Reading == reading(4, 13, 80, 0, 2, 0, 0, 0, 9
 
 test(a_question_marks_bos, Subset == 909) :-
     resolved([], [resolved(word(_, _, _, [Reading]), _, _), _]),
-    arg(4, Reading, Subset).
+    subset_of(Reading, Subset).
 
 test(capitals_reach_scon_62, Marks == [3-850, 4-864, 5-851]) :-
     Noun = [1-5-91-8-1],
@@ -62,13 +66,13 @@ test(verbs_are_marked_by_their_rivals, Marks == [844, 845]) :-
     mark_verbs(Readings),
     assertion(ahead(verb, State, 1)),
     assertion(ahead(no_verb, State, 2)),
-    maplist(field(subchange), Readings, Marks).
+    maplist(code(subchange), Readings, Marks).
 
 test(res1_keeps_a_verb_unambiguous, Mark == 846) :-
     second_word([2-13-40-1-0], State, [Reading]),
     set_subchange(State, Reading, 844),
     set_subchange(State, Reading, 862),
-    field(subchange, Reading, Mark).
+    code(subchange, Reading, Mark).
 
 test(a_relative_clause_has_its_own_cells, Values == [0, 8, 1]) :-
     second_word([1-5-91-8-1], State, _),

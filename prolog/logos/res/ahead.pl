@@ -4,6 +4,8 @@
             verb_reading/3              % +Certainty, +Word, -Reading
           ]).
 :- encoding(utf8).
+:- use_module('../../fields').
+:- use_module('../names').
 :- use_module(state).
 
 /** <module> Looking to the right for a verb or a comma
@@ -11,7 +13,8 @@
 
 %!  ahead(+Sought, +State, +Position) is semidet.
 %
-%   Sought is `verb`, `no_verb`, `possible_verb` or `comma`, after Position.
+%   The words after Position, outside brackets, have what is Sought: an unambiguous `verb`, `no_verb` of that kind,
+%   a `possible_verb`, or a `comma` that does not directly follow a possible verb.
 
 ahead(verb, State, Position) :-
     once(( after(State, Position, _, Word), verb_reading(unambiguous, Word, _) )).
@@ -21,7 +24,8 @@ ahead(possible_verb, State, Position) :-
     once(( after(State, Position, _, Word), verb_reading(possible, Word, _) )).
 ahead(comma, State, Position) :-
     after(State, Position, Comma, Word),
-    open_reading(Word, r(_, 20, Type, _, _, _, Subset, _, _, _)),
+    open_reading(Word, Reading),
+    fields(res_reading, Reading, [class=wc#punctuation, type=Type, subset=Subset]),
     ( Type =:= 2 ; Subset =:= 888 ),
     Before is Comma - 1,
     \+ ( word_at(State, Before, Previous), verb_reading(possible, Previous, _) ),
@@ -43,9 +47,10 @@ outside_brackets(State, From, Position, Word) :-
 
 scan(State, At, Side, Position, Word) :-
     word_at(State, At, Here),
-    field(readings, Here, [r(_, Class, Type, _, _, _, _, _, _, _)|_]),
+    field(res_word:readings, Here, [Reading|_]),
+    fields(res_reading, Reading, [class=Class, type=Type]),
     Next is At + 1,
-    (   Class =:= 20, bracket(Type, NewSide) -> scan(State, Next, NewSide, Position, Word)
+    (   Class =:= wc#punctuation, bracket(Type, NewSide) -> scan(State, Next, NewSide, Position, Word)
     ;   Side == inside -> scan(State, Next, Side, Position, Word)
     ;   Position-Word = At-Here
     ).
@@ -61,6 +66,10 @@ bracket(27, outside).
 
 verb_reading(Certainty, Word, Reading) :-
     open_reading(Word, Reading),
-    Reading = r(_, Class, _, _, _, _, _, Subchange, _, _),
-    ( Class =:= 2 -> true ; Class =:= 12 ),
-    (   between(844, 848, Subchange) -> true ; Certainty == possible, between(862, 863, Subchange) ).
+    fields(res_reading, Reading, [class=Class, subchange=Subchange]),
+    ( Class =:= wc#verb -> true ; Class =:= wc#auxiliary ),
+    (   between(subchange#transitive_rival, subchange#auxiliary, Subchange)
+    ->  true
+    ;   Certainty == possible,
+        between(subchange#possible_verb, subchange#last_possible_verb, Subchange)
+    ).

@@ -9,6 +9,8 @@
             mark_verbs/1                % +Readings
           ]).
 :- encoding(utf8).
+:- use_module('../../fields').
+:- use_module('../names').
 :- use_module(state).
 
 /** <module> Changing the codes of a reading
@@ -28,7 +30,7 @@ pointed_reading(State, Places, Offset, Reading) :-
 source_value(Source, State, Places, Field, Value) :-
     (   Source = at(Offset)
     ->  pointed_reading(State, Places, Offset, Reading),
-        field(Field, Reading, Value)
+        code(Field, Reading, Value)
     ;   Value = Source
     ).
 
@@ -40,13 +42,14 @@ change(Field, Source, State, Places, Reading) :-
     (   Source == keep
     ->  true
     ;   source_value(Source, State, Places, Field, Value),
-        set_field(Field, Reading, Value)
+        set_code(Field, Reading, Value)
     ).
 
 %!  change_type(+Source, +State, +Places, +Reading) is semidet.
 %
-%   Change the type for RES alone. A number's range says which code it is, and it also replaces the narrower codes
-%   that hold nothing narrower. Source may be mark(Subchange).
+%   Change the type for RES alone. A number up to 16 is a superset, up to 99 a set, and from 100 a subset. A word
+%   that has no set or subset repeats a broader code in that field, so such a repetition is replaced too. Source
+%   may also be mark(Subchange).
 
 change_type(keep, _, _, _) :- !.
 change_type(mark(Subchange), State, _, Reading) :-
@@ -57,11 +60,11 @@ change_type(at(Offset), State, Places, Reading) :-
     maplist(copy_field(at(Offset), State, Places, Reading), [type, subchange, subset, superset]).
 change_type(Code, _, _, Reading) :-
     (   Code >= 100
-    ->  set_field(subset, Reading, Code)
+    ->  set_field(res_reading:subset, Reading, Code)
     ;   Code >= 17
-    ->  set_field(type, Reading, Code),
+    ->  set_field(res_reading:type, Reading, Code),
         replace_within(subset, 0, 99, Reading, Code)
-    ;   set_field(superset, Reading, Code),
+    ;   set_field(res_reading:superset, Reading, Code),
         replace_within(type, 0, 16, Reading, Code),
         replace_within(subset, 0, 16, Reading, Code)
     ).
@@ -70,8 +73,8 @@ copy_field(Source, State, Places, Reading, Field) :-
     change(Field, Source, State, Places, Reading).
 
 replace_within(Field, Low, High, Reading, Code) :-
-    field(Field, Reading, Old),
-    (   between(Low, High, Old) -> set_field(Field, Reading, Code) ; true ).
+    code(Field, Reading, Old),
+    (   between(Low, High, Old) -> set_code(Field, Reading, Code) ; true ).
 
 %!  pass_change(+Field, +Value, +Reading) is det.
 %
@@ -92,44 +95,57 @@ pass_change(type, Code, Reading) :-
         change_type(Code, _, _, Reading)
     ).
 pass_change(Field, Value, Reading) :-
-    set_field(Field, Reading, Value),
-    set_field(passed(Field), Reading, Value).
+    set_code(Field, Reading, Value),
+    pass_code(Field, Reading, Value).
 
 %!  set_subchange(+State, +Reading, +Subchange) is det.
 %
-%   Emphasis is not overwritten, and in RES1 an unambiguous verb does not become a possible one.
+%   The subchange of an emphasised word is not overwritten, and in RES1 an unambiguous verb does not become a
+%   possible one.
 
 set_subchange(State, Reading, New) :-
-    Reading = r(_, Class, _, _, _, _, _, Old, _, _),
-    (   stage(State, res1), New >= 862, between(844, 848, Old)
-    ->  (   New-Old == 862-844 -> Result = 846 ; Result = Old )
-    ;   stage(State, res1), New =:= 862
+    fields(res_reading, Reading, [class=Class, subchange=Old]),
+    (   stage(State, res1),
+        New >= subchange#possible_verb,
+        between(subchange#transitive_rival, subchange#auxiliary, Old)
+    ->  (   New-Old == subchange#possible_verb-subchange#transitive_rival
+        ->  Result = subchange#transitive
+        ;   Result = Old
+        )
+    ;   stage(State, res1), New =:= subchange#possible_verb
     ->  Result = New
-    ;   ( memberchk(Old, [852, 858, 861]) ; New-Old-Class == 845-846-13 ; New =:= 855 )
+    ;   (   emphasised(Old)
+        ;   New-Old-Class == subchange#intransitive_rival-subchange#transitive-wc#preposition
+        ;   New =:= 855
+        )
     ->  Result = Old
     ;   Result = New
     ),
-    set_field(subchange, Reading, Result).
+    set_field(res_reading:subchange, Reading, Result).
+
+emphasised(Subchange) :-
+    memberchk(Subchange, [subchange#bold, subchange#quoted, subchange#italic]).
 
 %!  recode_kept(+Negative, +Form, +Reading) is det.
 %
 %   Recode a reading that the class -8 or -9 left open, so that later rules can tell it has been seen with Form.
 
 recode_kept(Negative, Form, Reading) :-
-    field(class, Reading, Class),
+    field(res_reading:class, Reading, Class),
     (   once(recoding(Negative, Class, Form, NewClass, NewForm))
-    ->  set_field(class, Reading, NewClass),
+    ->  set_field(res_reading:class, Reading, NewClass),
         change(form, NewForm, _, _, Reading)
     ;   true
     ).
 
-recoding(9, 2, 15, 4, keep).
-recoding(9, 2, 17, 10, keep).
-recoding(9, 12, Form, Form, Form) :- memberchk(Form, [15, 17]).
-recoding(8, 14, Form, 11, Form).
-recoding(8, 18, Form, 18, Form).
+% recoding(Negative, Class, Form, NewClass, NewForm). A new class is only a label for later RES rules to match.
+recoding(9, wc#verb, 15, 4, keep).
+recoding(9, wc#verb, 17, 10, keep).
+recoding(9, wc#auxiliary, Form, Form, Form) :- memberchk(Form, [15, 17]).
+recoding(8, wc#determiner, Form, 11, Form).
+recoding(8, wc#relative, Form, 18, Form).
 recoding(8, Class, Form, NewClass, keep) :-
-    memberchk(Class, [1, 16]),
+    memberchk(Class, [wc#noun, wc#arithmate]),
     memberchk(Form-NewClass, [13-3, 83-3, 15-5, 17-7, 18-8]).
 
 %!  mark_verbs(+Readings:list) is det.
@@ -138,16 +154,17 @@ recoding(8, Class, Form, NewClass, keep) :-
 
 mark_verbs(Readings) :-
     (   maplist(verb_kind, Readings, Kinds),
-        \+ ( member(Reading, Readings), field(subchange, Reading, Old), memberchk(Old, [852, 858, 861]) )
+        \+ ( member(Reading, Readings), field(res_reading:subchange, Reading, Old), emphasised(Old) )
     ->  maplist(mark_verb(Kinds), Kinds, Readings)
     ;   true
     ).
 
-verb_kind(r(_, Class, Type, _, _, _, _, _, _, _), Kind) :-
-    memberchk(Class, [2, 12]),
+verb_kind(Reading, Kind) :-
+    fields(res_reading, Reading, [class=Class, type=Type]),
+    memberchk(Class, [wc#verb, wc#auxiliary]),
     (   memberchk(Type, [60, 61]) -> Kind = copula
-    ;   Class =:= 12 -> Kind = auxiliary
-    ;   memberchk(Type-Kind, [21-transitive, 31-intransitive])
+    ;   Class =:= wc#auxiliary -> Kind = auxiliary
+    ;   memberchk(Type-Kind, [res_type#transitive-transitive, res_type#intransitive-intransitive])
     ).
 
 mark_verb(Kinds, Kind, Reading) :-
@@ -155,8 +172,9 @@ mark_verb(Kinds, Kind, Reading) :-
     (   Rivals == [] -> verb_subchanges(Kind, Subchange, _) ; verb_subchanges(Kind, _, Subchange) ),
     change(subchange, Subchange, _, _, Reading).
 
-% verb_subchanges(Kind, Alone, WithRivals)
-verb_subchanges(copula, 847, 847).
-verb_subchanges(transitive, 846, 844).
-verb_subchanges(intransitive, 847, 845).
-verb_subchanges(auxiliary, 848, keep).
+% verb_subchanges(Kind, Alone, WithRivals): WithRivals applies if the word can also be another kind of verb, other
+% than a copula.
+verb_subchanges(copula, subchange#intransitive, subchange#intransitive).
+verb_subchanges(transitive, subchange#transitive, subchange#transitive_rival).
+verb_subchanges(intransitive, subchange#intransitive, subchange#intransitive_rival).
+verb_subchanges(auxiliary, subchange#auxiliary, keep).

@@ -4,13 +4,16 @@
             kept_readings/4             % +Elements, +State, +Last, -Kept
           ]).
 :- encoding(utf8).
+:- use_module('../../fields').
+:- use_module('../names').
 :- use_module(state).
 :- use_module(tagsets).
 
 /** <module> Matching the pattern of a RES1 or RES2 rule
 
 An element is e(Class, Type, Form). Class is a number, `any`, or among(N, Classes, Ending) for the negative class -N,
-where Ending is `open` if a last element keeps all its readings in Classes, and otherwise `one`.
+which stands for any of Classes. Ending matters in the last element of a rule: with `open`, all of the word's readings
+in Classes stay open after the match, and with `one` only the reading that matched does.
 */
 
 %!  match_elements(+Elements:list, +State, +First, +Position, ?Reading, -Last) is nondet.
@@ -30,13 +33,13 @@ match_elements([Element|Elements], State, First, Position, Reading, Last) :-
 
 choose(e(ClassTest, TypeTest, FormTest), State, First, Position, Word, Reading) :-
     (   var(Reading) -> open_reading(Word, Reading) ; true ),
-    Reading = r(_, Class, _, Form, _, _, _, _, Index, _),
+    fields(res_reading, Reading, [class=Class, form=Form, index=Index]),
     fits_class(ClassTest, Class),
-    arg(1, State, Grammar),
+    field(res_state:grammar, State, Grammar),
     fits_form(FormTest, Grammar, Class, Form),
     fits_type(TypeTest, Reading, State, First, Position),
     (   ClassTest == any, stage(State, res1) -> Chosen is -Index ; Chosen = Index ),
-    setarg(2, Word, Chosen).
+    set_field(res_word:chosen, Word, Chosen).
 
 fits_class(Test, Class) :-
     (   integer(Test) -> Test == Class
@@ -45,19 +48,24 @@ fits_class(Test, Class) :-
     ).
 
 fits_type(any, _, _, _, _).
-fits_type(superset(Code), r(_, _, Type, _, Superset, _, _, _, _, _), _, _, _) :-
+fits_type(superset(Code), Reading, _, _, _) :-
+    fields(res_reading, Reading, [type=Type, superset=Superset]),
     (   Code == Type -> true ; Code == Superset ).
-fits_type(set(Code), r(_, _, Type, _, _, Set, _, _, _, _), _, _, _) :-
+fits_type(set(Code), Reading, _, _, _) :-
+    fields(res_reading, Reading, [type=Type, set=Set]),
     (   Code == Type -> true ; Code == Set ).
-fits_type(subset(Code), r(_, _, Type, _, _, _, Subset, Subchange, _, _), _, _, _) :-
+fits_type(subset(Code), Reading, _, _, _) :-
+    fields(res_reading, Reading, [type=Type, subset=Subset, subchange=Subchange]),
     (   Code == Type -> true ; Code == Subset -> true ; Code == Subchange ).
-fits_type(restricted_adverb, r(_, Class, _, _, Superset, Set, _, _, _, Passed), _, _, _) :-
-    (   Class =\= 3, \+ arg(1, Passed, 3) -> true
+fits_type(restricted_adverb, Reading, _, _, _) :-
+    fields(res_reading, Reading, [class=Class, superset=Superset, set=Set]),
+    (   Class =\= wc#adverb, \+ passed_class(Reading, wc#adverb) -> true
     ;   Superset =:= 12 -> Set =:= 20
     ;   between(10, 15, Superset)
     ).
-fits_type(no_auxiliary, r(_, Class, Type, _, _, _, _, _, _, _), _, _, _) :-
-    (   Class =:= 12 -> Type =:= 8 ; true ).
+fits_type(no_auxiliary, Reading, _, _, _) :-
+    fields(res_reading, Reading, [class=Class, type=Type]),
+    (   Class =:= wc#auxiliary -> Type =:= 8 ; true ).
 fits_type(tagset(Tests), Reading, State, First, Position) :-
     fits_tagset(Tests, State, First, Position, Reading).
 
@@ -66,7 +74,7 @@ fits_type(tagset(Tests), Reading, State, First, Position) :-
 %   The first field in which Reading does not fit Element.
 
 element_fault(e(ClassTest, TypeTest, FormTest), State, First, Position, Reading, Field) :-
-    Reading = r(_, Class, _, Form, _, _, _, _, _, _),
+    fields(res_reading, Reading, [class=Class, form=Form]),
     grammar(State, Grammar),
     (   \+ fits_class(ClassTest, Class) -> Field = class
     ;   \+ fits_type(TypeTest, Reading, State, First, Position)
@@ -82,7 +90,11 @@ kept_readings(Elements, State, Last, Kept) :-
     last(Elements, e(Test, _, _)),
     (   ( Test == any, Negative = 1 ; Test = among(Negative, _, open) )
     ->  word_at(State, Last, Word),
-        findall(Index, ( open_reading(Word, r(_, Class, _, _, _, _, _, _, Index, _)), fits_class(Test, Class) ),
+        findall(Index,
+                ( open_reading(Word, Reading),
+                  fields(res_reading, Reading, [class=Class, index=Index]),
+                  fits_class(Test, Class)
+                ),
                 Indexes),
         Kept = kept(Negative, Indexes)
     ;   Kept = none

@@ -2,6 +2,8 @@
           [ handed_over/3               % +Input, +Words, -Resolved
           ]).
 :- encoding(utf8).
+:- use_module('../../fields').
+:- use_module('../names').
 :- use_module(library(dcg/high_order), [sequence//2]).
 :- use_module(state).
 
@@ -9,6 +11,8 @@
 */
 
 %!  handed_over(+Input:list, +Words:list, -Resolved:list) is det.
+%
+%   Resolved is as resolve/3 describes it, for the Input words and RES's own copies of them, Words.
 
 handed_over(Input, Words, Resolved) :-
     maplist(emphasis, Words, Styles),
@@ -18,30 +22,30 @@ handed_over(Input, Words, Resolved) :-
 resolved(word(Text, Hash1, Hash2, _), Word, Run, resolved(word(Text, Hash1, Hash2, Passed), Open, Scons)) :-
     (   open_reading(Word, First)
     ->  true
-    ;   field(readings, Word, [First|_]),
-        set_field(open, First, open)
+    ;   field(res_word:readings, Word, [First|_]),
+        set_field(res_reading:open, First, open)
     ),
     passed_value(Word, First, Value),
-    field(readings, Word, Readings),
+    field(res_word:readings, Word, Readings),
     maplist(passed, Readings, Passed, Open),
-    field(scons, Word, Given),
-    (   memberchk(9-Emphasis, Given), Emphasis =\= 0 -> true ; Emphasis = Run ),
+    field(res_word:scons, Word, Given),
+    (   memberchk(scon#format-Emphasis, Given), Emphasis =\= 0 -> true ; Emphasis = Run ),
     foldl(last_subchange, Readings, 0, Subchange),
-    field(cells, Word, Cells),
+    field(res_word:cells, Word, Cells),
     sort(1, @<, Cells, Newest),
     phrase(sequence(cell_scon, Newest), FromCells),
-    keysort([9-Emphasis, 17-Value, 54-1, 62-Subchange|FromCells], All),
+    keysort([scon#format-Emphasis, scon#from_res-Value, scon#seen_by_res-1, scon#subchange-Subchange|FromCells], All),
     exclude(zero, All, Scons).
 
 zero(_-0).
 
-% A value above 1000 for SCON 17 is a form as well.
+% If a rule has passed a value above 1000, the 1000 is taken off, and the rest also becomes the reading's form.
 passed_value(Word, Reading, Value) :-
-    field(scons, Word, Given),
-    (   memberchk(17-Stored, Given)
+    field(res_word:scons, Word, Given),
+    (   memberchk(scon#from_res-Stored, Given)
     ->  (   Stored > 1000
         ->  Value is Stored - 1000,
-            set_field(passed(form), Reading, Value)
+            pass_code(form, Reading, Value)
         ;   Value = Stored
         )
     ;   Value = 0
@@ -49,23 +53,24 @@ passed_value(Word, Reading, Value) :-
 
 % A pronoun outside supersets 1 and 5 keeps whatever class RES gave it.
 passed(Reading, Passed, Open) :-
-    Reading = r(Open, Class, _, _, _, _, _, _, _, Passed),
-    (   arg(1, Passed, 5),
-        arg(2, Passed, Superset),
+    fields(res_reading, Reading, [open=Open, class=Class, passed=Passed]),
+    (   fields(reading, Passed, [class=wc#pronoun, superset=Superset]),
         \+ memberchk(Superset, [1, 5])
-    ->  set_field(passed(class), Reading, Class)
+    ->  pass_code(class, Reading, Class)
     ;   true
     ).
 
-last_subchange(r(Open, _, _, _, _, _, _, Own, _, _), Before, Subchange) :-
+last_subchange(Reading, Before, Subchange) :-
+    fields(res_reading, Reading, [open=Open, subchange=Own]),
     (   Open == rejected -> Subchange = Before
-    ;   style(Own, _) -> Subchange = 852
+    ;   style(Own, _) -> Subchange = subchange#bold
     ;   Subchange = Own
     ).
 
 cell_scon(Cell-Value) -->
     (   { scon_of_cell(Cell, Scon) } -> [Scon-Value] ; [] ).
 
+% Cell N goes to SCON 60 + N. Cells 2, 9 and 12 and those from 19 on are not handed over, except for these four.
 scon_of_cell(22, 69) :- !.
 scon_of_cell(32, 79) :- !.
 scon_of_cell(21, 88) :- !.
@@ -76,19 +81,21 @@ scon_of_cell(Cell, Scon) :-
     Scon is 60 + Cell.
 
 % The subchanges for underlined or bold, quoted and italic words.
-style(852, 10).
-style(858, 20).
-style(861, 30).
+style(subchange#bold, 10).
+style(subchange#quoted, 20).
+style(subchange#italic, 30).
 
-emphasis(w(Readings, _, _, _, _, _, _), Style) :-
+emphasis(Word, Style) :-
+    field(res_word:readings, Word, Readings),
     (   member(Reading, Readings),
-        arg(8, Reading, Subchange),
+        field(res_reading:subchange, Reading, Subchange),
         style(Subchange, Found)
     ->  Style = Found
     ;   Style = none
     ).
 
-% SCON 9 has a word's style in the tens, and its place in the run of that style in the units.
+% The format SCON has a word's style in the tens. The units give its place among the neighbours with the same
+% style: 1 for the first, 2 for one in the middle, 3 for the last, and 9 for a word that stands alone.
 runs([], _, []).
 runs([Style|Styles], Before, [Code|Codes]) :-
     (   Style == none -> Code = 0

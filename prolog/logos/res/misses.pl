@@ -14,7 +14,8 @@
 
 %!  explain_misses(+State, +First, +Barred:list) is det.
 %
-%   Call it before the winning rule has changed anything.
+%   Report why each rule that was asked about does not fire at the word First. Barred has the rules under a loop
+%   guard. Call it before the winning rule has changed anything.
 
 explain_misses(State, First, Barred) :-
     stage(State, Stage),
@@ -80,7 +81,7 @@ pattern_fault([Element|Elements], State, First, Position, Reading, Reason) :-
         (   furthest(Reasons, Furthest) -> Reason = Furthest ; Reason = [fails, Number, end, []] )
     ).
 
-% Searches run once the whole pattern has matched; the last tagset takes the blame.
+% Searches run only after the whole pattern has matched, so a failed one is reported at the last element with a tagset.
 search_fault(Elements, State, First, Reading, [fails, Number, tagset, Swork]) :-
     aggregate_all(max(At), nth1(At, Elements, e(_, tagset(_), _)), Number),
     once(match_elements(Elements, State, First, First, Reading, _)),

@@ -2,6 +2,7 @@
           [ run_pass/2                  % +State, +Stage
           ]).
 :- encoding(utf8).
+:- use_module('../../fields').
 :- use_module('../watch').
 :- use_module(misses).
 :- use_module(rules).
@@ -11,16 +12,19 @@
 /** <module> One pass of RES over a sentence, from left to right
 */
 
-% The original gives up on a word after as many rules in a row.
+% The original gives up on a word after this many rules have fired at it.
 most_firings(41).
 
 %!  run_pass(+State, +Stage) is det.
+%
+%   Fire the best rule of Stage, `res1` or `res2`, at each word in turn.
 
 run_pass(State, Stage) :-
     start_stage(State, Stage),
     step(State, 1, 0, []).
 
-% Barred has the rules under a loop guard, which lasts until the pass is beyond Start, where the last match began.
+% Start is where the last match began. Barred has the rules that a loop guard keeps from firing again; they are free
+% once the pass is beyond Start.
 step(State, Position, Start, Barred0) :-
     Next is Position + 1,
     (   word_at(State, Next, _)
@@ -44,17 +48,17 @@ step(State, Position, Start, Barred0) :-
     ).
 
 count_firing(Word) :-
-    field(firings, Word, Before),
+    field(res_word:firings, Word, Before),
     most_firings(Most),
     Before < Most,
     Firings is Before + 1,
-    set_field(firings, Word, Firings).
+    set_field(res_word:firings, Word, Firings).
 
 choose_default(State, Word) :-
     (   stage(State, res2),
-        field(readings, Word, [_, _|_]),
+        field(res_word:readings, Word, [_, _|_]),
         open_reading(Word, Reading)
-    ->  field(index, Reading, Index),
+    ->  field(res_reading:index, Reading, Index),
         close_others(Word, [Index])
     ;   true
     ).
@@ -69,7 +73,7 @@ fire(State, Match, Accepted, Actions, Resume) :-
     numlist(First, Last, Positions),
     maplist(decide(State, Match, Resume), Positions).
 
-% A pass resumes at the last element, which counts as one step back. More steps than the rule's level are ignored.
+% A pass resumes at the last element, so a backspace of 1 changes nothing. One beyond the rule's level is ignored.
 backspace(State, Rule, Action, Position0, Position) :-
     (   Action = backspace(Count),
         grammar(State, Grammar),
@@ -82,7 +86,7 @@ backspace(State, Rule, Action, Position0, Position) :-
 % A match rejects a word's other readings. RES1 spares the unsettled words that it will come back to.
 decide(State, match(_, _, Last, Kept), Resume, Position) :-
     word_at(State, Position, Word),
-    Word = w(_, Chosen, Settled, _, _, _, _),
+    fields(res_word, Word, [chosen=Chosen, settled=Settled]),
     (   stage(State, res1),
         (   Position >= Resume, Settled == no
         ;   Position < Last, ( Chosen < 0 ; Settled == kept )

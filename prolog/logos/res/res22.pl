@@ -5,6 +5,8 @@
             keeps_last/4                % +State, +Rule, +Rows, +Last
           ]).
 :- encoding(utf8).
+:- use_module('../../fields').
+:- use_module('../names').
 :- use_module('../watch').
 :- use_module(cells).
 :- use_module(changes).
@@ -13,9 +15,12 @@
 
 /** <module> Finding the RES22 rule for what another rule sends
 
-A call is call(Marks, Sent, Readings). Each of Sent becomes a row, Position-Reading, whose reading is a copy with the
-call's changes. What comes from the cells has position 0. The first row is also the Index, under whose class and codes
-rules are looked up.
+A call is call(Marks, Sent, Readings). Marks are subchanges to set first. Sent lists what is sent: elements of the
+caller, or the subject or verb as the cells describe them. Each becomes a row, Position-Reading, whose reading is a
+copy with the call's changes; a row from the cells has position 0.
+
+The first row is also the Index, under whose class and codes rules are looked up. If Readings is `later` rather than
+`chosen`, another reading of that word may be the Index.
 */
 
 %!  sent_rows(+Call, +State, +First, -Index, -Rows:list) is semidet.
@@ -29,8 +34,8 @@ sent_rows(call(Marks, Sent, Readings), State, First, Index, Rows) :-
     (   Readings == later,
         word_at(State, Position, Word),
         stand_in(State, Word, Later)
-    ->  field(index, Later, Chosen),
-        set_field(chosen, Word, Chosen),
+    ->  field(res_reading:index, Later, Chosen),
+        set_field(res_word:chosen, Word, Chosen),
         Index = Later
     ;   Index = Own
     ).
@@ -41,52 +46,63 @@ mark(State, First, mark(Offset, Subchange)) :-
 
 row(State, First, element(Offset, NewClass, NewType, NewForm), Position-Row) :-
     place(First, Offset, Position),
-    sent_reading(State, Position, r(_, Class0, Type0, Form0, Superset, Set, Subset, _, Index, _)),
+    sent_reading(State, Position, Reading),
+    fields(res_reading, Reading, [class=Class0, type=Type0, form=Form0, superset=Superset,
+                                  set=Set, subset=Subset, index=Index]),
     changed(NewClass, State, First, class, Class0, Class),
     changed(NewType, State, First, type, Type0, Type),
     changed(NewForm, State, First, form, Form0, Form),
-    Row = r(open, Class, Type, Form, Superset, Set, Subset, 0, Index, none),
+    fields(res_reading, Row, [open=open, class=Class, type=Type, form=Form, superset=Superset,
+                              set=Set, subset=Subset, subchange=0, index=Index, passed=none]),
     !.
-row(State, _, Phrase, 0-r(open, Class, Type, Form, Superset, 0, Subset, 0, 1, none)) :-
+row(State, _, Phrase, 0-Row) :-
     phrase_cells(Phrase, Class, Cells),
-    maplist(path_cell(State), Cells, [Type, Form, Subset, Superset]).
+    maplist(path_cell(State), Cells, [Type, Form, Subset, Superset]),
+    fields(res_reading, Row, [open=open, class=Class, type=Type, form=Form, superset=Superset,
+                              set=0, subset=Subset, subchange=0, index=1, passed=none]).
 
-phrase_cells(subject, 1, [25, 4, 26, 24]).
-phrase_cells(participle, 3, [3, 5, 22, 23]).
-phrase_cells(verb, 2, [3, 5, 22, 23]).
+% The class that a phrase is sent as, and the cells that have its type, form, subset and superset.
+phrase_cells(subject, wc#noun,
+             [res_cell#subject_type, res_cell#subject, res_cell#subject_subset, res_cell#subject_superset]).
+phrase_cells(participle, wc#adverb, [res_cell#verb, res_cell#verb_form, res_cell#verb_subset, res_cell#verb_superset]).
+phrase_cells(verb, wc#verb, [res_cell#verb, res_cell#verb_form, res_cell#verb_subset, res_cell#verb_superset]).
 
 path_cell(State, Cell, Value) :- cell(State, by_path(Cell), Value).
 
 % A word that no rule has decided sends its first reading, open or not.
 sent_reading(State, Position, Reading) :-
-    word_at(State, Position, w(Readings, Chosen, _, _, _, _, _)),
+    word_at(State, Position, Word),
+    fields(res_word, Word, [readings=Readings, chosen=Chosen]),
     Index is max(Chosen, 1),
     nth1(Index, Readings, Reading).
 
 changed(Source, State, First, Field, Old, New) :-
     (   Source == keep -> New = Old ; source_value(Source, State, First, Field, New) ).
 
-% The last later reading that is in superset 7, 11 or 12, or is feminine with a form in superform 85.
-stand_in(State, w(Readings, Chosen, _, _, _, _, _), Reading) :-
+% A call may let a reading after the chosen one be the index. That is the last one that is in superset 7, 11 or 12,
+% or is feminine with a form in superform 85.
+stand_in(State, Word, Reading) :-
+    fields(res_word, Word, [readings=Readings, chosen=Chosen]),
     grammar(State, Grammar),
     reverse(Readings, Backwards),
     member(Reading, Backwards),
-    Reading = r(_, Class, Type, Form, Superset, _, _, _, Index, _),
+    fields(res_reading, Reading, [class=Class, type=Type, form=Form, superset=Superset, index=Index]),
     Index > Chosen,
     (   memberchk(Superset, [7, 11, 12])
-    ;   Type =:= 102, fits_form(85, Grammar, Class, Form)
+    ;   Type =:= res_type#feminine, fits_form(85, Grammar, Class, Form)
     ),
     !.
 
 %!  accepting_rule(+State, +Index, +Rows:list, -Rule) is semidet.
 %
-%   The last rule to accept Rows among those under the index's type; or else its subset, superset or set.
+%   Rules are looked up under the index's type, and failing that under its subset, superset and set, in this order.
+%   Of the rules under one code that accept Rows, the last in the grammar wins.
 
 accepting_rule(State, Index, Rows, Rule) :-
     grammar(State, Grammar),
     shape(Rows, Shape, Places),
     length(Rows, Length),
-    Index = r(_, Class, Type, _, Superset, Set, Subset, _, _, _),
+    fields(res_reading, Index, [class=Class, type=Type, superset=Superset, set=Set, subset=Subset]),
     member(Code, [Type, Subset, Superset, Set]),
     Code > 0, Code < 1000,
     Key is (Class * 1000 + Code) * 10 + Length,
@@ -98,7 +114,8 @@ accepting_rule(State, Index, Rows, Rule) :-
     !.
 
 shape([], [], []).
-shape([Position-r(_, Class, _, Form, _, _, _, _, _, _)|Rows], [Class-Form|Shape], [Position|Places]) :-
+shape([Position-Reading|Rows], [Class-Form|Shape], [Position|Places]) :-
+    fields(res_reading, Reading, [class=Class, form=Form]),
     shape(Rows, Shape, Places).
 
 % The form field of a rule's index holds a second type.
@@ -107,7 +124,7 @@ fits_second_code(Code, Index) :-
 
 row_fault([e(ClassTest, TypeTest, FormTest)|Elements], [Row|Rows], State, Places, Number, Fault) :-
     Row = Position-Reading,
-    Reading = r(_, Class, _, Form, Superset, _, _, _, _, _),
+    fields(res_reading, Reading, [class=Class, form=Form, superset=Superset]),
     grammar(State, Grammar),
     (   \+ fits_class(ClassTest, Class, Superset) -> Fault = fault(Number, class, Row)
     ;   TypeTest = code(Code), \+ has_code(Reading, Code) -> Fault = fault(Number, type, Row)
@@ -122,7 +139,7 @@ fits_class(Test, Class, Superset) :-
     (   integer(Test) -> Test == Class
     ;   Test = among(Negative, Classes, _)
     ->  memberchk(Class, Classes),
-        (   Negative-Class == 4-14 -> Superset =:= 9 ; true )
+        (   Negative-Class == 4-wc#determiner -> Superset =:= 9 ; true )
     ;   true
     ).
 
@@ -135,7 +152,7 @@ check_fault(State, Rule, Index, Rows, Fault) :-
     Grammar:res_check(Rule, Class, Type, Second, Elements, _),
     shape(Rows, _, Places),
     Places = [Position|_],
-    (   \+ field(class, Index, Class) -> Fault = fault(1, class, Position-Index)
+    (   \+ field(res_reading:class, Index, Class) -> Fault = fault(1, class, Position-Index)
     ;   \+ ( has_code(Index, Type), fits_second_code(Second, Index) ) -> Fault = fault(1, type, Position-Index)
     ;   row_fault(Elements, Rows, State, Places, 2, Found) -> Fault = Found
     ;   length(Elements, Wanted),

@@ -4,6 +4,7 @@
             candidate/5                 % +State, +First, +Reading, -Rule, -Rank
           ]).
 :- encoding(utf8).
+:- use_module('../../fields').
 :- use_module('../watch').
 :- use_module(elements).
 :- use_module(res22).
@@ -21,14 +22,14 @@ The highest level wins, then the highest specificity, then the earlier reading o
 
 best_match(State, First, Barred, Match, Accepted, Actions) :-
     word_at(State, First, Word),
-    field(readings, Word, Readings),
+    field(res_word:readings, Word, Readings),
     Match = match(_, First, _, _),
     (   Readings = [Reading]
-    ->  field(open, Reading, open)
+    ->  field(res_reading:open, Reading, open)
     ;   findall(Rank-Earliness,
                 ( open_reading(Word, Open),
                   first_match(State, Barred, Open, Rank, Match, _, _),
-                  field(index, Open, Own),
+                  field(res_reading:index, Open, Own),
                   Earliness is -Own
                 ),
                 Ranks),
@@ -39,7 +40,7 @@ best_match(State, First, Barred, Match, Accepted, Actions) :-
     first_match(State, Barred, Reading, _, Match, Accepted, Actions).
 
 first_match(State, Barred, Reading, Rank, Match, Accepted, Actions) :-
-    arg(2, Match, First),
+    Match = match(_, First, _, _),
     candidate(State, First, Reading, Rule, Rank),
     \+ memberchk(Rule, Barred),
     enabled(Rule),
@@ -48,7 +49,7 @@ first_match(State, Barred, Reading, Rank, Match, Accepted, Actions) :-
 
 %!  rule_matches(+State, +Rule, +Reading, ?Match, -Accepted, -Actions:list) is semidet.
 %
-%   Match must bring its first position.
+%   Rule matches from Reading on. The caller binds the First position in Match.
 
 rule_matches(State, Rule, Reading, match(Rule, First, Last, Kept), Accepted, Actions) :-
     grammar(State, Grammar),
@@ -81,7 +82,8 @@ accepted(unimplemented(Message), _, Rule, _, _) :-
 candidate(State, First, Reading, Rule, Rank) :-
     grammar(State, Grammar),
     stage(State, Stage),
-    Reading = r(_, Class, Type, _, Superset, Set, Subset, Subchange, _, _),
+    fields(res_reading, Reading, [class=Class, type=Type, superset=Superset,
+                                  set=Set, subset=Subset, subchange=Subchange]),
     once(Grammar:res_start(Class, Stage, Group, Depth, Untyped)),
     typed([Type, Superset, Set, Subset, Subchange], Grammar, Group, Untyped, Typed),
     followed(1, Depth, State, Grammar, Group, First, Typed, Mask),
@@ -98,8 +100,9 @@ followed(Offset, Depth, State, Grammar, Group, First, Mask0, Mask) :-
     Position is First + Offset,
     (   Offset >= Depth
     ->  Mask = Mask0
-    ;   word_at(State, Position, w(Readings, _, _, _, _, _, _))
-    ->  once(Grammar:res_follows(Group, Offset, end, Ended)),
+    ;   word_at(State, Position, Word)
+    ->  field(res_word:readings, Word, Readings),
+        once(Grammar:res_follows(Group, Offset, end, Ended)),
         accepting(Readings, Grammar, Group, Offset, Ended, Accepting),
         Mask1 is Mask0 /\ Accepting,
         (   Mask1 /\ Ended =:= Mask1
@@ -112,7 +115,8 @@ followed(Offset, Depth, State, Grammar, Group, First, Mask0, Mask) :-
     ).
 
 accepting([], _, _, _, Mask, Mask).
-accepting([r(Open, Class, _, _, _, _, _, _, _, _)|Readings], Grammar, Group, Offset, Mask0, Mask) :-
+accepting([Reading|Readings], Grammar, Group, Offset, Mask0, Mask) :-
+    fields(res_reading, Reading, [open=Open, class=Class]),
     (   Open == open,
         (   Grammar:res_follows(Group, Offset, Class, Own)
         ;   Grammar:res_follows(Group, Offset, other, Own)

@@ -2,6 +2,8 @@
           [ search_holds/3              % +State, +First, +Search
           ]).
 :- encoding(utf8).
+:- use_module('../../fields').
+:- use_module('../names').
 :- use_module('../watch').
 :- use_module(ahead).
 :- use_module(cells).
@@ -67,19 +69,19 @@ reached(pattern(Number), State, Position, _, goal(Match, Actions)) :-
     pattern_matches(State, Rule, Position, Match, Actions).
 reached(verb(Kind), State, _, Word, verb) :-
     verb_reading(possible, Word, Reading),
-    field(form, Reading, Form),
+    field(res_reading:form, Reading, Form),
     grammar(State, Grammar),
     verb_form(Kind, State, Test),
-    fits_form(Test, Grammar, 2, Form).
+    fits_form(Test, Grammar, wc#verb, Form).
 
 verb_form(any, _, any).
 verb_form(singular, _, 53).
 verb_form(plural, _, 57).
 verb_form(agreeing, State, Test) :-
-    cell(State, by_path(4), Subject),
+    cell(State, by_path(res_cell#subject), Subject),
     grammar(State, Grammar),
     member(Noun-Test, [44-53, 66-57]),
-    (   Subject =:= 10 -> true ; fits_form(Noun, Grammar, 1, Subject) ).
+    (   Subject =:= 10 -> true ; fits_form(Noun, Grammar, wc#noun, Subject) ).
 
 run_goal(verb, _).
 run_goal(goal(Match, Actions), State) :-
@@ -95,7 +97,7 @@ decide(State, match(_, First, Last, Kept), Actions, Position) :-
     (   ( memberchk(settle_all, Actions) ; memberchk(settle(Offset), Actions) )
     ->  word_at(State, Position, Word),
         chosen_reading(Word, Reading),
-        field(index, Reading, Index),
+        field(res_reading:index, Reading, Index),
         (   Position =:= Last, Kept = kept(_, Others) -> true ; Others = [] ),
         close_others(Word, [Index|Others])
     ;   true

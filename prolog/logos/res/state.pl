@@ -8,58 +8,81 @@
             open_reading/2,             % +Word, -Reading
             chosen_reading/2,           % +Word, -Reading
             close_others/2,             % +Word, +Kept
-            field/3,                    % +Name, +Term, -Value
-            set_field/3,                % +Name, +Term, +Value
+            code/3,                     % +Name, +Reading, -Value
+            set_code/3,                 % +Name, +Reading, +Value
+            pass_code/3,                % +Name, +Reading, +Value
+            passed_class/2,             % +Reading, -Class
             has_code/2,                 % +Reading, +Code
-            fits_form/4                 % +Test, +Grammar, +Class, +Form
+            fits_form/4,                % +Test, +Grammar, +Class, +Form
+            res_state_record/1,
+            res_word_record/1,
+            res_reading_record/1,
+            reading_record/1
           ]).
 :- encoding(utf8).
+:- use_module('../../fields').
+:- use_module('../names').
 
 /** <module> A sentence as RES sees it
 
-RES works on its own copy of each reading, which starts out recoded:
+RES does not work on the input itself. It has its own copy of each word and reading, which recoding.pl makes.
+These records are changed in place, and backtracking undoes the changes.
 
-    r(Open, Class, Type, Form, Superset, Set, Subset, Subchange, Index, Passed)
+A `res_reading` has the codes that rules test, and:
 
-Open is `open` or `rejected`, Index counts the word's readings from 1, and Passed is the reading/11 that TRAN gets.
-A word is
+  - open: `open`, or `rejected` once a rule has ruled the reading out;
+  - subchange: an extra code that rules test like a subset, such as the mark of a capital letter;
+  - index: its place among the word's readings, from 1;
+  - passed: the `reading` record that TRAN will get. Most of the changes that RES makes do not reach it.
 
-    w(Readings, Chosen, Settled, Hash, Firings, Cells, Scons)
+A `res_word` has:
 
-Chosen is the index of the reading that last matched: 0 if none has, and negated if the match decides nothing.
-Settled is `no`, `yes`, or `kept` if several readings may stay. Firings counts the rules fired from the word in this
-stage. Cells has the cells as they stand at the word, and Scons what rules pass on; both are pairs, newest first.
+  - readings: all of its readings, open or rejected;
+  - chosen: the index of the reading that last matched. It is 0 if none has, and negative after a RES1 match by
+    an element of any class, which rejects no reading;
+  - settled: `no`; `yes` once a rule has made the choice final; or `kept` if that rule left several readings open;
+  - hash: the two halves of its hash code, as a pair;
+  - firings: how many rules have fired at the word in this stage;
+  - cells: the cells as they stand at this word, as Number-Value pairs, newest first;
+  - scons: the SCONs that rules have set for TRAN, in the same form.
 
-All of it changes in place, and backtracking undoes the changes.
+The `res_state` has the grammar's module, the stage (`res1` or `res2`), the words, and the current cells.
 */
+
+:- fields(res_state(grammar, stage, words, cells)).
+:- fields(res_word(readings, chosen, settled, hash, firings, cells, scons)).
+:- fields(res_reading(open, class, type, form, superset, set, subset, subchange, index, passed)).
+:- fields(reading(class, superset, set, subset, form, gender, pat, overflow_2b, overflow_3b, auxiliary, target)).
 
 %!  new_state(+Grammar, +Words:list, -State) is det.
 
-new_state(Grammar, Words, res(Grammar, res1, Table, [])) :-
-    compound_name_arguments(Table, words, Words).
+new_state(Grammar, Words, State) :-
+    compound_name_arguments(Table, words, Words),
+    fields(res_state, State, [grammar=Grammar, stage=res1, words=Table, cells=[]]).
 
 %!  grammar(+State, -Grammar) is det.
 %!  stage(+State, -Stage) is det.
 
-grammar(State, Grammar) :- arg(1, State, Grammar).
-stage(State, Stage) :- arg(2, State, Stage).
+grammar(State, Grammar) :- field(res_state:grammar, State, Grammar).
+stage(State, Stage) :- field(res_state:stage, State, Stage).
 
 %!  start_stage(+State, +Stage) is det.
 
-start_stage(State, Stage) :- setarg(2, State, Stage).
+start_stage(State, Stage) :- set_field(res_state:stage, State, Stage).
 
 %!  word_at(+State, ?Position, -Word) is nondet.
 %
 %   Fails outside the sentence.
 
-word_at(res(_, _, Table, _), Position, Word) :-
+word_at(State, Position, Word) :-
+    fields(res_state, State, [words=Table]),
     (   var(Position) -> true ; Position > 0 ),
     arg(Position, Table, Word).
 
 %!  place(+Places, +Offset, -Position) is semidet.
 %
-%   Where a rule's pointer leads. Places is the position of its first element, or for a RES22 rule the list of
-%   the positions sent.
+%   Position is the word that a rule's pointer names, Offset elements after its first. For a RES1 or RES2 rule, Places
+%   is the position of the first element. For a RES22 rule, it lists the positions of the words that the caller sent.
 
 place(Places, Offset, Position) :-
     (   integer(Places)
@@ -71,16 +94,16 @@ place(Places, Offset, Position) :-
 %!  open_reading(+Word, -Reading) is nondet.
 
 open_reading(Word, Reading) :-
-    arg(1, Word, Readings),
+    field(res_word:readings, Word, Readings),
     member(Reading, Readings),
-    arg(1, Reading, open).
+    field(res_reading:open, Reading, open).
 
 %!  chosen_reading(+Word, -Reading) is det.
 %
 %   The reading that last matched, or else the first open one.
 
 chosen_reading(Word, Reading) :-
-    Word = w(Readings, Chosen, _, _, _, _, _),
+    fields(res_word, Word, [readings=Readings, chosen=Chosen]),
     (   Chosen =\= 0
     ->  Index is abs(Chosen),
         nth1(Index, Readings, Reading)
@@ -94,67 +117,63 @@ chosen_reading(Word, Reading) :-
 %   Reject every reading whose index is not in Kept.
 
 close_others(Word, Kept) :-
-    arg(1, Word, Readings),
+    field(res_word:readings, Word, Readings),
     maplist(close_unless(Kept), Readings).
 
 close_unless(Kept, Reading) :-
-    arg(9, Reading, Index),
-    (   memberchk(Index, Kept) -> true ; setarg(1, Reading, rejected) ).
+    field(res_reading:index, Reading, Index),
+    (   memberchk(Index, Kept) -> true ; set_field(res_reading:open, Reading, rejected) ).
 
-%!  field(+Name, +Term, -Value) is semidet.
-%!  set_field(+Name, +Term, +Value) is det.
+%!  code(+Name, +Reading, -Value) is det.
+%!  set_code(+Name, +Reading, +Value) is det.
 %
-%   A field of a reading, a word or the state. passed(Name) is that field of the reading that TRAN gets.
+%   Read or change a code of a reading, where a rule says which code it is.
 
-field(passed(Name), Reading, Value) :-
-    !,
-    arg(10, Reading, Passed),
-    passed_slot(Name, Slot),
-    arg(Slot, Passed, Value).
-field(Name, Term, Value) :-
-    slot(Name, Slot),
-    arg(Slot, Term, Value).
+code(Name, Reading, Value) :-
+    code_position(Name, Position),
+    arg(Position, Reading, Value).
 
-set_field(passed(Name), Reading, Value) :-
-    !,
-    arg(10, Reading, Passed),
-    passed_slot(Name, Slot),
-    setarg(Slot, Passed, Value).
-set_field(Name, Term, Value) :-
-    slot(Name, Slot),
-    setarg(Slot, Term, Value).
+set_code(Name, Reading, Value) :-
+    code_position(Name, Position),
+    setarg(Position, Reading, Value).
 
-slot(open, 1).
-slot(class, 2).
-slot(type, 3).
-slot(form, 4).
-slot(superset, 5).
-slot(set, 6).
-slot(subset, 7).
-slot(subchange, 8).
-slot(index, 9).
-slot(passed, 10).
-slot(readings, 1).
-slot(chosen, 2).
-slot(settled, 3).
-slot(hash, 4).
-slot(firings, 5).
-slot(cells, 6).
-slot(scons, 7).
-slot(current_cells, 4).
+code_position(class, Position) :- field_position(res_reading:class, Position).
+code_position(type, Position) :- field_position(res_reading:type, Position).
+code_position(form, Position) :- field_position(res_reading:form, Position).
+code_position(superset, Position) :- field_position(res_reading:superset, Position).
+code_position(set, Position) :- field_position(res_reading:set, Position).
+code_position(subset, Position) :- field_position(res_reading:subset, Position).
+code_position(subchange, Position) :- field_position(res_reading:subchange, Position).
 
-passed_slot(class, 1).
-passed_slot(superset, 2).
-passed_slot(set, 3).
-passed_slot(subset, 4).
-passed_slot(form, 5).
-passed_slot(overflow3b, 9).
+%!  pass_code(+Name, +Reading, +Value) is det.
+%
+%   Change a code in the copy of Reading that TRAN gets. RES does not see the change.
+
+pass_code(Name, Reading, Value) :-
+    field(res_reading:passed, Reading, Passed),
+    set_passed(Name, Passed, Value).
+
+set_passed(class, Passed, Value) :- set_field(reading:class, Passed, Value).
+set_passed(superset, Passed, Value) :- set_field(reading:superset, Passed, Value).
+set_passed(set, Passed, Value) :- set_field(reading:set, Passed, Value).
+set_passed(subset, Passed, Value) :- set_field(reading:subset, Passed, Value).
+set_passed(form, Passed, Value) :- set_field(reading:form, Passed, Value).
+set_passed(overflow_3b, Passed, Value) :- set_field(reading:overflow_3b, Passed, Value).
+
+%!  passed_class(+Reading, -Class) is det.
+%
+%   The class that TRAN will get. It is the input's class unless a rule has changed it for TRAN too.
+
+passed_class(Reading, Class) :-
+    field(res_reading:passed, Reading, Passed),
+    field(reading:class, Passed, Class).
 
 %!  has_code(+Reading, +Code) is semidet.
 %
 %   Code is the reading's type, superset, set, subset or subchange.
 
-has_code(r(_, _, Type, _, Superset, Set, Subset, Subchange, _, _), Code) :-
+has_code(Reading, Code) :-
+    fields(res_reading, Reading, [type=Type, superset=Superset, set=Set, subset=Subset, subchange=Subchange]),
     (   Code == Type -> true
     ;   Code == Superset -> true
     ;   Code == Set -> true
@@ -175,16 +194,16 @@ fits_form(Test, Grammar, Class, Form) :-
     ->  true
     ).
 
-superform_table(2, verb).
-superform_table(3, verb).
-superform_table(6, verb).
-superform_table(8, none).
-superform_table(9, none).
-superform_table(10, none).
-superform_table(11, none).
-superform_table(12, verb).
-superform_table(13, verb).
-superform_table(15, none).
-superform_table(17, verb).
-superform_table(19, verb).
-superform_table(20, verb).
+superform_table(wc#verb, verb).
+superform_table(wc#adverb, verb).
+superform_table(wc#second_adverb, verb).
+superform_table(wc#relative_head, none).
+superform_table(wc#jump_rule, none).
+superform_table(wc#subrule, none).
+superform_table(wc#second_preposition, none).
+superform_table(wc#auxiliary, verb).
+superform_table(wc#preposition, verb).
+superform_table(wc#second_determiner, none).
+superform_table(wc#negation, verb).
+superform_table(wc#conjunction, verb).
+superform_table(wc#punctuation, verb).

@@ -5,6 +5,8 @@
             swork/2                     % +Row, -Swork
           ]).
 :- encoding(utf8).
+:- use_module('../../fields').
+:- use_module('../names').
 :- use_module('../watch').
 :- use_module(ahead).
 :- use_module(cells).
@@ -63,7 +65,8 @@ report_firing(State, match(Rule, First, Last, _)) :-
 %
 %   Position-Reading as the events show it.
 
-swork(Position-r(_, Class, Type, Form, _, _, _, _, _, _), [Class, Type, Form, Position]).
+swork(Position-Reading, [Class, Type, Form, Position]) :-
+    fields(res_reading, Reading, [class=Class, type=Type, form=Form]).
 
 act(backspace(_), _, _, _).
 act(guard_loop, _, _, _).
@@ -91,10 +94,10 @@ act(change_for_res(Offset, Class, Type, Form), State, Places, Match) :-
 % TRAN gets the form that a RES22 rule sets, but a RES1 or RES2 rule's only in some classes.
 act(set_form(Offset, Form), State, Places, _) :-
     pointed_reading(State, Places, Offset, Reading),
-    field(class, Reading, Class),
-    (   ( is_list(Places) ; memberchk(Class, [1, 2, 5, 18, 20]) )
+    field(res_reading:class, Reading, Class),
+    (   ( is_list(Places) ; memberchk(Class, [wc#noun, wc#verb, wc#pronoun, wc#relative, wc#punctuation]) )
     ->  pass_change(form, Form, Reading)
-    ;   set_field(form, Reading, Form)
+    ;   set_field(res_reading:form, Reading, Form)
     ).
 act(recode_kept(Form), State, _, Match) :-
     (   kept(State, Match, Negative, Readings) -> maplist(recode_kept(Negative, Form), Readings) ; true ).
@@ -104,27 +107,27 @@ act(choose_reading(Offset, Class), State, Places, _) :-
     place(Places, Offset, Position),
     word_at(State, Position, Word),
     chosen_reading(Word, Old),
-    field(readings, Word, Readings),
+    field(res_word:readings, Word, Readings),
     (   member(New, Readings), New \== Old, answers_to(Class, New)
-    ->  set_field(open, Old, rejected),
-        set_field(open, New, open),
-        field(index, New, Index),
-        set_field(chosen, Word, Index),
+    ->  set_field(res_reading:open, Old, rejected),
+        set_field(res_reading:open, New, open),
+        field(res_reading:index, New, Index),
+        set_field(res_word:chosen, Word, Index),
         renew_subject(State, Position, New)
     ;   true
     ).
 act(pass_value(Offset, Scon, Value), State, Places, _) :-
     place(Places, Offset, Position),
     word_at(State, Position, Word),
-    field(scons, Word, Scons),
-    set_field(scons, Word, [Scon-Value|Scons]).
+    field(res_word:scons, Word, Scons),
+    set_field(res_word:scons, Word, [Scon-Value|Scons]).
 act(call_res22(Call), State, Places, Match) :-
     sent_rows(Call, State, Places, Index, Rows),
     (   accepting_rule(State, Index, Rows, Rule) -> run_res22(State, Match, Rule, Rows) ; true ).
 act(reset_cell(Cell, Offset), State, Places, _) :-
     onward(Offset, State, Places, From),
     cell_number(State, Cell, Number),
-    (   memberchk(Number, [1, 3]) -> Value = 1 ; Value = 0 ),
+    (   memberchk(Number, [res_cell#main_clause, res_cell#verb]) -> Value = 1 ; Value = 0 ),
     put_cell(State, Number, Value, From).
 act(set_cell(Cell, Value, Offset, Mode), State, Places, Match) :-
     onward(Offset, State, Places, From),
@@ -136,29 +139,29 @@ act(set_cell(Cell, Value, Offset, Mode), State, Places, Match) :-
 act(note_verb(Offset), State, Places, _) :-
     onward(Offset, State, Places, Position),
     (   ahead(verb, State, Position) -> Value = 1 ; Value = 0 ),
-    cell_number(State, by_path(2), Number),
+    cell_number(State, by_path(res_cell#verb_ahead), Number),
     Next is Position + 1,
     put_cell(State, Number, Value, Next).
 act(note_comma(Offset), State, Places, _) :-
     onward(Offset, State, Places, Position),
     (   ahead(comma, State, Position)
     ->  pointed_reading(State, Position, 1, Reading),
-        set_field(form, Reading, 19)
+        set_field(res_reading:form, Reading, 19)
     ;   true
     ).
 
 settle(State, match(_, _, Last, Kept), Position) :-
     word_at(State, Position, Word),
     (   Position =:= Last, Kept \== none -> Settled = kept ; Settled = yes ),
-    set_field(settled, Word, Settled).
+    set_field(res_word:settled, Word, Settled).
 
 kept(State, match(_, _, Last, kept(Negative, Indexes)), Negative, Kept) :-
     word_at(State, Last, Word),
-    field(readings, Word, Readings),
+    field(res_word:readings, Word, Readings),
     include(indexed(Indexes), Readings, Kept).
 
 indexed(Indexes, Reading) :-
-    field(index, Reading, Index),
+    field(res_reading:index, Reading, Index),
     memberchk(Index, Indexes).
 
 onward(Offset, State, Places, Position) :-
@@ -168,17 +171,21 @@ onward(Offset, State, Places, Position) :-
         word_at(State, Position, _)
     ).
 
-% 21 and 31 stand for transitive and intransitive verbs.
-answers_to(Wanted, r(_, Class, Type, _, Superset, _, _, _, _, _)) :-
-    (   Wanted =:= 21 -> Class-Type == 2-21
-    ;   Wanted =:= 31 -> Class =:= 2, ( Type =:= 31 -> true ; between(10, 12, Superset) )
+% In place of a class, a rule may ask for a transitive or an intransitive verb.
+answers_to(Wanted, Reading) :-
+    fields(res_reading, Reading, [class=Class, type=Type, superset=Superset]),
+    (   Wanted =:= res_type#transitive -> Class-Type == wc#verb-res_type#transitive
+    ;   Wanted =:= res_type#intransitive
+    ->  Class =:= wc#verb,
+        ( Type =:= res_type#intransitive -> true ; between(10, 12, Superset) )
     ;   Class =:= Wanted
     ).
 
 % A word that turns out to be a noun takes over from a subject that began just before it.
-renew_subject(State, Position, r(_, Class, _, Form, _, _, _, _, _, _)) :-
-    (   Class =:= 1,
-        cell_number(State, by_path(4), Number),
+renew_subject(State, Position, Reading) :-
+    fields(res_reading, Reading, [class=Class, form=Form]),
+    (   Class =:= wc#noun,
+        cell_number(State, by_path(res_cell#subject), Number),
         recorded_before(State, Position, 1, Number),
         \+ recorded_before(State, Position, 2, Number)
     ->  subject_number(Form, Value),
@@ -189,6 +196,6 @@ renew_subject(State, Position, r(_, Class, _, Form, _, _, _, _, _, _)) :-
 recorded_before(State, Position, Distance, Cell) :-
     Before is Position - Distance,
     word_at(State, Before, Word),
-    field(cells, Word, Cells),
+    field(res_word:cells, Word, Cells),
     memberchk(Cell-Value, Cells),
     Value =\= 0.

@@ -2,12 +2,13 @@
           [ fits_tagset/5               % +Tests, +State, +Places, +Position, +Reading
           ]).
 :- encoding(utf8).
+:- use_module('../../fields').
 :- use_module('../watch').
 :- use_module(ahead).
 :- use_module(cells).
 :- use_module(state).
 
-/** <module> The tests of RES tagsets, but for the searches
+/** <module> The tests of RES tagsets, except the searches, which are in searches.pl
 */
 
 %!  fits_tagset(+Tests:list, +State, +Places, +Position, +Reading) is semidet.
@@ -26,29 +27,30 @@ holds(types(Alternatives), here(_, _, _, Reading)) :-
     \+ has_one(Reading, Excluded).
 holds(hashes(Pairs), here(State, _, Position, _)) :-
     word_at(State, Position, Word),
-    field(hash, Word, Hash),
+    field(res_word:hash, Word, Hash),
     memberchk(Hash, Pairs).
 % Rejected readings count too.
 holds(some_has(Offset, Codes, Expected), Here) :-
     truth(( pointed(Here, Offset, _, Word),
-            field(readings, Word, Readings),
+            field(res_word:readings, Word, Readings),
             member(Reading, Readings),
             has_one(Reading, Codes)
           ), Expected).
 holds(chosen_has(Offset, Codes, Expected), Here) :-
     matched(Here, Offset, Reading),
     truth(has_one(Reading, Codes), Expected).
-% Whichever word it points at, this looks only at the reading with the index of the one being matched.
+% Only one reading of the word pointed at is tested: its second if a second reading is being matched, and so on.
 holds(has_class(Offset, Classes), Here) :-
     Here = here(_, _, _, Current),
-    field(index, Current, Index),
+    field(res_reading:index, Current, Index),
     pointed(Here, Offset, _, Word),
-    open_reading(Word, r(_, Class, _, _, _, _, _, _, Index, _)),
+    open_reading(Word, Reading),
+    fields(res_reading, Reading, [class=Class, index=Index]),
     memberchk(Class, Classes).
 holds(lacks_class(Offset, Classes), Here) :-
     \+ ( pointed(Here, Offset, _, Word),
          open_reading(Word, Reading),
-         field(class, Reading, Class),
+         field(res_reading:class, Reading, Class),
          memberchk(Class, Classes)
        ).
 holds(unambiguous(Offset), Here) :-
@@ -85,7 +87,7 @@ pointed(here(State, Places, _, _), Offset, Position, Word) :-
 % A word that an earlier rule matched answers with that rule's reading, even while another one is being tried.
 matched(Here, Offset, Reading) :-
     pointed(Here, Offset, Position, Word),
-    field(chosen, Word, Chosen),
+    field(res_word:chosen, Word, Chosen),
     (   Chosen =< 0, Here = here(_, _, Position, Current)
     ->  Reading = Current
     ;   Chosen =\= 0,
@@ -95,4 +97,4 @@ matched(Here, Offset, Reading) :-
 compared(Here, Field, Offset, Value) :-
     pointed(Here, Offset, Position, Word),
     (   Here = here(_, _, Position, Reading) -> true ; chosen_reading(Word, Reading) ),
-    field(Field, Reading, Value).
+    code(Field, Reading, Value).
