@@ -43,7 +43,7 @@ def split(values: Sequence[int]) -> Iterator[Action]:
 
 
 def paths_length(values: Sequence[int]) -> int:
-    """How many of these numbers say where a test leads."""
+    """A test starts with the labels that it branches to. This is how many numbers they take up."""
     if values[0] == 9 or 940 <= values[0] <= 959:
         return 2
     first = path_length(values)
@@ -61,7 +61,7 @@ def branching(switch: str, values: Sequence[int]) -> tuple[Sequence[int], list[l
     """
     of_cells = switch == "test_cells"
     operands = values[1:] if of_cells else values[:-1]
-    # Between cells, AND fills a comparison's place. Between SCONs it is one number, after a comparison.
+    # In a test of cells, AND takes up as many numbers as a comparison. In a test of SCONs it is one number.
     width, joint = (2, 2) if of_cells else (3, 1)
     at = length = paths_length(operands)
     alternatives: list[list[Sequence[int]]] = []
@@ -78,7 +78,7 @@ def branching(switch: str, values: Sequence[int]) -> tuple[Sequence[int], list[l
 
 
 def high_constant(line: Sequence[Action], at: int) -> int | None:
-    """The constant that the action at `at` names, if the one before it supplies the thousands."""
+    """The whole constant of the action at `at`, if the action before it gives that constant's thousands."""
     match line[at - 1 : at + 1] if at else ():
         case [Action("high_constant", _, (-99, high)), Action("special", _, (low, _))] if min(high, low) >= 0:
             return high * 1000 + low

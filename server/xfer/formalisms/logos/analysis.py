@@ -35,7 +35,7 @@ class Analysis(NamedTuple):
 
 
 def _spliced(address: int, row: int, content: int | list[list[int]]) -> Iterator[tuple[int, int]]:
-    """A VC gives way to its content. Blanks are dropped, and so are the VCs of a phrase inside a VC."""
+    """Replaces each VC with its content. Blanks are dropped, and so are the VCs of a phrase inside a VC."""
     if address in _VCS and isinstance(content, list):
         yield from ((one, own) for one, own, *_ in content if one not in _VCS and one not in (0, BLANK))
     elif isinstance(kept := content if address in _VCS else address, int) and kept not in (0, BLANK):
@@ -43,7 +43,7 @@ def _spliced(address: int, row: int, content: int | list[list[int]]) -> Iterator
 
 
 class Places:
-    """From a rule's number in the whole grammar to its stage, its position there, and its line."""
+    """Finds a rule's stage, its position in that stage and its line, from its number in the grammar."""
 
     def __init__(self, ruleset: Ruleset) -> None:
         self.offsets: dict[str, int] = ruleset.details["offsets"]

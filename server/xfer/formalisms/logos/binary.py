@@ -58,7 +58,7 @@ class _Reader:
         raise damaged(self.file, offset, problem)
 
     def take(self, size: int) -> int:
-        """Moves on, and gives the offset before."""
+        """Skips some bytes, and returns the offset of the first of them."""
         start = self.at
         self.at += size
         if self.at > len(self.data):
@@ -147,7 +147,7 @@ def _table(reader: _Reader, record: int) -> Table:
 
 
 def _skip_trailer(reader: _Reader) -> None:
-    """It says how the file was sorted. The order of the records is what counts."""
+    """The trailer only says how the file was sorted. xfer goes by the order of the records."""
     reader.part = "the trailer"
     reader.flag(), reader.text()
     if reader.flag():

@@ -29,14 +29,14 @@ class Number(NamedTuple):
     value: int
     at: int
     exact: bool = False
-    """Written with `=`, so it is no mark and no parameter, and has any width."""
+    """Written with `=`, as in `=999`: a plain value of any width, never an end mark or a parameter."""
 
     def marks(self, value: int) -> bool:
         return self.value == value and not self.exact
 
 
 def _is_remark(text: str) -> bool:
-    """Whether text is a remark, as opposed to numbers with or without a slip in them."""
+    """Whether text is a remark. Numbers with a typing error among them are not one."""
     return next(_words(text, 0), None) is None
 
 

@@ -123,7 +123,7 @@ def _tables(grammar: Grammar) -> Iterator[Fact]:
 
 
 def _with_variables(data: Data, parameters: list[Data]) -> Data:
-    """Also puts each variable at its place in `parameters`."""
+    """Replaces a table's parameters (A01 and so on) with Prolog variables, listed in `parameters`."""
     if isinstance(data, list):
         return [_with_variables(each, parameters) for each in data]
     if isinstance(data, tuple):

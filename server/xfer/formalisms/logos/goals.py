@@ -24,7 +24,7 @@ _AS_WRITTEN = {
 
 
 class Unsupported(Exception):
-    """Its text says what cannot be done."""
+    """A part of a rule that xfer cannot run. The message says why."""
 
 
 def _unreadable(code: int, given: int) -> str:
@@ -39,7 +39,7 @@ def _unreadable(code: int, given: int) -> str:
 
 
 def goal(action: Action, pass_: int) -> Data:
-    """Not for tests, labels and slots, which concern the whole line. Raises `Unsupported`."""
+    """May raise `Unsupported`. Tests, labels and slots shape the whole line, so `programs` handles them."""
     name, code, operands = action
     if name == "load":
         return _load(code, operands[0])

@@ -51,12 +51,12 @@ class Content:
     superforms: dict[str, dict[int, tuple[int, ...]]] = field(default_factory=dict)
     lookups: dict[str, lookups.Rows] = field(default_factory=dict)
     includes: list[tuple[str, Diagnostic]] = field(default_factory=list)
-    """Each name, with an error that is located at it."""
+    """Each included name, with an error located at its line, to be raised if it cannot be loaded."""
     warnings: list[Diagnostic] = field(default_factory=list)
 
 
 def read(text: str, file: str, stage: str | None = None) -> Content:
-    """`stage` holds until the text states one."""
+    """Rules belong to `stage` until a `stage` line in the text names another."""
     return _Reader(text, file, stage).content()
 
 
@@ -156,7 +156,7 @@ class _Reader:
         if name == "stage":
             stage, *rest = argument.lower().split() or [""]
             if stage not in STAGES or rest not in ([], ["as", "written"]):
-                self.stage = self.stage or TRAN[0]  # One error is enough.
+                self.stage = self.stage or TRAN[0]  # So that the following rules do not repeat the error.
                 raise LineError(f"expected one of the stages {', '.join(STAGES)}", at)
             self.stage = stage
             self.found.as_written.update([stage] if rest else [])
@@ -219,7 +219,7 @@ class _Reader:
         first, copied = self.row, DIAGNOSTIC_HEADER.match(line)
         stage = (copied and (copied[1] or copied[2]) or self.stage or "").lower()
         if not stage:
-            self.stage = TRAN[0]  # One error is enough.
+            self.stage = TRAN[0]  # So that the following rules do not repeat the error.
             message = (
                 "the stage is unknown: put a line such as `stage tran1` first, or name it in the file's name"
             )
@@ -297,7 +297,7 @@ class _Reader:
         return level, [Number(number.value, number.at) for number in fields]
 
     def without_tagsets(self, line: str) -> str:
-        """Keeps each `{ ... }` that ends a line of a pattern, at its own columns."""
+        """Sets aside each `{ ... }` tagset at the end of a pattern's line. Columns are kept for errors."""
         if found := _TAGSETS_BESIDE.match(line):
             self.beside = [" " * each.start() + each[0] for each in _BRACED.finditer(line, 0, found.end())]
             return found[1]

@@ -46,7 +46,7 @@ class Part(NamedTuple):
 
 
 def read(path: str, data: bytes, listed: bool) -> Part:
-    """A file that is only `listed` in a folder, and not named by the user, may be no part: that is empty."""
+    """A file that was only `listed` in a folder may not belong to the grammar; then its part is empty."""
     name = posixpath.basename(path).lower()
     stem, suffix = name.rsplit(".", 1) if "." in name else (name, "")
     content, mini = Content(), name.startswith("mini")

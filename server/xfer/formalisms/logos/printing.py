@@ -120,7 +120,7 @@ def explained_actions(stage: str, values: Sequence[int]) -> list[tuple[tuple[int
 
 
 def _first_number(stage: str, elements: Sequence[Element]) -> int:
-    """0 if the first element names the rule, and matches no swork."""
+    """The first element's number: 0 in WC9 and WC10 rules, where it is the rule's name, and else 1."""
     if stage == "semtab":
         return int(semtab_emitter.is_short(elements))
     return 0 if stage in TRAN and elements[0].word_class in (9, 10) else 1

@@ -39,7 +39,7 @@ class _Compiler:
     def __init__(self, pointers: Collection[int]) -> None:
         self.pointers = pointers
         self.thousands: dict[int, int] = {}
-        """What -32 has left for a later switch."""
+        """The thousands that -32 has given for constants that are still to come, by its first operand."""
 
     def actions(self, step: Step) -> Iterator[Data]:
         name, operands = step.name, step.operands

@@ -41,7 +41,7 @@ SWITCHES = {
 USES = ("verb", "process noun", "past participle", "present participle", "adjective", "gerundive")
 """What each of the six constants of `choose_transfer` is for."""
 NEXT_CONSTANT = -99
-"""The first operand of `thousands` that is not for one of those six."""
+"""As the first operand of `thousands`, this means the next constant, not one of those six."""
 _EITHER_ORDER = ("set_overflow_3b", "set_overflow_2b", "set_phrase_overflow")
 
 

@@ -24,7 +24,7 @@ _SCON_GROUPS = {
 
 
 def is_condition(values: Sequence[int]) -> bool:
-    """Whether it names what it tests, and so can do without a word of its own."""
+    """Whether a tagset (a 6000 one) says which element or cell it tests, and so matches no word itself."""
     return values[0] // 1000 == 6
 
 

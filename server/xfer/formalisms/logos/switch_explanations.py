@@ -190,7 +190,7 @@ def _branch(condition: str, paths: Sequence[int]) -> str:
 
 
 def _test(subject: str, code: int, negation: int, expected: int) -> str:
-    """`subject` has a place for the number of the cell or SCON, which `code` holds with the kind of test."""
+    """`code` holds the kind of test and the number of a cell or SCON, which fills `{}` in `subject`."""
     if table := _SUPERFORM_TESTS.get(code // 100):
         return f"{subject.format(code % 100)} is in {table} superform {value(expected)}"
     if code > negation:

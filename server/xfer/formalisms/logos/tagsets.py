@@ -38,7 +38,7 @@ def is_word_test(kind: int) -> bool:
 
 
 def compile_tagset(values: Sequence[int], pass_: int) -> Data:
-    """Raises `Unsupported`."""
+    """The test that a tagset stands for in one pass. Raises `Unsupported` if xfer cannot run it."""
     of_shapes = next((each for each in values if each != OPEN), None) == SHAPES
     waiting = [*tokens([each for each in values if each != SHAPES] if of_shapes else values)][::-1]
 
@@ -76,7 +76,7 @@ def _all(operator: str, parts: Sequence[Data]) -> Data:
 
 
 def _groups(values: Sequence[int], size: int) -> list[tuple[int, ...]]:
-    """Zeros pad a line."""
+    """The values in groups of one size, without the zeros that pad the line."""
     return [(*group, 0, 0)[:size] for group in chunks(values, size) if any(group)]
 
 
@@ -127,7 +127,7 @@ def _value(subject: tuple[Data, ...], coded: int, expected: int) -> Data:
 
 
 def _shapes(values: Sequence[int], pass_: int) -> Data:
-    """2000 more on the first class makes a pair of the first two shapes, and 3000 an excluded pair."""
+    """Adding 2000 to the first class joins the first two triples as a pair; 3000 excludes that pair."""
     triples = _groups(values, 3)
     shapes = [_shape(word_class, type_, form, pass_) for word_class, type_, form in triples]
     paired = [at for at, triple in enumerate(triples) if triple[0] // 1000 in (2, 3)]
@@ -139,7 +139,7 @@ def _shapes(values: Sequence[int], pass_: int) -> Data:
 
 
 def _shape(word_class: int, type_: int, form: int, pass_: int) -> Data:
-    """1000 more makes a field an exclusion."""
+    """One (class, type, form) triple. Adding 1000 to a field excludes its value instead."""
 
     def unless_excluded(number: int, test: Data) -> Data:
         return ("bars", test) if number >= 1000 else test

@@ -38,7 +38,7 @@ class Source(NamedTuple):
 
 
 class Finding(NamedTuple):
-    """The nearest that a rule came to firing."""
+    """Why a rule did not fire, at the place where it came closest."""
 
     rank: tuple[int, ...]
     event: list[Any]
