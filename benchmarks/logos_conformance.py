@@ -20,8 +20,8 @@ import data_sets
 from xfer.engine.corpus import batch
 from xfer.engine.local import LocalEngine
 from xfer.errors import XferError
-from xfer.formalisms.logos.comparison import differences
-from xfer.formalisms.logos.model import TRAN
+from xfer.formalisms.logos.grammar.model import TRAN
+from xfer.formalisms.logos.output.comparison import differences
 from xfer.jobs import Job
 from xfer.limits import Limits
 from xfer.rulefiles.sources import DiskSources

@@ -18,8 +18,9 @@ from pathlib import Path
 from typing import Any
 
 import data_sets
-from xfer.formalisms.logos import folder, res_emitter
-from xfer.formalisms.logos.model import Grammar
+from xfer.formalisms.logos.grammar import folder
+from xfer.formalisms.logos.grammar.model import Grammar
+from xfer.formalisms.logos.res import emitter as res_emitter
 from xfer.limits import Limits
 from xfer.rulefiles.sources import DiskSources
 from xfer.terms.prolog import quote

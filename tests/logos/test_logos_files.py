@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from xfer.errors import RuleError
-from xfer.formalisms.logos import binary, folder, lookups, parts
-from xfer.formalisms.logos.model import Element
+from xfer.formalisms.logos.grammar import binary, folder, lookups, parts
+from xfer.formalisms.logos.grammar.model import Element
 from xfer.limits import Limits
 from xfer.rulefiles.sources import DiskSources, UploadSources
 

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from xfer.errors import InputError
-from xfer.formalisms.logos import json_input, sentences, splitting
+from xfer.formalisms.logos.input import coded_words, json_input, splitting
 from xfer.text.decoding import decode
 
 BOS = "bos 0 0 1 20 1 1 0 1" + " 0" * 12 + "\n"
@@ -21,13 +21,13 @@ def read(data, block=1 << 16):
         (data[at : at + block] for at in range(0, len(data), block)), "in", None
     ):
         text = decode(part)
-        reader = json_input if splitting.is_json(text) else sentences
+        reader = json_input if splitting.is_json(text) else coded_words
         found += [(each.text(), line + each.line - 1) for each in reader.read(text, "in")]
     return found
 
 
 def test_fields_reach_prolog_in_order():
-    [sentence] = sentences.read(TEXT, "in")
+    [sentence] = coded_words.read(TEXT, "in")
     term = "word('Bär',-7,9,[reading(1,5,91,0,8,1,74,2,3,4,target(5,6,7,8,26,2,1))])"
     assert sentence.words[1].term().replace(" ", "") == term
 
@@ -43,7 +43,7 @@ def test_encodings_line_ends_and_blocks(encoding, end, block):
 @pytest.mark.parametrize("mark", ["\ufeff", "\x1a"])
 def test_files_that_were_joined_stay_separate_sentences(mark):
     joined, line = TEXT + mark + TEXT + mark, json.dumps({"input": TEXT}) + "\n"
-    assert [each.text() for each in sentences.read(joined, "in")] == [TEXT, TEXT]
+    assert [each.text() for each in coded_words.read(joined, "in")] == [TEXT, TEXT]
     assert read(joined.encode()) == [(TEXT, 1), (TEXT, 4)]
     assert [each.text() for each in json_input.read(line + mark + line + mark, "in")] == [TEXT, TEXT]
 
@@ -79,14 +79,14 @@ def test_bos_in_capitals_begins_a_sentence_only_as_punctuation():
 )
 def test_malformed_text_is_located(text, place, message):
     with pytest.raises(InputError) as raised:
-        list(sentences.read(text, "in"))
+        list(coded_words.read(text, "in"))
     [found] = raised.value.diagnostics
     assert (found.line, found.column) == place and message in found.message
 
 
 def structured(**changes):
-    reading = dict(zip(sentences.SOURCE_FIELDS, (1, 5, 91, 0, 8, 1, 74, 2, 3, 4), strict=True))
-    reading["target"] = dict(zip(sentences.TARGET_FIELDS, (5, 6, 7, 8, 26, 2, 1), strict=True))
+    reading = dict(zip(coded_words.SOURCE_FIELDS, (1, 5, 91, 0, 8, 1, 74, 2, 3, 4), strict=True))
+    reading["target"] = dict(zip(coded_words.TARGET_FIELDS, (5, 6, 7, 8, 26, 2, 1), strict=True))
     return {
         "words": [
             {"word": "bos", "readings": [{"class": 20, "superset": 1, "set": 1, "form": 1}]},

@@ -8,16 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from xfer.errors import RuleError
-from xfer.formalisms.logos import (
-    folder,
-    function_explanations,
-    notation,
-    ordering,
-    printing,
-    switch_explanations,
-)
-from xfer.formalisms.logos.model import STAGES, Element, Grammar, Rule, Table
-from xfer.formalisms.logos.switches import FUNCTIONS, SWITCHES
+from xfer.formalisms.logos import printing
+from xfer.formalisms.logos.grammar import folder, ordering, text_rules
+from xfer.formalisms.logos.grammar.model import STAGES, Element, Grammar, Rule, Table
+from xfer.formalisms.logos.tran import function_explanations, switch_explanations
+from xfer.formalisms.logos.tran.switches import FUNCTIONS, SWITCHES
 from xfer.limits import Limits
 from xfer.rulefiles.sources import DiskSources, UploadSources
 
@@ -324,7 +319,7 @@ def test_any_lines_give_rules_or_a_located_error(lines):
     try:
         assert all(
             rule.elements
-            for rules in notation.read("\n".join(lines), "f", "tran1").rules.values()
+            for rules in text_rules.read("\n".join(lines), "f", "tran1").rules.values()
             for rule in rules
         )
     except RuleError as fault:

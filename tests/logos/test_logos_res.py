@@ -7,8 +7,10 @@ from pathlib import Path
 
 import pytest
 
-from xfer.formalisms.logos import res_emitter, res_switches, res_tagsets
-from xfer.formalisms.logos.model import Element, Grammar, Rule
+from xfer.formalisms.logos.grammar.model import Element, Grammar, Rule
+from xfer.formalisms.logos.res import emitter as res_emitter
+from xfer.formalisms.logos.res import switches as res_switches
+from xfer.formalisms.logos.res import tagsets as res_tagsets
 
 RES = Path(__file__).resolve().parents[2] / "prolog/logos/res/res.pl"
 DRIVER = """

@@ -7,7 +7,7 @@ import pytest
 
 import xfer
 from logos_samples import BOS, STOP, word
-from xfer.formalisms.logos.switches import FUNCTIONS, SWITCHES
+from xfer.formalisms.logos.tran.switches import FUNCTIONS, SWITCHES
 
 ODD = [
     -99,

@@ -20,7 +20,7 @@ from logos_samples import (
     write_grammar,
 )
 from xfer.errors import InputError, RuleError
-from xfer.formalisms.logos.analysis import Analysis, Pass
+from xfer.formalisms.logos.output.analysis import Analysis, Pass
 
 
 @pytest.fixture

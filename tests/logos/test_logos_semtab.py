@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 import xfer
 from logos_samples import BOS, STOP
 from servers import ok, serve
-from xfer.formalisms.logos import printing, semtab_switches
+from xfer.formalisms.logos import printing
+from xfer.formalisms.logos.semtab import switches as semtab_switches
 
 SUPERFORMS = """\
 superform noun 28: 8

@@ -12,7 +12,7 @@ from dataclasses import replace
 from xfer import formats
 from xfer.engine.runtime import Runtime
 from xfer.errors import LimitError
-from xfer.formalisms.logos import comparison as logos_comparison
+from xfer.formalisms.logos.output import comparison as logos_comparison
 from xfer.formats.rws import comparison
 from xfer.jobs import Choice, Fact, Job, Result
 from xfer.rulefiles.sources import UploadSources

@@ -23,13 +23,14 @@ class Logos(Formalism):
     )
 
     def recognises(self, data: bytes) -> bool:
-        from xfer.formalisms.logos import recognition
+        from xfer.formalisms.logos.grammar import recognition
 
         return recognition.recognises(data)
 
     def compile(self, prolog: Prolog, sources: Sources, limits: Limits) -> Compiled:
         """Each stage is a mark, so that `only` can name it. A rule that a mini removes leaves a gap."""
-        from xfer.formalisms.logos import emitter, folder
+        from xfer.formalisms.logos import emitter
+        from xfer.formalisms.logos.grammar import folder
 
         grammar = folder.read(sources, limits)
         compiled = emitter.emit(grammar)
@@ -47,7 +48,8 @@ class Logos(Formalism):
 
     def expand(self, prolog: Prolog, sources: Sources, limits: Limits) -> str:
         """The grammar in the text notation, with each switch explained."""
-        from xfer.formalisms.logos import folder, printing
+        from xfer.formalisms.logos import printing
+        from xfer.formalisms.logos.grammar import folder
 
         return printing.grammar_text(folder.read(sources, limits))
 
@@ -73,7 +75,7 @@ class Logos(Formalism):
     def documents_in(
         self, blocks: Iterable[bytes], file: str, format: str | None
     ) -> Iterator[tuple[str | bytes, int]]:
-        from xfer.formalisms.logos import splitting
+        from xfer.formalisms.logos.input import splitting
 
         return splitting.split(blocks, file, format)
 

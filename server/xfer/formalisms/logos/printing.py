@@ -1,24 +1,30 @@
-"""Writes a grammar in the text notation, with each switch and tagset explained. `notation` reads it back."""
+"""Writes a grammar in the text notation, with each switch and tagset explained. `text_rules` reads it."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from xfer.formalisms.logos import (
-    actions,
-    notation,
-    ordering,
-    res_switches,
-    res_tagsets,
-    semtab_emitter,
-    semtab_switches,
-    semtab_tagsets,
-    switch_explanations,
-    tagset_explanations,
+from xfer.formalisms.logos.grammar import ordering, text_rules
+from xfer.formalisms.logos.grammar.binary import TAGSET_GOES_ON
+from xfer.formalisms.logos.grammar.model import (
+    ANY,
+    END,
+    RES,
+    STAGES,
+    TRAN,
+    Element,
+    Grammar,
+    Rule,
+    Table,
+    parameter,
 )
-from xfer.formalisms.logos.binary import TAGSET_GOES_ON
-from xfer.formalisms.logos.model import ANY, RES, STAGES, TRAN, Element, Grammar, Rule, Table, parameter
-from xfer.formalisms.logos.wording import type_name, value
+from xfer.formalisms.logos.operands import type_name, value
+from xfer.formalisms.logos.res import switches as res_switches
+from xfer.formalisms.logos.res import tagsets as res_tagsets
+from xfer.formalisms.logos.semtab import emitter as semtab_emitter
+from xfer.formalisms.logos.semtab import switches as semtab_switches
+from xfer.formalisms.logos.semtab import tagsets as semtab_tagsets
+from xfer.formalisms.logos.tran import actions, switch_explanations, tagset_explanations
 
 _REMARK_COLUMN = 36
 _CLASSES = {
@@ -45,7 +51,7 @@ def grammar_text(grammar: Grammar) -> str:
             f"# {key} table {table.number}\n{table_text(key, table)}"
             for table in grammar.tables.get(key, {}).values()
         ]
-    for kind in notation.SUPERFORM_KINDS:
+    for kind in text_rules.SUPERFORM_KINDS:
         rows = grammar.superforms.get(kind, {})
         paragraphs.append("\n".join(_row("superform", kind, *row) for row in rows.items()))
     small = {
@@ -61,7 +67,7 @@ def grammar_text(grammar: Grammar) -> str:
 
 
 def rule_text(stage: str, rule: Rule) -> str:
-    implied = notation.calling_level(stage, rule.elements, rule.comment)
+    implied = text_rules.calling_level(stage, rule.elements, rule.comment)
     lines = [] if rule.calling_level == implied else [f"adjust {rule.calling_level}"]
     lines.append(f"{rule.level:02} {rule.comment}".rstrip())
     lines.append(_remarked(_sp_line(stage, rule.elements), pattern_words(stage, rule.elements)))
@@ -136,7 +142,7 @@ def _semtab_pattern_words(elements: Sequence[Element]) -> str:
 
 
 def _type(element: Element) -> int:
-    return notation.TAGSET if isinstance(element.type, tuple) else element.type
+    return text_rules.TAGSET if isinstance(element.type, tuple) else element.type
 
 
 def _element_words(stage: str, element: Element) -> str:
@@ -176,14 +182,14 @@ def _vtr_lines(stage: str, values: Sequence[int], in_table: bool = False) -> Ite
             value(number)
             if in_table and parameter(number)
             else f"{number:03}"
-            if -99 <= number < actions.END
+            if -99 <= number < END
             else f"={number}"
             for number in step
         ]
-        if texts[-2:] == [str(notation.VTR_GOES_ON)] * 2:
+        if texts[-2:] == [str(text_rules.VTR_GOES_ON)] * 2:
             texts[-1] = "=" + texts[-1]
         yield _remarked(" ".join(texts), words)
-    yield str(actions.END)
+    yield str(END)
 
 
 def _remarked(code: str, remark: str) -> str:

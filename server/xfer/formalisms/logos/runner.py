@@ -10,11 +10,14 @@ from typing import NamedTuple
 
 from xfer.errors import Diagnostic, InputError
 from xfer.formalisms import marks
-from xfer.formalisms.logos import OPTIONS, json_input, output, sentences, splitting
-from xfer.formalisms.logos.analysis import Analysis, Pass, Places
-from xfer.formalisms.logos.model import TRAN
-from xfer.formalisms.logos.sentences import Sentence
-from xfer.formalisms.logos.trace import Tracer
+from xfer.formalisms.logos import OPTIONS
+from xfer.formalisms.logos.grammar.model import TRAN
+from xfer.formalisms.logos.input import coded_words as sentences
+from xfer.formalisms.logos.input import json_input, splitting
+from xfer.formalisms.logos.input.coded_words import Sentence
+from xfer.formalisms.logos.output import writers as output
+from xfer.formalisms.logos.output.analysis import Analysis, Pass, Places
+from xfer.formalisms.logos.output.trace import Tracer
 from xfer.formalisms.running import TRUTH, Deadline
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits

@@ -1,0 +1,1 @@
+"""Turns what Prolog reports of a sentence into tables, JSON and traces, and compares two outputs."""
