@@ -45,6 +45,7 @@ named(scon, hole_owner, 20).
 named(scon, last_shared, 20).
 named(scon, source_case, 24).
 named(scon, source_feature, 45).
+named(scon, seen_by_res, 54).
 named(scon, object_mark, 55).
 named(scon, source_pat, 57).
 named(scon, target_class, 58).
@@ -126,6 +127,43 @@ named(tense, present, 2).
 named(tense, past, 3).
 named(tense, past_participle, 4).
 named(tense, present_participle, 5).
+
+% RES's cells
+named(res_cell, main_clause, 1).
+named(res_cell, verb_ahead, 2).
+named(res_cell, verb, 3).
+named(res_cell, subject, 4).
+named(res_cell, verb_form, 5).
+named(res_cell, relative_clause, 11).
+named(res_cell, relative_verb, 13).
+named(res_cell, relative_subject, 14).
+named(res_cell, verb_subset, 22).
+named(res_cell, verb_superset, 23).
+named(res_cell, subject_superset, 24).
+named(res_cell, subject_type, 25).
+named(res_cell, subject_subset, 26).
+named(res_cell, last_recorded, 40).
+
+% Types while RES runs
+named(res_type, transitive, 21).
+named(res_type, intransitive, 31).
+named(res_type, feminine, 102).
+
+% Subchanges
+named(subchange, transitive_rival, 844).
+named(subchange, intransitive_rival, 845).
+named(subchange, transitive, 846).
+named(subchange, intransitive, 847).
+named(subchange, auxiliary, 848).
+named(subchange, verb_in_capitals, 849).
+named(subchange, initial_capital, 850).
+named(subchange, verb_with_capital, 851).
+named(subchange, bold, 852).
+named(subchange, quoted, 858).
+named(subchange, italic, 861).
+named(subchange, possible_verb, 862).
+named(subchange, last_possible_verb, 863).
+named(subchange, in_capitals, 864).
 
 name_number(Term, Number) :-
     nonvar(Term),

@@ -11,6 +11,8 @@
 /** <module> The tests of RES tagsets, except the searches, which are in searches.pl
 */
 
+:- meta_predicate truth(0, +).
+
 %!  fits_tagset(+Tests:list, +State, +Places, +Position, +Reading) is semidet.
 %
 %   All Tests hold while Reading, of the word at Position, is being matched. Places is as for place/3.
