@@ -184,7 +184,9 @@ def _run(chain: Sequence[Ruleset], job: Job) -> Result:
             result = _engine().run(chain, job)
     except Exception as fault:
         if misfits and (isinstance(fault, InputError) or not isinstance(fault, XferError)):
-            raise ArgumentError("; ".join(misfits)) from fault
+            diagnostics = [Diagnostic("error", misfit) for misfit in misfits]
+            diagnostics += fault.diagnostics if isinstance(fault, InputError) else ()
+            raise ArgumentError("; ".join(misfits), diagnostics) from fault
         raise
     result.warnings += [Diagnostic("warning", misfit) for misfit in misfits]
     return result

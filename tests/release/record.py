@@ -2,8 +2,9 @@
 
     CHECKOUT/.venv/bin/python tests/release/record.py tests/release/COMMIT
 
-It answers the questions in that folder's `.jsonl` files. To hold a new release, copy those of the last one
-and add to them. A rule store or a database that the folder already has is kept.
+It answers the questions in that folder's `.jsonl` files, on a server started with its `serve.flags`.
+To hold a new release, copy those files from the last one and add to them. A rule store or a database
+that the folder already has is kept. The files in `inputs` are shared by all releases: add, but never edit.
 """
 
 import json
@@ -16,7 +17,7 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
 from release import replay  # noqa: E402
-from servers import XFER, ok, serve  # noqa: E402
+from servers import XFER, environment, ok, serve  # noqa: E402
 
 # A store holds the path of the operator's rules, so they are loaded from one that names no machine.
 SCRATCH = Path("/tmp/xfer-release")
@@ -59,10 +60,22 @@ def fill_store(release):
         shutil.rmtree(SCRATCH)
 
 
+def parts(answer, names):
+    """The named parts of an answer. `body.output` is a part of a part."""
+    if isinstance(answer, list):
+        return [parts(each, names) for each in answer]
+    kept = {}
+    for name in dict.fromkeys(name.partition(".")[0] for name in names):
+        inner = [each.partition(".")[2] for each in names if each.startswith(name + ".")]
+        if name in answer:
+            kept[name] = parts(answer[name], inner) if inner else answer[name]
+    return kept
+
+
 def write(path, cases, answers):
     with path.open("w", encoding="utf-8") as file:
         for case, answer in zip(cases, answers, strict=True):
-            kept = {name: answer[name] for name in case.get("only", answer)}
+            kept = parts(answer, case.get("only", answer))
             print(json.dumps(case | {"answer": replay.promised(kept)}, ensure_ascii=False), file=file)
 
 
@@ -74,10 +87,12 @@ def main(release):
     with tempfile.TemporaryDirectory() as scratch:
         folder = replay.workplace(Path(scratch), release)
         shutil.copytree(release / "store", folder / "store")
-        with serve(folder, "--rules", "no-rules", "--data", "store") as server:
-            for name in ("stored.jsonl", "requests.jsonl"):
-                cases = replay.read(release / name)
-                write(release / name, cases, [replay.request(server, folder, case) for case in cases])
+        with serve(folder, *replay.text(release / "serve.flags").split()) as server:
+            for path in (release / "stored.jsonl", release / "requests.jsonl"):
+                cases = replay.read(path)
+                write(path, cases, [replay.request(server, folder, case) for case in cases])
+        for path in (release / "commands.jsonl", release / "calls.jsonl"):
+            write(path, replay.read(path), replay.in_a_process(path, folder, environment(folder)))
 
 
 if __name__ == "__main__":

@@ -4,19 +4,38 @@ A recording has a JSON object on each line: a question, and under `answer` what 
 
 - A request has `request` ("POST /load"), and may have a `json` value, a `text` or a `file` as its body,
   `form` (the files to upload) and `headers`.
-- `only` lists the parts of an answer that are promised. The others, such as a result that was wrong, are
-  not recorded.
+- A command has `command` (what follows `xfer`), and may have `stdin` (a file) and `writes` (files to read
+  afterwards). Standard error is for people, and is not recorded. Of a `--help`, the flags are.
+- A call has `python`, an expression over the names in `xfer.__all__` and `text(FILE)`.
+- `only` lists the parts of an answer that are promised, such as `status` or `body.output`. The others, such
+  as a report for people or a result that was wrong, are not recorded.
+
+As a script, it answers a recording of commands or calls. They share one process, to save its start-up time.
 """
 
 import json
+import os
 import re
+import shlex
 import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Mapping
+from importlib.metadata import entry_points
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 ANY_TEXT = "<any text>"
-WORDING = {"message", "excerpt", "reason", "summary"}
-MAY_GROW = {"warnings", "diagnostics", "xfer-warnings"}
+WORDING = {"message", "excerpt", "notes"}
+# The public attributes of the API's classes.
+ATTRIBUTES = {
+    "Ruleset": "name formalism revision rules warnings",
+    "Result": "rulesets format output encoding choices facts options solutions warnings readings state "
+    "history trace why explain",
+    "Diagnostic": "severity message file line column excerpt",
+}
+MAY_GROW = {"warnings", "diagnostics", "xfer-warnings", "notes"}
 
 
 def read(path):
@@ -39,11 +58,81 @@ def request(server, folder, case):
         method, url, json=case.get("json"), content=body, files=form or None, headers=case.get("headers")
     )
     kind = reply.headers.get("content-type", "").partition(";")[0]
-    headers = {name: value for name, value in reply.headers.items() if re.match("xfer-|access-", name)}
-    headers.pop("xfer-warning-count", None)
+    headers = {
+        name: value
+        for name, value in reply.headers.items()
+        if re.match("xfer-|access-control-allow-origin", name)
+    }
+    if "xfer-warning-count" in headers:
+        headers["xfer-warning-count"] = ANY_TEXT
     if "xfer-warnings" in headers:
         headers["xfer-warnings"] = [{"message": text} for text in json.loads(headers["xfer-warnings"])]
-    return {"status": reply.status_code, "type": kind, "headers": headers, "body": parsed(reply.text)}
+    if "X-Request-ID" in case.get("headers", ()):
+        headers["x-request-id"] = reply.headers.get("x-request-id")
+    body = parsed(reply.text)
+    if url == "/metrics":
+        body = dict(re.findall(r"^# TYPE (xfer_\w+)(?<!_created) (\w+)", reply.text, re.M))
+    return {"status": reply.status_code, "type": kind, "headers": headers, "body": body}
+
+
+def command(case):
+    """Run the `xfer` script's function, with files in place of the standard streams."""
+    (script,) = entry_points(group="console_scripts", name="xfer")
+    sys.argv = ["xfer", *shlex.split(case["command"])]
+    with open(case.get("stdin", os.devnull), "rb") as given, tempfile.TemporaryFile() as printed:
+        os.dup2(given.fileno(), 0)
+        os.dup2(printed.fileno(), 1)
+        with open(0, closefd=False) as sys.stdin, open(1, "w", closefd=False) as sys.stdout:
+            try:
+                status = script.load()()
+            except SystemExit as stop:
+                status = stop.code
+        sys.stdout = sys.__stdout__
+        printed.seek(0)
+        output = printed.read().decode()
+    files = {name: parsed(text(name)) for name in case.get("writes", ()) if os.path.exists(name)}
+    if "--help" in sys.argv:
+        return {
+            "status": status,
+            "flags": dict.fromkeys(re.findall(r"(?:^  |, )(--?[a-z][\w-]*)", output, re.M), True),
+        }
+    return {"status": status or 0, "stdout": parsed(output), "files": files}
+
+
+def call(case):
+    import xfer
+
+    names = {name: getattr(xfer, name) for name in xfer.__all__} | {"text": text}
+    try:
+        return {"value": plain(eval(case["python"], names))}
+    except Exception as error:
+        classes = [name for name, each in names.items() if each in type(error).__mro__]
+        details = error.to_json() if classes else {"unexpected": repr(error)}
+        return {"raises": dict.fromkeys(classes, True), "error": details}
+
+
+def text(name):
+    return Path(name).read_text("utf-8")
+
+
+def plain(value):
+    """A value of the API as JSON data."""
+    if names := ATTRIBUTES.get(type(value).__name__):
+        value = {name: getattr(value, name) for name in names.split()}
+    if isinstance(value, Mapping):
+        return {name: plain(each) for name, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(each) for each in value]
+    return parsed(value) if isinstance(value, str) and value.startswith("{") else value
+
+
+def in_a_process(recording, folder, environment):
+    """The answers to a recording of commands or calls."""
+    answers = folder / "answers.json"
+    arguments = [sys.executable, "-P", __file__, recording, answers]
+    done = subprocess.run(arguments, cwd=folder, env=environment, capture_output=True, text=True, timeout=250)
+    assert done.returncode == 0, done.stderr[-3000:]
+    return json.loads(answers.read_text())
 
 
 def parsed(text):
@@ -62,10 +151,15 @@ def promised(answer):
     """An answer without the wording of its messages."""
     if isinstance(answer, dict):
         return {
-            name: ANY_TEXT if name in WORDING and isinstance(value, str) else promised(value)
-            for name, value in answer.items()
+            name: _unworded(value) if name in WORDING else promised(value) for name, value in answer.items()
         }
     return [promised(each) for each in answer] if isinstance(answer, list) else answer
+
+
+def _unworded(value):
+    if isinstance(value, list):
+        return [_unworded(each) for each in value]
+    return ANY_TEXT if isinstance(value, str) else value
 
 
 def differences(old, new, place="answer"):
@@ -95,3 +189,9 @@ def assert_kept(cases, answers):
             broken += [json.dumps(question, ensure_ascii=False), *(f"    {line}" for line in found)]
             broken.append(f"    the whole answer: {str(answer)[:600]}")
     assert not broken, "\n".join(["these answers differ from the release's:", *broken])
+
+
+if __name__ == "__main__":
+    recording, destination = map(Path, sys.argv[1:])
+    answers = [command(case) if "command" in case else call(case) for case in read(recording)]
+    destination.write_text(json.dumps(answers))

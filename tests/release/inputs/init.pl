@@ -1,0 +1,1 @@
+:- set_transfer_option(no_select, 1).
