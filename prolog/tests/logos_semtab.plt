@@ -11,6 +11,8 @@
 
 :- dynamic no_semtab:override/7, no_semtab:semtab_rule/5.
 
+no_semtab:semtab_governing(305).
+
 % A word is Class-Superset-Set-Subset-Form-Gender. The first is at position 2.
 sentence(Pass, Middle) :-
     append([[20-1-1-0-1-0], Middle, [20-10-10-0-1-0]], All),

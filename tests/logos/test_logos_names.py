@@ -2,9 +2,12 @@
 
 import re
 import subprocess
+from enum import IntEnum
 from pathlib import Path
 
 import pytest
+
+from xfer.formalisms.logos import names
 
 ROOT = Path(__file__).resolve().parents[2]
 LOGOS = ROOT / "prolog/logos"
@@ -27,6 +30,14 @@ def test_the_docs_list_every_name_with_its_number():
     assert [" ".join(row) for row in rows] == defined.splitlines()
     assert ("13", "scon#superset") in rows
     assert len({name for _, name in rows}) == len(rows)
+
+
+def test_the_compiler_gives_each_name_the_same_number():
+    defined = swipl('forall(named(Kind, Name, Number), format("~w#~w=~w~n", [Kind, Name, Number]))').stdout
+    kinds = [each for each in vars(names).values() if isinstance(each, type) and issubclass(each, IntEnum)]
+    own = {f"{kind.__name__}#{name}={at}".lower() for kind in kinds for name, at in kind.__members__.items()}
+    assert "scon#superset=13" in own
+    assert own <= set(defined.split())
 
 
 def test_a_name_becomes_its_number_when_the_file_loads(tmp_path):

@@ -16,6 +16,7 @@ A grammar has these facts:
   - semtab_index(Key, Set, Rule), in falling priority. Key is 1000 times the index's class, plus its subset.
   - semtab_rule(Rule, Index, Elements, Problems, Actions). Index is key(Class, Subset, Set), where set 0 fits any.
     Problems are the warnings to give whenever the rule is tried.
+  - semtab_governing(Type), for each type of conjunction that takes an object.
 */
 
 :- fields(query(position, keys, words, cover)).

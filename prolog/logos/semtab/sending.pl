@@ -139,8 +139,9 @@ noun_like(Class) :-
     ;   memberchk(Class, [wc#noun, wc#pronoun, wc#nested_noun])
     ).
 
+% A conjunction that takes an object, as a preposition does. The compiler needs the same list, so it supplies it.
 governing_conjunction(Type) :-
-    memberchk(Type, [115, 305, 309, 325, 380, 381, 382, 415, 750]).
+    once(grammar(semtab_governing(Type))).
 
 %!  sent_words(+Sent:list(pair), +Keys:list, -Words:list) is det.
 %

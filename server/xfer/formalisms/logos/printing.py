@@ -18,6 +18,7 @@ from xfer.formalisms.logos.grammar.model import (
     Table,
     parameter,
 )
+from xfer.formalisms.logos.names import WC, WORD_CLASSES
 from xfer.formalisms.logos.operands import type_name, value
 from xfer.formalisms.logos.res import switches as res_switches
 from xfer.formalisms.logos.res import tagsets as res_tagsets
@@ -27,11 +28,24 @@ from xfer.formalisms.logos.semtab import tagsets as semtab_tagsets
 from xfer.formalisms.logos.tran import actions, switch_explanations, tagset_explanations
 
 _REMARK_COLUMN = 36
-_CLASSES = {
-    1: "noun", 2: "verb", 3: "adverb", 4: "adjective", 5: "pronoun", 6: "adverb", 12: "auxiliary",
-    13: "preposition", 14: "determiner", 16: "arithmate", 17: "negation", 18: "relative or interrogative",
-    19: "conjunction", 20: "punctuation", -1: "any swork", 51: "a stretch of any sworks",
-}  # fmt: skip
+_CLASSES: dict[int, str] = {
+    WC.NOUN: "noun",
+    WC.VERB: "verb",
+    WC.ADVERB: "adverb",
+    WC.ADJECTIVE: "adjective",
+    WC.PRONOUN: "pronoun",
+    WC.SECOND_ADVERB: "adverb",
+    WC.AUXILIARY: "auxiliary",
+    WC.PREPOSITION: "preposition",
+    WC.DETERMINER: "determiner",
+    WC.ARITHMATE: "arithmate",
+    WC.NEGATION: "negation",
+    WC.RELATIVE: "relative or interrogative",
+    WC.CONJUNCTION: "conjunction",
+    WC.PUNCTUATION: "punctuation",
+    -1: "any swork",
+    51: "a stretch of any sworks",
+}
 
 
 def grammar_text(grammar: Grammar) -> str:
@@ -129,7 +143,7 @@ def _first_number(stage: str, elements: Sequence[Element]) -> int:
     """The first element's number: 0 in WC9 and WC10 rules, where it is the rule's name, and else 1."""
     if stage == "semtab":
         return int(semtab_emitter.is_short(elements))
-    return 0 if stage in TRAN and elements[0].word_class in (9, 10) else 1
+    return 0 if stage in TRAN and elements[0].word_class in (WC.JUMP_RULE, WC.SUBRULE) else 1
 
 
 def _semtab_pattern_words(elements: Sequence[Element]) -> str:
@@ -169,7 +183,7 @@ def _sp_line(stage: str, elements: Sequence[Element]) -> str:
 
     parts: list[str] = []
     for element in elements:
-        low, high = (-9, 99) if parts or stage == "semtab" else (1, 20)
+        low, high = (-9, 99) if parts or stage == "semtab" else (WORD_CLASSES[0], WORD_CLASSES[-1])
         word_class = field(element.word_class, 2, low <= element.word_class <= high)
         kind = field(_type(element), 3, isinstance(element.type, tuple) or ANY <= element.type <= 999)
         parts.append(f"{word_class} {kind} {field(element.form, 2, -9 <= element.form <= 99)}")

@@ -21,6 +21,7 @@ from xfer.formalisms.logos.grammar.recognition import (
     TABLE_HEADER,
     plain,
 )
+from xfer.formalisms.logos.names import WC, WORD_CLASSES
 from xfer.formalisms.logos.operands import chunks
 from xfer.formalisms.logos.tran import actions
 
@@ -64,7 +65,7 @@ def read(text: str, file: str, stage: str | None = None) -> Content:
 
 def calling_level(stage: str, elements: tuple[Element, ...], comment: str) -> int:
     """What a comment says: the level of a WC9 or WC10 rule's caller, or a RES rule's added specificity."""
-    if stage in TRAN and not any(element.word_class in (9, 10) for element in elements):
+    if stage in TRAN and not any(element.word_class in (WC.JUMP_RULE, WC.SUBRULE) for element in elements):
         return -1
     found = re.match(r"\+([0-9]{1,4})" if stage in RES else "([0-9][0-9]?)", comment)
     return int(found[1]) if found and stage != "semtab" else 0
@@ -235,7 +236,7 @@ class _Reader:
             raise LineError(f"there is no word class {wrong.value}", wrong.at)
         if wrong := next((n for n in fields[1::3] if n.value < TAGSET and not n.exact), None):
             raise LineError("a type is -01 for any, -02 for a tagset, or positive", wrong.at)
-        if stage != "semtab" and not 1 <= fields[0].value <= 20 and not fields[0].exact:
+        if stage != "semtab" and fields[0].value not in WORD_CLASSES and not fields[0].exact:
             raise LineError("a rule's first word class is between 1 and 20", fields[0].at)
         count = len(fields) // 3
         if stage == "semtab":

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from xfer.errors import InputError, XferError
+from xfer.formalisms.logos.names import WC, WORD_CLASSES
 from xfer.terms.prolog import quote
 
 SOURCE_FIELDS = (
@@ -15,7 +16,6 @@ SOURCE_FIELDS = (
 )
 TARGET_FIELDS = ("overflow_2a", "overflow_2b", "overflow_3a", "overflow_3b", "pat", "gender", "class")
 MOST_READINGS = 3
-PUNCTUATION = 20
 START = r"[^\S\r\n]*(?:bos(?!\S)|(?i:bos)(?:[ \t]+\S+){3}[ \t]+0*20(?!\S))"
 """A line that begins a sentence. In capitals it must be punctuation, since Bos is also a name."""
 
@@ -64,15 +64,15 @@ class Sentence(NamedTuple):
 
 def fault_in(value: int, is_class: bool = False) -> str | None:
     """What is wrong with a field's value."""
-    if is_class and not 1 <= value <= PUNCTUATION:
-        return f"a word class is from 1 to {PUNCTUATION}, not {value}"
+    if is_class and value not in WORD_CLASSES:
+        return f"a word class is from 1 to {WC.PUNCTUATION}, not {value}"
     return None if -32768 <= value <= 32767 else f"{value} is not a 16-bit number, from -32768 to 32767"
 
 
 def fault_at_end(words: list[Word]) -> str | None:
-    if len(words) > 1 and any(reading[0] == PUNCTUATION for reading in words[-1].readings):
+    if len(words) > 1 and any(reading[0] == WC.PUNCTUATION for reading in words[-1].readings):
         return None
-    return f"the sentence ends here, without its final punctuation: a word of class {PUNCTUATION}"
+    return f"the sentence ends here, without its final punctuation: a word of class {WC.PUNCTUATION}"
 
 
 def read(text: str, file: str) -> Iterator[Sentence]:

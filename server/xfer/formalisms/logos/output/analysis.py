@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 
 from xfer.formalisms.logos.grammar.model import STAGES
 from xfer.formalisms.logos.input.coded_words import Sentence
+from xfer.formalisms.logos.names import VCS, Address
 from xfer.jobs import Ruleset
 
-BLANK = -140
-_VCS = range(-120, -99)
+_VC_ADDRESSES = frozenset(-vc for vc in VCS)
+_EMPTY = (0, Address.BLANK)
 
 
 class Pass(NamedTuple):
@@ -36,9 +37,9 @@ class Analysis(NamedTuple):
 
 def _spliced(address: int, row: int, content: int | list[list[int]]) -> Iterator[tuple[int, int]]:
     """Replaces each VC with its content. Blanks are dropped, and so are the VCs of a phrase inside a VC."""
-    if address in _VCS and isinstance(content, list):
-        yield from ((one, own) for one, own, *_ in content if one not in _VCS and one not in (0, BLANK))
-    elif isinstance(kept := content if address in _VCS else address, int) and kept not in (0, BLANK):
+    if address in _VC_ADDRESSES and isinstance(content, list):
+        yield from ((one, own) for one, own, *_ in content if one not in _VC_ADDRESSES and one not in _EMPTY)
+    elif isinstance(kept := content if address in _VC_ADDRESSES else address, int) and kept not in _EMPTY:
         yield kept, row
 
 

@@ -9,6 +9,7 @@ from itertools import count
 
 from xfer.formalisms.logos.clauses import Data, predicates
 from xfer.formalisms.logos.grammar.model import ANY, Element, Grammar, Rule
+from xfer.formalisms.logos.names import WORD_CLASSES
 from xfer.formalisms.logos.res import patterns, switches, tagsets
 from xfer.formalisms.logos.res.actions import Unfit, compile_line, offset
 
@@ -23,7 +24,6 @@ _PREDICATES = {
     "res_check": 6,
     "res_superform": 3,
 }
-_WORD_CLASSES = range(1, 21)
 _FIRST_SUPERFORM = 20
 _PATTERN_CLASSES = {7: "goal", 10: "quit", 11: "skip"}
 _SEARCH_TYPES = (63, 65)
@@ -204,7 +204,7 @@ def _index(stage: str, rules: Sequence[_Rule], groups: Iterator[int]) -> Iterato
     by_class = defaultdict(list)
     for rule in _best_first(rules):
         members = patterns.classes(stage, rule.source.elements[0].word_class)
-        for word_class in _WORD_CLASSES if members is None else members:
+        for word_class in WORD_CLASSES if members is None else members:
             by_class[word_class].append(rule)
     for word_class, ranked in by_class.items():
         yield from _group(stage, word_class, next(groups), ranked)

@@ -3,15 +3,27 @@
 from __future__ import annotations
 
 from xfer.formalisms.logos.grammar.model import ANY, Element, Rule
+from xfer.formalisms.logos.names import WC
 
-_ADVERBIAL, _PUNCTUATION = (3, 6, 17, 19), (8, 19, 20)
-_RES1 = {-5: _ADVERBIAL, -6: _PUNCTUATION, -7: (11, 13, 19), -8: (1, 4, 5, 14, 16, 18), -9: (2, 12)}
+_ADVERBIAL = (WC.ADVERB, WC.SECOND_ADVERB, WC.NEGATION, WC.CONJUNCTION)
+_PUNCTUATION = (WC.RELATIVE_HEAD, WC.CONJUNCTION, WC.PUNCTUATION)
+_RES1: dict[int, tuple[int, ...]] = {
+    -5: _ADVERBIAL,
+    -6: _PUNCTUATION,
+    -7: (WC.SECOND_PREPOSITION, WC.PREPOSITION, WC.CONJUNCTION),
+    -8: (WC.NOUN, WC.ADJECTIVE, WC.PRONOUN, WC.DETERMINER, WC.ARITHMATE, WC.RELATIVE),
+    -9: (WC.VERB, WC.AUXILIARY),
+}
 NEGATIVE_CLASSES: dict[str, dict[int, tuple[int, ...]]] = {
     "res1": _RES1,
-    "res2": {**_RES1, -2: (3, 4, 6, 13, 19), -4: (3, 4, 6, 14, 17)},
-    "res22": {-4: (4, 14), -5: _ADVERBIAL, -6: _PUNCTUATION},
+    "res2": {
+        **_RES1,
+        -2: (WC.ADVERB, WC.ADJECTIVE, WC.SECOND_ADVERB, WC.PREPOSITION, WC.CONJUNCTION),
+        -4: (WC.ADVERB, WC.ADJECTIVE, WC.SECOND_ADVERB, WC.DETERMINER, WC.NEGATION),
+    },
+    "res22": {-4: (WC.ADJECTIVE, WC.DETERMINER), -5: _ADVERBIAL, -6: _PUNCTUATION},
 }
-"""For German source."""
+"""By stage, the word classes that each negative class stands for. These are the groups for German source."""
 
 _BROAD_NOUN_TYPES = (1, 13, 101, 102, 103, 997)
 _BROAD_VERB_TYPES = (31, 845)
@@ -39,8 +51,8 @@ def _specificity(element: Element) -> int:
     if type_ <= 0:
         return points
     broad = (
-        (word_class == 1 and type_ in _BROAD_NOUN_TYPES)
-        or (word_class in (2, 3, -9) and type_ in _BROAD_VERB_TYPES)
+        (word_class == WC.NOUN and type_ in _BROAD_NOUN_TYPES)
+        or (word_class in (WC.VERB, WC.ADVERB, -9) and type_ in _BROAD_VERB_TYPES)
         or (word_class, type_) in _BROAD_RESTRICTIONS
     )
     return points + (1 if broad else 2)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from xfer.formalisms.logos.grammar.model import END
+from xfer.formalisms.logos.names import Scon
 
 
 class Switch(NamedTuple):
@@ -33,7 +34,7 @@ SWITCHES = {
 }
 
 SUBCHANGES = range(844, 867)
-PASSED_SCONS = {1: 17, 3: 9}
+PASSED_SCONS = {1: Scon.FROM_RES, 3: Scon.FORMAT}
 """The SCON that each first operand of `pass_value` reaches."""
 CELL_PHRASES = {2: "subject", 3: "participle", 4: "verb"}
 """What a RES22 call may send from the cells, in place of an element."""

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterator, Sequence
 
 from xfer.formalisms.logos.clauses import Data
+from xfer.formalisms.logos.names import CELLS, SCONS, VCS, Scon
 from xfer.formalisms.logos.operands import chunks
 from xfer.formalisms.logos.semtab.switches import NEXT_CONSTANT, USES, Step, split, transfers
-from xfer.formalisms.logos.tran.goals import VCS, Unsupported
+from xfer.formalisms.logos.tran.goals import Unsupported
 
-SCONS, CELLS = range(1, 151), range(1, 201)
 _VC_MODES = (-13, -96, -97, -99)
 _OUTCOMES = {"recode_index": "recoded", "redirect_index": "missed"}
-_OVERFLOWS = {"set_overflow_3b": 12, "set_overflow_2b": 3}
+_OVERFLOWS = {"set_overflow_3b": Scon.OVERFLOW_3B, "set_overflow_2b": Scon.OVERFLOW_2B}
 
 
 def compile_line(
@@ -81,7 +81,7 @@ class _Compiler:
             case "set_overflow_3b" | "set_overflow_2b", (value, pointer):
                 yield "set_scon", self.pointer(pointer), _OVERFLOWS[name], self.operand(value)
             case "set_phrase_overflow", (value, pointer):
-                yield "set_phrase_scon", self.pointer(pointer), 3, value
+                yield "set_phrase_scon", self.pointer(pointer), Scon.OVERFLOW_2B, value
             case "set_scons", (pointer, *values):
                 for scon, value in chunks(values, 2):
                     if scon not in SCONS:

@@ -6,16 +6,21 @@ from collections.abc import Iterator, Sequence
 
 from xfer.formalisms.logos.clauses import Data, predicates
 from xfer.formalisms.logos.grammar.model import ANY, Element, Grammar, Rule
+from xfer.formalisms.logos.names import WC, WORD_CLASSES
 from xfer.formalisms.logos.semtab import actions, tagsets
 from xfer.formalisms.logos.tran.goals import Unsupported
 
-_PREDICATES = {"semtab_index": 3, "semtab_rule": 5}
+_PREDICATES = {"semtab_index": 3, "semtab_rule": 5, "semtab_governing": 1}
 _MOST_ELEMENTS = 9
-_NOUN, _VERB, _ADJECTIVE, _PREPOSITION, _CONJUNCTION = 1, 2, 4, 13, 19
-_NEGATIVE_CLASSES = {-7: [13, 19], -9: [2, 12]}
-_RECODED_CLASSES = {5: 1, 7: 1, 11: 13}
+_NEGATIVE_CLASSES = {-7: [WC.PREPOSITION, WC.CONJUNCTION], -9: [WC.VERB, WC.AUXILIARY]}
+_RECODED_CLASSES: dict[int, int] = {
+    WC.PRONOUN: WC.NOUN,
+    WC.NESTED_NOUN: WC.NOUN,
+    WC.SECOND_PREPOSITION: WC.PREPOSITION,
+}
 _GOVERNING_FORMS = (0, 23, 33, 34, 44, 45, 46, 85)
 _GOVERNING_CONJUNCTIONS = (115, 305, 309, 325, 380, 381, 382, 415, 750)
+"""The types of conjunction that take an object, as a preposition does. Prolog gets this list as facts."""
 _CASE_FORMS = {form: case for case in (1, 2, 3, 4) for form in (80 + case, 84 + case, 90 + case)}
 _SUBJECT_OR_OBJECT = 28
 
@@ -25,6 +30,7 @@ def clauses(grammar: Grammar) -> str:
     offset = grammar.offsets()["semtab"]
     rules = sorted((_Rule(grammar, rule) for rule in reversed(grammar.rules["semtab"])), reverse=True)
     facts = [fact for rule in rules for fact in rule.facts(offset + rule.source.position)]
+    facts += [("semtab_governing", type_) for type_ in _GOVERNING_CONJUNCTIONS]
     return predicates(_PREDICATES, facts)
 
 
@@ -32,9 +38,9 @@ def is_short(elements: Sequence[Element]) -> bool:
     """Whether the index also serves as the first element, because the next cannot be the indexed word."""
     index, *rest = elements
     return not rest or (
-        index.word_class in (_NOUN, _VERB)
+        index.word_class in (WC.NOUN, WC.VERB)
         and rest[0].word_class > 0
-        and rest[0].word_class not in (_NOUN, _VERB, _ADJECTIVE)
+        and rest[0].word_class not in (WC.NOUN, WC.VERB, WC.ADJECTIVE)
     )
 
 
@@ -56,7 +62,7 @@ class _Rule:
 
     def facts(self, number: int) -> Iterator[tuple[Data, ...]]:
         word_class, subset, group = self.index.word_class, self.index.type, self.index.form
-        if not (0 < word_class <= 20 and isinstance(subset, int) and 0 < subset < 1000 and group >= 0):
+        if not (word_class in WORD_CLASSES and isinstance(subset, int) and 0 < subset < 1000 and group >= 0):
             self.report("it never matches: its index needs a word class, a subset, and a set or 0")
             return
         if word_class in _RECODED_CLASSES:
@@ -76,13 +82,13 @@ class _Rule:
         yield "semtab_rule", number, index, elements, self.problems, [*self._implied(places), *written]
 
     def _places(self) -> Iterator[str]:
-        yield "first" if self.index.word_class in (_NOUN, _VERB) else "free"
+        yield "first" if self.index.word_class in (WC.NOUN, WC.VERB) else "free"
         for before, each in zip(self.elements, self.elements[1:], strict=False):
             tagset = each.type if isinstance(each.type, tuple) else (0,)
             if each.word_class == each.form == 0 and tagsets.is_condition(tagset):
                 yield "condition"
             else:
-                yield "object" if each.word_class == _NOUN and _governs(before) else "free"
+                yield "object" if each.word_class == WC.NOUN and _governs(before) else "free"
 
     def _element(self, at: int, place: str, reach: list[int]) -> Data:
         each = self.elements[at - 1]
@@ -98,8 +104,8 @@ class _Rule:
     def _implied(self, places: list[str]) -> Iterator[Data]:
         """A match settles the case of a verb's typed object, and the case that a preposition takes."""
         for at, (each, place) in enumerate(zip(self.elements, places, strict=True), 1):
-            is_open = each.type and (each.word_class, each.form) == (_NOUN, _SUBJECT_OR_OBJECT)
-            if is_open and self.index.word_class in (_VERB, 8):
+            is_open = each.type and (each.word_class, each.form) == (WC.NOUN, _SUBJECT_OR_OBJECT)
+            if is_open and self.index.word_class in (WC.VERB, WC.RELATIVE_HEAD):
                 yield "note_object", -80 - at
             if place == "object" and each.form in _CASE_FORMS:
                 yield "note_case", -79 - at, _CASE_FORMS[each.form]
@@ -123,9 +129,9 @@ def _kind(element: Element) -> int:
 
 
 def _governs(element: Element) -> bool:
-    if element.word_class == _CONJUNCTION:
+    if element.word_class == WC.CONJUNCTION:
         return element.type in _GOVERNING_CONJUNCTIONS
-    return element.word_class == _PREPOSITION or (
+    return element.word_class == WC.PREPOSITION or (
         element.word_class == -7 and element.form in _GOVERNING_FORMS
     )
 
@@ -133,7 +139,7 @@ def _governs(element: Element) -> bool:
 def _classes(word_class: int) -> Data:
     if word_class in _RECODED_CLASSES:
         raise Unsupported(f"class {word_class} is sent as class {_RECODED_CLASSES[word_class]}")
-    if not 0 <= word_class <= 20 and word_class not in _NEGATIVE_CLASSES:
+    if word_class not in (0, *WORD_CLASSES, *_NEGATIVE_CLASSES):
         raise Unsupported(f"semtab has no word class {word_class}")
     return list(_NEGATIVE_CLASSES.get(word_class, [word_class])) if word_class else "any"
 

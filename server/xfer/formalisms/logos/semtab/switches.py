@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
+from xfer.formalisms.logos.names import Scon
 from xfer.formalisms.logos.operands import chunks, element, is_pointer, listed, type_name
 
 
@@ -153,9 +154,11 @@ _WORDS: dict[str, Callable[..., str]] = {
     "redirect_index": lambda *codes: f"{_recode(*codes)}; only a match there counts as a hit",
     "choose_transfer": _choose_transfer,
     "save_form": lambda pointer, form: f"set the saved form of {element(pointer)} to {form}",
-    "set_overflow_3b": lambda value, pointer: f"set SCON 12 of {element(pointer)} to {value}",
-    "set_overflow_2b": lambda value, pointer: f"set SCON 3 of {element(pointer)} to {value}",
-    "set_phrase_overflow": lambda value, pointer: f"set SCON 3 throughout {element(pointer)} to {value}",
+    "set_overflow_3b": lambda value, pointer: f"set SCON {Scon.OVERFLOW_3B} of {element(pointer)} to {value}",
+    "set_overflow_2b": lambda value, pointer: f"set SCON {Scon.OVERFLOW_2B} of {element(pointer)} to {value}",
+    "set_phrase_overflow": lambda value, pointer: (
+        f"set SCON {Scon.OVERFLOW_2B} throughout {element(pointer)} to {value}"
+    ),
     "place_preposition": lambda constant, pointer: (
         f"put constant {constant} in the indexed word's VC 108, or in VC 107 of {element(pointer)}"
     ),

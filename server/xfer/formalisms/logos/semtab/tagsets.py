@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from xfer.formalisms.logos.clauses import Data
+from xfer.formalisms.logos.names import CELLS, SCONS
 from xfer.formalisms.logos.operands import chunks, listed, type_name
-from xfer.formalisms.logos.semtab.actions import CELLS, SCONS
 from xfer.formalisms.logos.tran.goals import Unsupported
 
 _TYPES, _TYPE_PAIRS, _EXCLUSIONS, _CELLS = 1000, 4000, 6012, 6050

@@ -9,6 +9,7 @@ from itertools import takewhile
 
 from xfer.formalisms.logos.clauses import Data, Verbatim, predicates
 from xfer.formalisms.logos.grammar.model import ANY, TRAN, Element, Grammar, Rule, parameter
+from xfer.formalisms.logos.names import SCONS, WC, WORD_CLASSES, Scon
 from xfer.formalisms.logos.tran import programs
 from xfer.formalisms.logos.tran.goals import Unsupported
 from xfer.formalisms.logos.tran.tagsets import compile_tagset
@@ -24,7 +25,6 @@ _PREDICATES = {
     "remapped_form": 3,
     "override": 7,
 }
-_JUMPED_TO, _CALLED = 9, 10
 _STRETCHES = range(51, 60)
 _LONGEST_STRETCH = 101
 _ANYTHING = Element(ANY, ANY, ANY)
@@ -50,8 +50,8 @@ def _rule(grammar: Grammar, pass_: int, rule: Rule, number: int) -> Iterator[Fac
 
     first = rule.elements[0]
     type_ = first.type if isinstance(first.type, int) and first.type > 0 else 0
-    elements = rule.elements[1:] if first.word_class == _CALLED else rule.elements
-    roles: dict[int, Data] = {_CALLED: ("subrule", type_), _JUMPED_TO: "other"}
+    elements = rule.elements[1:] if first.word_class == WC.SUBRULE else rule.elements
+    roles: dict[int, Data] = {WC.SUBRULE: ("subrule", type_), WC.JUMP_RULE: "other"}
     role = roles.get(first.word_class, "main")
     pattern = [] if role == "other" else [_element(element, pass_, number, report) for element in elements]
     yield "pattern", number, role, len(elements), pattern
@@ -59,7 +59,7 @@ def _rule(grammar: Grammar, pass_: int, rule: Rule, number: int) -> Iterator[Fac
     tables = grammar.tables.get(TRAN[pass_ - 1], {})
     if missing := [table for table in programs.required_tables(line) if table not in tables]:
         yield "lacks_table", number, missing[0]
-    elif not 0 < first.word_class <= 20:
+    elif first.word_class not in WORD_CLASSES:
         report("it never matches: rules are found by their first word class, which must be from 1 to 20")
     elif role != "other" and (not elements or elements[-1].word_class in _STRETCHES):
         report("it never matches: its pattern does not end with an element")
@@ -75,7 +75,7 @@ def _sieve(elements: Sequence[Element]) -> list[Data]:
     forms = [element.form if 0 < element.form < 100 else 0 for element in fixed[:2]]
     needed_classes = needed_codes = 0
     for element in elements:
-        if 0 < element.word_class <= 20:
+        if element.word_class in WORD_CLASSES:
             needed_classes |= 1 << element.word_class
         if element.word_class not in _STRETCHES and isinstance(element.type, int) and element.type > 0:
             needed_codes |= 1 << element.type % 59
@@ -138,8 +138,12 @@ def _lookups(grammar: Grammar) -> Iterator[Fact]:
         yield from (("case_number", form, case, number) for form, number in enumerate(numbers, 1) if number)
     for row, pairs in enumerate(grammar.remapped_forms, 1):
         yield from (("remapped_form", row, *pair) for pair in pairs if pair[0])
-    for target, word_class, *codes, overflow, scon12, scon45, scon, setting in grammar.overrides:
+    for target, word_class, *codes, overflow, overflow_3b, feature, scon, setting in grammar.overrides:
         if target in (0, _ENGLISH):
-            settings = [(12, scon12), (45, scon45), *([(scon, setting)] if 0 < scon <= 150 else [])]
+            settings = [
+                (Scon.OVERFLOW_3B, overflow_3b),
+                (Scon.SOURCE_FEATURE, feature),
+                *([(scon, setting)] if scon in SCONS else []),
+            ]
             wanted: list[Data] = [code or "_" for code in codes]
             yield "override", word_class, *wanted, overflow, [("-", *pair) for pair in settings]

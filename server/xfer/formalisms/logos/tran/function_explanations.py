@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from xfer.formalisms.logos.grammar.model import parameter
+from xfer.formalisms.logos.names import Scon
 from xfer.formalisms.logos.operands import CASES, SWORK, chunks, content, element, fields, listed, value
 from xfer.formalisms.logos.tran import switches
 from xfer.formalisms.logos.tran.actions import Action
@@ -117,11 +118,11 @@ EXPLANATIONS: dict[str, str | Callable[..., str]] = {
     "agree_with_subject": "make the verb, {at[1]}, agree with the subject, {at[0]}",
     "mark_following_boundary": "if punctuation or a conjunction follows {at[0]}, give it form {1}",
     "save_form": "set the saved form of {at[0]} to {1}",
-    "set_overflow_3b": "set SCON 12 of {at[1]} to {0}",
-    "set_overflow_2b": "set SCON 3 of {at[1]} to {0}",
+    "set_overflow_3b": f"set SCON {Scon.OVERFLOW_3B} of {{at[1]}} to {{0}}",
+    "set_overflow_2b": f"set SCON {Scon.OVERFLOW_2B} of {{at[1]}} to {{0}}",
     "spread_to_unset": "copy SCON {1} from the head of {at[0]} to the rest of its phrase, where it is 0",
     "spread_to_all": "copy SCON {1} from the head of {at[0]} to the rest of its phrase",
-    "set_phrase_overflow": "set SCON 3 throughout {at[0]} to {1}",
+    "set_phrase_overflow": f"set SCON {Scon.OVERFLOW_2B} throughout {{at[0]}} to {{1}}",
     "recompute_number": "work out the number of {at[0]} again, for case {1}",
     "copy_hashes": "copy the hash codes of {at[0]} to {at[1]}",
     "copy_target": "copy the target address of {at[0]} to {at[1]}",

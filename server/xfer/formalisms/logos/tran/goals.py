@@ -6,12 +6,12 @@ from collections.abc import Callable, Sequence
 
 from xfer.formalisms.logos.clauses import Data
 from xfer.formalisms.logos.grammar.model import parameter
+from xfer.formalisms.logos.names import VCS, WC, Scon
 from xfer.formalisms.logos.operands import chunks, value
 from xfer.formalisms.logos.tran import switches
 from xfer.formalisms.logos.tran.actions import Action
 
 NOTHING = "nothing"
-VCS = range(100, 121)
 _SLOTS = range(71, 99)
 _AS_WRITTEN = {
     *("set_case", "lock", "set_agreement", "reset_clause", "inflect", "split_loads", "set_tense"),
@@ -72,7 +72,7 @@ def _load(code: int, operand: int) -> Data:
         return _control("run_slot", code)
     if code < 99:
         raise Unsupported(f"{code} is no element, slot, VC or constant, and loads nothing")
-    return "reserve_vc" if code <= 120 else "load_constant", code, operand
+    return "reserve_vc" if code <= VCS[-1] else "load_constant", code, operand
 
 
 def table_number(high: int, low: int) -> int:
@@ -95,7 +95,7 @@ def _call_table(kind: int) -> Callable[..., Data]:
 
 
 def _call_rules(_pass: int, word_class: int, block: int, first: int, _last: int) -> Data:
-    if word_class != 10:
+    if word_class != WC.SUBRULE:
         raise Unsupported(f"only WC10 rules can be called, not WC{value(word_class)}")
     return _control("call_rules", block, first)
 
@@ -192,9 +192,9 @@ _FUNCTIONS: dict[str, Callable[..., Data]] = {
     "if_no_subject_and_object": lambda _, block: _control("if_subordinator", "both", block),
     "copy_modifiers": lambda _, *pointers: ("share_modifiers", "copy", *pointers),
     "move_modifiers": lambda _, *pointers: ("share_modifiers", "move", *pointers),
-    "set_overflow_3b": lambda _, *operands: ("set_head_scon", 12, *operands),
-    "set_overflow_2b": lambda _, *operands: ("set_head_scon", 3, *operands),
-    "set_phrase_overflow": lambda _, *operands: ("set_phrase_scon", 3, *operands),
+    "set_overflow_3b": lambda _, *operands: ("set_head_scon", Scon.OVERFLOW_3B, *operands),
+    "set_overflow_2b": lambda _, *operands: ("set_head_scon", Scon.OVERFLOW_2B, *operands),
+    "set_phrase_overflow": lambda _, *operands: ("set_phrase_scon", Scon.OVERFLOW_2B, *operands),
     "spread_to_unset": lambda _, *operands: ("spread_head_scon", "unset", *operands),
     "spread_to_all": lambda _, *operands: ("spread_head_scon", "all", *operands),
     "move_vc": lambda *operands: ("move_vc", *operands),

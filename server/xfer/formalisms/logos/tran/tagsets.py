@@ -6,13 +6,15 @@ from collections.abc import Iterator, Sequence
 from functools import reduce
 
 from xfer.formalisms.logos.clauses import Data
+from xfer.formalisms.logos.names import Scon
 from xfer.formalisms.logos.operands import chunks
 from xfer.formalisms.logos.tran.goals import Unsupported
 
 AND, OR, OPEN, CLOSE = 7777, 5555, 1111, 2222
 SHAPES = 8000
-_AGREEING: tuple[Data, ...] = ("form", ("scon", 13), ("scon", 11), "type")
-_SCONS_BY_HUNDREDS = {2: 3, 3: 12}
+_AGREEING: tuple[Data, ...] = ("form", ("scon", Scon.SUPERSET), ("scon", Scon.SET), "type")
+_SCONS_BY_HUNDREDS = {2: Scon.OVERFLOW_2B, 3: Scon.OVERFLOW_3B}
+"""The hundreds of a triple's form can name a SCON, which is then tested instead of the form."""
 
 Token = int | tuple[int, ...]
 
@@ -160,5 +162,6 @@ def _form(hundreds: int, form: int, pass_: int) -> Data:
     if hundreds == 4:
         return "saved_form", form
     if hundreds in _SCONS_BY_HUNDREDS:
-        return "scon", 45 if (hundreds, pass_) == (3, 1) else _SCONS_BY_HUNDREDS[hundreds], form
+        scon = Scon.SOURCE_FEATURE if (hundreds, pass_) == (3, 1) else _SCONS_BY_HUNDREDS[hundreds]
+        return "scon", scon, form
     return "form", form
