@@ -199,6 +199,11 @@ class RulesetReply(RulesetReference):
     warnings: list[Diagnostic]
 
 
+class LoadReply(RulesetReply):
+    also_loaded: list[RulesetReply] | None = None
+    """The other files of the upload whose names differ from the entry's only in their extensions."""
+
+
 class RulesetDetail(RulesetReply):
     revisions: list[str]
     """Every revision of this name. The last is the current one."""

@@ -16,25 +16,15 @@ from xfer.api.models import LoadRequest, TransferRequest
 from xfer.errors import Diagnostic, InputError
 from xfer.jobs import Job
 from xfer.rulefiles import folders
-from xfer.rulefiles.sources import UploadSources
+from xfer.service.uploads import UNNAMED, Upload
 from xfer.text.decoding import decode
 
 _Model = TypeVar("_Model", bound=BaseModel)
 _Pairs = list[tuple[str, str]]
 
 _JSON, _FORM = "application/json", "multipart/form-data"
-_UNNAMED = "<source>"
 _MOST_FAULTS = 20
 _HINT = "; to send a request object, add the header 'Content-Type: application/json'"
-
-
-@dataclass(frozen=True)
-class Load:
-    sources: UploadSources
-    name: str | None
-    formalism: str | None
-    fallback: str
-    """The name to use if the rules declare none."""
 
 
 @dataclass(frozen=True)
@@ -45,7 +35,7 @@ class Transfer:
     """Whether the output alone is an answer to all that was asked."""
 
 
-def read_load(request: Request, body: bytes) -> Load:
+def read_load(request: Request, body: bytes) -> Upload:
     kind, pairs = bodies.media_type(request), _query(request)
     fields: dict[str, Any] = {}
     uploads: list[tuple[str, bytes]] = []
@@ -64,17 +54,15 @@ def read_load(request: Request, body: bytes) -> Load:
             raise InputError("the body is empty: send the rule file, as with curl --data-binary @FILE")
         if _is_request_object(body, "source", "files"):
             raise InputError(f"the body is JSON, not rules{_HINT}")
-        uploads = [(asked.entry or _UNNAMED, body)]
+        uploads = [(asked.entry or UNNAMED, body)]
     if sum((bool(uploads), asked.source is not None, asked.files is not None)) != 1:
         raise InputError("give the rules in one way: as `source`, as `files`, or uploaded")
     for path, data in uploads:
         _put(files, path, data)
     files.update(asked.files or {})
     if asked.source is not None:
-        files[asked.entry or _UNNAMED] = asked.source
-    sources = folders.upload(asked.entry, files)
-    fallback = "" if sources.entry == _UNNAMED else sources.default_name()
-    return Load(sources, asked.name, asked.formalism, fallback)
+        files[asked.entry or UNNAMED] = asked.source
+    return Upload(folders.upload(asked.entry, files), asked.name, asked.formalism, bool(asked.entry))
 
 
 def read_transfer(request: Request, body: bytes, trace: bool) -> Transfer:

@@ -46,16 +46,15 @@ def add_routes(app: FastAPI, service: Service) -> None:
     @app.post(
         "/load",
         tags=["rule sets"],
-        response_model=models.RulesetReply,
+        response_model=models.LoadReply,
         responses=errors(413, 422, 503, 504),
         openapi_extra=openapi.LOAD,
     )
     async def load(request: Request) -> Response:
         """Compile rules and make them the current revision of their name. A failed load changes nothing."""
-        asked = read_load(request, await bodies.read(request, max_body))
-        return json_reply(
-            describe(await service.load(asked.sources, asked.name, asked.formalism, asked.fallback))
-        )
+        loaded = await service.load(read_load(request, await bodies.read(request, max_body)))
+        first, *others = map(describe, loaded)
+        return json_reply(first | {"also_loaded": others} if others else first)
 
     @app.get("/rulesets", tags=["rule sets"], response_model=models.RulesetList, responses=errors(503))
     async def list_rulesets() -> Response:

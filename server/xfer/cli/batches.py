@@ -52,7 +52,7 @@ def load(paths: Sequence[str], formalism: str | None) -> tuple[LocalEngine, list
             common.report([Diagnostic("warning", f"`xfer check` lists these rules' {count} warnings", path)])
         else:
             common.report(ruleset.warnings)
-    return engine, chain
+    return engine, engine.told_apart(chain)
 
 
 def in_folder(folder: str, paths: Sequence[str], format: str | None) -> list[str]:

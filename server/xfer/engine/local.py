@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
@@ -20,16 +21,32 @@ class LocalEngine(Runtime):
         self._origins[ruleset.key] = sources, formalism
         return replace(ruleset, name=ruleset.name or sources.default_name())
 
+    def file_of(self, ruleset: Ruleset) -> str:
+        """The name of the file or folder that this process compiled a rule set from, if it did."""
+        origin = self._origins.get(ruleset.key)
+        return os.path.basename(origin[0].entry) if origin else ""
+
+    def told_apart(self, chain: Sequence[Ruleset]) -> list[Ruleset]:
+        """The chain, in which files that share the name `p` are called `p.t1x`, `p.t2x` and so on."""
+        files = [(ruleset, self.file_of(ruleset)) for ruleset in chain]
+        return [
+            replace(ruleset, name=file)
+            if os.path.splitext(file)[0] == ruleset.name
+            and any(other.name == ruleset.name and its_file != file for other, its_file in files)
+            else ruleset
+            for ruleset, file in files
+        ]
+
     def run(self, chain: Sequence[Ruleset], job: Job) -> Result:
         try:
-            return super().run(chain, job)
+            return super().run(self.told_apart(chain), job)
         except CacheMiss as miss:
             self._compile_again(miss)
         return self.run(chain, job)
 
     def stream(self, chain: Sequence[Ruleset], job: Job, blocks: Iterable[bytes]) -> Iterator[Result] | None:
         try:
-            return super().stream(chain, job, blocks)
+            return super().stream(self.told_apart(chain), job, blocks)
         except CacheMiss as miss:
             self._compile_again(miss)
         return self.stream(chain, job, blocks)

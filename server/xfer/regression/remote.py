@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 import urllib.error
+import urllib.parse
 import urllib.request
 from collections.abc import Sequence
 from dataclasses import fields
@@ -21,6 +22,10 @@ from xfer.text.decoding import decode
 _SECONDS = 600
 
 
+class _Refusal(XferError):
+    """The server answered with an error."""
+
+
 class RemoteEngine(LocalEngine):
     """It compiles here, to learn the names and revisions, and runs there."""
 
@@ -29,10 +34,11 @@ class RemoteEngine(LocalEngine):
         self.url = (url if "://" in url else f"http://{url}").rstrip("/")
         if not self.url.startswith(("http://", "https://")):
             raise SetupError(f"{url} is not an http or https address")
+        self._is_loaded: dict[str, bool] = {}
 
     def run(self, chain: Sequence[Ruleset], job: Job) -> Result:
         request = {
-            "ruleset": [ruleset.name for ruleset in chain],
+            "ruleset": [self._name_there(ruleset) for ruleset in chain],
             "input": _text(job),
             "from": job.from_format,
             "to": job.to_format,
@@ -41,14 +47,18 @@ class RemoteEngine(LocalEngine):
             "state": job.state,
             "history": job.history,
         }
-        reply = self._post("/trace" if job.trace else "/transfer", request)
+        reply = self._ask("/trace" if job.trace else "/transfer", request, "rulesets")
         reply["warnings"] = [Diagnostic(**each) for each in reply.get("warnings", ())]
         for ours, theirs in zip(chain, reply["rulesets"], strict=True):
             if ours.revision != theirs["revision"]:
-                message = (
-                    f"the server has {ours.name}@{theirs['revision']}, and these rules are {ours.revision}"
-                )
+                there = f"{theirs['name']}@{theirs['revision']}"
+                message = f"the server has {there}, and these rules are {ours.revision}"
                 reply["warnings"].append(Diagnostic("warning", message))
+        ours_by_theirs = {
+            there["name"]: here.name for here, there in zip(chain, reply["rulesets"], strict=True)
+        }
+        for event in reply.get("trace", ()):
+            event["ruleset"] = ours_by_theirs[event["ruleset"]]
         packed = chain[-1].formalism == "prs"
         own = (
             formats.recognise(reply["output"])
@@ -60,21 +70,36 @@ class RemoteEngine(LocalEngine):
         reply["format"] = formats.ALIASES.get(job.to_format or own, job.to_format or own)
         return Result(**{each.name: reply[each.name] for each in fields(Result) if each.name in reply})
 
-    def _post(self, route: str, request: dict[str, Any]) -> dict[str, Any]:
+    def _name_there(self, ruleset: Ruleset) -> str:
+        """The whole file name, if the server knows it: there, the stem may name another stage."""
+        file = self.file_of(ruleset)
+        if ruleset.name != os.path.splitext(file)[0]:
+            return ruleset.name
+        if file not in self._is_loaded:
+            try:
+                self._ask("/rulesets/" + urllib.parse.quote(file, safe=""), None, "revision")
+                self._is_loaded[file] = True
+            except _Refusal:
+                self._is_loaded[file] = False
+        return file if self._is_loaded[file] else ruleset.name
+
+    def _ask(self, route: str, request: dict[str, Any] | None, expected: str) -> dict[str, Any]:
+        """POST a request, or GET without one. The reply must have the field `expected`."""
         headers = {"Content-Type": "application/json"}
         if token := os.environ.get("XFER_TRANSFER_TOKEN") or os.environ.get("XFER_TOKEN"):
             headers["Authorization"] = f"Bearer {token}"
-        call = urllib.request.Request(self.url + route, json.dumps(request).encode(), headers)
+        body = None if request is None else json.dumps(request).encode()
+        call = urllib.request.Request(self.url + route, body, headers)
         try:
             try:
                 with urllib.request.urlopen(call, timeout=_SECONDS) as response:
                     reply = json.load(response)
             except urllib.error.HTTPError as refusal:
                 error = json.load(refusal)["error"]
-                raise XferError(
+                raise _Refusal(
                     error["message"], (Diagnostic(**each) for each in error["diagnostics"])
                 ) from None
-            return {"rulesets": reply["rulesets"], **reply}
+            return {expected: reply[expected], **reply}
         except OSError as fault:
             raise SetupError(f"cannot reach {self.url}: {getattr(fault, 'reason', fault)}") from None
         except (ValueError, KeyError, TypeError):

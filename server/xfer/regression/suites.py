@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from xfer.engine.runtime import Runtime
+from xfer.engine.local import LocalEngine
 from xfer.errors import InputError, RuleError, XferError
 from xfer.jobs import Job, Ruleset
 from xfer.rulefiles import catalog
@@ -101,13 +101,13 @@ def _settings(path: str) -> dict[str, Any]:
     return settings
 
 
-def chain_for(engine: Runtime, folder: str, paths: Sequence[str]) -> list[Ruleset]:
+def chain_for(engine: LocalEngine, folder: str, paths: Sequence[str]) -> list[Ruleset]:
     """The stated rules, or else the one rule set in the cases' folder or in the folder above.
 
     Apertium's stages make one chain, in the order of their extensions.
     """
     if paths:
-        return [engine.compile(DiskSources(path)) for path in paths]
+        return engine.told_apart([engine.compile(DiskSources(path)) for path in paths])
     for place in (folder, os.path.normpath(os.path.join(folder, ".."))):
         found = catalog.candidates(place, depth=0)
         if found := [path for path in found if not _CASE_FILE.fullmatch(os.path.basename(path))]:
@@ -131,4 +131,4 @@ def chain_for(engine: Runtime, folder: str, paths: Sequence[str]) -> list[Rulese
         if isinstance(outcome := outcomes[path], RuleError):
             raise outcome
         chain.append(outcome)
-    return chain
+    return engine.told_apart(chain)

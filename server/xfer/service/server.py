@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import asyncio
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from xfer import resources
@@ -14,8 +14,9 @@ from xfer.prolog_host.cache import CacheMiss
 from xfer.rulefiles import catalog
 from xfer.rulefiles.sources import Sources
 from xfer.service.settings import Settings
-from xfer.service.store import PinnedSources, Revision, check_name
+from xfer.service.store import PinnedSources, Revision, naming
 from xfer.service.store.rulesets import Store
+from xfer.service.uploads import Upload, compile_upload, name_warnings
 
 
 class Service:
@@ -47,17 +48,14 @@ class Service:
         if not await self.pool.ping(self.settings.grace):
             raise SetupError("Prolog does not answer")
 
-    async def load(
-        self, sources: Sources, name: str | None = None, formalism: str | None = None, fallback: str = ""
-    ) -> Ruleset:
-        """Compile rules and make them current under `name`, else their declared name, else `fallback`."""
-        if name:
-            check_name(name)
-        compiled = await self._compile(sources, formalism)
-        ruleset = replace(compiled, name=name or compiled.name or fallback)
-        check_name(ruleset.name)
-        await self.store.put(Revision(ruleset, sources))
-        return ruleset
+    async def load(self, upload: Upload) -> list[Ruleset]:
+        """Compile an upload's entry and its sibling stages, and make them current. The entry comes first."""
+        revisions, warnings = await compile_upload(upload, self._compile_and_record)
+        named, held = await self.store.put(revisions)
+        if not upload.name:
+            warnings += [warning for revision in named for warning in name_warnings(revision, held)]
+        first, *others = (revision.ruleset for revision in named)
+        return [replace(first, warnings=(*first.warnings, *warnings)), *others]
 
     async def load_folder(self, folder: str) -> list[Ruleset]:
         """Load every rule set of a rules folder, or, if any has an error, none."""
@@ -66,27 +64,27 @@ class Service:
         outcomes = await asyncio.gather(*(self.pool.compile(PinnedSources(p), None, seconds) for p in paths))
         compiled = dict(zip(paths, outcomes, strict=True))
         self.folder_files = {path for _, sources in outcomes for path in sources.digests}
-        found: dict[str, Revision] = {}
+        found: list[Revision] = []
         problems: list[Diagnostic] = []
         for path in catalog.entries({path: sources for path, (_, sources) in compiled.items()}):
             outcome, sources = compiled[path]
             try:
                 if isinstance(outcome, XferError):
                     raise outcome
-                name = outcome.name or sources.default_name()
-                check_name(name)
-                if name in found:
-                    raise RuleError(f"{found[name].sources.entry} is also named {name}")
-                found[name] = Revision(replace(outcome, name=name), sources)
+                found.append(naming.stated(Revision(outcome, sources)))
             except XferError as error:
                 problems += error.diagnostics or [Diagnostic("error", error.message, path)]
-        if problems:
+        is_bundled = folder == resources.EXAMPLES
+        found = (
+            naming.settle(found, {}, as_equals=True) if is_bundled else await self.store.name_folder(found)
+        )
+        if problems := problems + list(_clashes(found)):
             raise RuleError(f"the rules in {folder} have errors", problems)
-        if folder == resources.EXAMPLES:
-            self.store.set_examples(list(found.values()))
+        if is_bundled:
+            self.store.set_examples(found)
         else:
-            await self.store.offer(list(found.values()))
-        self.folder_rulesets = [revision.ruleset for revision in found.values()]
+            await self.store.offer(found)
+        self.folder_rulesets = [revision.ruleset for revision in found]
         return self.folder_rulesets
 
     async def transfer(self, references: Sequence[str], job: Job) -> Result:
@@ -111,12 +109,23 @@ class Service:
         return (await self.store.find([reference]))[0]
 
     async def _compile(self, sources: Sources, formalism: str | None) -> Ruleset:
-        outcome, _ = await self.pool.compile(sources, formalism, self.settings.load_timeout)
+        return (await self._compile_and_record(sources, formalism))[0]
+
+    async def _compile_and_record(self, sources: Sources, formalism: str | None) -> tuple[Ruleset, Sources]:
+        outcome, read = await self.pool.compile(sources, formalism, self.settings.load_timeout)
         if isinstance(outcome, XferError):
             raise outcome
-        return outcome
+        return outcome, read
 
     async def _recompile(self, revision: Revision) -> Ruleset:
         # One at a time: the requests behind the first find its work in the cache.
         async with self._recompiling:
             return await self.store.recompile(revision)
+
+
+def _clashes(revisions: Sequence[Revision]) -> Iterator[Diagnostic]:
+    first: dict[str, str] = {}
+    for revision in revisions:
+        name, path = revision.ruleset.name, revision.sources.entry
+        if first.setdefault(name, path) != path:
+            yield Diagnostic("error", f"{first[name]} is also named {name}", path)

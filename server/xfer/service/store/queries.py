@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import posixpath
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -12,6 +13,7 @@ from sqlalchemy import ColumnElement, Connection, Table, and_, func, select, tup
 from xfer.errors import Diagnostic, SetupError
 from xfer.jobs import Ruleset
 from xfer.service.store.bundles import Bundle, to_bytes, to_path
+from xfer.service.store.naming import file_of
 from xfer.service.store.revisions import Revision
 from xfer.service.store.schema import files, offers, revisions
 
@@ -25,6 +27,8 @@ class Entry:
     formalism: str
     seal: str
     uploaded: bool
+    file: str
+    """The last part of its entry's path."""
 
 
 Index = dict[str, dict[str, Entry]]
@@ -34,9 +38,10 @@ Index = dict[str, dict[str, Entry]]
 def index(connection: Connection) -> Index:
     found: Index = {}
     c = revisions.c
-    listed = select(c.name, c.revision, c.formalism, c.seal, c.folder.is_(None)).order_by(c.position)
-    for row in connection.execute(listed):
-        found.setdefault(row.name, {})[row.revision] = Entry(*row)
+    listed = select(c.name, c.revision, c.formalism, c.seal, c.folder.is_(None), c.entry).order_by(c.position)
+    for name, revision, formalism, seal, uploaded, path in connection.execute(listed):
+        file = posixpath.basename(to_path(path))
+        found.setdefault(name, {})[revision] = Entry(name, revision, formalism, seal, uploaded, file)
     return found
 
 
@@ -78,7 +83,8 @@ def load(connection: Connection, revision: Revision, keep: int | None) -> Entry:
 def _put(connection: Connection, revision: Revision, position: int | None = None) -> Entry:
     """Store a revision, by default as the current one."""
     ruleset, content = revision.ruleset, Bundle.of(revision.sources)
-    entry = Entry(ruleset.name, ruleset.revision, ruleset.formalism, content.seal(), content.folder is None)
+    uploaded, file = content.folder is None, file_of(revision)
+    entry = Entry(ruleset.name, ruleset.revision, ruleset.formalism, content.seal(), uploaded, file)
     key = {"name": entry.name, "revision": entry.revision}
     _remove(connection, entry.name, entry.revision)
     row: dict[str, Any] = {

@@ -11,10 +11,12 @@ from dataclasses import replace
 from functools import partial
 from weakref import WeakValueDictionary
 
+from sqlalchemy import Connection
+
 from xfer.errors import RuleError
 from xfer.jobs import Ruleset
 from xfer.rulefiles.sources import Sources
-from xfer.service.store import queries
+from xfer.service.store import naming, queries
 from xfer.service.store.backends import Postgres, Sqlite
 from xfer.service.store.bundles import Trust
 from xfer.service.store.database import Database
@@ -57,10 +59,25 @@ class Store:
         """Raise SetupError unless the database answers."""
         await self._database.index()
 
-    async def put(self, revision: Revision) -> None:
-        """Keep a revision and make it current."""
-        entry = await self._database.write(partial(queries.load, revision=revision, keep=self._keep))
-        self._remember(entry, revision)
+    async def put(self, revisions: Sequence[Revision]) -> tuple[list[Revision], naming.Held]:
+        """Name revisions, keep them and make them current, all at once. Also gives the names as they were."""
+
+        def load(connection: Connection) -> tuple[list[tuple[Entry, Revision]], naming.Held]:
+            held = self._held(queries.index(connection))  # Under the write lock: stages may load in parallel.
+            named = naming.settle(revisions, held)
+            return [(queries.load(connection, each, self._keep), each) for each in named], held
+
+        loaded, held = await self._database.write(load)
+        for entry, revision in loaded:
+            self._remember(entry, revision)
+        return [revision for _, revision in loaded], held
+
+    async def name_folder(self, revisions: Sequence[Revision]) -> list[Revision]:
+        """Name a rules folder's rule sets. A file that has left the folder gives up its name."""
+        files = set(map(naming.file_of, revisions))
+        current = map(_current, (await self._database.index()).values())
+        held = {entry.name: entry.file for entry in current if entry.uploaded or entry.file in files}
+        return naming.settle(revisions, held, as_equals=True)
 
     async def offer(self, revisions: Sequence[Revision]) -> None:
         """Store all the rule sets of a rules folder at once.
@@ -123,15 +140,15 @@ class Store:
             ruleset = revision.ruleset
             found = self._locate(await self._database.index(), f"{ruleset.name}@{ruleset.revision}")
             if isinstance(found, Revision):
-                await self.put(found)
+                await self.put([found])
                 return ruleset
             if await self._database.write(partial(queries.activate, entry=found)):
                 return ruleset
 
     async def delete(self, reference: str) -> list[str]:
         """Remove a name with all its revisions, or one revision. Gives the revisions removed."""
-        self._locate(await self._database.index(), reference)
-        name, revision = _split(reference)
+        found = self._locate(await self._database.index(), reference)
+        name, revision = found.name if isinstance(found, Entry) else found.ruleset.name, _split(reference)[1]
         removed = await self._database.write(partial(queries.delete, name=name, revision=revision))
         if (example := self._examples.get(name)) and revision in (None, example.ruleset.revision):
             del self._examples[name]
@@ -143,6 +160,8 @@ class Store:
 
     def _locate(self, index: Index, reference: str) -> Entry | Revision:
         name, revision = _split(reference)
+        if name not in index and name not in self._examples:
+            name = naming.meant_by(name, self._held(index))
         stored, example = index.get(name, {}), self._examples.get(name)
         if entry := next(reversed(stored.values()), None) if revision is None else stored.get(revision):
             return entry
@@ -150,9 +169,17 @@ class Store:
             return example
         if revision is not None and (stored or example):
             raise UnknownRuleset(f"the rule set {name} has no revision {revision[:200]!r}")
+        if stages := naming.stages(name, self._held(index)):
+            raise UnknownRuleset(
+                f"several files have the stem {name}; name one or a chain: {','.join(stages)}"
+            )
         near = difflib.get_close_matches(name[:200], [*index, *self._examples], n=1)
         hint = f"did you mean {near[0]}?" if near else "GET /rulesets lists those that are loaded"
         raise UnknownRuleset(f"there is no rule set {name[:200]!r}; {hint}")
+
+    def _held(self, index: Index) -> naming.Held:
+        examples = {name: naming.file_of(each) for name, each in self._examples.items()}
+        return examples | {name: _current(stored).file for name, stored in index.items()}
 
     def _revisions(self, index: Index, name: str) -> list[str]:
         stored, example = list(index.get(name, ())), self._examples.get(name)
@@ -192,6 +219,10 @@ class Store:
         self._ready.move_to_end(entry)
         if len(self._ready) > _MOST_READY:
             self._ready.popitem(last=False)
+
+
+def _current(stored: dict[str, Entry]) -> Entry:
+    return next(reversed(stored.values()))
 
 
 def _split(reference: str) -> tuple[str, str | None]:
