@@ -69,6 +69,11 @@ def test_a_prefix_changes_the_verbs_target_and_its_codes(stage):
     assert Run([rule], VERB, word(3, 12, 20, 251), stage=stage).targets == [2, 3]
 
 
+@pytest.mark.parametrize(("subset", "fired"), [(305, []), (306, [1])])
+def test_the_object_of_a_governing_conjunction_is_not_the_verbs(subset, fired):
+    assert Run([f"{ANY_VERB}  01 000 00"], VERB, word(19, 3, 40, subset), PERSON).fired == fired
+
+
 def test_new_codes_are_looked_up_at_once():
     recode, later = "02 866 24 03 250 01\n-46 00{} 020 354 014", "02 354 20  02 0 0  01 091 94\n-36 600 -82"
     both = Run([recode.format(1), later], VERB, PREFIX, PERSON)
