@@ -109,7 +109,7 @@ links([Rules-Options|Chain], Index, Request, Facts0-Carried0, Structure, Records
     ),
     (   get_dict(trace, Settings, false)
     ->  Records0 = Records
-    ;   trace_records(Rules, Index, Request, Logged, Own),
+    ;   trace_records(Rules, Index, Given, Logged, Own),
         append(Own, Records, Records0)
     ),
     Carried1 = carried(Sentence, Properties, Hidden1, Tree1),

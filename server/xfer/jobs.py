@@ -41,7 +41,18 @@ class Ruleset:
     key: str
     """Names the compiled clauses, in the cache and in Prolog."""
     details: Mapping[str, Any] = field(default_factory=dict)
-    """What the formalism needs to know at run time, as JSON data."""
+    """What the formalism needs to know at run time, as JSON data. Each formalism gives it a type."""
+    marks: Mapping[str, Sequence[Sequence[int]]] = field(default_factory=dict)
+    """Named sets of rules, each as ordered ranges: [first, last]."""
+    gaps: Sequence[int] = ()
+    """Numbers below the highest that no rule has."""
+    entry: str = ""
+    """The file or folder that it was compiled from."""
+
+    @property
+    def highest(self) -> int:
+        """The last rule's number."""
+        return self.rules + len(self.gaps)
 
     def __repr__(self) -> str:
         parts = [self.formalism, _counted(self.rules, "rule")]
@@ -64,10 +75,11 @@ class Job:
     options: Mapping[str, Any] = field(default_factory=dict)
     state: Sequence[str] | None = None
     history: Sequence[Mapping[str, Any]] | None = None
-    disable: Sequence[int] = ()
+    disable: Sequence[int | str] = ()
     readings: int | None = None
     trace: bool = False
-    why: Sequence[int] = ()
+    why: Sequence[int | str] = ()
+    """Rule numbers. Here, in `disable` and in the names of options, `STAGE:` addresses one stage."""
     timeout: float | None = None
     only: str | None = None
     """The rules whose events the trace keeps, as in the option `active`."""

@@ -12,8 +12,8 @@ from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
 from xfer.errors import Diagnostic, InputError, RuleError, XferError
+from xfer.formalisms import catalog
 from xfer.jobs import Choice, Fact, Job, Result, Ruleset
-from xfer.rulefiles import folders
 from xfer.rulefiles.sources import DiskSources, Sources
 
 if TYPE_CHECKING:
@@ -77,7 +77,7 @@ def loads(
             raise TypeError(_must_be("each key of files", "a str or a path", name))
         key = name if isinstance(name, str) else PurePath(name).as_posix()
         contents[key] = _content(f"files[{key!r}]", content, RuleError)
-    return _compile(folders.upload(entry, contents, trusted), formalism)
+    return _compile(catalog.upload(entry, contents, trusted), formalism)
 
 
 def transfer(

@@ -11,7 +11,7 @@ from commands import xfer as command
 from logos_samples import FILES, MINI, OPADR, OPADR_WITH_MINI, RULES, SENTENCE, TABLES, write_grammar
 from servers import HEADER, environment, ok, refusal, serve, wait_for
 from xfer.errors import RuleError
-from xfer.rulefiles import catalog, folders
+from xfer.formalisms import catalog
 
 
 def opadr(server, name, text=SENTENCE):
@@ -42,15 +42,15 @@ def test_a_logos_folder_is_one_rule_set(tmp_path):
     ],
 )
 def test_the_entry_of_an_upload(entry, files, expected):
-    assert folders.upload(entry, files).entry == expected
+    assert catalog.upload(entry, files).entry == expected
 
 
 def test_compiled_files_in_json_keep_their_bytes():
     data = bytes(range(256)) + b"\r\n"
     for text in (base64.encodebytes(data).decode(), data.decode("latin-1")):
-        assert folders.upload(None, {"a.lgr": text}).files == {"a.lgr": data}
+        assert catalog.upload(None, {"a.lgr": text}).files == {"a.lgr": data}
     with pytest.raises(RuleError, match="a.lgr is a binary file"):
-        folders.upload(None, {"a.lgr": data.decode(errors="replace")})
+        catalog.upload(None, {"a.lgr": data.decode(errors="replace")})
 
 
 def test_uploads_a_watched_folder_and_a_restart(tmp_path):

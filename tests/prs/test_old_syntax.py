@@ -7,7 +7,7 @@ import pytest
 import xfer
 from xfer import formalisms
 from xfer.cli import main
-from xfer.rulefiles import catalog
+from xfer.formalisms import catalog
 
 # Rules, input, and every reading of the output.
 CASES = [

@@ -202,7 +202,7 @@ def test_batches_wrappers_and_encodings():
     result = xfer.transfer(ruleset, text.encode("cp932"), options={"encoding": "shift-jis", "transout": 1})
     assert result.output.startswith(';;;No.7\n(TRANSOUT :SURFACE "NO.7"')
     assert structures(result.output) == ["[[R BUCH]]", "[[R ソ]]"]
-    assert [line for _, line in FORMALISM.documents(text.encode("cp932"), "f", None)] == [1, 3]
+    assert [line for _, line in FORMALISM.documents([text.encode("cp932")], "f", None)] == [1, 3]
 
 
 def test_trace_and_disable():

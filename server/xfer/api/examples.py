@@ -9,10 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from xfer import formalisms, resources
-from xfer.engine.runtime import formalism_of
 from xfer.errors import XferError
+from xfer.formalisms import catalog
 from xfer.regression import suites
-from xfer.rulefiles import catalog
 from xfer.rulefiles.sources import DiskSources
 from xfer.service.server import Service
 from xfer.text.decoding import decode
@@ -52,8 +51,10 @@ def _inputs(folder: Path, entries: list[str]) -> Iterator[dict[str, Any]]:
     cases = {case.input: case for case in suites.cases(str(folder)) if not isinstance(case, XferError)}
     for path, case in cases.items():
         rules, name = case.rules or entries, Path(path).name
-        formalism = formalisms.get(formalism_of(DiskSources(rules[0]), None))
-        texts = [text for text, _ in formalism.documents(Path(path).read_bytes(), name, case.job.from_format)]
+        formalism = formalisms.get(catalog.formalism_of(DiskSources(rules[0]), None))
+        texts = [
+            text for text, _ in formalism.documents([Path(path).read_bytes()], name, case.job.from_format)
+        ]
         for number, text in enumerate(texts, 1):
             yield {
                 "name": name if len(texts) == 1 else f"{name} ({number})",

@@ -9,17 +9,19 @@ from pydantic_core import PydanticCustomError
 
 from xfer import formalisms
 from xfer.events import Answer, Derivation, Event
-from xfer.formats import FORMATS
+from xfer.formalisms import descriptions
 from xfer.jobs import Job
 
-_FORMATS = ", ".join(f"`{name}`" for name in (*FORMATS, "logos"))
-_FORMALISMS = ", ".join(f"`{name}`" for name in formalisms.NAMES)
+_FORMATS = ", ".join(f"`{name}`" for name in descriptions.formats())
+_FORMALISMS = ", ".join(f"`{name}`" for name in formalisms.names())
 
 # Tags name the members of a union. They start with "<", which keeps them out of an error's location.
 _TEXT, _OTHER = Tag("<text>"), Tag("<other>")
 _IS_TEXT = Discriminator(lambda value: "<text>" if isinstance(value, str) else "<other>")
 
-RuleNumber = Annotated[int, Field(ge=1)]
+RuleNumber = Annotated[
+    Annotated[str, Field(pattern=r"^.+:[0-9]{1,9}$"), _TEXT] | Annotated[int, Field(ge=1), _OTHER], _IS_TEXT
+]
 Context = Annotated[str, Field(description="`1`, `0`, an alternative, or `and`, `or`, `not` of contexts.")]
 
 
@@ -63,9 +65,9 @@ class LoadRequest(_Strict):
     source: str | None = None
     """The text of a rule file."""
     files: dict[str, str] | None = Field(None, min_length=1)
-    """Texts by relative path, which can include only each other. A compiled Logos file is in base64."""
+    """Texts by relative path, which can include only each other. A binary file is in base64."""
     entry: str | None = None
-    """The file or Logos folder to start from, by default the first; or what diagnostics call `source`."""
+    """The file or folder to start from, by default the first; or what diagnostics call `source`."""
 
 
 class TransferRequest(_Strict):
@@ -88,13 +90,13 @@ class TransferRequest(_Strict):
         None, alias="to", description=f"One of {_FORMATS}; by default, the input's format."
     )
     options: dict[str, JsonValue] | None = None
-    """Transfer options, such as `no_select`."""
+    """Transfer options, such as `no_select`, or `t2x:null_flush` for one stage."""
     state: list[str] | None = None
     """The `state` of an earlier reply."""
     history: list[dict[str, JsonValue]] | None = None
     """The `history` of an earlier reply."""
     disable: list[RuleNumber] | None = None
-    """Numbers of rules to skip."""
+    """Numbers of rules to skip. `t2x:3` is rule 3 of one stage of the chain."""
     readings: int | None = Field(None, ge=0)
     """Also return up to this many unpacked readings."""
     why: list[RuleNumber] | None = None
@@ -211,6 +213,28 @@ class RulesetDetail(RulesetReply):
 
 class RulesetList(_Strict):
     rulesets: list[RulesetReply]
+
+
+class OptionReply(_Strict):
+    name: str
+    type: str
+    """The values that it takes, in words."""
+    default: str | None
+    help: str
+
+
+class FormalismReply(_Strict):
+    name: str
+    summary: str
+    reads: list[str]
+    writes: list[str]
+    serves: list[str]
+    """The fields of a request that it acts on, beyond those that all formalisms do."""
+    options: list[OptionReply]
+
+
+class FormalismList(_Strict):
+    formalisms: list[FormalismReply]
 
 
 class Deleted(_Strict):

@@ -8,6 +8,7 @@ from pydantic.json_schema import models_json_schema
 
 from xfer.api import access
 from xfer.api.models import ErrorReply, LoadRequest, TransferRequest
+from xfer.formalisms import descriptions
 
 DESCRIPTION = """\
 Load transfer rules, then send structures through them.
@@ -17,14 +18,16 @@ fields in the query string; the reply is then the output itself.
 
     curl --data-binary @en-fr.prs 'localhost:8000/load?name=en_fr'
     curl --data-binary @sentence.pl 'localhost:8000/transfer?ruleset=en_fr'
-"""
+
+## Formalisms and their options
+
+""" + descriptions.as_text()
 
 _REFERENCE = "#/components/schemas/{model}"
 _HEADER = '" PRS (1.0) "\n'
 _RULES = _HEADER + "ruleset = pets.\nPRED(%X, cat) ==> PRED(%X, chat).\n"
 _TEXT = {"type": "string"}
 _FILE = {"type": "string", "format": "binary"}
-_NUMBERS = {"type": "array", "items": {"type": "integer", "minimum": 1}}
 _TEXTS = {"type": "array", "items": _TEXT}
 _ERRORS = {
     401: "The token is missing or wrong.",
@@ -119,8 +122,8 @@ TRANSFER: dict[str, Any] = {
         _query("from", "The input's format."),
         _query("to", "The output's format."),
         _query("option", "`NAME=VALUE`. An option can also be a parameter itself: `no_select=1`.", _TEXTS),
-        _query("disable", "Numbers of rules to skip.", _NUMBERS),
-        _query("why", "Numbers of rules to explain.", _NUMBERS),
+        _query("disable", "Rules to skip, as in `3` or `t2x:3`.", _TEXTS),
+        _query("why", "Rules to explain, as in `3` or `t2x:3`.", _TEXTS),
         _query("readings", "Also return up to this many unpacked readings.", {"type": "integer"}),
         _query("timeout", "Seconds.", {"type": "number"}),
         _query("reply", "Answer a raw body with the JSON reply.", {"type": "string", "enum": ["json"]}),

@@ -14,8 +14,8 @@ from starlette.requests import Request
 from xfer.api import bodies
 from xfer.api.models import LoadRequest, TransferRequest
 from xfer.errors import Diagnostic, InputError
+from xfer.formalisms import catalog
 from xfer.jobs import Job
-from xfer.rulefiles import folders
 from xfer.service.uploads import UNNAMED, Upload
 from xfer.text.decoding import decode
 
@@ -62,7 +62,7 @@ def read_load(request: Request, body: bytes) -> Upload:
     files.update(asked.files or {})
     if asked.source is not None:
         files[asked.entry or UNNAMED] = asked.source
-    return Upload(folders.upload(asked.entry, files), asked.name, asked.formalism, bool(asked.entry))
+    return Upload(catalog.upload(asked.entry, files), asked.name, asked.formalism, bool(asked.entry))
 
 
 def read_transfer(request: Request, body: bytes, trace: bool) -> Transfer:
@@ -174,6 +174,8 @@ def _describe(model: type[BaseModel], fault: ErrorDetails) -> str:
     if fault["type"] == "extra_forbidden":
         near = difflib.get_close_matches(place, _field_names(model), n=1) if len(steps) == 1 else []
         return f"there is no field `{place}`" + (f"; did you mean `{near[0]}`?" if near else "")
+    if fault["type"] == "string_pattern_mismatch":
+        return f"`{place}` should be the number of a rule, as in 3 or t2x:3"
     if fault["type"] == "missing":
         return f"the field `{place}` is missing"
     if isinstance(fault["input"], bodies.HugeNumber):

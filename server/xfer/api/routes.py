@@ -10,6 +10,7 @@ from xfer.api import bodies, models, openapi
 from xfer.api.openapi import errors
 from xfer.api.replies import describe, json_reply, raw_reply
 from xfer.api.requests import read_load, read_transfer
+from xfer.formalisms import descriptions
 from xfer.service.server import Service
 
 Reference = Annotated[str, Path(description="A name, or `name@revision`.")]
@@ -88,6 +89,11 @@ def add_routes(app: FastAPI, service: Service) -> None:
     async def delete_ruleset(name: Reference) -> Response:
         """Remove a rule set with all its revisions, or one revision."""
         return json_reply({"name": name.partition("@")[0], "deleted": await service.store.delete(name)})
+
+    @app.get("/formalisms", tags=["rule sets"], response_model=models.FormalismList)
+    async def list_formalisms() -> Response:
+        """The rule languages, with their formats and options."""
+        return json_reply({"formalisms": descriptions.as_json()})
 
     @app.head("/healthz", include_in_schema=False)
     @app.get("/healthz", tags=["health"], response_model=models.Status)

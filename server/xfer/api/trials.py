@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -10,11 +11,12 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from xfer.api import paths
 from xfer.api.models import TransferRequest
+from xfer.engine.planning import plan
 from xfer.errors import InputError, XferError
-from xfer.formalisms import marks
+from xfer.formalisms import catalog
 from xfer.jobs import Job, Result, Ruleset
+from xfer.limits import Limits
 from xfer.prolog_host.cache import CacheMiss
-from xfer.rulefiles import folders
 from xfer.service.server import Service
 
 _EXPLAINED = 500
@@ -39,7 +41,7 @@ async def compile_chain(service: Service, draft: Draft) -> list[Ruleset]:
     """Each rule set is named after its entry file."""
     chain = []
     for entry in draft.chain:
-        sources = folders.upload(entry, draft.files)
+        sources = catalog.upload(entry, draft.files)
         outcome, _ = await service.pool.compile(sources, None, service.settings.load_timeout)
         if isinstance(outcome, XferError):
             raise outcome
@@ -55,6 +57,12 @@ async def run(service: Service, trial: Trial) -> dict[str, Any]:
         return await _run(service, trial)
 
 
+def _within(rules: Sequence[int | str], start: Sequence[Ruleset], chain: Sequence[Ruleset]) -> list[str]:
+    """Those of a chain's rules that are in its first rule sets, each addressed to its stage."""
+    stages = plan(chain, Job(disable=rules), Limits()).stages[: len(start)]
+    return [f"{stage.position + 1}:{number}" for stage in stages for number in stage.disabled]
+
+
 async def _run(service: Service, trial: Trial) -> dict[str, Any]:
     chain, settings = await compile_chain(service, trial), service.settings
     timeout = min(trial.transfer.timeout or settings.timeout, settings.timeout)
@@ -63,9 +71,10 @@ async def _run(service: Service, trial: Trial) -> dict[str, Any]:
     async def transfer(rulesets: list[Ruleset], job: Job) -> Result:
         return await service.pool.run(rulesets, job, timeout + settings.grace)
 
-    async def stage(rulesets: list[Ruleset], disable: list[int], has_text: bool = False) -> dict[str, Any]:
-        most = max(map(marks.highest, rulesets))
-        plain = replace(job, why=(), explain=(), only=None, disable=[n for n in disable if n <= most])
+    async def stage(
+        rulesets: list[Ruleset], disable: Sequence[int | str], has_text: bool = False
+    ) -> dict[str, Any]:
+        plain = replace(job, why=(), explain=(), only=None, disable=_within(disable, rulesets, chain))
         drawn: dict[str, Any] = {}
         if trial.as_facts:
             with suppress(InputError):  # Not every input can be given as facts. The page then shows its text.
@@ -76,8 +85,8 @@ async def _run(service: Service, trial: Trial) -> dict[str, Any]:
         drawn["solutions"] = str(drawn.get("solutions", 1))
         return {key: drawn.get(key) for key in ("output", "choices", "facts", "nogood", "solutions")}
 
-    first = range(1, min(max(map(marks.highest, chain)), _EXPLAINED) + 1)
-    result = await transfer(chain, replace(job, trace=True, why=sorted({*first, *job.why})))
+    first = range(1, min(max(each.highest for each in chain), _EXPLAINED) + 1)
+    result = await transfer(chain, replace(job, trace=True, why=[*first, *job.why]))
     paths.hide_in_result(result)
     read = await stage(chain[:1], list(range(1, chain[0].rules + 1))) if trial.as_facts else {}
     stages = [read | {"output": job.input}]

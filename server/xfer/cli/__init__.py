@@ -59,6 +59,11 @@ def _dispatch(arguments: list[str]) -> int:
         command = importlib.import_module(f"{__name__}.{arguments[0]}")
         parser = argparse.ArgumentParser(f"xfer {arguments[0]}", description=command.__doc__)
         command.add_arguments(parser)
+        if {"-h", "--help"} & {*arguments} and "--formalism" in parser.format_usage():
+            from xfer.formalisms import descriptions
+
+            parser.formatter_class = argparse.RawDescriptionHelpFormatter
+            parser.epilog = "formalisms and their options:\n\n" + descriptions.as_text().replace("%", "%%")
         if arguments[0] != "serve":
             signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python would wait for Prolog to finish.
         status: int = command.run(parser.parse_intermixed_args(arguments[1:]))

@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 
 from xfer.cli import common, traces
 from xfer.cli.progress import Progress
+from xfer.engine import chains
 from xfer.engine.corpus import batch, inputs
 from xfer.engine.local import LocalEngine
 from xfer.errors import Diagnostic, XferError
@@ -34,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--rules",
         action="append",
         required=True,
-        help="a rule file or a Logos folder; several make a chain",
+        help="a rule file or a folder of rules; several make a chain",
     )
     common.add_reading(parser)
     add("--timeout", type=common.seconds, metavar="SECONDS", help="the limit for each input (default: none)")
@@ -122,7 +123,10 @@ class Batch:
     ) -> Iterator[tuple[int, Outcome | None]]:
         """Each outcome with the index of its file. A file that has none gets None."""
         parallel = (self.jobs > 1 and len(self.paths) > 1) or self.dask
-        streams = not parallel and self.engine.stream(self.chain, self.template, ()) is not None
+        streams = not parallel and chains.streams(self.chain)
+        # What is wrong with the job itself is said once, and not for each input.
+        said = {each.message for each in self.engine.check(self.chain, self.template)}
+        progress.say("".join(f"warning: {message}\n" for message in sorted(said)))
         unseen = 0
         for index, outcome in self._streamed(progress) if streams else self._split(finish, progress):
             yield from ((empty, None) for empty in range(unseen, index))
@@ -131,7 +135,8 @@ class Batch:
                 progress.say(f"{outcome}\n")
                 self.failures += 1
             else:
-                progress.say(traces.show(outcome) + "".join(f"{each}\n" for each in outcome.warnings))
+                warnings = "".join(f"{each}\n" for each in outcome.warnings if each.message not in said)
+                progress.say(traces.show(outcome) + warnings)
             yield index, outcome
         yield from ((empty, None) for empty in range(unseen, len(self.paths)))
 
@@ -163,7 +168,7 @@ class Batch:
         for index, path in enumerate(self.paths):
             job = replace(self.template, file=common.input_name(path))
             try:
-                for result in self.engine.stream(self.chain, job, blocks(index)) or ():
+                for result in self.engine.stream(self.chain, job, blocks(index)):
                     yield index, result
             except XferError as error:
                 yield index, error

@@ -14,7 +14,7 @@ from xfer.rulefiles.sources import DiskSources
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "rules", nargs="+", metavar="RULES", help="the entry file of a rule set, or a Logos folder"
+        "rules", nargs="+", metavar="RULES", help="the entry file of a rule set, or a folder of rules"
     )
     common.add_formalism(parser)
 

@@ -11,7 +11,7 @@ from dataclasses import fields
 from typing import BinaryIO
 
 from xfer import formalisms
-from xfer.errors import Diagnostic, InputError, XferError
+from xfer.errors import Diagnostic, InputError, RuleError, XferError
 from xfer.limits import Limits
 
 
@@ -22,13 +22,33 @@ class OutputError(XferError):
 def add_reading(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--from", dest="source", metavar="FORMAT", help="the input's format (default: recognised)")
-    add("--option", action="append", default=[], type=_option, metavar="K=V", help="a transfer option")
+    add(
+        "--option",
+        action="append",
+        default=[],
+        type=_option,
+        metavar="K=V",
+        help="an option; STAGE:K=V is for one stage",
+    )
 
 
 def add_formalism(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--formalism", choices=formalisms.NAMES, help="the rule language (default: recognised)"
+        "--formalism", type=_formalism, metavar="NAME", help="the rule language (default: recognised)"
     )
+
+
+def _formalism(name: str) -> str:
+    try:
+        return formalisms.get(name).name
+    except RuleError as error:
+        raise argparse.ArgumentTypeError(error.message) from None
+
+
+def rule_number(text: str) -> int | str:
+    """`3`, or `t2x:3` for one stage of a chain."""
+    number = positive(text.rpartition(":")[2])
+    return text if ":" in text else number
 
 
 def _option(text: str) -> tuple[str, str]:

@@ -11,7 +11,7 @@ from xfer.rulefiles.sources import DiskSources
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("rules", metavar="RULES", help="the entry file of a rule set, or a Logos folder")
+    parser.add_argument("rules", metavar="RULES", help="the entry file of a rule set, or a folder of rules")
     parser.add_argument("--emit", choices=("prolog", "rules"), default="prolog", help="(default: prolog)")
     common.add_formalism(parser)
 

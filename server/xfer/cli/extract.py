@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 from collections import Counter
 
+from xfer import formalisms
 from xfer.cli import batches, common
 from xfer.errors import Diagnostic
 from xfer.jobs import Job, Result
@@ -18,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    engine, chain = batches.load(args.rules, "prs")
+    engine, chain = batches.load(args.rules, formalisms.DEFAULT)
     template = Job(from_format=args.source, to_format="json", options=dict(args.option), timeout=args.timeout)
     batch = batches.Batch(engine, chain, template, args.files or ["-"], args.jobs, args.dask)
     counts: Counter[str] = Counter()

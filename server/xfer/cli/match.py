@@ -10,6 +10,7 @@ import sys
 from collections.abc import Iterable
 from typing import BinaryIO
 
+from xfer import formalisms
 from xfer.cli import common
 from xfer.engine.local import LocalEngine
 from xfer.errors import Diagnostic, InputError, XferError
@@ -81,7 +82,7 @@ def _by_stem(folder: str) -> dict[str, str]:
 def score(args: argparse.Namespace, files: Iterable[Files]) -> int:
     """Prints the report. `args` has the flags of `add_arguments`."""
     engine = LocalEngine(common.limits())
-    chain = [engine.compile(DiskSources(path), "prs") for path in rule_files(args.rules)]
+    chain = [engine.compile(DiskSources(path), formalisms.DEFAULT) for path in rule_files(args.rules)]
     for ruleset in chain:
         common.report(ruleset.warnings)
     converter = Converter(engine, chain, args.reconfigure)

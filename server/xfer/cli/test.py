@@ -13,6 +13,7 @@ from xfer.cli import common
 from xfer.engine.corpus import batch
 from xfer.engine.local import LocalEngine
 from xfer.errors import Diagnostic, InputError, XferError
+from xfer.formalisms.base import Outputs
 from xfer.jobs import Result, Ruleset
 from xfer.regression import meaning, reports, suites
 from xfer.regression.reports import Outcome
@@ -107,9 +108,8 @@ class _Tester:
             )
             try:
                 format = results[0].format if results else "text"
-                if self.chain(case)[-1].formalism == "logos":
-                    format = "logos"
-                diff = meaning.difference(self.local, format, source, expected, decode(actual), case.expected)
+                outputs = Outputs(format, expected, decode(actual), case.expected)
+                diff = meaning.difference(self.local, self.chain(case)[-1], source, outputs)
             except InputError as error:
                 diff = ["the expected output cannot be read:", str(error)]
             if not diff:

@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import argparse
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
 
+from xfer import formalisms
 from xfer.cli import common
 from xfer.cli.progress import Progress
 from xfer.engine.corpus import inputs
+from xfer.engine.planning import plan
 from xfer.engine.runtime import Runtime
 from xfer.errors import XferError
 from xfer.formalisms.prs import unpacking
@@ -38,14 +42,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     runtime = Runtime(common.limits())
-    runtime.start()
+    options = {"no_select": not args.selected} | dict(args.option)
+    template = Job(from_format=args.source, to_format=args.target, options=options)
+    planned = plan([runtime.no_rules()], template, runtime.limits)
+    common.report(planned.warnings)
+    given = planned.stages[0].given
     paths, failures, to_stdout = args.files or ["-"], 0, args.output in (None, "-")
     with common.output(args.output) as output, Progress(paths, to_stdout) as progress:
         for index, path in enumerate(paths):
             for item in inputs.in_blocks(
-                "prs", common.input_name(path), common.read_blocks(path), args.source
+                formalisms.DEFAULT, common.input_name(path), common.read_blocks(path), args.source
             ):
-                for outcome in _outcomes(item, args, runtime.limits):
+                for outcome in _outcomes(item, template, given, args.limit, runtime.limits):
                     if isinstance(outcome, XferError):
                         progress.say(f"{outcome}\n")
                         failures += 1
@@ -61,16 +69,15 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _outcomes(
-    item: inputs.Input | XferError, args: argparse.Namespace, limits: Limits
+    item: inputs.Input | XferError, template: Job, given: Mapping[str, Any], most: int | None, limits: Limits
 ) -> Iterator[Result | XferError]:
     if isinstance(item, XferError):
         yield item
         return
-    options = {"no_select": not args.selected} | dict(args.option)
-    job = Job(item.text, from_format=args.source, to_format=args.target, file=item.file, options=options)
-    wanted = itertools.count() if args.limit is None else range(args.limit)
+    job = replace(template, input=item.text, file=item.file)
+    wanted = itertools.count() if most is None else range(most)
     try:
-        for _, result in zip(wanted, unpacking.readings(Bridge.shared(), job, limits), strict=False):
+        for _, result in zip(wanted, unpacking.readings(Bridge.shared(), job, given, limits), strict=False):
             result.warnings = list(map(item.locate, result.warnings))
             yield result
     except XferError as error:

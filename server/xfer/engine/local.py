@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from xfer.engine.runtime import Runtime
+from xfer.errors import Diagnostic
 from xfer.jobs import Job, Result, Ruleset
 from xfer.prolog_host.cache import CacheMiss
 from xfer.rulefiles.sources import Sources
@@ -21,14 +22,11 @@ class LocalEngine(Runtime):
         self._origins[ruleset.key] = sources, formalism
         return replace(ruleset, name=ruleset.name or sources.default_name())
 
-    def file_of(self, ruleset: Ruleset) -> str:
-        """The name of the file or folder that this process compiled a rule set from, if it did."""
-        origin = self._origins.get(ruleset.key)
-        return os.path.basename(origin[0].entry) if origin else ""
-
     def told_apart(self, chain: Sequence[Ruleset]) -> list[Ruleset]:
         """The chain, in which files that share the name `p` are called `p.t1x`, `p.t2x` and so on."""
-        files = [(ruleset, self.file_of(ruleset)) for ruleset in chain]
+        if len(chain) < 2:
+            return list(chain)
+        files = [(ruleset, os.path.basename(ruleset.entry)) for ruleset in chain]
         return [
             replace(ruleset, name=file)
             if os.path.splitext(file)[0] == ruleset.name
@@ -37,6 +35,9 @@ class LocalEngine(Runtime):
             for ruleset, file in files
         ]
 
+    def check(self, chain: Sequence[Ruleset], job: Job) -> list[Diagnostic]:
+        return super().check(self.told_apart(chain), job)
+
     def run(self, chain: Sequence[Ruleset], job: Job) -> Result:
         try:
             return super().run(self.told_apart(chain), job)
@@ -44,7 +45,7 @@ class LocalEngine(Runtime):
             self._compile_again(miss)
         return self.run(chain, job)
 
-    def stream(self, chain: Sequence[Ruleset], job: Job, blocks: Iterable[bytes]) -> Iterator[Result] | None:
+    def stream(self, chain: Sequence[Ruleset], job: Job, blocks: Iterable[bytes]) -> Iterator[Result]:
         try:
             return super().stream(self.told_apart(chain), job, blocks)
         except CacheMiss as miss:

@@ -1,76 +1,139 @@
-"""What the engine asks of a rule language, and what it offers one."""
+"""The contract between the engine and a rule language. docs/formalisms.md walks through it."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 from xfer.errors import Diagnostic
+from xfer.formalisms.options import Option
+from xfer.formalisms.stages import Stage
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
 from xfer.prolog_host.calls import Prolog
+from xfer.rulefiles.folders import FolderLayout
 from xfer.rulefiles.sources import Sources
+from xfer.text.decoding import decode
+
+Field = Literal["facts", "readings", "state", "history", "explain"]
+Slip = Literal["unknown option", "disable", "only"]
 
 
 @dataclass(frozen=True)
 class Compiled:
-    """A rule set as Prolog clauses. The engine puts them in a module of their own."""
+    """A rule set as Prolog clauses, which the engine puts in a module of their own.
+
+    The other fields become those of its `Ruleset`.
+    """
 
     name: str
     rules: int
     clauses: str
     warnings: tuple[Diagnostic, ...] = ()
-    details: Mapping[str, Any] = field(default_factory=dict)
+    details: Mapping[str, object] = field(default_factory=dict)
+    marks: Mapping[str, Sequence[Sequence[int]]] = field(default_factory=dict)
+    gaps: Sequence[int] = ()
+
+
+class Outputs(NamedTuple):
+    """The two outputs that a regression case compares. `file` holds the expected one."""
+
+    format: str
+    expected: str
+    actual: str
+    file: str
 
 
 class Formalism(ABC):
-    runtime: str
-    """The file under `prolog/` that must be loaded before compiled rules are."""
+    """The attributes are declarations: the engine checks each job against them, and help is made of them.
+
+    Every formalism is imported to recognise a file, so it imports its compiler and runner only when needed.
+    """
+
+    name: str
+    """What a rule set's `formalism` holds."""
+    family: str | None = None
+    """The formalism that users know this language as a part of, if any."""
+    summary: str
+    """A few words for help texts."""
+    runtime: str | None = None
+    """A Prolog file to load before compiled rules: a path under `prolog/`, or an absolute one."""
+
+    options: Sequence[Option] = ()
+    reads: Sequence[str]
+    """The formats of its input."""
+    writes: Sequence[str]
+    serves: tuple[Field, ...] = ()
+    """The fields of a job that it acts on, beyond those that every formalism must."""
+    tolerates: tuple[Slip, ...] = ()
+    """Mistakes in a job that get a warning and not a refusal, because a release accepted them."""
+    streams = False
+    """Whether it has `stream`."""
     runs_alone: str | None = None
     """Why its rule sets cannot be part of a chain, if they cannot."""
-    adds_facts = False
-    """Whether its trace events say which facts a rule added, so that a fact can be explained."""
+
+    suffixes: Sequence[str] = ()
+    """In a folder of rule sets, a file with such an extension is compiled even if nothing recognises it."""
+    chain_suffixes: Sequence[str] = ()
+    """Files with these extensions that stand side by side make one chain, in this order."""
+    folder: FolderLayout | None = None
+    """What its folders look like, if a rule set can be a folder."""
+    no_rules = ""
+    """The text of a rule set that changes nothing. Only the default formalism needs one."""
 
     @abstractmethod
     def recognises(self, data: bytes) -> bool:
-        """Whether a file is clearly in this language. Every rule file is asked, so this imports little."""
+        """Whether a file is clearly in this language."""
 
     @abstractmethod
     def compile(self, prolog: Prolog, sources: Sources, limits: Limits) -> Compiled:
         """Raises `RuleError` with all the mistakes."""
 
-    @abstractmethod
     def expand(self, prolog: Prolog, sources: Sources, limits: Limits) -> str:
-        """The rules with their abbreviations written out."""
+        """The rules with their abbreviations written out. By default, the entry file as it is."""
+        self.compile(prolog, sources, limits)
+        return sources.text(sources.entry)
 
     @abstractmethod
-    def run(self, prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits) -> Result:
-        """Run rule sets of this formalism in order. Each is loaded, as the module `Ruleset.key`."""
+    def run(self, prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits) -> Result:
+        """Run rule sets of this formalism in order. Each is loaded, as the module `Ruleset.key`.
+
+        Options, rule numbers and the trace are in the stages, and not to be read from the job.
+        """
 
     def stream(
-        self, prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits, blocks: Iterable[bytes]
-    ) -> Iterator[Result] | None:
-        """As `run`, for one input that arrives in blocks cut anywhere. Each result has the next part of the
-        output and the trace, and comes before another block is asked for. No block is asked for until the
-        first result is. None means that this language needs its input whole."""
-        return None
+        self, prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits, blocks: Iterable[bytes]
+    ) -> Iterator[Result]:
+        """As `run`, for one input that arrives in blocks cut anywhere.
 
-    def takes_option(self, name: str) -> bool:
-        """In a chain of several formalisms, an option goes only to those that take it."""
-        return False
+        Each result has the next part of the output, and comes before another block is asked for.
+        """
+        raise NotImplementedError
 
     def is_current(self, prolog: Prolog, ruleset: Ruleset) -> bool:
         """Whether cached clauses can be used, given that no rule file has changed."""
         return True
 
-    def documents(self, data: bytes, file: str, format: str | None) -> Iterator[tuple[str | bytes, int]]:
-        """The separate inputs in a file, each with the number of its first line."""
-        yield data, 1
+    def stage_names(self, ruleset: Ruleset) -> Sequence[str]:
+        """More names by which a job can address this rule set in a chain."""
+        return ()
 
-    def documents_in(
+    def idle_options(self, ruleset: Ruleset) -> Collection[str]:
+        """The declared options that have no effect on this rule set."""
+        return ()
+
+    def documents(
         self, blocks: Iterable[bytes], file: str, format: str | None
     ) -> Iterator[tuple[str | bytes, int]]:
-        """As `documents`, for a file that arrives in blocks cut anywhere, and may not fit in memory."""
-        return self.documents(b"".join(blocks), file, format)
+        """The separate inputs in a file that arrives in blocks, each with the number of its first line."""
+        yield b"".join(blocks), 1
+
+    def decode(self, data: bytes | str, file: str, options: Mapping[str, Any]) -> str:
+        """An input as text, for sending it to a server."""
+        return decode(data, file)
+
+    def difference(self, outputs: Outputs) -> list[str] | None:
+        """A line for each difference in meaning. None leaves the comparison to the outputs' format."""
+        return None

@@ -62,6 +62,10 @@ class Format(ABC):
         """An input as the text that the other methods get."""
         return texts.read(data, file)
 
+    def difference(self, expected: str, actual: str, file: str) -> list[str] | None:
+        """A line for each difference in meaning, if this format has its own way to tell."""
+        return None
+
     def encoding(self, data: bytes | str) -> str:
         """How to write the output for an input of this same format."""
         return "utf-8"

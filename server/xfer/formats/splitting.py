@@ -9,6 +9,7 @@ from dataclasses import replace
 
 from xfer import formats
 from xfer.errors import XferError
+from xfer.formats.base import Format
 from xfer.text.decoding import coding_label, decode
 
 WINDOW = 1 << 18
@@ -53,7 +54,7 @@ def documents(blocks: Iterable[bytes], file: str, format: str | None) -> Iterato
         yield each, line + start - 1
 
 
-def _texts(source: formats.Format, windows: Iterable[bytes], file: str) -> Iterator[str]:
+def _texts(source: Format, windows: Iterable[bytes], file: str) -> Iterator[str]:
     """Whole lines. Each window is decoded with the file's byte-order mark or coding line before it."""
     lead, lines = b"", 0
     for number, data in enumerate(windows):

@@ -8,6 +8,8 @@ from __future__ import annotations
 import ctypes
 import os
 import sys
+from collections.abc import Callable
+from functools import partial
 from typing import Any, ClassVar
 
 from xfer import errors, resources
@@ -33,6 +35,8 @@ class Bridge:
     """There is one Prolog in a process. Any thread may call it, but only one at a time."""
 
     _first: ClassVar[Bridge | None] = None
+    _offered: ClassVar[dict[str, Any]] = {}
+    """Prolog calls these for as long as it runs, so they must not be collected."""
 
     @classmethod
     def shared(cls) -> Bridge:
@@ -62,23 +66,26 @@ class Bridge:
         self._unify = self._function("PL_unify_chars", size, ctypes.c_int, size, ctypes.c_char_p)
         self._mark = self._function("PL_mark_string_buffers", ctypes.POINTER(size))
         self._release = self._function("PL_release_string_buffers_from_mark", size)
-        if Bridge._first is None:
-            Bridge._first = self  # It keeps the callback alive for as long as Prolog.
-            self._callback = ctypes.CFUNCTYPE(size, size, size)(self._ask_databases)
-            name, number = ctypes.c_char_p, ctypes.c_int
-            register = self._function("PL_register_foreign_in_module", name, name, number, text, number)
-            register(b"python", b"ask_databases", 2, ctypes.cast(self._callback, text), 0)
+        Bridge._first = Bridge._first or self
 
-    def _ask_databases(self, request: int, reply: int) -> int:
-        """`python:ask_databases(+Request, -Reply)`. Both are strings, so no atom is made."""
-        from xfer.formalisms.prs.databases import registry
+    def offer(self, name: str, answer: Callable[[str], str]) -> None:
+        """See `calls.Prolog`."""
+        if name not in self._offered:
+            size, text, number = ctypes.c_size_t, ctypes.c_char_p, ctypes.c_int
+            self._offered[name] = ctypes.CFUNCTYPE(size, size, size)(partial(self._answer_prolog, answer))
+            register = self._function(
+                "PL_register_foreign_in_module", text, text, number, ctypes.c_void_p, number
+            )
+            register(b"python", name.encode(), 2, ctypes.cast(self._offered[name], ctypes.c_void_p), 0)
 
+    def _answer_prolog(self, answer: Callable[[str], str], request: int, reply: int) -> int:
+        """The request and the reply are strings, so no atom is made."""
         core, length, address = self._core, ctypes.c_size_t(), ctypes.c_void_p()
         try:
             if not self._get(request, length, address, core.CVT_STRING | core.REP_UTF8):
                 return 0
             asked = ctypes.string_at(address.value or 0, length.value).decode(errors="replace")
-            data = registry.answer(asked).encode(errors="replace")
+            data = answer(asked).encode(errors="replace")
         except BaseException:  # Nothing can be raised through C. Prolog takes failure for an error.
             import traceback
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -18,3 +19,6 @@ class Prolog(Protocol):
     def call(self, goal: str, text: str = "", file: str | None = None) -> Reply:
         """Call a goal with two more arguments, `text` and the reply. A fault is raised as an `XferError`;
         one at an offset is located in `text`, which is the content of `file`."""
+
+    def offer(self, name: str, answer: Callable[[str], str]) -> None:
+        """Define `python:NAME(+Request, -Reply)`, on strings, unless it is defined already."""

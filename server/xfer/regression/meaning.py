@@ -9,13 +9,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from xfer import formats
+from xfer import formalisms, formats
 from xfer.engine.runtime import Runtime
 from xfer.errors import LimitError
-from xfer.formalisms.logos.output import comparison as logos_comparison
-from xfer.formats.rws import comparison
-from xfer.jobs import Choice, Fact, Job, Result
-from xfer.rulefiles.sources import UploadSources
+from xfer.formalisms.base import Outputs
+from xfer.jobs import Choice, Fact, Job, Result, Ruleset
 
 Reading = frozenset[str]
 
@@ -29,14 +27,16 @@ _NAME = re.compile(r"(?:`.|[^(),])+")
 _SHOW_ALL = {"no_select": 0, "include_cstr": 1, "include_fstr_properties": 1, "treat_subsumes_as_eq": 0}
 
 
-def difference(engine: Runtime, format: str, source: str, expected: str, actual: str, file: str) -> list[str]:
-    """A short diff; empty if the outputs mean the same. `source` is the input; `file` holds `expected`."""
+def difference(engine: Runtime, last: Ruleset, source: str, outputs: Outputs) -> list[str]:
+    """A short diff; empty if the outputs mean the same. `last` made the output from `source`."""
+    format, expected, actual, file = outputs
     if expected.rstrip("\n") == actual.rstrip("\n"):
         return []
-    if format == "rws":
-        return _short(comparison.difference(expected, actual, file))
-    if format == "logos" and actual.startswith("{"):
-        return _short(logos_comparison.difference(expected, actual, file))
+    own = formalisms.get(last.formalism).difference(outputs)
+    if own is None and format in formats.FORMATS:
+        own = formats.get(format).difference(expected, actual, file)
+    if own is not None:
+        return _short(own)
     if format not in PACKED:
         lines = difflib.unified_diff(expected.splitlines(), actual.splitlines(), lineterm="", n=1)
         return _short(list(lines)[2:]) or ["the line ends differ"]
@@ -53,7 +53,7 @@ def difference(engine: Runtime, format: str, source: str, expected: str, actual:
 class _Comparer:
     def __init__(self, engine: Runtime, format: str, source: str, file: str) -> None:
         self.engine, self.format, self.file = engine, format, file
-        self.no_rules = [engine.compile(UploadSources("none", {"none": '" PRS (1.0) "'}))]
+        self.no_rules = [engine.no_rules()]
         self.old_nodes = set(_NODE.findall(source))
         self.old_ids = set(_OLD_ID.findall(source))
 

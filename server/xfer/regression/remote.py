@@ -11,13 +11,11 @@ from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any
 
-from xfer import formats
+from xfer import formalisms, formats
 from xfer.engine.local import LocalEngine
 from xfer.errors import Diagnostic, SetupError, XferError
-from xfer.formats.rws.encoding import decode_input
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
-from xfer.text.decoding import decode
 
 _SECONDS = 600
 
@@ -39,7 +37,7 @@ class RemoteEngine(LocalEngine):
     def run(self, chain: Sequence[Ruleset], job: Job) -> Result:
         request = {
             "ruleset": [self._name_there(ruleset) for ruleset in chain],
-            "input": _text(job),
+            "input": formalisms.get(chain[0].formalism).decode(job.input or "", job.file, job.options),
             "from": job.from_format,
             "to": job.to_format,
             "options": job.options,
@@ -59,20 +57,16 @@ class RemoteEngine(LocalEngine):
         }
         for event in reply.get("trace", ()):
             event["ruleset"] = ours_by_theirs[event["ruleset"]]
-        packed = chain[-1].formalism == "prs"
-        own = (
-            formats.recognise(reply["output"])
-            if packed and "output" in reply
-            else "json"
-            if packed
-            else "text"
-        )
+        own = "json"
+        if "output" in reply:
+            last = formalisms.get(chain[-1].formalism)
+            own = formats.recognise(reply["output"]) if "facts" in last.serves else last.writes[0]
         reply["format"] = formats.ALIASES.get(job.to_format or own, job.to_format or own)
         return Result(**{each.name: reply[each.name] for each in fields(Result) if each.name in reply})
 
     def _name_there(self, ruleset: Ruleset) -> str:
         """The whole file name, if the server knows it: there, the stem may name another stage."""
-        file = self.file_of(ruleset)
+        file = os.path.basename(ruleset.entry)
         if ruleset.name != os.path.splitext(file)[0]:
             return ruleset.name
         if file not in self._is_loaded:
@@ -104,9 +98,3 @@ class RemoteEngine(LocalEngine):
             raise SetupError(f"cannot reach {self.url}: {getattr(fault, 'reason', fault)}") from None
         except (ValueError, KeyError, TypeError):
             raise SetupError(f"{self.url} does not answer like an xfer server") from None
-
-
-def _text(job: Job) -> str:
-    if "encoding" in job.options:
-        return decode_input(job.input or "", job.file, str(job.options["encoding"]))
-    return decode(job.input or "", job.file)

@@ -10,7 +10,6 @@ from xml.etree import ElementTree
 
 from xfer.engine.runtime import Runtime
 from xfer.errors import XferError
-from xfer.formalisms import marks
 from xfer.jobs import Job, Ruleset
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -44,7 +43,7 @@ def junit(outcomes: Sequence[Outcome]) -> bytes:
 
 def coverage(engine: Runtime, ruleset: Ruleset, fired: set[int]) -> Iterator[str]:
     """The rules that no case fired. Asking why, of an empty input, tells where each is written."""
-    idle = sorted(set(range(1, marks.highest(ruleset) + 1)) - fired - set(ruleset.details.get("gaps", ())))
+    idle = sorted(set(range(1, ruleset.highest + 1)) - fired - set(ruleset.gaps))
     yield f"{ruleset.name}: {ruleset.rules - len(idle)} of {ruleset.rules} rules fired"
     listed = idle[:_MOST_LISTED]
     try:

@@ -9,17 +9,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from xfer import formalisms
 from xfer.engine.local import LocalEngine
 from xfer.errors import InputError, RuleError, XferError
+from xfer.formalisms import catalog
 from xfer.jobs import Job, Ruleset
-from xfer.rulefiles import catalog
 from xfer.rulefiles.sources import DiskSources
 from xfer.text.decoding import decode
 
 _CASE_FILE = re.compile(r"(.+)\.(in|out)(\.[^.]+)?")
 _SETTINGS = {"rules": list, "options": dict, "from": str, "to": str, "disable": list}
 _FORMAT_SUFFIXES = {".pl": "fs", ".txt": None, ".jsonl": "json"}
-_STAGE = re.compile(r"\.(?:dix|t(\d)x)$")
 
 
 @dataclass(frozen=True)
@@ -92,7 +92,7 @@ def _settings(path: str) -> dict[str, Any]:
         isinstance(settings, dict)
         and all(isinstance(value, _SETTINGS.get(name, ())) for name, value in settings.items())
         and all(isinstance(each, str) for each in settings.get("rules", ()))
-        and all(isinstance(each, int) for each in settings.get("disable", ()))
+        and all(isinstance(each, int | str) for each in settings.get("disable", ()))
     ):
         message = (
             'expected an object with any of "rules" (a list of paths), "options", "from", "to", "disable"'
@@ -104,7 +104,7 @@ def _settings(path: str) -> dict[str, Any]:
 def chain_for(engine: LocalEngine, folder: str, paths: Sequence[str]) -> list[Ruleset]:
     """The stated rules, or else the one rule set in the cases' folder or in the folder above.
 
-    Apertium's stages make one chain, in the order of their extensions.
+    Files whose extensions a formalism declares as stages make one chain.
     """
     if paths:
         return engine.told_apart([engine.compile(DiskSources(path)) for path in paths])
@@ -122,7 +122,8 @@ def chain_for(engine: LocalEngine, folder: str, paths: Sequence[str]) -> list[Ru
         except RuleError as error:  # It may be a part that only compiles inside another file.
             outcomes[path] = error
     entries = catalog.entries(read)
-    stages = {int(stage[1] or 0): path for path in entries if (stage := _STAGE.search(path))}
+    order = [suffix for each in formalisms.every() for suffix in each.chain_suffixes]
+    stages = {order.index(suffix): path for path in entries if (suffix := os.path.splitext(path)[1]) in order}
     if len(entries) > 1 and len(stages) < len(entries):
         hint = f'use --rules, or put {{"rules": [...]}} in {os.path.join(folder, "suite.json")}'
         raise RuleError(f"there are several rule sets ({', '.join(entries)}): {hint}")

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
+import contextlib
 import hashlib
 import os
 import posixpath
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 from xfer.errors import RuleError
 from xfer.text.decoding import decode, read
 
 _OTHER_ENCODING = re.compile(r"""<\?xml\s[^>]*encoding\s*=\s*["'](?!utf-8["'])""", re.I)
-LISTED_SUBFOLDER = "res"
 
 
 class Sources(ABC):
@@ -62,15 +62,16 @@ class Sources(ABC):
         path = posixpath.normpath(posixpath.join(posixpath.dirname(beside), name))
         return next((path + suffix for suffix in suffixes if self.read(path + suffix) is not None), None)
 
-    def listing(self, folder: str) -> list[str]:
-        """The sorted paths of the files in a folder and in its `res` subfolder, hidden ones apart.
+    def listing(self, folder: str, subfolders: Collection[str] = ()) -> list[str]:
+        """The sorted paths of the files in a folder and in the named subfolders, hidden ones apart.
 
         The list is read like a file, so whatever notices an edit also notices a file that comes or goes.
         """
-        names = self.read(folder.rstrip("/") + "/")
+        listed = self.read(folder.rstrip("/") + "/")
         return [
-            posixpath.normpath(posixpath.join(folder, os.fsdecode(name)))
-            for name in (names.split(b"\0") if names else ())
+            posixpath.normpath(posixpath.join(folder, name))
+            for name in map(os.fsdecode, listed.split(b"\0") if listed else ())
+            if posixpath.dirname(name).lower() in ("", *subfolders)
         ]
 
     def revision(self) -> str:
@@ -157,19 +158,22 @@ def is_listing(path: str) -> bool:
 
 
 def _names_on_disk(folder: str) -> list[str]:
-    names = os.listdir(folder)
-    for subfolder in [name for name in names if name.lower() == LISTED_SUBFOLDER]:
-        if os.path.isdir(path := os.path.join(folder, subfolder)):
-            names += [f"{subfolder}/{name}" for name in os.listdir(path)]
-    return [name for name in names if os.path.isfile(os.path.join(folder, name))]
+    """The files of a folder and of the folders directly in it."""
+    names = []
+    for entry in os.scandir(folder):
+        if entry.is_file():
+            names.append(entry.name)
+        elif not entry.name.startswith("."):
+            with contextlib.suppress(OSError):
+                names += [f"{entry.name}/{inner.name}" for inner in os.scandir(entry.path) if inner.is_file()]
+    return names
 
 
 def _listed(names: Iterable[str]) -> bytes:
     return b"\0".join(
         os.fsencode(name)
         for name in sorted(names)
-        if posixpath.dirname(name).lower() in ("", LISTED_SUBFOLDER)
-        and not posixpath.basename(name).startswith(".")
+        if name.count("/") < 2 and not posixpath.basename(name).startswith(".")
     )
 
 

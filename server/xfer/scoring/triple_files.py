@@ -15,7 +15,6 @@ from xfer.errors import Diagnostic, XferError
 from xfer.formats import triples
 from xfer.formats.triples import Triple
 from xfer.jobs import Job, Result, Ruleset
-from xfer.rulefiles.sources import UploadSources
 from xfer.scoring.scores import Match, match
 from xfer.text.decoding import read
 
@@ -104,9 +103,7 @@ class Converter:
 
     @cached_property
     def _unchanged(self) -> list[Ruleset]:
-        return [
-            self.engine.compile(UploadSources("none.prs", {"none.prs": '" PRS (1.0) "\nruleset = none.'}))
-        ]
+        return [self.engine.no_rules()]
 
     def _run(self, chain: Sequence[Ruleset], job: Job, part: batch.Input) -> Result:
         (outcome,) = batch.transfer_all(self.engine, chain, job, [part])

@@ -9,9 +9,9 @@ from dataclasses import replace
 from xfer import resources
 from xfer.engine.workers.pool import Pool
 from xfer.errors import Diagnostic, RuleError, SetupError, XferError
+from xfer.formalisms import catalog
 from xfer.jobs import Job, Result, Ruleset
 from xfer.prolog_host.cache import CacheMiss
-from xfer.rulefiles import catalog
 from xfer.rulefiles.sources import Sources
 from xfer.service.settings import Settings
 from xfer.service.store import PinnedSources, Revision, naming

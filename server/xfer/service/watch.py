@@ -10,9 +10,10 @@ from collections.abc import Iterable
 
 import watchfiles
 
+from xfer import formalisms
 from xfer.errors import XferError
 from xfer.prolog_host.cache import Cache
-from xfer.rulefiles.sources import LISTED_SUBFOLDER, is_listing
+from xfer.rulefiles.sources import is_listing
 from xfer.service.server import Service
 
 log = logging.getLogger("xfer")
@@ -73,7 +74,8 @@ class Watcher:
     def _places(self) -> dict[str, int]:
         """The folders to watch, with their inodes: a deployment may swap one for another."""
         folders = {self._folder, *_parents(self._service.folder_files)}
-        folders |= {path + LISTED_SUBFOLDER for path in self._service.folder_files if is_listing(path)}
+        inner = [name for each in formalisms.every() if each.folder for name in each.folder.subfolders]
+        folders |= {path + name for path in self._service.folder_files if is_listing(path) for name in inner}
         with contextlib.suppress(OSError), os.scandir(self._folder) as listed:
             folders |= {each.path for each in listed if each.is_dir() and not each.name.startswith(".")}
         places = {}

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Mapping
 from xfer.cli import common, traces
 from xfer.engine.local import LocalEngine
 from xfer.errors import RuleError, XferError
+from xfer.formalisms.apertium.details import details_of
 from xfer.jobs import Job
 from xfer.rulefiles.sources import DiskSources
 
@@ -48,12 +49,12 @@ def run(
     rules, _, source, target = [*paths, "-", "-"][:4]
     engine = LocalEngine(common.limits())
     ruleset = engine.compile(DiskSources(rules), "apertium")
-    if (found := ruleset.details["stage"]) != stage:
+    if (found := details_of(ruleset)["stage"]) != stage:
         raise RuleError(f"{rules} has rules for apertium-{found}, not for apertium-{stage}")
     options = {"null_flush": "z" in flags, **(options or {})}
     job = Job(file=common.input_name(source), options=options, trace="t" in flags)
     with common.output(target) as output:
-        for result in engine.stream([ruleset], job, read(source)) or ():
+        for result in engine.stream([ruleset], job, read(source)):
             sys.stderr.write(traces.show(result))
             common.report(result.warnings)
             output.write(result.text().encode())

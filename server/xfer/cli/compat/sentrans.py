@@ -13,6 +13,7 @@ from dataclasses import dataclass, replace
 from xfer.cli import common, traces
 from xfer.engine.local import LocalEngine
 from xfer.errors import Diagnostic, XferError
+from xfer.formalisms.sentrans.details import details_of
 from xfer.formalisms.sentrans.segmentation import Reader
 from xfer.formalisms.sentrans.syntax import TolerantSources
 from xfer.jobs import Job, Ruleset
@@ -93,7 +94,7 @@ def _run(flags: dict[str, str]) -> None:
     changes: Counter[int] = Counter()
     readings: Counter[str] = Counter()
     with common.output(flags["o"]) if "o" in flags else contextlib.nullcontext() as output:
-        for result in engine.stream([ruleset], job, blocks) or ():
+        for result in engine.stream([ruleset], job, blocks):
             if output:
                 output.write(result.text().encode(result.encoding))
             for warning in result.warnings:
@@ -125,7 +126,7 @@ def _report(diagnostics: Iterable[Diagnostic], is_logged: bool) -> None:
 
 def _counting(blocks: Iterable[bytes], ruleset: Ruleset, file: str, ended: list[int]) -> Iterator[bytes]:
     """The blocks, in parts that each give one result. `ended` counts the sentences in those handed on."""
-    reader = Reader(ruleset.details, file, False)
+    reader = Reader(details_of(ruleset), file, False)
     for block in blocks:
         for start in range(0, len(block), 4096):
             ended[0] += len(reader.feed((part := block[start : start + 4096]).decode("latin-1"), False))

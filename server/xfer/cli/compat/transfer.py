@@ -9,6 +9,7 @@ from dataclasses import replace
 
 from xfer import resources
 from xfer.cli import batches, common
+from xfer.formalisms.prs.details import details_of
 from xfer.jobs import Job
 from xfer.prolog_host.bridge import Bridge
 from xfer.terms.notation import of_prolog
@@ -29,7 +30,7 @@ def main(arguments: list[str]) -> int:
     args = parser.parse_args(arguments)
     paths, targets = _files(parser, args)
     engine, chain = batches.load([args.rules], "prs")
-    stated = chain[0].details["options"].get("no_select", "1")
+    stated = details_of(chain[0])["options"].get("no_select", "1")
     template = Job(from_format=args.inMode, to_format=args.outMode, options={"no_select": stated})
     if args.init:
         template = _initialised(template, args.init)

@@ -56,7 +56,7 @@ def in_blocks(
 ) -> Iterator[Input | XferError]:
     """The structures of one file of any size. An error stands in for what cannot be read of it."""
     try:
-        for text, line in formalisms.get(formalism).documents_in(blocks, file, format):
+        for text, line in formalisms.get(formalism).documents(blocks, file, format):
             yield Input(text, file, line)
     except XferError as error:
         yield error

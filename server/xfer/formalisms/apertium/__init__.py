@@ -6,8 +6,11 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from xfer.errors import RuleError
+from xfer.formalisms.apertium.details import details_of
 from xfer.formalisms.apertium.expressions import expression
 from xfer.formalisms.base import Compiled, Formalism
+from xfer.formalisms.options import SWITCH, Option
+from xfer.formalisms.stages import Stage
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
 from xfer.prolog_host.calls import Prolog
@@ -21,6 +24,7 @@ _ROOT = expression(
 # An rtx file starts with attribute lists, then output patterns such as `n: _.gender;`, and has `->` rules.
 _RTX_PATTERN = possessive(r"^[ \t]*[^\s:!%\"]+[ \t]*:[ \t]*(?:_|%|\(if\b)[^;]{0,2000};", re.M)
 _RTX_RULE = possessive(r"^[ \t]*[^\s!%\"]+[ \t]*(?:->|→)[^{;]{0,2000}\{", re.M)
+_EXTENSIONS = {"transfer": "t1x", "interchunk": "t2x", "postchunk": "t3x"}
 _RTX_REFUSAL = (
     "these rules are for apertium-recursive (rtx-proc), which xfer does not run; "
     "it runs the rules of apertium-transfer, apertium-interchunk and apertium-postchunk"
@@ -38,6 +42,9 @@ def _rtx_rule(text: str) -> re.Match[str] | None:
 class XmlFormalism(Formalism):
     """Transfer rules and dictionaries are each one XML file."""
 
+    reads = writes = ("apertium",)
+    streams = True
+
     def expand(self, prolog: Prolog, sources: Sources, limits: Limits) -> str:
         """The file as it is: a macro is a procedure, and a paradigm has no bounded expansion."""
         from xfer.formalisms.apertium import document
@@ -47,9 +54,17 @@ class XmlFormalism(Formalism):
 
 
 class Apertium(XmlFormalism):
-    """The compiler is imported only when something needs compiling."""
-
+    name = "apertium"
+    summary = "Apertium's transfer, interchunk and postchunk rules"
     runtime = "apertium/transfer.pl"
+    options = (
+        Option("bilingual", SWITCH, None, "whether the words come with their translations"),
+        Option("all_translations", SWITCH, False, "take each word as a dictionary's lookup left it"),
+        Option("null_flush", SWITCH, False, "end the output with a null character"),
+    )
+    tolerates = ("only",)
+    suffixes = (".apertium",)
+    chain_suffixes = (".dix", *(f".t{number}x" for number in range(1, 10)))
 
     def recognises(self, data: bytes) -> bool:
         """Rules for apertium-recursive are claimed too, so that they get a clear refusal."""
@@ -69,22 +84,23 @@ class Apertium(XmlFormalism):
                 raise element.error(_RTX_REFUSAL)
         return emitter.emit(program.read(root), sources.entry, checks.check(root))
 
-    def run(self, prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits) -> Result:
+    def run(self, prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits) -> Result:
         from xfer.formalisms.apertium import runner
 
-        return runner.run(prolog, chain, job, limits)
-
-    def takes_option(self, name: str) -> bool:
-        from xfer.formalisms.apertium.runner import OPTIONS
-
-        return name in OPTIONS
+        return runner.run(prolog, stages, job, limits)
 
     def stream(
-        self, prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits, blocks: Iterable[bytes]
+        self, prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits, blocks: Iterable[bytes]
     ) -> Iterator[Result]:
         from xfer.formalisms.apertium import runner
 
-        return runner.run_stream(prolog, chain, job, limits, blocks)
+        return runner.run_stream(prolog, stages, job, limits, blocks)
+
+    def stage_names(self, ruleset: Ruleset) -> Sequence[str]:
+        return (stage := details_of(ruleset)["stage"], _EXTENSIONS[stage])
+
+    def idle_options(self, ruleset: Ruleset) -> Sequence[str]:
+        return () if details_of(ruleset)["stage"] == "transfer" else ("bilingual", "all_translations")
 
 
 FORMALISM = Apertium()

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from xfer.errors import Diagnostic
 from xfer.formalisms.apertium import actions
 from xfer.formalisms.apertium.code import clause, if_else, listed
+from xfer.formalisms.apertium.details import Details
 from xfer.formalisms.apertium.program import Pattern, Program, refuse
 from xfer.formalisms.apertium.values import Shared
 from xfer.formalisms.apertium.words import lower_each
@@ -48,10 +49,13 @@ def emit(program: Program, file: str, warnings: Iterable[Diagnostic]) -> Compile
         *(f"% Line {rule.element.line}\n{text}" for rule, text, _ in rules),
     ]
     names = [lemma for rule in program.rules for lemma, _ in program.categories[rule.pattern[0]]]
-    details = {
+    details: Details = {
         "stage": program.stage,
         "file": file,
-        "rules": [[rule.element.line, rule.element.get("comment"), rule.pattern] for rule in program.rules],
+        "rules": [
+            {"line": rule.element.line, "comment": rule.element.get("comment"), "pattern": list(rule.pattern)}
+            for rule in program.rules
+        ],
         # Only a chunk that some rule could match need be taken apart.
         "names": None if any(None in name for name in names) else sorted(set(map(_text, names))),
     }

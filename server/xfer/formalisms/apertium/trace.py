@@ -2,85 +2,50 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
 from typing import Any
 
-from xfer.errors import Diagnostic
 from xfer.events import Answer, Event, Outcome, Rule, answer_of, event_of
+from xfer.formalisms.apertium.details import details_of
 from xfer.formalisms.apertium.reader import FLUSH, START, Token
-from xfer.jobs import Job, Result, Ruleset
-from xfer.limits import Limits
+from xfer.formalisms.stages import Stage
+from xfer.jobs import Ruleset
 from xfer.terms.prolog import from_prolog
 
 
-@dataclass
-class History:
-    """What one stage has seen. It is kept only for `why`."""
-
-    ruleset: Ruleset
-    words: list[tuple[str, tuple[str, ...]]] = field(default_factory=list)
-    """Each word with its categories. A pause is an empty word."""
-    taken_by: dict[int, int] = field(default_factory=dict)
-    """For a word's index, the rule that was applied to it."""
-    events: dict[tuple[int, str], Event] = field(default_factory=dict)
-    """The first event of each rule and outcome."""
-
-
 class Tracer:
-    def __init__(self, job: Job, limits: Limits) -> None:
-        self._job, self._limits = job, limits
-        self._histories: list[History] = []
-        self._events: list[Event] = []
-        self._count = 0
-        self._has_warned = False
+    """Makes the events of one stage. What else it has seen is kept only for `why`."""
 
-    def history(self, ruleset: Ruleset) -> History:
-        self._histories.append(History(ruleset))
-        return self._histories[-1]
+    def __init__(self, stage: Stage) -> None:
+        self._stage, self.ruleset = stage, stage.ruleset
+        self.words: list[tuple[str, tuple[str, ...]]] = []
+        """Each word with its categories. A pause is an empty word."""
+        self.taken_by: dict[int, int] = {}
+        """For a word's index, the rule that was applied to it."""
+        self.events: dict[tuple[int, str], Event] = {}
+        """The first event of each rule and outcome."""
 
     def wanted(self) -> str:
         """What Prolog is to report."""
-        if self._job.why:
-            return "words"
-        return "events" if self._job.trace and self._count <= self._limits.max_trace else "off"
+        return "words" if self._stage.why else "events" if self._stage.traces else "off"
 
-    def note(self, history: History, tokens: list[Token], done: int, records: list[list[str]]) -> None:
+    def note(self, tokens: list[Token], done: int, records: list[list[str]]) -> None:
         """Take the records of a block, of which the first `done` tokens are finished."""
-        base = len(history.words)
+        base = len(self.words)
         categories = [from_prolog(record[1]).items for record in records if record[0] == "word"]
-        history.words += zip(map(_word, tokens[:done]), categories, strict=False)
+        self.words += zip(map(_word, tokens[:done]), categories, strict=False)
         for tag, *fields in records:
             if tag != "event":
                 continue
             start, length = len(tokens) - int(fields[0]), int(fields[1])
-            event = _event(history.ruleset, tokens[start : start + length], *map(from_prolog, fields[2:]))
-            self._count += 1
-            if self._count <= self._limits.max_trace:
-                self._events.append(event)
-            if self._job.why:
-                history.events.setdefault((event["rule"], event["outcome"]), event)
+            event = _event(self.ruleset, tokens[start : start + length], *map(from_prolog, fields[2:]))
+            self._stage.record(event)
+            if self._stage.why:
+                self.events.setdefault((event["rule"], event["outcome"]), event)
                 if event["outcome"] == "applied":
-                    history.taken_by |= dict.fromkeys(
-                        range(base + start, base + start + length), event["rule"]
-                    )
+                    self.taken_by |= dict.fromkeys(range(base + start, base + start + length), event["rule"])
 
-    def report(self, result: Result, is_last: bool) -> Result:
-        """Move what has been noted into a result."""
-        events, self._events = self._events, []
-        if self._job.trace:
-            result.trace = events
-            if self._count > self._limits.max_trace and not self._has_warned:
-                self._has_warned = True
-                notice = self._limits.describe("max_trace", "later events are left out of the trace")
-                result.warnings.append(Diagnostic("warning", notice))
-        if is_last and self._job.why:
-            result.why = [
-                _why(history, rule, rule in self._job.disable)
-                for history in self._histories
-                for rule in self._job.why
-                if rule <= history.ruleset.rules
-            ]
-        return result
+    def answers(self) -> list[Answer]:
+        return [_why(self, rule, rule in self._stage.disabled) for rule in self._stage.why]
 
 
 def _word(token: Token) -> str:
@@ -104,11 +69,11 @@ def _event(
 
 
 def _rule(ruleset: Ruleset, number: int) -> Rule:
-    line, comment, _ = ruleset.details["rules"][number - 1]
-    return Rule(ruleset=ruleset.name, rule=number, file=ruleset.details["file"], line=line, comment=comment)
+    file, rule = details_of(ruleset)["file"], details_of(ruleset)["rules"][number - 1]
+    return Rule(ruleset=ruleset.name, rule=number, file=file, line=rule["line"], comment=rule["comment"])
 
 
-def _why(history: History, number: int, is_disabled: bool) -> Answer:
+def _why(history: Tracer, number: int, is_disabled: bool) -> Answer:
     rule = _rule(history.ruleset, number)
     if is_disabled:
         return answer_of(rule, "the rule is disabled")
@@ -116,17 +81,18 @@ def _why(history: History, number: int, is_disabled: bool) -> Answer:
         return answer_of(rule, f"the rule applied to {event['before']}", applied=True)
     if event := history.events.get((number, "rejected")):
         return answer_of(rule, f"the rule matched {event['before']}, and rejected itself")
-    pattern: list[str] = history.ruleset.details["rules"][number - 1][2]
+    rules = details_of(history.ruleset)["rules"]
+    pattern = rules[number - 1]["pattern"]
     if event := history.events.get((number, "outranked")):
         winner = event["outranked_by"]
-        is_longer = len(history.ruleset.details["rules"][winner - 1][2]) > len(pattern)
+        is_longer = len(rules[winner - 1]["pattern"]) > len(pattern)
         reason = "matches more words" if is_longer else "comes first"
         message = f"the rule matched {event['before']}, but rule {winner} {reason}"
         return answer_of(rule, message) | {"pattern": pattern[0], "consumed_by": winner}
     return _nearest(history, rule, pattern)
 
 
-def _nearest(history: History, rule: Rule, pattern: list[str]) -> Answer:
+def _nearest(history: Tracer, rule: Rule, pattern: list[str]) -> Answer:
     words = [*history.words, ("", ())]
 
     def depth(start: int) -> int:

@@ -2,22 +2,49 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 
-from xfer.formalisms.base import Compiled, Formalism
-from xfer.jobs import Job, Result, Ruleset
+from xfer.formalisms.base import Compiled, Formalism, Outputs
+from xfer.formalisms.options import SWITCH, Option, ValueType
+from xfer.formalisms.stages import Stage
+from xfer.jobs import Job, Result
 from xfer.limits import Limits
 from xfer.prolog_host.calls import Prolog
+from xfer.rulefiles.folders import FolderLayout
 from xfer.rulefiles.sources import Sources
 
-OPTIONS = ("passes", "scons")
+SUBFOLDERS = ("res",)
+
+
+def _passes(value: object, _: Limits) -> tuple[str, ...]:
+    text = ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+    numbers = {each.removeprefix("tran") for each in re.split(r"[,\s]+", text.strip().lower())}
+    if text != "none" and not numbers <= set("1234"):
+        raise ValueError
+    return tuple(f"tran{number}" for number in "1234" if number in numbers)
 
 
 class Logos(Formalism):
-    """The compiler is imported only when something needs compiling."""
-
+    name = "logos"
+    summary = "Logos's RES, TRAN and semtab rules, in a folder or a file"
     runtime = "logos/logos.pl"
+    options = (
+        Option(
+            "passes",
+            ValueType("a list of 1 to 4, such as 1,4, or none", _passes),
+            None,
+            "the TRAN passes to print; by default all",
+        ),
+        Option("scons", SWITCH, None, "print the SCONs; by default, in tables but not in JSON"),
+    )
+    reads = writes = ("logos", "json")
+    folder = FolderLayout(
+        rules=re.compile(r"\.(?:logos|sprules|lgr(?:[345]0)?)\Z", re.I),
+        binary=re.compile(r"\.(?:lgr(?:[345]0)?|sw3[68]|form25)\Z", re.I),
+        includes=re.compile(rb"^(?:\xef\xbb\xbf)?[ \t]*include[ \t]+[^\s(]", re.I | re.M),
+        subfolders=SUBFOLDERS,
+    )
     runs_alone = (
         "Logos reads coded words and writes addresses. To add rules, put a mini in the grammar's folder"
     )
@@ -28,23 +55,10 @@ class Logos(Formalism):
         return recognition.recognises(data)
 
     def compile(self, prolog: Prolog, sources: Sources, limits: Limits) -> Compiled:
-        """Each stage is a mark, so that `only` can name it. A rule that a mini removes leaves a gap."""
         from xfer.formalisms.logos import emitter
         from xfer.formalisms.logos.grammar import folder
 
-        grammar = folder.read(sources, limits)
-        compiled = emitter.emit(grammar)
-        marks, gaps = {}, []
-        for stage, offset in grammar.offsets().items():
-            numbers = {offset + rule.position for rule in grammar.rules[stage]}
-            marks[stage] = [[offset + 1, last := max(numbers, default=offset)]]
-            gaps += [number for number in range(offset + 1, last) if number not in numbers]
-        return replace(
-            compiled,
-            name="",
-            rules=sum(map(len, grammar.rules.values())),
-            details={**compiled.details, "marks": marks, "gaps": gaps},
-        )
+        return emitter.emit(folder.read(sources, limits))
 
     def expand(self, prolog: Prolog, sources: Sources, limits: Limits) -> str:
         """The grammar in the text notation, with each switch explained."""
@@ -53,31 +67,23 @@ class Logos(Formalism):
 
         return printing.grammar_text(folder.read(sources, limits))
 
-    def run(self, prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits) -> Result:
+    def run(self, prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits) -> Result:
         from xfer.formalisms.logos import runner
 
-        return runner.run(prolog, chain[0], job, limits)
+        return runner.run(prolog, stages[0], job, limits)
 
-    def stream(
-        self, prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits, blocks: Iterable[bytes]
-    ) -> None:
-        """Sentences are separate inputs instead. A bad option is reported here, once, before any is read."""
-        from xfer.formalisms.logos import runner
-
-        runner.settings(chain[0], job)
-
-    def takes_option(self, name: str) -> bool:
-        return name in OPTIONS
-
-    def documents(self, data: bytes, file: str, format: str | None) -> Iterator[tuple[str | bytes, int]]:
-        return self.documents_in([data], file, format)
-
-    def documents_in(
+    def documents(
         self, blocks: Iterable[bytes], file: str, format: str | None
     ) -> Iterator[tuple[str | bytes, int]]:
         from xfer.formalisms.logos.input import splitting
 
         return splitting.split(blocks, file, format)
+
+    def difference(self, outputs: Outputs) -> list[str] | None:
+        from xfer.formalisms.logos.output import comparison
+
+        is_json = outputs.actual.startswith("{")
+        return comparison.difference(outputs.expected, outputs.actual, outputs.file) if is_json else None
 
 
 FORMALISM = Logos()

@@ -4,10 +4,15 @@ from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
 
+from xfer import formats
 from xfer.errors import XferError
 from xfer.formalisms.base import Compiled, Formalism
+from xfer.formalisms.prs.details import details_of
+from xfer.formalisms.prs.options import IN_JOBS
+from xfer.formalisms.stages import Stage
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
 from xfer.prolog_host.calls import Prolog
@@ -36,10 +41,15 @@ def _is_old_syntax(text: str) -> bool:
 
 
 class Prs(Formalism):
-    """The compiler is imported only when something needs compiling."""
-
+    name = "prs"
+    summary = "PARC's packed rewriting"
     runtime = "prs/transfer.pl"
-    adds_facts = True
+    options = IN_JOBS
+    reads = writes = formats.FORMATS
+    serves = ("facts", "readings", "state", "history", "explain")
+    tolerates = ("unknown option",)
+    suffixes = (".prs",)
+    no_rules = '" PRS (1.0) "\nruleset = none.'
 
     def recognises(self, data: bytes) -> bool:
         text = data[:65536].decode(marked_encoding(data) or "latin-1", "replace")
@@ -55,19 +65,14 @@ class Prs(Formalism):
 
         return printer.show_program(program.read(prolog, sources, limits))
 
-    def run(self, prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits) -> Result:
+    def run(self, prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits) -> Result:
         from xfer.formalisms.prs import runner
 
-        return runner.run(prolog, chain, job, limits)
-
-    def takes_option(self, name: str) -> bool:
-        from xfer.formalisms.prs import options
-
-        return name in options.DEFAULTS or name == "active"
+        return runner.run(prolog, stages, job, limits)
 
     def is_current(self, prolog: Prolog, ruleset: Ruleset) -> bool:
         """Databases are brought up to date now. If that fails, compiling says where and why."""
-        if not ruleset.details["databases"]:
+        if not details_of(ruleset)["databases"]:
             return True
         from xfer.formalisms.prs.databases import registry
 
@@ -77,14 +82,7 @@ class Prs(Formalism):
             return False
         return True
 
-    def documents(self, data: bytes, file: str, format: str | None) -> Iterator[tuple[str | bytes, int]]:
-        from xfer import formats
-
-        text = decode(data, file)
-        source = formats.get(format or formats.recognise(text))
-        return iter([(data, 1)]) if source.keeps_encoding else source.documents(source.decode(data, file))
-
-    def documents_in(
+    def documents(
         self, blocks: Iterable[bytes], file: str, format: str | None
     ) -> Iterator[tuple[str | bytes, int]]:
         from xfer.formats import splitting
@@ -93,7 +91,12 @@ class Prs(Formalism):
         for block in rest:
             if len(head := head + block) > splitting.WINDOW:
                 return splitting.documents(itertools.chain([head], rest), file, format)
-        return self.documents(head, file, format)
+        source = formats.get(format or formats.recognise(decode(head, file)))
+        return iter([(head, 1)]) if source.keeps_encoding else source.documents(source.decode(head, file))
+
+    def decode(self, data: bytes | str, file: str, options: Mapping[str, Any]) -> str:
+        source = formats.get(formats.recognise(decode(data, file)))
+        return source.with_options(options).decode(data, file) if source.option_names else decode(data, file)
 
 
 FORMALISM = Prs()

@@ -8,11 +8,10 @@ from dataclasses import replace
 
 from xfer.errors import Diagnostic, InputError, TimeLimitError, XferError
 from xfer.jobs import Job, Result
-from xfer.limits import Limits
 
 
 def run(
-    transfer: Callable[[str, Job], Result], sentences: Sequence[tuple[str, int]], job: Job, limits: Limits
+    transfer: Callable[[str, Job, int], Result], sentences: Sequence[tuple[str, int]], job: Job
 ) -> Result:
     """State and history pass from each sentence to the next. The time limit is for all of them."""
     if job.readings is not None:
@@ -20,7 +19,7 @@ def run(
             f"readings are listed for one sentence at a time, and this input has {len(sentences)}"
         )
     deadline = time.monotonic() + job.timeout if job.timeout else None
-    whole = Result(trace=[] if job.trace else None, why=[] if job.why else None)
+    whole = Result()
     outputs = []
     for number, (text, line) in enumerate(sentences, 1):
         if deadline is not None:
@@ -28,7 +27,7 @@ def run(
             if not job.timeout or job.timeout < 0:
                 raise TimeLimitError(f"the time limit passed at sentence {number} of {len(sentences)}")
         try:
-            result = transfer(text, job)
+            result = transfer(text, job, number)
         except XferError as error:
             found = error.diagnostics or [Diagnostic("error", error.message)]
             located = [_located(each, job.file, number, line) for each in found]
@@ -37,10 +36,9 @@ def run(
         whole.format, whole.options = result.format, result.options
         whole.solutions *= result.solutions
         whole.warnings += [_located(warning, job.file, number, line) for warning in result.warnings]
-        if whole.trace is not None and len(whole.trace) <= limits.max_trace:
-            whole.trace += [event | {"sentence": number} for event in result.trace or ()]
-        if whole.why is not None:
-            whole.why += [answer | {"sentence": number} for answer in result.why or ()]
+        if result.why:
+            whole.why = whole.why or []
+            whole.why += result.why
         job = replace(job, state=result.state if result.solutions else job.state, history=result.history)
         whole.state, whole.history = None if job.state is None else list(job.state), result.history
     whole.output = "".join(outputs)

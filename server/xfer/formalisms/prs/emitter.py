@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from xfer.formalisms.base import Compiled
 from xfer.formalisms.clauses import clause
 from xfer.formalisms.prs import attachments, attribute_names, filing, matcher, options, printer
+from xfer.formalisms.prs.details import Details
 from xfer.formalisms.prs.program import Program, Shape
 from xfer.formalisms.prs.syntax import Pattern, leaves, written_name
 from xfer.prolog_host.calls import Prolog
@@ -40,9 +41,10 @@ def emit(prolog: Prolog, program: Program) -> Compiled:
     parts += [*_tables(program), *explaining]
     parts.append(attribute_names.clauses(program))
     parts.append(attachments.clauses(prolog, program, shared.attachments))
-    details: dict[str, object] = {"options": settings, "marks": program.marks}
-    details["databases"] = [database.details() for database in program.databases]
-    return Compiled(program.name, len(program.rules), "".join(parts), tuple(program.warnings), details)
+    details = Details(options=settings, databases=[database.details() for database in program.databases])
+    return Compiled(
+        program.name, len(program.rules), "".join(parts), tuple(program.warnings), details, program.marks
+    )
 
 
 def _origin(number: int, shape: Shape, line: int) -> str:

@@ -1,96 +1,108 @@
-"""Transfer options. A rule file sets them with `set_transfer_option`, and a request overrides them."""
+"""Transfer options. A rule file sets them with `set_transfer_option`, and a job overrides them."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from xfer.errors import InputError
-from xfer.terms import List, Term, notation, variables
-from xfer.terms.prolog import to_prolog
+from xfer.formalisms.options import SWITCH, TEXT, Option, ValueType, count
+from xfer.limits import Limits
 
-SWITCHES = {
-    "conflict_resolution": "1",
-    "fixed_query_order": "0",
-    "include_cstr": "0",
-    "include_eqs": "0",
-    "include_fstr_properties": "0",
-    "include_proj": "1",
-    "include_root_category": "0",
-    "include_rule_traces": "0",
-    "lower_case_attributes": "0",
-    "no_select": "0",
-    "normalize": "1",
-    "print_full_xml_choices": "0",
-    "prune_final_choice_space": "1",
-    "treat_subsumes_as_eq": "1",
-}
-DEFAULTS = SWITCHES | {
-    "conflict_resolution_limit": "ignore_after(30)",
-    "extra": "[]",
-    "xfr_history_limit": "10",
-}
-"""Every option, with its value as Prolog text."""
+if TYPE_CHECKING:
+    from xfer.terms import Term
 
-_TRUTH = {"1": "1", "true": "1", "yes": "1", "on": "1", "0": "0", "false": "0", "no": "0", "off": "0"}
+
+def _term(value: Any, limits: Limits) -> Term:
+    from xfer.terms import notation
+
+    text = f"[{','.join(map(str, value))}]" if isinstance(value, list | tuple) else str(value)
+    try:
+        return notation.parse(text, limits.max_nesting)
+    except notation.NotationError:
+        raise ValueError from None
+
+
+def _conflict_limit(value: Any, limits: Limits) -> str:
+    match _term(value, limits):
+        case ("ignore_after" | "fail_after" as kind, str(number)):
+            return f"{kind}({count(0).read(number, limits)})"
+    raise ValueError
+
+
+def _facts(value: Any, limits: Limits) -> str:
+    from xfer.terms import List, variables
+    from xfer.terms.prolog import to_prolog
+
+    facts = _term(value, limits)
+    if not isinstance(facts, List) or facts.tail is not None or variables(facts):
+        raise ValueError
+    in_context = [
+        item for item in facts.items if isinstance(item, tuple) and item[0] == "cf" and len(item) == 3
+    ]
+    if any(item[1] != "1" for item in in_context):
+        raise ValueError
+    return to_prolog(List(tuple(item[2] if item in in_context else item for item in facts.items)))
+
+
+def _only_in_rules(value: Any, limits: Limits) -> None:
+    raise InputError("the option fixed_query_order shapes the compiled rules, so set it in the rule file")
+
+
+_LIMIT = ValueType("ignore_after(N) or fail_after(N)", _conflict_limit)
+_FACTS = ValueType("a list of facts without variables or choices, such as [cf(1, mode(formal))]", _facts)
+
+IN_RULE_FILES = {
+    option.name: option
+    for option in (
+        Option("conflict_resolution", SWITCH, True, "split the readings where two matches consume one fact"),
+        Option("conflict_resolution_limit", _LIMIT, "ignore_after(30)", "what to do with a larger conflict"),
+        Option("extra", _FACTS, "[]", "facts to add to the input"),
+        Option("fixed_query_order", SWITCH, False, "match patterns in written order; only in a rule file"),
+        Option("include_cstr", SWITCH, False, "show the c-structure to the rules"),
+        Option("include_eqs", SWITCH, False, "show equalities to the rules"),
+        Option("include_fstr_properties", SWITCH, False, "show the f-structure's properties to the rules"),
+        Option("include_proj", SWITCH, True, "show projections to the rules"),
+        Option("include_root_category", SWITCH, False, "show the root category to the rules"),
+        Option("include_rule_traces", SWITCH, False, "add a fact for each application of a rule"),
+        Option("lower_case_attributes", SWITCH, False, "spell attributes in lower case, with _ for -"),
+        Option("no_select", SWITCH, False, "keep all readings of an input that has select marks"),
+        Option("normalize", SWITCH, True, "resolve equalities before the first rule"),
+        Option("print_full_xml_choices", SWITCH, False, "write contexts in full in XML"),
+        Option("prune_final_choice_space", SWITCH, True, "drop the choices that no output fact depends on"),
+        Option("treat_subsumes_as_eq", SWITCH, True, "read subsumption as equality"),
+        Option("xfr_history_limit", count(0), 10, "how many structures the history keeps"),
+    )
+}
+IN_JOBS = (
+    *(
+        option._replace(type=SWITCH._replace(read=_only_in_rules)) if name == "fixed_query_order" else option
+        for name, option in IN_RULE_FILES.items()
+    ),
+    Option("active", TEXT, None, "the rules to run, such as 'verbs ++ 7'"),
+    Option("encoding", TEXT, None, "the encoding of input in bracket notation"),
+)
+
+
+def _as_prolog(value: object) -> str:
+    return str(int(value) if isinstance(value, bool) else value)
+
+
+DEFAULTS = {name: _as_prolog(option.default) for name, option in IN_RULE_FILES.items()}
+"""As Prolog text, like the results of the functions below."""
 
 
 def checked(name: str, value: Term) -> str:
-    """The value of a known option as Prolog text. Raises ValueError, saying what would do."""
-    match name, value:
-        case _, str(word) if name in SWITCHES and word.lower() in _TRUTH:
-            return _TRUTH[word.lower()]
-        case "conflict_resolution_limit", ("ignore_after" | "fail_after" as kind, str(n)) if _is_count(n):
-            return f"{kind}({int(n)})"
-        case "conflict_resolution_limit", _:
-            raise ValueError(f"{name} is ignore_after(N) or fail_after(N)")
-        case "xfr_history_limit", str(n) if _is_count(n):
-            return str(int(n))
-        case "xfr_history_limit", _:
-            raise ValueError(f"{name} is a whole number")
-        case "extra", List(items, None) if not variables(value):
-            return to_prolog(List(tuple(map(_extra_fact, items))))
-        case "extra", _:
-            raise ValueError(f"{name} is a list of facts without variables, such as [cf(1, mode(formal))]")
-    raise ValueError(f"{name} is 0 or 1")
+    """The value that a rule file gives a known option. Raises ValueError, saying what would do."""
+    from xfer.terms.notation import show
+
+    kind = IN_RULE_FILES[name].type
+    try:
+        return _as_prolog(kind.read(show(value), Limits()))
+    except ValueError:
+        raise ValueError(f"{name} is {kind.expected}") from None
 
 
-def requested(options: Mapping[str, Any], max_nesting: int) -> tuple[dict[str, str], list[str]]:
-    """The known options of a request as Prolog text, and a warning for each unknown one."""
-    values, warnings = {}, []
-    for name, value in options.items():
-        if name == "active":
-            continue
-        if name == "fixed_query_order":
-            raise InputError(f"the option {name} shapes the compiled rules, so set it in the rule file")
-        if name not in DEFAULTS:
-            warnings.append(unknown(name))
-            continue
-        text = f"[{','.join(map(str, value))}]" if isinstance(value, list | tuple) else str(value)
-        try:
-            values[name] = checked(name, notation.parse(text, max_nesting))
-        except notation.NotationError as error:
-            raise InputError(f"the option {name} cannot be read: {error.message}") from None
-        except ValueError as error:
-            raise InputError(f"the option {error}, not {text[:60]!r}") from None
-    return values, warnings
-
-
-def unknown(name: str) -> str:
-    import difflib
-
-    close = difflib.get_close_matches(name, DEFAULTS, 1)
-    return f"there is no option {name}, so it is ignored" + (f"; did you mean {close[0]}?" if close else "")
-
-
-def _is_count(text: str) -> bool:
-    return text.isascii() and text.isdigit() and len(text) < 10
-
-
-def _extra_fact(item: Term) -> Term:
-    match item:
-        case ("cf", "1", fact):
-            return fact  # type: ignore[no-any-return]
-        case ("cf", _, _):
-            raise ValueError("extra holds facts of the true context only: cf(1, Fact)")
-    return item
+def overrides(given: Mapping[str, Any]) -> dict[str, str]:
+    """Those of a job's options that take the place of the rule file's."""
+    return {name: _as_prolog(value) for name, value in given.items() if name in DEFAULTS}

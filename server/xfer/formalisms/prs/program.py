@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from xfer.errors import Diagnostic, RuleError, Severity
+from xfer.formalisms.options import unknown_option
 from xfer.formalisms.prs import attachments, attribute_names, checks, options, readers
 from xfer.formalisms.prs.databases import declaration
 from xfer.formalisms.prs.expansion import Expander, Functor, NeedsValue, Overflow, Parameter
@@ -293,7 +294,7 @@ class _Reader:
 
     def _option(self, name: str, value: Term, place: Place) -> None:
         if name not in options.DEFAULTS:
-            self.report("warning", options.unknown(name), place)
+            self.report("warning", unknown_option(name, options.DEFAULTS), place)
             return
         try:
             options.checked(name, value)

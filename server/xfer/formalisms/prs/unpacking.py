@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 from xfer import formats, resources
 from xfer.errors import Diagnostic
@@ -16,18 +17,18 @@ _FIRST_PAGE = 1 << 14
 _LAST_PAGE = 1 << 20
 
 
-def readings(prolog: Prolog, job: Job, limits: Limits) -> Iterator[Result]:
+def readings(prolog: Prolog, job: Job, given: Mapping[str, Any], limits: Limits) -> Iterator[Result]:
     """A result for each reading; the first has the warnings. With no reading, one result says so.
 
+    `given` are the checked options.
     Prolog reads the structure again for each page, so pages grow until that costs little.
     """
     prolog.call("loader:load_runtime", os.path.join(resources.PROLOG, "prs/unpack.pl"))
-    source, text = runner._input(job)
+    source, text = runner.read_input(job, given)
     document = formats.get(source).read(text or "", job.file, limits)
     target = formats.canonical(job.to_format or ("json" if source == "facts" else source))
     format = formats.get(target)
-    overrides, notes = options.requested(job.options, limits.max_nesting)
-    values = options.DEFAULTS | overrides
+    values = options.DEFAULTS | options.overrides(given)
     settings = values | {"max_choices": str(limits.max_choices), "max_facts": str(limits.max_facts)}
     request = f"_{{{','.join(f'{name}:{value}' for name, value in settings.items())}}},{format.written_as}"
     start: str | None = "[]"
@@ -35,12 +36,12 @@ def readings(prolog: Prolog, job: Job, limits: Limits) -> Iterator[Result]:
     while start:
         page = prolog.call(f"prs_unpack:unpack({request},{start},{room})", document.term, job.file)
         if warnings is None:
-            warnings = [*document.warnings, *(Diagnostic("warning", note) for note in notes)]
-            warnings += runner._result(page, (), job).warnings
+            warnings = list(document.warnings)
+            warnings += runner.read_reply(page, (), job).warnings
             if not page.output:
                 yield Result(solutions=0, warnings=warnings or [Diagnostic("warning", "there is no reading")])
         for reply in _replies(page.output or ""):
-            result = runner._result(reply, (), job)
+            result = runner.read_reply(reply, (), job)
             result.format, result.options, result.warnings, warnings = target, values, warnings, []
             format.write(result, document)
             yield result

@@ -3,23 +3,34 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
 
 from xfer.formalisms.base import Compiled, Formalism
-from xfer.jobs import Job, Result, Ruleset
+from xfer.formalisms.options import SWITCH, TEXT, Option, count
+from xfer.formalisms.stages import Stage
+from xfer.jobs import Job, Result
 from xfer.limits import Limits
 from xfer.prolog_host.calls import Prolog
 from xfer.rulefiles.sources import Sources
 from xfer.text.decoding import marked_encoding
 
-OPTIONS = ("encoding", "max_outputs", "transout")
 _FORM = re.compile(r'(?i)(?:\A|[\r\n])[ \t]*\(\s*(?:(?:rws::?)?(?:defrwschema2|deffstype)\s|load\s+")')
 
 
 class Rws(Formalism):
-    """The compiler is imported only when something needs compiling."""
-
+    name = "rws"
+    summary = "ATR's feature structure rewriting"
     runtime = "rws/transfer.pl"
+    options = (
+        Option("encoding", TEXT, None, "the input's encoding: utf-8, euc-jp or shift-jis"),
+        Option("max_outputs", count(1), 64, "the most outputs for one utterance"),
+        Option("transout", SWITCH, False, "wrap each output in (TRANSOUT ...)"),
+    )
+    reads = ("rws",)
+    writes = ("rws", "json")
+    serves = ("readings",)
+    suffixes = (".rws",)
 
     def recognises(self, data: bytes) -> bool:
         text = data[: 1 << 20].decode(marked_encoding(data) or "latin-1", "replace")
@@ -37,18 +48,22 @@ class Rws(Formalism):
         rules = forms.read(sources, limits).rules.values()
         return "".join(f"; {number}\n{rule.text}\n" for number, rule in enumerate(rules, 1))
 
-    def run(self, prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits) -> Result:
+    def run(self, prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits) -> Result:
         from xfer.formalisms.rws import runner
 
-        return runner.run(prolog, chain, job, limits)
+        return runner.run(prolog, stages, job, limits)
 
-    def takes_option(self, name: str) -> bool:
-        return name in OPTIONS
-
-    def documents(self, data: bytes, file: str, format: str | None) -> Iterator[tuple[str | bytes, int]]:
+    def documents(
+        self, blocks: Iterable[bytes], file: str, format: str | None
+    ) -> Iterator[tuple[str | bytes, int]]:
         from xfer.formalisms.rws import utterances
 
-        return utterances.split(data, file)
+        return utterances.split(b"".join(blocks), file)
+
+    def decode(self, data: bytes | str, file: str, options: Mapping[str, Any]) -> str:
+        from xfer import formats
+
+        return formats.get("rws").with_options(options).decode(data, file)
 
 
 FORMALISM = Rws()

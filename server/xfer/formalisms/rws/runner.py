@@ -5,40 +5,38 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from xfer.errors import Diagnostic, InputError, LimitError
-from xfer.formalisms import marks
-from xfer.formalisms.running import TRUTH, Deadline
-from xfer.formalisms.rws import OPTIONS, trace
+from xfer.formalisms.rws import trace
 from xfer.formalisms.rws.utterances import flatten, unflatten
+from xfer.formalisms.stages import Deadline, Stage
 from xfer.formats.rws import brackets, facts_of
 from xfer.formats.rws.brackets import Node, Utterance
 from xfer.formats.rws.encoding import decode_input
-from xfer.jobs import Fact, Job, Result, Ruleset
+from xfer.jobs import Fact, Job, Result
 from xfer.limits import Limits
 from xfer.prolog_host.calls import Prolog
 from xfer.terms.prolog import from_prolog
 
-_MOST_OUTPUTS = 64
 
-
-def run(prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits) -> Result:
-    if job.input is None:
-        raise InputError("RWS rules take feature structures in bracket notation as input, not facts")
-    _check(chain, job, limits)
-    encoding = job.options.get("encoding")
-    text = decode_input(job.input, job.file, None if encoding is None else str(encoding))
+def run(prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits) -> Result:
+    for stage in stages:
+        limits.check("max_readings", stage.given.get("max_outputs", 0), "max_outputs is too large")
+    text = decode_input(job.input or "", job.file, stages[0].option("encoding"))
     utterances = brackets.read(text, job.file, limits)
     if job.to_format == "json" and len(utterances) != 1:
         raise InputError(f"json holds one utterance, and this input has {len(utterances)}")
-    transfer = _Transfer(prolog, chain, job, limits)
+    transfer = _Transfer(prolog, stages, job, limits)
     outputs = [transfer.outputs(utterance, index) for index, utterance in enumerate(utterances, 1)]
     result = transfer.result()
     result.solutions = max(map(len, outputs), default=1)
     if job.readings is not None and len(outputs) == 1:
         result.readings = [facts_of(root) for root in outputs[0][: job.readings]]
+    elif job.readings is not None:
+        message = f"readings are listed for one utterance at a time, and this input has {len(outputs)}"
+        result.warnings.append(Diagnostic("warning", message))
     if job.to_format == "json":
         _as_facts(outputs[0], result)
         return result
-    wraps = TRUTH[str(job.options.get("transout", 0)).lower()]
+    wraps = stages[-1].option("transout")
     result.format = "rws"
     result.output = "".join(
         _written(root, utterance.number or (str(index) if wraps else None), wraps)
@@ -46,25 +44,6 @@ def run(prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits) -> R
         for root in roots
     )
     return result
-
-
-def _check(chain: Sequence[Ruleset], job: Job, limits: Limits) -> None:
-    if job.from_format not in (None, "rws"):
-        raise InputError(f"these rules cannot read {job.from_format!r}; the only format is rws")
-    if job.to_format not in (None, "rws", "json"):
-        raise InputError(f"these rules cannot write {job.to_format!r}; the formats are rws and json")
-    for name, value in job.options.items():
-        if name not in OPTIONS:
-            raise InputError(f"there is no option {name!r} for these rules; they are {', '.join(OPTIONS)}")
-        text = str(value).lower()
-        if name == "transout" and text not in TRUTH:
-            raise InputError(f"the option transout is 1 or 0, not {value!r}")
-        if name == "max_outputs":
-            if not (text.isascii() and text.isdigit() and len(text) < 10 and int(text)):
-                raise InputError(f"the option max_outputs is a number from 1, not {value!r}")
-            limits.check("max_readings", int(text), "max_outputs is too large")
-    for number in (*job.disable, *job.why):
-        marks.check_number(number, chain)
 
 
 def _written(root: Node, number: str | None, wraps: bool) -> str:
@@ -91,28 +70,24 @@ def _as_facts(roots: list[Node], result: Result) -> None:
 
 
 class _Transfer:
-    def __init__(self, prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits) -> None:
-        self._prolog, self._chain, self._job, self._limits = prolog, chain, job, limits
+    def __init__(self, prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits) -> None:
+        self._prolog, self._stages, self._job, self._limits = prolog, stages, job, limits
         self._deadline = Deadline(job.timeout)
-        self._result = Result(trace=[] if job.trace else None)
+        self._result = Result()
         self._findings: dict[tuple[int, int], list[str]] = {}
-        self._is_cut = False
 
     def outputs(self, utterance: Utterance, index: int) -> list[Node]:
-        flats = [flatten(utterance.root)]
-        for stage, ruleset in enumerate(self._chain):
-            records = self._call(ruleset, flats)
-            shown = marks.selected(self._job.only, ruleset, self._chain) if self._job.only else -1
-            flats = []
+        flats, label = [flatten(utterance.root)], utterance.number or str(index)
+        for place, stage in enumerate(self._stages):
+            ruleset, records, flats = stage.ruleset, self._call(stage, flats), []
             for record in records:
                 if record[0] == "result":
                     flats.append(record[1])
                 elif record[0] == "event":
-                    if shown >> int(record[1]) & 1:
-                        self._event(ruleset, record, utterance.number or str(index), len(flats))
+                    stage.record(trace.event(ruleset, record) | {"utterance": label, "output": len(flats)})
                 elif record[0] == "why":
-                    best = self._findings.setdefault((stage, int(record[1])), record)
-                    self._findings[stage, int(record[1])] = max(best, record, key=trace.rank)
+                    best = self._findings.setdefault((place, int(record[1])), record)
+                    self._findings[place, int(record[1])] = max(best, record, key=trace.rank)
                 elif record[0] == "failed":
                     self._warn(f"the main rule of {ruleset.name} failed, so this is unchanged", utterance)
                 elif not flats:
@@ -125,36 +100,22 @@ class _Transfer:
         return [unflatten(from_prolog(flat)) for flat in flats]
 
     def result(self) -> Result:
-        if self._job.why:
-            self._result.why = [
-                trace.answer(self._chain[stage], record, number in self._job.disable)
-                for (stage, number), record in self._findings.items()
-            ]
+        self._result.why = [
+            trace.answer(self._stages[place].ruleset, record, number in self._stages[place].disabled)
+            for (place, number), record in self._findings.items()
+        ] or None
         return self._result
 
-    def _call(self, ruleset: Ruleset, flats: list[str]) -> list[list[str]]:
-        job, limits = self._job, self._limits
-        seconds = self._deadline.left()
-        room = 0 if not job.trace or self._is_cut else limits.max_facts if job.only else limits.max_trace + 1
-        settings = (
-            f"settings({sorted(set(map(int, job.disable)))},{room},{max(1, limits.max_recursion // 10)})"
-        )
-        asked = [int(number) for number in dict.fromkeys(job.why) if number <= ruleset.rules]
+    def _call(self, stage: Stage, flats: list[str]) -> list[list[str]]:
+        room = 0
+        if stage.trace and stage.traces:
+            room = self._limits.max_facts if stage.trace.is_filtered else stage.trace.room + 1
+        settings = f"settings({list(stage.disabled)},{room},{max(1, self._limits.max_recursion // 10)})"
         request = (
-            f"request({settings},{asked},{int(job.options.get('max_outputs', _MOST_OUTPUTS))},{seconds})"
+            f"request({settings},{list(stage.why)},{stage.option('max_outputs')},{self._deadline.left()})"
         )
-        return self._prolog.call(
-            f"rws_transfer:transfer({ruleset.key},{request})", f"[{','.join(flats)}]"
-        ).records
-
-    def _event(self, ruleset: Ruleset, record: list[str], utterance: str, output: int) -> None:
-        events = self._result.trace
-        if events is not None and len(events) < self._limits.max_trace:
-            events.append(trace.event(ruleset, record) | {"utterance": utterance, "output": output})
-        elif not self._is_cut:
-            self._is_cut = True
-            notice = self._limits.describe("max_trace", "later events are left out of the trace")
-            self._result.warnings.append(Diagnostic("warning", notice))
+        goal = f"rws_transfer:transfer({stage.ruleset.key},{request})"
+        return self._prolog.call(goal, f"[{','.join(flats)}]").records
 
     def _warn(self, message: str, utterance: Utterance) -> None:
         self._result.warnings.append(Diagnostic("warning", message, self._job.file, utterance.line))

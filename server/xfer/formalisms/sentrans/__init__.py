@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from xfer.formalisms.base import Compiled, Formalism
-from xfer.jobs import Job, Result, Ruleset
+from xfer.formalisms.options import SWITCH, Option
+from xfer.formalisms.stages import Stage
+from xfer.jobs import Job, Result
 from xfer.limits import Limits
 from xfer.prolog_host.calls import Prolog
 from xfer.rulefiles.sources import Sources
@@ -17,9 +19,15 @@ _HEADING_ALONE = possessive(r"\s*+(?:\\(?:id|co) .*+\s*+)++\Z")
 
 
 class SenTrans(Formalism):
-    """The compiler is imported only when something needs compiling."""
-
+    name = "sentrans"
+    summary = "SIL's Sentence Transfer"
     runtime = "sentrans/transfer.pl"
+    options = (
+        Option("root_categories", SWITCH, False, "match and write the category of each root, as -x does"),
+    )
+    reads = writes = ("ana",)
+    streams = True
+    suffixes = (".sentrans",)
 
     def recognises(self, data: bytes) -> bool:
         text = data[: 1 << 20].decode(marked_encoding(data) or "latin-1", "replace")
@@ -38,20 +46,17 @@ class SenTrans(Formalism):
 
         return parser.read(sources, limits).listing()
 
-    def run(self, prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits) -> Result:
+    def run(self, prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits) -> Result:
         from xfer.formalisms.sentrans import runner
 
-        return runner.run(prolog, chain, job, limits)
-
-    def takes_option(self, name: str) -> bool:
-        return name == "root_categories"
+        return runner.run(prolog, stages, job, limits)
 
     def stream(
-        self, prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits, blocks: Iterable[bytes]
+        self, prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits, blocks: Iterable[bytes]
     ) -> Iterator[Result]:
         from xfer.formalisms.sentrans import runner
 
-        return runner.run_stream(prolog, chain, job, limits, blocks)
+        return runner.run_stream(prolog, stages, job, limits, blocks)
 
 
 FORMALISM = SenTrans()

@@ -5,6 +5,7 @@ from __future__ import annotations
 from itertools import groupby
 
 from xfer.formalisms.base import Compiled
+from xfer.formalisms.sentrans.details import Details
 from xfer.formalisms.sentrans.masks import Masks
 from xfer.formalisms.sentrans.plans import plan
 from xfer.formalisms.sentrans.sequences import Manner, Sequences
@@ -35,7 +36,7 @@ def emit(program: Program, file: str) -> Compiled:
         goals.append(more if end == _BATCH else f"Items = Items{end}")
         clauses.append(f"passes_{start}(Mask0, Items0, Run, Items) :-\n    " + ",\n    ".join(goals) + ".\n")
     clauses += [f"group({[rule.number for rule in group]}).\n" for group in groups]
-    details = {
+    details: Details = {
         "file": file,
         "encoding": None if all(map(str.isascii, masks.table)) else program.encoding,
         "bits": masks.table,

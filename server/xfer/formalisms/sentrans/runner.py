@@ -5,13 +5,12 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Iterable, Iterator, Sequence
 
-from xfer.errors import Diagnostic, InputError
-from xfer.events import Answer, Event
-from xfer.formalisms import marks
-from xfer.formalisms.running import TRUTH, Deadline
+from xfer.events import Answer
 from xfer.formalisms.sentrans import trace, writer
+from xfer.formalisms.sentrans.details import details_of
 from xfer.formalisms.sentrans.items import readable
 from xfer.formalisms.sentrans.segmentation import Reader
+from xfer.formalisms.stages import Deadline, Stage, input_names, joined
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
 from xfer.prolog_host.calls import Prolog
@@ -20,53 +19,40 @@ from xfer.text.decoding import decode
 _BLOCK = 1 << 16
 
 
-def run(prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits) -> Result:
-    if job.input is None:
-        raise InputError("SenTrans rules take ANA text as input, not facts")
-    data = job.input if isinstance(job.input, bytes) else _encoded(decode(job.input, job.file), chain[0])
-    parts = list(run_stream(prolog, chain, job, limits, [data]))
-    whole = parts[-1]
+def run(prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits) -> Result:
+    text = job.input or ""
+    data = text if isinstance(text, bytes) else _encoded(decode(text, job.file), stages[0].ruleset)
+    parts = list(run_stream(prolog, stages, job, limits, [data]))
     output = b"".join(part.text().encode(part.encoding) for part in parts)
+    whole = joined(parts)
     whole.output, whole.encoding = readable(output.decode("latin-1"))
-    whole.warnings = [warning for part in parts for warning in part.warnings]
-    if job.trace:
-        whole.trace = [event for part in parts for event in part.trace or ()]
     return whole
 
 
 def _encoded(text: str, ruleset: Ruleset) -> bytes:
     """Text that came without an encoding gets that of the rules, if it can."""
     with contextlib.suppress(UnicodeEncodeError):
-        return text.encode(ruleset.details["encoding"] or "utf-8")
+        return text.encode(details_of(ruleset)["encoding"] or "utf-8")
     return text.encode()
 
 
 def run_stream(
-    prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits, blocks: Iterable[bytes]
+    prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits, blocks: Iterable[bytes]
 ) -> Iterator[Result]:
     """A result for each block, and one for the end."""
-    _check(chain, job)
     deadline = Deadline(job.timeout)
-    files = [job.file, *(f"<output of {ruleset.name}>" for ruleset in chain)]
-    stages = [_Stage(prolog, ruleset, chain, job, file) for ruleset, file in zip(chain, files, strict=False)]
-    room = limits.max_trace if job.trace else -1
+    runs = [_Run(prolog, *each) for each in zip(stages, input_names(stages, job.file), strict=True)]
 
     def advance(data: bytes, is_last: bool) -> Result:
-        nonlocal room
-        result = Result(format="ana", trace=[] if job.trace else None)
+        result = Result(format="ana")
         text = data.decode("latin-1")
-        for stage in stages:
-            text, events = stage.advance(text, is_last, room >= 0, deadline)
-            result.warnings += stage.reader.warnings
-            stage.reader.warnings.clear()
-            if result.trace is not None and events:
-                result.trace += events[:room]
-                if (room := room - len(events)) < 0:
-                    notice = limits.describe("max_trace", "later events are left out of the trace")
-                    result.warnings.append(Diagnostic("warning", notice))
+        for each in runs:
+            text = each.advance(text, is_last, deadline)
+            result.warnings += each.reader.warnings
+            each.reader.warnings.clear()
         result.output, result.encoding = readable(text)
-        if is_last and job.why:
-            result.why = [answer for stage in stages for answer in stage.answers()]
+        if is_last:
+            result.why = [answer for each in runs for answer in each.answers()] or None
         return result
 
     for block in blocks:
@@ -75,40 +61,23 @@ def run_stream(
     yield advance(b"", True)
 
 
-def _check(chain: Sequence[Ruleset], job: Job) -> None:
-    for format in (job.from_format, job.to_format):
-        if format not in (None, "ana"):
-            raise InputError(f"there is no format {format!r} for these rules; the only format is ana")
-    for name, value in job.options.items():
-        if name != "root_categories":
-            raise InputError(f"there is no option {name!r} for these rules; the only one is root_categories")
-        if str(value).lower() not in TRUTH:
-            raise InputError(f"the option {name} is 1 or 0, not {value!r}")
-    for number in (*job.disable, *job.why):
-        marks.check_number(number, chain)
+class _Run:
+    """One rule set's way through the text."""
 
-
-class _Stage:
-    def __init__(
-        self, prolog: Prolog, ruleset: Ruleset, chain: Sequence[Ruleset], job: Job, file: str
-    ) -> None:
-        self._prolog, self._ruleset = prolog, ruleset
-        self._root_categories = TRUTH[str(job.options.get("root_categories", 0)).lower()]
-        self.reader = Reader(ruleset.details, file, self._root_categories)
-        self._disabled = sorted(map(int, job.disable))
-        self._asked = [int(number) for number in job.why if number <= ruleset.rules]
-        self._shown = marks.selected(job.only or "yes", ruleset, chain)
+    def __init__(self, prolog: Prolog, stage: Stage, file: str) -> None:
+        self._prolog, self._stage = prolog, stage
+        self._root_categories: bool = stage.option("root_categories")
+        self.reader = Reader(details_of(stage.ruleset), file, self._root_categories)
         self._findings: dict[int, list[str]] = {}
         self._done = 0
 
-    def advance(self, text: str, is_last: bool, traces: bool, deadline: Deadline) -> tuple[str, list[Event]]:
-        sentences = self.reader.feed(text, is_last)
+    def advance(self, text: str, is_last: bool, deadline: Deadline) -> str:
+        sentences, stage = self.reader.feed(text, is_last), self._stage
         if not sentences:
-            return "", []
-        seconds = deadline.left()
+            return ""
         reply = self._prolog.call(
-            f"sentrans_transfer:transfer({self._ruleset.key},{self._done + 1},"
-            f"settings({self._disabled},{str(traces).lower()},{self._asked},{seconds}))",
+            f"sentrans_transfer:transfer({stage.ruleset.key},{self._done + 1},"
+            f"settings({list(stage.disabled)},{str(stage.traces).lower()},{list(stage.why)},{deadline.left()}))",
             f"[{','.join([sentence.term for sentence in sentences])}]",
         )
         self._done += len(sentences)
@@ -124,18 +93,17 @@ class _Stage:
                     if name != "b"
                 ]
             writer.write(items, sentence.style, self._root_categories, output)
-        events = []
         for record in reply.records:
             number = int(record[1])
             if record[0] == "event":
-                if self._shown >> number & 1:
-                    events.append(trace.event(self._ruleset, record))
+                stage.record(trace.event(stage.ruleset, record))
             elif number not in self._findings or int(record[2]) > int(self._findings[number][2]):
                 self._findings[number] = record
-        return "".join(output), events
+        return "".join(output)
 
     def answers(self) -> list[Answer]:
+        stage = self._stage
         return [
-            trace.answer(self._ruleset, number, self._findings.get(number), number in self._disabled)
-            for number in self._asked
+            trace.answer(stage.ruleset, number, self._findings.get(number), number in stage.disabled)
+            for number in stage.why
         ]

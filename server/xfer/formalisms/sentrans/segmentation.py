@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from xfer.errors import Diagnostic, InputError, excerpt
 from xfer.formalisms.sentrans import records
+from xfer.formalisms.sentrans.details import Details
 from xfer.formalisms.sentrans.items import AMBIGUOUS, NOT_A_WORD, Item, readable
 from xfer.terms.prolog import to_prolog
 from xfer.text.regexes import possessive
@@ -40,7 +41,7 @@ class Sentence(NamedTuple):
 class Reader:
     """Texts repeat their words, so parsed records are cached."""
 
-    def __init__(self, details: Mapping[str, Any], file: str, root_categories: bool) -> None:
+    def __init__(self, details: Details, file: str, root_categories: bool) -> None:
         self._file, self._root_categories = file, root_categories
         self._bits: Mapping[str, int] = details["bits"]
         self._encoding = details["encoding"]

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from xfer.events import Answer, Event, Rule, answer_of, event_of
+from xfer.formalisms.sentrans.details import details_of
 from xfer.formalisms.sentrans.items import readable
 from xfer.jobs import Ruleset
 from xfer.terms.prolog import from_prolog
@@ -18,8 +19,8 @@ def _text(term: str) -> str:
 
 
 def _place(ruleset: Ruleset, number: int) -> Rule:
-    line = ruleset.details["rules"][number - 1]["line"]
-    return {"ruleset": ruleset.name, "rule": number, "file": ruleset.details["file"], "line": line}
+    line = details_of(ruleset)["rules"][number - 1]["line"]
+    return {"ruleset": ruleset.name, "rule": number, "file": details_of(ruleset)["file"], "line": line}
 
 
 def event(ruleset: Ruleset, record: list[str]) -> Event:
@@ -33,7 +34,7 @@ def event(ruleset: Ruleset, record: list[str]) -> Event:
 
 def answer(ruleset: Ruleset, number: int, finding: list[str] | None, is_disabled: bool) -> Answer:
     """`finding` is the record of the attempt that got furthest."""
-    rule = ruleset.details["rules"][number - 1]
+    rule = details_of(ruleset)["rules"][number - 1]
     place = _place(ruleset, number)
     if is_disabled or rule["inactive"] or not finding:
         reason = "the rule is disabled" if is_disabled else rule["inactive"] or "the text has no words"

@@ -46,6 +46,11 @@ class Rws(Format):
         result.output = writer.write(result, carried if isinstance(carried, brackets.Utterance) else None)
         result.choices = result.facts = None
 
+    def difference(self, expected: str, actual: str, file: str) -> list[str]:
+        from xfer.formats.rws import comparison
+
+        return comparison.difference(expected, actual, file)
+
     def documents(self, text: str) -> Iterator[tuple[str, int]]:
         return brackets.split(text)
 

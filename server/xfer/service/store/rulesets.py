@@ -111,7 +111,7 @@ class Store:
     async def recompile(self, revision: Revision) -> Ruleset:
         """Compile a revision again, after its compiled file has been removed from the cache."""
         compiled = await self._compile(revision.sources, revision.ruleset.formalism)
-        ruleset = replace(revision.ruleset, key=compiled.key, details=compiled.details)
+        ruleset = replace(compiled, name=revision.ruleset.name, revision=revision.ruleset.revision)
         for entry in [entry for entry, kept in self._ready.items() if kept is revision]:
             self._ready[entry] = replace(revision, ruleset=ruleset)
         return ruleset

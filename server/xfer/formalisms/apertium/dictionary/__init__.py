@@ -7,20 +7,32 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from xfer.formalisms.apertium import XmlFormalism
 from xfer.formalisms.base import Compiled
+from xfer.formalisms.options import SWITCH, TEXT, Option, one_of
+from xfer.formalisms.stages import Stage
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
 from xfer.prolog_host.calls import Prolog
 from xfer.rulefiles.sources import Sources
 from xfer.text.decoding import marked_encoding
 
+VARIANTS = ("alt", "v", "vl", "vr")
+
 _COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.S)
 _ELEMENT = re.compile(r"<([^\s<>/?!]+)")
 
 
 class BilingualDictionary(XmlFormalism):
-    """The compiler is imported only when something needs compiling."""
-
+    name = "apertium-dix"
+    family = "apertium"
+    summary = "Apertium's bilingual dictionaries"
     runtime = "apertium_dictionary/lookup.pl"
+    options = (
+        Option("direction", one_of("lr", "rl"), "lr", "left to right, or right to left"),
+        *(Option(name, TEXT, None, f"the value that an entry's {name} must have") for name in VARIANTS),
+        Option("null_flush", SWITCH, False, "end the output with a null character", fallback=True),
+        Option("bilingual", SWITCH, None, "only for the transfer rules that follow in a chain"),
+    )
+    tolerates = ("disable",)
 
     def recognises(self, data: bytes) -> bool:
         text = data[:262144].decode(marked_encoding(data) or "latin-1", "replace").lstrip()
@@ -34,23 +46,23 @@ class BilingualDictionary(XmlFormalism):
         root = document.read(sources.read(sources.entry) or b"", sources.entry)
         return emitter.emit(reader.Dictionary(root), sources.entry)
 
-    def run(self, prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits) -> Result:
+    def run(self, prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits) -> Result:
         from xfer.formalisms.apertium.dictionary import runner
 
-        return runner.run(prolog, chain, job, limits)
-
-    def takes_option(self, name: str) -> bool:
-        from xfer.formalisms.apertium.dictionary.runner import OPTIONS
-
-        return name in OPTIONS
+        return runner.run(prolog, stages, job, limits)
 
     def stream(
-        self, prolog: Prolog, chain: Sequence[Ruleset], job: Job, limits: Limits, blocks: Iterable[bytes]
-    ) -> Iterator[Result] | None:
-        """A trace, and the reasons for `why`, are made from the whole input."""
+        self, prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits, blocks: Iterable[bytes]
+    ) -> Iterator[Result]:
         from xfer.formalisms.apertium.dictionary import runner
 
-        return None if job.trace or job.why else runner.stream(prolog, chain, job, blocks)
+        return runner.stream(prolog, stages, job, blocks)
+
+    def stage_names(self, ruleset: Ruleset) -> Sequence[str]:
+        return ("dix",)
+
+    def idle_options(self, ruleset: Ruleset) -> Sequence[str]:
+        return ("bilingual",)
 
 
 FORMALISM = BilingualDictionary()

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import groupby, zip_longest
 
+from xfer.formalisms.apertium.dictionary.details import Details
 from xfer.formalisms.apertium.dictionary.letters import folded
 from xfer.formalisms.apertium.dictionary.reader import Dictionary, Entry, Pair, Side
 from xfer.formalisms.apertium.dictionary.regex import Regex
@@ -56,7 +57,7 @@ def emit(dictionary: Dictionary, file: str) -> Compiled:
         "".join(group) or f":- dynamic({predicate}).\n"
         for predicate, group in zip(_PREDICATES, grouped.values(), strict=True)
     )
-    details = {"file": file, "tags": list(dictionary.tags)}
+    details = Details(file=file, tags=list(dictionary.tags))
     return Compiled("", len(dictionary.entries), clauses, tuple(dictionary.warnings), details)
 
 

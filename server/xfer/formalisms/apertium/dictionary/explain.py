@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Sequence
-from itertools import islice
 from typing import Any
 
 from xfer.events import Answer, Event, Rule, answer_of, event_of
+from xfer.formalisms.apertium.dictionary.details import details_of
 from xfer.formalisms.apertium.dictionary.lookup import Description, Lookup
 from xfer.formalisms.apertium.dictionary.words import Match, Word
+from xfer.formalisms.stages import Stage
 
 
 class Journal:
@@ -44,11 +45,16 @@ class Journal:
     def _rule(self, number: int) -> Rule:
         return {"ruleset": self._lookup.ruleset.name, "rule": number}
 
-    def trace(self, most: int) -> list[Event]:
-        events = list(islice((event for content in self._contents for event in self._events[content]), most))
-        entries = self._lookup.describe(event["rule"] for event in events)
-        file = self._lookup.ruleset.details["file"]
-        return [event | {"file": file, "line": int(entries[event["rule"]].line)} for event in events]
+    def trace(self, stage: Stage) -> None:
+        kept = []
+        for event in (event for content in self._contents for event in self._events[content]):
+            if not stage.traces:
+                break
+            if stage.record(event):
+                kept.append(event)
+        entries = self._lookup.describe(event["rule"] for event in kept)
+        for event in kept:
+            event["file"], event["line"] = details_of(stage.ruleset)["file"], int(entries[event["rule"]].line)
 
     def why(self, numbers: Sequence[int]) -> list[Answer]:
         entries = self._lookup.describe(numbers)

@@ -6,14 +6,12 @@ import json
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from xfer.errors import InputError
+from xfer.formalisms.apertium.dictionary import VARIANTS
+from xfer.formalisms.apertium.dictionary.details import details_of
 from xfer.formalisms.apertium.dictionary.words import Match, PlainWord, Translation, Word
-from xfer.formalisms.running import Deadline
-from xfer.jobs import Job, Ruleset
+from xfer.formalisms.stages import Deadline, Stage
 from xfer.prolog_host.calls import Prolog
 from xfer.terms.prolog import from_prolog, quote
-
-VARIANTS = ("alt", "v", "vl", "vr")
 
 
 class Description(NamedTuple):
@@ -25,16 +23,12 @@ class Description(NamedTuple):
 
 
 class Lookup:
-    def __init__(self, prolog: Prolog, ruleset: Ruleset, job: Job) -> None:
-        self.ruleset = ruleset
-        self.tags: list[str] = ruleset.details["tags"]
-        self.direction = str(job.options.get("direction", "lr")).lower()
-        if self.direction not in ("lr", "rl"):
-            raise InputError(f"the option direction is lr or rl, not {job.options['direction']!r}")
-        variants = ",".join(quote(str(job.options.get(name, ""))) for name in VARIANTS)
-        self._view = f"view({ruleset.key},{self.direction},variants({variants}),{list(job.disable)})"
-        self._prolog = prolog
-        self._deadline = Deadline(job.timeout)
+    def __init__(self, prolog: Prolog, stage: Stage, deadline: Deadline) -> None:
+        self._prolog, self.ruleset, self._deadline = prolog, stage.ruleset, deadline
+        self.tags = details_of(stage.ruleset)["tags"]
+        self.direction: str = stage.option("direction")
+        variants = ",".join(quote(stage.option(name) or "") for name in VARIANTS)
+        self._view = f"view({stage.ruleset.key},{self.direction},variants({variants}),{list(stage.disabled)})"
 
     def matches(self, words: Sequence[Word]) -> list[list[Match]]:
         """For each word, the matches of its prefixes, the longest first."""

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import TypeVar
 
 from xfer.errors import Diagnostic, RuleError
+from xfer.formalisms.logos import SUBFOLDERS
 from xfer.formalisms.logos.grammar import ordering, parts
 from xfer.formalisms.logos.grammar.lookups import SHAPES, Rows
 from xfer.formalisms.logos.grammar.model import END, STAGES, TRAN, Grammar, Rule
@@ -59,7 +60,7 @@ class _Collector:
 
     def visit(self, target: str, missing: Diagnostic, depth: int) -> Iterator[Part]:
         self.limits.check("max_nesting", depth, "includes go too deep")
-        listing = [] if self.sources.read(target) is not None else self.sources.listing(target)
+        listing = [] if self.sources.read(target) is not None else self.sources.listing(target, SUBFOLDERS)
         before, empty = len(self.errors), bool(listing)
         for path in listing or [target]:
             if path in self.seen:

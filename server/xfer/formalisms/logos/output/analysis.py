@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from xfer.formalisms.logos.details import details_of
 from xfer.formalisms.logos.grammar.model import STAGES
 from xfer.formalisms.logos.input.coded_words import Sentence
 from xfer.formalisms.logos.names import VCS, Address
@@ -47,8 +48,8 @@ class Places:
     """Finds a rule's stage, its position in that stage and its line, from its number in the grammar."""
 
     def __init__(self, ruleset: Ruleset) -> None:
-        self.offsets: dict[str, int] = ruleset.details["offsets"]
-        self._runs = ruleset.details["places"]
+        self.offsets = details_of(ruleset)["offsets"]
+        self._runs = details_of(ruleset)["places"]
 
     def stage(self, rule: int) -> tuple[str, int]:
         stage = next(stage for stage in reversed(STAGES) if self.offsets[stage] < rule)

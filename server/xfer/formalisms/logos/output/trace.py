@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable, Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import Any, NamedTuple, cast
 
+from xfer.events import Answer, Event, Rule, event_of
 from xfer.formalisms.logos.grammar.model import TRAN
 from xfer.formalisms.logos.input.coded_words import Sentence
 from xfer.formalisms.logos.output.analysis import Analysis, Places
+from xfer.formalisms.stages import Stage
 from xfer.jobs import Ruleset
 from xfer.prolog_host.calls import Prolog
 from xfer.terms.prolog import from_prolog
@@ -50,18 +52,15 @@ class Finding(NamedTuple):
 class Tracer:
     """Gathers the events and findings of a job's sentences. The rules' texts are fetched once, at the end."""
 
-    def __init__(self, ruleset: Ruleset, asked: Iterable[int], shown: int, room: int) -> None:
-        """`shown` has a bit for each rule whose events are kept, up to `room` events."""
-        self._ruleset, self._places = ruleset, Places(ruleset)
-        self._shown, self._room = shown, room
-        self._findings: dict[int, Finding | None] = dict.fromkeys(asked)
-        self._events: list[dict[str, Any]] = []
+    def __init__(self, stage: Stage) -> None:
+        self._stage, self._ruleset, self._places = stage, stage.ruleset, Places(stage.ruleset)
+        self._findings: dict[int, Finding | None] = dict.fromkeys(stage.why)
+        self._events: list[Event] = []
         self._sentences = 0
-        self.is_cut = False
 
     def add(self, analysis: Analysis) -> None:
         self._sentences += 1
-        last: dict[str, Any] | None = None
+        last: Event | None = None
         for event in analysis.events:
             if event[0] == "fired":
                 self._note(event[2], event, analysis.sentence)
@@ -73,16 +72,21 @@ class Tracer:
                 last["tables"].append({"kind": event[1], "number": event[2]})
                 last["notes"].append(f"runs {event[1]} table {event[2]}")
 
-    def report(
-        self, prolog: Prolog, disabled: Iterable[int]
-    ) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
-        """The trace, and the answers to `why`."""
+    def finish(self, prolog: Prolog) -> list[Answer]:
+        """Complete the events in the trace, and answer `why`."""
         rules = {*self._findings, *(event["rule"] for event in self._events)}
         sources = dict(_sources(prolog, self._ruleset, rules))
-        events = [self._rule(event["rule"], sources.get(event["rule"])) | event for event in self._events]
-        off = set(disabled)
-        return events, [
-            self._rule(rule, sources.get(rule)) | self._answer(rule, sources.get(rule), finding, rule in off)
+        for event in self._events:
+            event.update(event_of(self._rule(event["rule"], sources.get(event["rule"]))))
+        off = self._stage.disabled
+        return [
+            cast(
+                Answer,
+                {
+                    **self._rule(rule, sources.get(rule)),
+                    **self._answer(rule, sources.get(rule), finding, rule in off),
+                },
+            )
             for rule, finding in self._findings.items()
         ]
 
@@ -92,41 +96,39 @@ class Tracer:
             if best is None or rank > best.rank:
                 self._findings[rule] = Finding(rank, event, sentence, self._sentences)
 
-    def _keep(self, event: list[Any], sentence: Sentence) -> dict[str, Any] | None:
+    def _keep(self, event: list[Any], sentence: Sentence) -> Event | None:
         _, _, rule, first, last, sworks = event
-        if not self._shown >> rule & 1:
+        if not self._stage.traces:
             return None
-        if len(self._events) >= self._room:
-            self.is_cut = True
-            return None
-        self._events.append(
-            {
-                "rule": rule,
-                "outcome": "applied",
-                "sentence": self._sentences,
-                "first": first,
-                "last": last,
-                "sworks": sworks,
-                "before": " ".join(_swork(each, sentence) for each in sworks),
-                "tables": [],
-                "notes": [],
-            }
-        )
-        return self._events[-1]
-
-    def _rule(self, rule: int, source: Source | None) -> dict[str, Any]:
-        (stage, position), (file, line) = self._places.stage(rule), self._places.source(rule)
-        comment = " ".join(source.comment.split()) if source else ""
-        return {
+        kept: Event = {
             "ruleset": self._ruleset.name,
             "rule": rule,
-            "file": file,
-            "line": line,
+            "outcome": "applied",
+            "sentence": self._sentences,
+            "first": first,
+            "last": last,
+            "sworks": sworks,
+            "before": " ".join(_swork(each, sentence) for each in sworks),
+            "tables": [],
+            "notes": [],
+        }
+        if not self._stage.record(kept):
+            return None
+        self._events.append(kept)
+        return kept
+
+    def _rule(self, rule: int, source: Source | None) -> Rule:
+        (stage, position), (file, line) = self._places.stage(rule), self._places.source(rule)
+        comment = " ".join(source.comment.split()) if source else ""
+        about: Rule = {
+            "ruleset": self._ruleset.name,
+            "rule": rule,
             "stage": stage,
             "position": position,
             "name": self._places.label(rule) + (f": {comment}" if comment else ""),
             "comment": comment,
         }
+        return about if file is None or line is None else about | {"file": file, "line": line}
 
     def _answer(
         self, rule: int, source: Source | None, finding: Finding | None, is_off: bool

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 from xfer.errors import SetupError
 from xfer.formalisms.prs.databases.records import Declared, Store, binding_variable, cell
+from xfer.formalisms.prs.details import details_of
 from xfer.jobs import Ruleset
 from xfer.prolog_host.cache import Cache, CacheMiss, digest
 from xfer.prolog_host.calls import Prolog
@@ -68,7 +69,8 @@ def prepare(prolog: Prolog, chain: Sequence[Ruleset]) -> None:
     """Before a run, bring its databases up to date. One that is unavailable fails the rule that asks it."""
     _active.clear()
     for ruleset in chain:
-        for declared in ruleset.details.get("databases", ()):
+        for declared in details_of(ruleset)["databases"]:
+            prolog.offer("ask_databases", answer)
             key = key_of(declared)
             try:
                 _active[key] = opened = _refresh(prolog, key, declared)

@@ -1,0 +1,111 @@
+"""Runs the stages of a planned job. Between two formalisms, one's output text is the next one's input."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from xfer import formalisms
+from xfer.engine.planning import Plan
+from xfer.errors import Diagnostic
+from xfer.formalisms.base import Formalism
+from xfer.formalisms.stages import Stage
+from xfer.jobs import Job, Result, Ruleset
+from xfer.limits import Limits
+from xfer.prolog_host.calls import Prolog
+
+
+def streams(chain: Sequence[Ruleset]) -> bool:
+    """Whether a chain can take an input in blocks, and answer before the input ends."""
+    return all(formalisms.get(ruleset.formalism).streams for ruleset in chain)
+
+
+def run(prolog: Prolog, plan: Plan, job: Job, limits: Limits) -> Result:
+    *earlier, (formalism, stages) = _groups(plan.stages)
+    share, handed = job, []
+    for early_formalism, early_stages in earlier:
+        as_text = "facts" if share.input is None else None
+        early = early_formalism.run(
+            prolog, early_stages, replace(share, to_format=as_text, readings=None), limits
+        )
+        handed.append(early)
+        _check_handover(early, plan.stages[early_stages[-1].position + 1])
+        share = _following(share, early_formalism, early_stages, early.text().encode(early.encoding))
+    result = formalism.run(prolog, stages, share, limits)
+    for early in reversed(handed):
+        _prepend_reports(early, result)
+    result.warnings[:0] = plan.warnings
+    if plan.trace:
+        from xfer.engine import tracing
+
+        if streams([stage.ruleset for stage in plan.stages]):  # Its stages took turns, a block at a time.
+            plan.trace.events.sort(key=lambda pair: pair[0])
+        tracing.finish(plan, job, limits, result)
+    return result
+
+
+def stream(prolog: Prolog, plan: Plan, job: Job, limits: Limits, blocks: Iterable[bytes]) -> Iterator[Result]:
+    """The first result has the job's own warnings."""
+    *earlier, (formalism, stages) = _groups(plan.stages)
+    handed: list[Result] = []
+    for early_formalism, early_stages in earlier:
+        early = early_formalism.stream(prolog, early_stages, replace(job, to_format=None), limits, blocks)
+        blocks = _outputs(early, handed, plan.stages[early_stages[-1].position + 1])
+        job = _following(job, early_formalism, early_stages, None)
+    warnings, was_cut = plan.warnings, False
+    for result in formalism.stream(prolog, stages, job, limits, blocks):
+        while handed:
+            _prepend_reports(handed.pop(), result)
+        result.warnings[:0], warnings = warnings, []
+        if trace := plan.trace:
+            result.trace, trace.events = [event for _, event in trace.events], []
+            if trace.is_cut and not was_cut:
+                from xfer.engine.tracing import cut_notice
+
+                result.warnings.append(cut_notice(limits))
+            was_cut = trace.is_cut
+        yield result
+
+
+def _groups(stages: Sequence[Stage]) -> list[tuple[Formalism, list[Stage]]]:
+    runs = itertools.groupby(stages, lambda stage: stage.ruleset.formalism)
+    return [(formalisms.get(name), list(group)) for name, group in runs]
+
+
+def _following(job: Job, formalism: Formalism, stages: Sequence[Stage], output: bytes | None) -> Job:
+    """The job for what follows some stages. Their format is stated where it is certain, since an output
+    may be too short to be recognised."""
+    return replace(
+        job,
+        input=output,
+        facts=None,
+        choices=(),
+        nogood=None,
+        from_format=formalism.writes[0] if len(formalism.writes) == 1 else None,
+        file=f"<output of {stages[-1].ruleset.name}>",
+    )
+
+
+def _check_handover(early: Result, following: Stage) -> None:
+    if early.format not in (reads := formalisms.get(following.ruleset.formalism).reads):
+        message = f"{following.ruleset.name} reads {' or '.join(reads)}, but is handed {early.format}"
+        early.warnings.append(Diagnostic("warning", message))
+
+
+def _outputs(results: Iterator[Result], handed: list[Result], following: Stage) -> Iterator[bytes]:
+    for number, result in enumerate(results):
+        if not number:
+            _check_handover(result, following)
+        handed.append(result)
+        yield result.text().encode(result.encoding)
+
+
+def _prepend_reports(early: Result, result: Result) -> None:
+    result.warnings[:0] = early.warnings
+    if early.why:
+        result.why = [*early.why, *(result.why or ())]
+    if result.state is None:
+        result.state = early.state
+    if result.history is None:
+        result.history = early.history

@@ -1,0 +1,27 @@
+"""What the run time needs to know of a compiled stage."""
+
+from __future__ import annotations
+
+from typing import TypedDict, cast
+
+from xfer.jobs import Ruleset
+
+
+class Rule(TypedDict):
+    line: int
+    comment: str
+    pattern: list[str]
+    """Its categories."""
+
+
+class Details(TypedDict):
+    stage: str
+    """transfer, interchunk or postchunk."""
+    file: str
+    rules: list[Rule]
+    names: list[str] | None
+    """The names of the chunks that some postchunk rule can match. None stands for any."""
+
+
+def details_of(ruleset: Ruleset) -> Details:
+    return cast(Details, ruleset.details)
