@@ -48,7 +48,7 @@ class ArgumentError(InputError, TypeError):
 
 
 def load(path: FilePath, *, formalism: str | None = None) -> Ruleset:
-    """Compile a rule file, or a Logos folder. Its rules are trusted: attachments may run any Prolog."""
+    """Compile a rule file, or a folder of rules. Its rules are trusted: attachments may run any Prolog."""
     if not isinstance(path, str | os.PathLike):
         raise TypeError(_must_be("path", "a str or a path", path))
     name = os.fsdecode(path)

@@ -10,6 +10,7 @@ import pytest
 
 import servers
 from xfer.engine.runtime import Runtime
+from xfer.formalisms.base import Outputs
 from xfer.regression import meaning
 
 RULES = servers.HEADER + "ruleset = pets.\ncat ?=> chat.\nt(%W) :: w(%W) ==> 0.\n@t(x).\n"
@@ -34,7 +35,9 @@ def suite(tmp_path):
 
 
 def differs(expected, actual, source="var(0)"):
-    return meaning.difference(Runtime(), "facts", source, expected, actual, "expected")
+    return meaning.difference(
+        engine := Runtime(), engine.no_rules(), source, Outputs("facts", expected, actual, "expected")
+    )
 
 
 def test_new_nodes_may_have_any_numbers_but_old_ones_may_not():

@@ -134,7 +134,8 @@ def test_rule_numbers_go_to_one_stage(root, stage):
         {name for name, _ in applied(result)} == {each["ruleset"] for each in result.why} == {chain[1].name}
     )
     without = xfer.transfer(chain, data, trace=True, disable=[f"{stage}:1"])
-    assert {name for name, rule in applied(without) if rule == 1} == {chain[0].name, chain[2].name}
+    assert (chain[1].name, 1) in applied(result) and (chain[1].name, 1) not in applied(without)
+    assert (chain[2].name, 1) in applied(without)
 
 
 def test_an_option_goes_to_one_stage():

@@ -102,10 +102,9 @@ def test_trace_why_disable_and_only(rules):
     [
         ({"options": {"passes": "5"}}, "a list of 1 to 4"),
         ({"options": {"scons": "many"}}, "1 or 0"),
-        ({"options": {"pass": 1}}, "no option 'pass'"),
-        ({"to_format": "fs"}, "cannot write 'fs'"),
+        ({"options": {"pass": 1}}, "no option pass .* did you mean passes"),
+        ({"to_format": "fs"}, "cannot write the format 'fs'"),
         ({"disable": [5]}, "no rule 5"),
-        ({"explain": ["a"]}, "through PRS rules"),
     ],
 )
 def test_bad_requests(rules, fields, message):

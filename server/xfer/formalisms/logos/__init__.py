@@ -1,4 +1,4 @@
-"""Logos: a folder of rules -> folder -> emitter, and coded words -> sentences -> runner -> output."""
+"""Logos. `grammar` reads the rules and `emitter` compiles them; `runner` goes from `input` to `output`."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""SIL's SenTrans: rule file -> parser -> emitter, and ANA text -> records -> sentences -> runner."""
+"""SIL's SenTrans: rule file -> parser -> emitter, and ANA text -> records -> segmentation -> runner."""
 
 from __future__ import annotations
 
