@@ -65,6 +65,21 @@ def test_stages_loaded_one_at_a_time(server):
         assert ok(server.get(f"/rulesets/{name}"))["revisions"] == [before["revision"], after["revision"]]
 
 
+@pytest.mark.parametrize("address", ["t1x", "asked.t1x", "asked", "1"])
+def test_the_stage_that_holds_the_stem_can_be_addressed(server, address):
+    upload(server, files("asked"))
+    request = {"ruleset": list(files("asked")), "input": INPUT, "why": [f"{address}:1"]}
+    assert [each["ruleset"] for each in ok(server.post("/trace", json=request))["why"]] == ["asked"]
+
+
+def test_the_playground_tells_stages_apart(server):
+    chain = list(files("p"))
+    trial = {"files": files("p"), "chain": chain, "transfer": {"ruleset": chain, "input": INPUT}}
+    reply = ok(server.post("/playground/run", json=trial))
+    assert reply["output"] == OUTPUT
+    assert list(dict.fromkeys(event["ruleset"] for event in reply["trace"])) == chain
+
+
 def test_stages_loaded_in_parallel(server):
     with ThreadPoolExecutor(3) as threads:
         list(threads.map(lambda each: upload(server, dict([each])), files("parallel").items()))

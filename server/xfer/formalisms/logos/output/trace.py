@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterator
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
-from xfer.events import Answer, Event, Rule, event_of
+from xfer.events import Answer, Event, Rule, answer_of, event_of
 from xfer.formalisms.logos.grammar.model import TRAN
 from xfer.formalisms.logos.input.coded_words import Sentence
 from xfer.formalisms.logos.output.analysis import Analysis, Places
@@ -78,17 +78,7 @@ class Tracer:
         sources = dict(_sources(prolog, self._ruleset, rules))
         for event in self._events:
             event.update(event_of(self._rule(event["rule"], sources.get(event["rule"]))))
-        off = self._stage.disabled
-        return [
-            cast(
-                Answer,
-                {
-                    **self._rule(rule, sources.get(rule)),
-                    **self._answer(rule, sources.get(rule), finding, rule in off),
-                },
-            )
-            for rule, finding in self._findings.items()
-        ]
+        return [self._answer(rule, sources.get(rule), finding) for rule, finding in self._findings.items()]
 
     def _note(self, rule: int, event: list[Any], sentence: Sentence) -> None:
         if rule in self._findings:
@@ -130,29 +120,28 @@ class Tracer:
         }
         return about if file is None or line is None else about | {"file": file, "line": line}
 
-    def _answer(
-        self, rule: int, source: Source | None, finding: Finding | None, is_off: bool
-    ) -> dict[str, Any]:
+    def _answer(self, number: int, source: Source | None, finding: Finding | None) -> Answer:
+        rule = self._rule(number, source)
         if source is None:
-            return {"applied": False, "message": "a mini has replaced or deleted the rule"}
-        if is_off:
-            return {"applied": False, "message": "the rule is disabled"}
+            return answer_of(rule, "a mini has replaced or deleted the rule")
+        if number in self._stage.disabled:
+            return answer_of(rule, "the rule is disabled")
         if finding is None:
-            return {"applied": False, "message": self._untried(rule, source)}
+            return answer_of(rule, self._untried(number, source))
         event, sentence = finding.event, finding.sentence
         where = f" of sentence {finding.number}" if self._sentences > 1 else ""
         if event[0] == "fired":
             matched = " ".join(_swork(each, sentence) for each in event[5])
-            return {"applied": True, "message": f"the rule applied at swork {event[3]}{where}, to {matched}"}
+            return answer_of(rule, f"the rule applied at swork {event[3]}{where}, to {matched}", applied=True)
         _, _, position, reason, *details = event
         where = f"swork {position}{where}"
         if reason == "fails":
-            return {"applied": False} | _failure(source, sentence, where, *details)
-        answer: dict[str, Any] = {"applied": False}
+            return _failure(rule, source, sentence, where, *details)
+        named = [f"rule {details[0]} ({self._places.label(details[0])})"] if reason == "loses" else details
+        answer = answer_of(rule, f"it matched at {where}, but {_MATCHED[reason].format(*named)}")
         if reason == "loses":
             answer["outranked_by"] = details[0]
-            details = [f"rule {details[0]} ({self._places.label(details[0])})"]
-        return answer | {"message": f"it matched at {where}, but {_MATCHED[reason].format(*details)}"}
+        return answer
 
     def _untried(self, rule: int, source: Source) -> str:
         stage, _ = self._places.stage(rule)
@@ -180,11 +169,11 @@ def _swork(swork: list[int], sentence: Sentence) -> str:
 
 
 def _failure(
-    source: Source, sentence: Sentence, where: str, number: int, field: str, swork: list[int]
-) -> dict[str, Any]:
+    rule: Rule, source: Source, sentence: Sentence, where: str, number: int, field: str, swork: list[int]
+) -> Answer:
     word_class, kind, form = source.elements[number - 1]
     written = "{" + " ".join(map(str, kind)) + "}" if isinstance(kind, list) else kind
-    answer: dict[str, Any] = {"pattern": f"({word_class} {written} {form})", "element": number}
+    answer = answer_of(rule, "") | {"pattern": f"({word_class} {written} {form})", "element": number}
     matched = (
         ""
         if number == 1
