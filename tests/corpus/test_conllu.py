@@ -140,3 +140,54 @@ def test_a_code_page_is_not_guessed():
     assert run("", text.replace("\n", "\r\n").encode("utf-16")).output == text
     with pytest.raises(InputError, match="must be UTF-8"):
         run("", text.encode("cp1251"))
+
+
+WHO = table("1 who who PRON _ Case=Nom|PronType=Int,Rel 0 root _ _\n\n")
+
+
+@pytest.mark.parametrize(
+    "rules, expected",
+    [
+        ("+feat(%W, Case, Nom) ==> feat(%W, Case, Acc).", "Case=Acc,Nom|PronType=Int,Rel"),
+        ("+feat(%W, PronType, Rel) ==> feat(%W, X, Y).", "Case=Nom|PronType=Int,Rel|X=Y"),
+        ("feat(%W, PronType, Rel) ==> 0.", "Case=Nom|PronType=Int"),
+        ("+feat(%%, PronType, Int`,Rel), feat(%%, Case, %%) ==> 0.", "PronType=Int,Rel"),
+        ("feat(%W, PronType, Int`,Rel) ==> feat(%W, PronType, Int).", "Case=Nom|PronType=Int"),
+        ("t(%V) :: feat(%W, PronType, %V) ==> 0. t(Int`,Rel).", "Case=Nom"),
+        ("feat(%W, Case, %%), -feat(%W, PronType, Int`,Rel) ==> 0.", "Case=Nom|PronType=Int,Rel"),
+        ("feat(%W, Case, %%) ==> feat(%W, Case, Gen`,Dat).", "Case=Dat,Gen|PronType=Int,Rel"),
+        (
+            "feat(%W, Case, %%) ==> feat(%W, PronType, Dem). feat(%W, PronType, Int`,Rel) ==> 0.",
+            "PronType=Dem,Int,Rel",
+        ),
+    ],
+)
+def test_features_with_several_values(rules, expected):
+    assert columns(run(rules, WHO), 5) == [expected]
+
+
+@pytest.mark.parametrize(
+    "words, deleted, expected",
+    [
+        ("Yes~, cats nap", 2, "Yes cats nap"),
+        ("cats nap~.", 2, "cats."),
+        ("a well~-~known cat", 3, "a well known cat"),
+        ('said "~hi~" twice', 2, 'said hi" twice'),
+        ('"~hi~"~.', 3, '"hi.'),
+        ("(~very good~)", 2, "(good)"),
+        ('Yes~, "~hi', 2, 'Yes "hi'),
+    ],
+)
+def test_spacing_after_a_deletion(words, deleted, expected):
+    forms = words.replace("~", "~ ").split()
+    text = f"# text = {words.replace('~', '')}\n" + "".join(
+        table(f"{id} {form.strip('~')} _ X _ _ _ _ _ {'SpaceAfter=No' if '~' in form else '_'}\n")
+        for id, form in enumerate(forms, 1)
+    )
+    assert run(f"position(%W, {deleted}) ==> 0.", text).output.startswith(f"# text = {expected}\n")
+
+
+def test_spaces_at_the_ends_of_lines_are_no_part_of_a_value():
+    text = "1\tno\tno\tX\t_\t_\t0\troot\t_\tSpaceAfter=No \n2\t.\t.\tX\t_\t_\t1\tpunct\t_\t_ \n\n"
+    assert run("", text).output == text
+    assert columns(run("misc(%W, SpaceAfter, No) ==> misc(%W, Seen).", text), 9) == ["Seen", "_"]

@@ -19,6 +19,12 @@ def node(number: int) -> Term:
     return ("var", str(number))
 
 
+def feature_values(value: str) -> list[str]:
+    """`Int,Rel` is two values. A comma with nothing beside it is text."""
+    values = value.split(",")
+    return values if all(values) else [value]
+
+
 class Sentence(Packed):
     """Collects the facts of a sentence as terms."""
 

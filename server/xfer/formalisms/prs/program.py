@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from xfer.errors import Diagnostic, RuleError, Severity
 from xfer.formalisms.options import unknown_option
-from xfer.formalisms.prs import attachments, attribute_names, checks, options, readers
+from xfer.formalisms.prs import attachments, attribute_names, checks, options, readers, value_lists
 from xfer.formalisms.prs.databases import declaration
 from xfer.formalisms.prs.expansion import Expander, Functor, NeedsValue, Overflow, Parameter
 from xfer.formalisms.prs.syntax import (
@@ -191,7 +191,8 @@ class _Reader:
         if all(type(argument) is str for argument in row):
             if key not in self._shared:
                 self._shared[key] = self._share(key, call.place)
-            if (shapes := self._shared[key]) is not None:
+            shapes = self._shared[key]
+            if shapes is not None and not any(value_lists.is_at_stake(each.rule, row) for each in shapes):
                 self._add(shapes, row, call.place)  # type: ignore[arg-type]
                 return
         self._add(self._shapes(call, call.place, ()), (), call.place)
@@ -216,7 +217,7 @@ class _Reader:
         for rule in rules:
             for finding in (*checks.check(rule), *checks.missed_macros(rule, self.expander.macros)):
                 self.report(*finding)
-        return [Shape(rule, parameters, part.term if isinstance(part, Call) else None) for rule in rules]
+        return [Shape(value_lists.widened(rule), parameters, part.term if isinstance(part, Call) else None) for rule in rules]
 
     def _add(self, shapes: list[Shape], row: tuple[str, ...], place: Place) -> None:
         self.program.rules += [Instance(shape, row, place) for shape in shapes]

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from xfer.errors import Diagnostic, InputError
 from xfer.formats.base import Document
-from xfer.formats.words import Sentence, node
+from xfer.formats.words import Sentence, feature_values, node
 from xfer.limits import Limits
 from xfer.terms import List, Term
 
@@ -39,15 +39,15 @@ def read(text: str, file: str, limits: Limits) -> Document:
     offset, words, cells = 0, 0, [""]
     try:
         for line in text.split("\n"):
-            if line.strip():
-                original.lines.append(line)
             if line.startswith("#"):
+                original.lines.append(line)
                 number = str(len(original.lines))
                 if setting := _SETTING.fullmatch(line):
                     original.comments[setting[1]] = setting[2]
                 sentence.add("comment", number, *(setting.groups() if setting else [line[1:]]))
             elif line.strip():
-                cells = line.split("\t")
+                cells = _cells(line)
+                original.lines.append("\t".join(cells))
                 _check(cells, words, rows)
                 words += cells[0].isdigit()
                 rows[cells[0]] = cells, offset
@@ -65,6 +65,14 @@ def read(text: str, file: str, limits: Limits) -> Document:
     sentence.neighbours(map(node, range(1, words + 1)))
     empty = [] if text.strip() else [Diagnostic("warning", "the input is empty", file)]
     return Document(sentence.term(), empty, original)
+
+
+def _cells(line: str) -> list[str]:
+    """Spaces around a value are a slip of the editor, except in FORM and LEMMA."""
+    cells = line.split("\t")
+    if " " not in line:
+        return cells
+    return [cell if column in (1, 2) else cell.strip(" ") or cell for column, cell in enumerate(cells)]
 
 
 def _check(cells: list[str], words: int, earlier: dict[str, tuple[list[str], int]]) -> None:
@@ -110,9 +118,10 @@ def _facts(cells: list[str], nodes: dict[str, Term], limits: Limits) -> Iterator
     for name, value in zip(("form", "lemma", "upos", "xpos"), cells[1:5], strict=True):
         if value != "_" or name == "form":
             yield name, word, value
-    for name, cell in (("feat", cells[5]), ("misc", cells[9])):
-        for item in items(cell):
-            yield name, word, *item.split("=", 1)
+    for item in features(cells[5]):
+        yield "feat", word, *item.split("=", 1)
+    for item in items(cells[9]):
+        yield "misc", word, *item.split("=", 1)
     if cells[6] != "_":
         yield "dep", target(cells[6], 6), relation(cells[7]), word
     elif cells[7] != "_":
@@ -126,3 +135,12 @@ def _facts(cells: list[str], nodes: dict[str, Term], limits: Limits) -> Iterator
 
 def items(cell: str) -> list[str]:
     return [] if cell == "_" else cell.split("|")
+
+
+def features(cell: str) -> list[str]:
+    """The items of FEATS, with one for each value."""
+    found = []
+    for item in items(cell):
+        name, equals, value = item.partition("=")
+        found += [name + equals + each for each in feature_values(value)]
+    return found

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
+from itertools import pairwise
 
 from xfer.errors import RunError
-from xfer.formats.conllu.reader import COLUMNS, Original, items
+from xfer.formats.conllu.reader import COLUMNS, Original, features, items
+from xfer.formats.conllu.spacing import NO_SPACE, Word, touch
 from xfer.formats.readings import Readings, brief
 from xfer.formats.words import in_order, set_once, text_of
 from xfer.jobs import Result
@@ -76,6 +78,7 @@ class _Writer:
         order = self._numbered()
         for word in self.described - {*self.ids, *self.original.rows, *self.values["first"]}:
             raise RunError(f"the new word {brief(word)} needs a fact position(Word, Place)")
+        self._close_gaps(order)
         rows = [self._row(word) for word in order]
         self._check_tree()
         return [*self._comments(rows), *map("\t".join, rows)]
@@ -104,6 +107,31 @@ class _Writer:
             order.insert(order.index(first), token)
         return order
 
+    def _close_gaps(self, order: list[Term]) -> None:
+        """Mend the spacing where deleted words stood, unless the rules have changed it themselves."""
+        rows = self.original.rows
+        old = [word for word, row in rows.items() if row[0].isdigit()]
+        if all(word in self.ids for word in old):
+            return
+        new = [word for word in order if self.ids[word].isdigit()]
+        following = dict(zip(new, [*new[1:], None], strict=False))
+        tokens = {row[0].partition("-")[2]: word for word, row in rows.items() if "-" in row[0]}
+
+        def as_it_was(word: Term) -> Word:
+            return Word(rows[word][1], NO_SPACE in items(rows[tokens.get(rows[word][0], word)][9]))
+
+        kept = [place for place, word in enumerate(old) if word in self.ids]
+        for start, end in pairwise([*kept, len(old)]):
+            left, right = old[start], old[end] if end < len(old) else None
+            if end == start + 1 or following.get(left, left) != right:
+                continue
+            carrier = token if (token := tokens.get(rows[left][0], left)) in self.ids else left
+            misc = self.lists["misc", carrier]
+            if (NO_SPACE in misc) == (NO_SPACE in items(rows[carrier][9])):
+                before, *deleted = map(as_it_was, old[start:end])
+                touches = touch(before, deleted, None if right is None else as_it_was(right))
+                misc[:] = [item for item in misc if item != NO_SPACE] + [NO_SPACE] * touches
+
     def _row(self, word: Term) -> list[str]:
         old = self.original.rows.get(word, ["_"] * len(COLUMNS))
         if word not in self.values["form"] and word not in self.empty:
@@ -111,7 +139,7 @@ class _Writer:
         row = [
             self.ids[word],
             *(text_of(self.values[name].get(word, "_")) for name in _SINGLE),
-            _cell(sorted(self.lists["feat", word], key=lambda item: item.lower().split("=")), old[5]),
+            _features(self.lists["feat", word], old[5]),
             self._head(word),
             text_of(self.values["dep"].get(word, "_")),
             _cell(self._enhanced(word), old[8]),
@@ -181,6 +209,18 @@ def _cell(new: list[str], old: str) -> str:
     return old if set(new) == set(items(old)) else "|".join(new) if new else "_"
 
 
+def _features(new: list[str], old: str) -> str:
+    """Sorted as Universal Dependencies asks, with the values of one feature between commas."""
+    values: dict[str, list[str]] = defaultdict(list)
+    wanted = {each for item in new for each in features(item)}
+    if wanted == set(features(old)):
+        return old
+    for item in sorted(wanted, key=lambda item: (item.lower().split("="), item)):
+        name, equals, value = item.partition("=")
+        values[name + equals].append(value)
+    return "|".join(name + ",".join(each) for name, each in values.items()) or "_"
+
+
 def _misc(new: list[str], old: list[str]) -> list[str]:
     return sorted(new, key=lambda item: (old.index(item) if item in old else len(old), item))
 
@@ -190,6 +230,6 @@ def _surface(rows: list[list[str]]) -> str:
     for row in rows:
         first, _, last = row[0].partition("-")
         if "." not in first and int(first) > hidden:
-            text += row[1] + ("" if "SpaceAfter=No" in items(row[9]) else " ")
+            text += row[1] + ("" if NO_SPACE in items(row[9]) else " ")
             hidden = int(last or first)
     return text.rstrip(" ")
