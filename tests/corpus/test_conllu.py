@@ -1,6 +1,9 @@
 """CoNLL-U through PRS rules."""
 
 import json
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
@@ -191,3 +194,14 @@ def test_spaces_at_the_ends_of_lines_are_no_part_of_a_value():
     text = "1\tno\tno\tX\t_\t_\t0\troot\t_\tSpaceAfter=No \n2\t.\t.\tX\t_\t_\t1\tpunct\t_\t_ \n\n"
     assert run("", text).output == text
     assert columns(run("misc(%W, SpaceAfter, No) ==> misc(%W, Seen).", text), 9) == ["Seen", "_"]
+
+
+def test_the_passive_example_writes_valid_universal_dependencies(root, shared, tmp_path):
+    treebank = (shared / "data/conllu/en_pud-ud-test.conllu").read_text("utf-8").split("\n\n")
+    passives = "".join(f"{each}\n\n" for each in treebank if "nsubj:pass" in each and "\tby\t" in each)
+    for text in (passives, (root / "rules/passive/tests/offered.in.conllu").read_text("utf-8")):
+        output = xfer.transfer(root / "rules/passive/passive.prs", text).output
+        (path := tmp_path / "active.conllu").write_text(output, "utf-8")
+        command = [Path(sys.executable).with_name("udvalidate"), "--lang", "en", path]
+        verdict = subprocess.run(command, capture_output=True, text=True)
+        assert output != text and verdict.returncode == 0, verdict.stdout + verdict.stderr

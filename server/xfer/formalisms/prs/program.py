@@ -217,7 +217,10 @@ class _Reader:
         for rule in rules:
             for finding in (*checks.check(rule), *checks.missed_macros(rule, self.expander.macros)):
                 self.report(*finding)
-        return [Shape(value_lists.widened(rule), parameters, part.term if isinstance(part, Call) else None) for rule in rules]
+        return [
+            Shape(value_lists.widened(rule), parameters, part.term if isinstance(part, Call) else None)
+            for rule in rules
+        ]
 
     def _add(self, shapes: list[Shape], row: tuple[str, ...], place: Place) -> None:
         self.program.rules += [Instance(shape, row, place) for shape in shapes]

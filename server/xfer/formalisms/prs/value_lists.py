@@ -7,7 +7,16 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from xfer.formalisms.prs.syntax import Absent, Attachment, Condition, Conditions, Either, Pattern, Rule, leaves
+from xfer.formalisms.prs.syntax import (
+    Absent,
+    Attachment,
+    Condition,
+    Conditions,
+    Either,
+    Pattern,
+    Rule,
+    leaves,
+)
 from xfer.formats.words import feature_values
 from xfer.terms import List, Term, Var, functor
 
