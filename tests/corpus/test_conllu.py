@@ -205,3 +205,9 @@ def test_the_passive_example_writes_valid_universal_dependencies(root, shared, t
         command = [Path(sys.executable).with_name("udvalidate"), "--lang", "en", path]
         verdict = subprocess.run(command, capture_output=True, text=True)
         assert output != text and verdict.returncode == 0, verdict.stdout + verdict.stderr
+
+
+@pytest.mark.parametrize("comment", ["#text=I'm very glad", "#\xa0text\xa0=\xa0I'm very glad"])
+def test_a_text_comment_with_other_spacing_is_rebuilt_too(comment):
+    text = SENTENCE.replace("# text = I'm very glad", comment)
+    assert run("+form(%W, very), position(%W, %%) ==> 0.", text).output.startswith("# text = I'm glad\n")

@@ -1,6 +1,6 @@
 """Whether two words touch once the words between them have been deleted.
 
-`SpaceAfter=No` stands on the word before a gap, though it is usually the punctuation beside the gap that wants it.
+`SpaceAfter=No` stands on the word before a gap, but it usually belongs to the punctuation beside the gap.
 """
 
 from __future__ import annotations

@@ -15,6 +15,7 @@ from xfer.jobs import Result
 from xfer.terms import Term
 
 _BREAK = re.compile("[\t\n\r]")
+_LOOSE_TEXT = re.compile(r"\s*text\s*=")
 _SINGLE = ("form", "lemma", "upos", "xpos")
 
 
@@ -197,7 +198,10 @@ class _Writer:
         is_stale = text != _surface(list(self.original.rows.values()))
         for fact in in_order(self.places):
             parts = self.comments[fact]
-            if is_stale and parts == ["text", self.original.comments.get("text")]:
+            is_old_text = parts == ["text", self.original.comments.get("text")] or (
+                _LOOSE_TEXT.match(parts[0]) and f"#{parts[0]}" in self.original.lines
+            )
+            if is_stale and is_old_text:
                 parts = ["text", text]
             lines.append(f"#{parts[0]}" if len(parts) == 1 else f"# {parts[0]} = {parts[1]}")
             if "\n" in lines[-1] or "\r" in lines[-1]:
