@@ -37,7 +37,7 @@ if [ -n "$missing" ]; then
     # One broken source makes the update fail, though the others may have all that is needed.
     $sudo apt-get update -qq || true
     # shellcheck disable=SC2086
-    $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $missing
+    $sudo sh scripts/install-packages.sh $missing
 fi
 
 swipl -q -g 'current_prolog_flag(version, V), (V >= 90004 -> halt(0) ; halt(1))' </dev/null ||
