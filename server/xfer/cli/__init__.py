@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import argparse
+import contextlib
 import gc
 import importlib
-import io
-import os
-import signal
+import importlib.util
 import sys
 from collections.abc import Sequence
 
-from xfer.errors import XferError
+from xfer.cli import interrupts, streams
+from xfer.errors import SetupError, XferError
 
 COMMANDS = {
     "run": "transfer files, or standard input",
@@ -27,25 +27,35 @@ COMMANDS = {
     "serve": "serve load, transfer and trace over HTTP",
 }
 
+# What a shell reports for a command that SIGINT or SIGPIPE ended. Windows has no SIGPIPE.
+_INTERRUPTED, _READER_LEFT = 130, 141
+
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
     gc.set_threshold(50_000)  # Imports and streams make many objects, and few cycles.
     sys.set_int_max_str_digits(0)  # `solutions` is exact, however large.
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    streams.prepare()
     try:
-        status = _dispatch(arguments)
-        sys.stdout.flush()
+        try:
+            # The server finishes its open requests first.
+            with contextlib.nullcontext() if arguments[:1] == ["serve"] else interrupts.ending_at_once():
+                return _dispatch(arguments)
+        finally:
+            sys.stdout.flush()
     except XferError as error:
-        print(error, file=sys.stderr)
-        return 1
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 128 + signal.SIGPIPE
+        return _fail(error)
+    except streams.StreamError as error:
+        return _READER_LEFT if error.reader_left else _fail(error)
+    except OSError as fault:
+        return _fail(XferError(f"{fault.filename}: " * bool(fault.filename) + streams.reason(fault)))
     except KeyboardInterrupt:
-        return 128 + signal.SIGINT
+        return _fail("interrupted", _INTERRUPTED)
+
+
+def _fail(message: object, status: int = 1) -> int:
+    with contextlib.suppress(streams.StreamError):
+        print(message, file=sys.stderr, flush=True)
     return status
 
 
@@ -53,8 +63,9 @@ def _dispatch(arguments: list[str]) -> int:
     if arguments[:1] == ["compat"]:  # Its arguments follow other programs' rules, not argparse's.
         from xfer.cli import compat
 
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
         return compat.main(arguments[1:])
+    if arguments[:1] == ["serve"] and not importlib.util.find_spec("fcntl"):
+        raise SetupError("xfer serve needs Linux or macOS; on Windows, run it in WSL or Docker")
     if arguments and arguments[0] in COMMANDS:
         command = importlib.import_module(f"{__name__}.{arguments[0]}")
         parser = argparse.ArgumentParser(f"xfer {arguments[0]}", description=command.__doc__)
@@ -64,8 +75,6 @@ def _dispatch(arguments: list[str]) -> int:
 
             parser.formatter_class = argparse.RawDescriptionHelpFormatter
             parser.epilog = "formalisms and their options:\n\n" + descriptions.as_text().replace("%", "%%")
-        if arguments[0] != "serve":
-            signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python would wait for Prolog to finish.
         status: int = command.run(parser.parse_intermixed_args(arguments[1:]))
         return status
     from importlib.metadata import version

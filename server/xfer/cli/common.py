@@ -10,7 +10,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import fields
 from typing import BinaryIO
 
-from xfer import formalisms
+from xfer import drafts, formalisms
+from xfer.cli import streams
 from xfer.errors import Diagnostic, InputError, RuleError, XferError
 from xfer.limits import Limits
 
@@ -90,13 +91,7 @@ def report(diagnostics: Iterable[Diagnostic]) -> None:
 
 def read_input(path: str) -> tuple[str, bytes]:
     """What to call a file in messages, and its content. `-` is standard input."""
-    if path == "-":
-        return "<stdin>", sys.stdin.buffer.read()
-    try:
-        with open(path, "rb") as file:
-            return path, file.read()
-    except OSError as fault:
-        raise InputError(f"cannot read {path}: {fault.strerror}") from None
+    return input_name(path), b"".join(read_blocks(path))
 
 
 def input_name(path: str) -> str:
@@ -110,7 +105,9 @@ def read_blocks(path: str) -> Iterator[bytes]:
             while block := file.read1(1 << 16):  # type: ignore[union-attr]
                 yield block
     except OSError as fault:
-        raise InputError(f"cannot read {path}: {fault.strerror}") from None
+        raise InputError(
+            f"cannot read {'standard input' if path == '-' else path}: {streams.reason(fault)}"
+        ) from None
 
 
 @contextlib.contextmanager
@@ -119,19 +116,17 @@ def output(path: str | None) -> Iterator[BinaryIO]:
     if path is None or path == "-":
         yield sys.stdout.buffer
         return
-    special = os.path.exists(path) and not os.path.isfile(path)
-    target = path if special else os.path.realpath(path)
-    draft = target if special else f"{target}.{os.getpid()}.part"
     try:
-        with open(draft, "wb") as file:
-            yield file
-        if not special:
+        if os.path.exists(path) and not os.path.isfile(path):  # A device or a pipe cannot be replaced.
+            with open(path, "wb") as file:
+                yield file
+            return
+        target = os.path.realpath(path)
+        with drafts.draft(f"{target}.{os.getpid()}.part") as draft:
+            with open(draft, "wb") as file:
+                yield file
             if os.path.exists(target):
                 os.chmod(draft, os.stat(target).st_mode)
             os.replace(draft, target)
     except OSError as fault:
         raise OutputError(f"cannot write {path}: {fault.strerror}") from None
-    finally:
-        if not special:
-            with contextlib.suppress(OSError):
-                os.remove(draft)

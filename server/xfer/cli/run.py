@@ -61,7 +61,7 @@ def run(args: argparse.Namespace) -> int:
         timeout=args.timeout,
     )
     batch = batches.Batch(engine, chain, template, args.files or ["-"], args.jobs, args.dask)
-    if args.output not in (None, "-") and (args.output.endswith(os.sep) or os.path.isdir(args.output)):
+    if args.output not in (None, "-") and (args.output.endswith(("/", os.sep)) or os.path.isdir(args.output)):
         batch.write_each(batches.in_folder(args.output, batch.paths, args.target))
     else:
         batch.write(args.output)

@@ -59,7 +59,7 @@ class Sources(ABC):
 
     def find(self, name: str, beside: str, suffixes: tuple[str, ...] = ("",)) -> str | None:
         """The path of the file that the file `beside` calls `name`, trying each suffix in turn."""
-        path = posixpath.normpath(posixpath.join(posixpath.dirname(beside), name))
+        path = path_beside(beside, name)
         return next((path + suffix for suffix in suffixes if self.read(path + suffix) is not None), None)
 
     def listing(self, folder: str, subfolders: Collection[str] = ()) -> list[str]:
@@ -98,12 +98,12 @@ class DiskSources(Sources):
     trusted = True
 
     def __init__(self, entry: str | os.PathLike[str]) -> None:
-        super().__init__(os.path.normpath(entry))
+        super().__init__(_slashed(os.path.normpath(entry)))
         self._folder = os.getcwd()
 
     def locate(self, path: str) -> str:
         """The absolute form of a path of this rule set."""
-        return os.path.normpath(os.path.join(self._folder, path))
+        return _slashed(os.path.normpath(os.path.join(self._folder, path)))
 
     def identity(self) -> str:
         return f"disk {self.locate(self.entry)} {self.entry}"
@@ -117,6 +117,8 @@ class DiskSources(Sources):
         except (FileNotFoundError, IsADirectoryError, NotADirectoryError, ValueError):
             return None
         except OSError as fault:
+            if not is_listing(path) and os.path.isdir(self.locate(path)):  # Windows says "permission denied".
+                return None
             raise RuleError(f"cannot read {path}: {fault.strerror}") from None
 
 
@@ -150,6 +152,16 @@ class UploadSources(Sources):
         folder = "" if path == "./" else path
         names = [name.removeprefix(folder) for name in self.files if name.startswith(folder)]
         return _listed(names) if names else None
+
+
+def path_beside(file: str, name: str) -> str:
+    """The path of what `file` calls `name`. On Windows, the name may have backslashes and a drive."""
+    return _slashed(os.path.normpath(os.path.join(os.path.dirname(file), name)))
+
+
+def _slashed(path: str) -> str:
+    """The paths of a rule set have forward slashes on every system."""
+    return path.replace(os.path.sep, "/")
 
 
 def is_listing(path: str) -> bool:

@@ -5,6 +5,8 @@ from __future__ import annotations
 import contextlib
 import multiprocessing
 import os
+import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -42,7 +44,8 @@ def processes(engine: Runtime, jobs: int) -> Iterator[Executor]:
     pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _end_with_parent)
 
     def submit(task: Task, chunk: Chunk) -> Callable[[], Outcomes]:
-        return pool.submit(_work, engine.limits, engine.cache.folder, task, chunk).result
+        with _interrupts_held():
+            return pool.submit(_work, engine.limits, engine.cache.folder, task, chunk).result
 
     try:
         yield Executor(lambda: jobs, submit)
@@ -52,7 +55,24 @@ def processes(engine: Runtime, jobs: int) -> Iterator[Executor]:
         pool.shutdown(cancel_futures=True)
 
 
+@contextlib.contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A worker that starts in this block inherits the hold, so Ctrl-C cannot break into its imports."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 def _end_with_parent() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # At once and in silence: the parent reports it.
+    if sys.platform != "win32":
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT})
+
     def watch() -> None:
         if parent := multiprocessing.parent_process():
             parent.join()

@@ -14,7 +14,7 @@ from xfer.formalisms.logos.grammar.model import END, STAGES, TRAN, Grammar, Rule
 from xfer.formalisms.logos.grammar.parts import Part
 from xfer.formalisms.logos.grammar.recognition import recognises
 from xfer.limits import Limits
-from xfer.rulefiles.sources import Sources
+from xfer.rulefiles.sources import Sources, path_beside
 
 __all__ = ["read", "recognises"]
 
@@ -81,7 +81,7 @@ class _Collector:
                 part.text or content.rules or content.tables or content.superforms or content.lookups
             )
             for name, place in content.includes:
-                included = posixpath.normpath(posixpath.join(posixpath.dirname(path), name))
+                included = path_beside(path, name)
                 yield from self.visit(included, place, depth + 1)
             yield part
         if empty and len(self.errors) == before:

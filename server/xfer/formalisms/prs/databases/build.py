@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import contextlib
-import fcntl
 import itertools
 import os
 import shutil
 import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
 
+from xfer import drafts, locks
 from xfer.errors import SetupError
 from xfer.formalisms.prs.databases import sources
 from xfer.formalisms.prs.databases.records import Spec
@@ -56,12 +56,9 @@ def workspace(path: str, label: str) -> Iterator[str]:
     scratch = os.path.join(folder, f".{name}.building")
     try:
         os.makedirs(folder, exist_ok=True)
-        with contextlib.ExitStack() as stack:
-            stack.callback(os.close, lock := os.open(folder, os.O_RDONLY))
-            fcntl.flock(lock, fcntl.LOCK_EX)
+        with locks.exclusive(folder), drafts.draft(scratch):
             shutil.rmtree(scratch, ignore_errors=True)
             os.mkdir(scratch)
-            stack.callback(shutil.rmtree, scratch, ignore_errors=True)
             yield scratch
     except (OSError, sqlite3.Error) as fault:
         raise SetupError(f"cannot build the database {label}: {fault}") from None
@@ -104,7 +101,7 @@ def write(
                 connection.execute(f"CREATE INDEX {stored}_{index} ON {stored} ({columns})")
         connection.execute("ANALYZE")
         connection.commit()
-    with open(draft, "rb") as written:
+    with open(draft, "r+b") as written:  # Windows syncs only a file that is open for writing.
         os.fsync(written.fileno())
     os.replace(draft, path)
 

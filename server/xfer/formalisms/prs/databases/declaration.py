@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import posixpath
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -13,7 +12,7 @@ from xfer.formalisms.prs.databases.records import MOST_ARGUMENTS, Declared, is_b
 from xfer.formalisms.prs.syntax import Mistake, Place, Source
 from xfer.prolog_host.cache import digest
 from xfer.prolog_host.calls import Prolog
-from xfer.rulefiles.sources import DiskSources, Sources
+from xfer.rulefiles.sources import DiskSources, Sources, path_beside
 from xfer.terms import List, Term, Var
 from xfer.terms.notation import show
 
@@ -95,7 +94,7 @@ def _spec(spec: Term, place: Place) -> list[str]:
 
 
 def _beside(path: str, place: Place) -> str:
-    return posixpath.normpath(posixpath.join(posixpath.dirname(place.source.file), path))
+    return path_beside(place.source.file, path)
 
 
 def _resolve(declared: Declared, place: Place, sources: Sources) -> Database:
