@@ -7,6 +7,7 @@
 :- use_module('../replies').
 :- use_module(attribute_names).
 :- use_module(choices).
+:- use_module(composition).
 :- use_module(fstructure).
 :- use_module(history).
 :- use_module(journal).
@@ -98,9 +99,11 @@ links([Rules-Options|Chain], Index, Request, Facts0-Carried0, Structure, Records
     limit_history(HistoryLimit),
     show_carried(Settings, Facts0, Carried0, Shown, Carried1),
     everywhere(Extra, Shown, Facts1),
-    lower_names(Rules, Settings, Facts1, Lowered, Spelling),
+    compose_facts(Settings, Facts1, Composed, Letters),
+    lower_names(Rules, Settings, Composed, Lowered, Spelling),
     rewrite(Rules, Settings, Carried1, Lowered, Changed),
-    restore_names(Spelling, Changed, Rewritten),
+    restore_names(Spelling, Changed, Named),
+    restore_facts(Letters, Rules, Named, Rewritten),
     take_events(Logged),
     (   RuleTraces == 1
     ->  rule_trace_facts(Logged, Traces),

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from xfer import formalisms
 from xfer.engine.planning import Plan
+from xfer.engine.spellings import Watch
 from xfer.errors import Diagnostic
 from xfer.formalisms.base import Formalism
 from xfer.formalisms.stages import Stage
@@ -26,12 +27,14 @@ def run(prolog: Prolog, plan: Plan, job: Job, limits: Limits) -> Result:
     share, handed = job, []
     for early_formalism, early_stages in earlier:
         as_text = "facts" if share.input is None else None
+        Watch(early_stages, share.file, plan.warnings).see(share.input or "")
         early = early_formalism.run(
             prolog, early_stages, replace(share, to_format=as_text, readings=None), limits
         )
         handed.append(early)
         _check_handover(early, plan.stages[early_stages[-1].position + 1])
         share = _following(share, early_formalism, early_stages, early.text().encode(early.encoding))
+    Watch(stages, share.file, plan.warnings).see(share.input or "")
     result = formalism.run(prolog, stages, share, limits)
     for early in reversed(handed):
         _prepend_reports(early, result)
@@ -49,15 +52,18 @@ def stream(prolog: Prolog, plan: Plan, job: Job, limits: Limits, blocks: Iterabl
     """The first result has the job's own warnings."""
     *earlier, (formalism, stages) = _groups(plan.stages)
     handed: list[Result] = []
+    warnings, was_cut = list(plan.warnings), False
     for early_formalism, early_stages in earlier:
+        blocks = Watch(early_stages, job.file, warnings).through(blocks)
         early = early_formalism.stream(prolog, early_stages, replace(job, to_format=None), limits, blocks)
         blocks = _outputs(early, handed, plan.stages[early_stages[-1].position + 1])
         job = _following(job, early_formalism, early_stages, None)
-    warnings, was_cut = plan.warnings, False
+    blocks = Watch(stages, job.file, warnings).through(blocks)
     for result in formalism.stream(prolog, stages, job, limits, blocks):
         while handed:
             _prepend_reports(handed.pop(), result)
-        result.warnings[:0], warnings = warnings, []
+        result.warnings[:0] = warnings
+        warnings.clear()
         if trace := plan.trace:
             result.trace, trace.events = [event for _, event in trace.events], []
             if trace.is_cut and not was_cut:

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cache as memoised
 
 from xfer import formalisms, resources
-from xfer.engine import chains
+from xfer.engine import chains, proofreading
 from xfer.engine.planning import Plan, plan
 from xfer.errors import Diagnostic, InputError, LimitError, RuleError, SetupError
 from xfer.formalisms.base import Compiled, Formalism
@@ -59,7 +59,7 @@ class Runtime:
         sources.digests.clear()
         formalism = formalism_of(sources, formalism)
         with _in_bulk():
-            compiled = _ready(formalism).compile(_prolog(), sources, self.limits)
+            compiled = proofreading.compiled(_prolog(), _ready(formalism), sources, self.limits)
         key = _key(identity, sources, formalism)
         fields = {name: value for name, value in vars(compiled).items() if name != "clauses"}
         ruleset = Ruleset(

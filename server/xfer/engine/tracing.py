@@ -9,6 +9,7 @@ from xfer.errors import Diagnostic, InputError
 from xfer.jobs import Job, Result
 from xfer.limits import Limits
 from xfer.terms import notation
+from xfer.text.composition import composed
 
 if TYPE_CHECKING:
     from xfer.events import Derivation, Event
@@ -35,7 +36,7 @@ def cut_notice(limits: Limits) -> Diagnostic:
 
 def _spelt(fact: str, limits: Limits) -> str:
     try:
-        return notation.show(notation.parse(fact, limits.max_nesting))
+        return notation.show(notation.parse(composed(fact), limits.max_nesting))
     except notation.NotationError as error:
         raise InputError(f"explain: {error.message}, in {fact[:80]!r}") from None
 

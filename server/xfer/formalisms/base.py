@@ -15,7 +15,8 @@ from xfer.limits import Limits
 from xfer.prolog_host.calls import Prolog
 from xfer.rulefiles.folders import FolderLayout
 from xfer.rulefiles.sources import Sources
-from xfer.text.decoding import decode
+from xfer.text.decoding import decode, guess
+from xfer.text.pasted import Typography
 
 Field = Literal["facts", "readings", "state", "history", "explain"]
 Slip = Literal["unknown option", "disable", "only"]
@@ -71,6 +72,8 @@ class Formalism(ABC):
     """Mistakes in a job that get a warning and not a refusal, because a release accepted them."""
     streams = False
     """Whether it has `stream`."""
+    compares_bytes = False
+    """Whether `é` differs from `e` with an accent, as in the original. The engine then warns of a mixture."""
     runs_alone: str | None = None
     """Why its rule sets cannot be part of a chain, if they cannot."""
 
@@ -90,6 +93,18 @@ class Formalism(ABC):
     @abstractmethod
     def compile(self, prolog: Prolog, sources: Sources, limits: Limits) -> Compiled:
         """Raises `RuleError` with all the mistakes."""
+
+    def rule_files(self, sources: Sources) -> list[str]:
+        """The files that `compile` has read and that hold rules as text. The engine proofreads them."""
+        return list(sources.digests)
+
+    def rule_text(self, data: bytes, file: str) -> tuple[str, list[Diagnostic]]:
+        """One of those files as text, and a warning if its encoding is a guess."""
+        return decode(data, file), [] if self.compares_bytes else guess(data, file)
+
+    def typography(self, text: str) -> Typography:
+        """Where a rule file may have dashes, curly quotes and the like without a warning."""
+        return Typography()
 
     def expand(self, prolog: Prolog, sources: Sources, limits: Limits) -> str:
         """The rules with their abbreviations written out. By default, the entry file as it is."""

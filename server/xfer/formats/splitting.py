@@ -8,9 +8,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from xfer import formats
-from xfer.errors import XferError
+from xfer.errors import Diagnostic, XferError
 from xfer.formats.base import Format
-from xfer.text.decoding import coding_label, decode
+from xfer.text.decoding import carrying_guess, coding_label, decode, guess
 
 WINDOW = 1 << 18
 
@@ -37,8 +37,14 @@ def documents(blocks: Iterable[bytes], file: str, format: str | None) -> Iterato
     if source.keeps_encoding:
         yield b"".join([head, *windows]), 1
         return
-    text, line, enough = "", 1, 0
-    for part in _texts(source, itertools.chain([head], windows), file):
+    guesses: list[Diagnostic] = []
+    texts = _texts(source, itertools.chain([head], windows), file, guesses)
+    yield from carrying_guess(_structures(source, texts), guesses)
+
+
+def _structures(source: Format, parts: Iterable[str]) -> Iterator[tuple[str, int]]:
+    text, line, enough = "", 1, WINDOW // 4  # A small file is scanned once.
+    for part in parts:
         text += part
         if len(text) < enough:
             continue
@@ -54,8 +60,11 @@ def documents(blocks: Iterable[bytes], file: str, format: str | None) -> Iterato
         yield each, line + start - 1
 
 
-def _texts(source: Format, windows: Iterable[bytes], file: str) -> Iterator[str]:
-    """Whole lines. Each window is decoded with the file's byte-order mark or coding line before it."""
+def _texts(source: Format, windows: Iterable[bytes], file: str, guesses: list[Diagnostic]) -> Iterator[str]:
+    """Whole lines. Each window is decoded with the file's byte-order mark or coding line before it.
+
+    The first warning of a guessed encoding is added to `guesses`.
+    """
     lead, lines = b"", 0
     for number, data in enumerate(windows):
         try:
@@ -65,6 +74,8 @@ def _texts(source: Format, windows: Iterable[bytes], file: str) -> Iterator[str]
                 replace(each, line=each.line and each.line + lines) for each in error.diagnostics
             )
             raise
+        if not guesses:
+            guesses += [replace(each, line=lines + (each.line or 1)) for each in guess(lead + data, file)]
         if number == 0:
             lead = _mark(data) or _coding_line(data)
         lines += text.count("\n")

@@ -16,6 +16,7 @@ from xfer.engine.local import LocalEngine
 from xfer.errors import Diagnostic, SetupError, XferError
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
+from xfer.text.decoding import Guessed, guess
 
 _SECONDS = 600
 
@@ -47,6 +48,8 @@ class RemoteEngine(LocalEngine):
         }
         reply = self._ask("/trace" if job.trace else "/transfer", request, "rulesets")
         reply["warnings"] = [Diagnostic(**each) for each in reply.get("warnings", ())]
+        if isinstance(job.input, Guessed):
+            reply["warnings"] += guess(job.input, job.file)
         for ours, theirs in zip(chain, reply["rulesets"], strict=True):
             if ours.revision != theirs["revision"]:
                 there = f"{theirs['name']}@{theirs['revision']}"

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import contextlib
+import copy
 import hashlib
 import os
 import posixpath
 import re
+import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Mapping
 
 from xfer.errors import RuleError
+from xfer.text.composition import composed, respelt, spellings
 from xfer.text.decoding import decode, read
 
 _OTHER_ENCODING = re.compile(r"""<\?xml\s[^>]*encoding\s*=\s*["'](?!utf-8["'])""", re.I)
@@ -26,16 +29,26 @@ class Sources(ABC):
         self.entry = entry
         self.digests: dict[str, str | None] = {}
         """The hash of each file asked for; None if it was absent. A path that ends in `/` is a listing."""
+        self.spellings: dict[str, dict[str, str]] = {}
+        """For each file read by `composed_text`, the words that it spells otherwise."""
+        self._edits: Mapping[str, bytes] = {}
+
+    def edited(self, texts: Mapping[str, str]) -> Sources:
+        """A copy in which some files have another text."""
+        other = copy.copy(self)
+        other.digests, other.spellings = {}, {}
+        other._edits = {path: _encoded(text) for path, text in texts.items()}
+        return other
 
     def read(self, path: str) -> bytes | None:
         """The bytes of a file, or None if there is no such file."""
-        data = self._read(path)
+        data = self.peek(path)
         self.digests[path] = None if data is None else hashlib.sha256(data).hexdigest()
         return data
 
     def peek(self, path: str) -> bytes | None:
         """As `read`, for a file that is not yet known to be part of the rule set."""
-        return self._read(path)
+        return self._edits[path] if path in self._edits else self._read(path)
 
     def is_folder(self) -> bool:
         """Whether the entry is a folder."""
@@ -57,10 +70,24 @@ class Sources(ABC):
             raise RuleError(f"there is no file {path}")
         return read(data, path, RuleError)
 
+    def composed_text(self, path: str) -> str:
+        """A file's text, with its letters composed."""
+        text = self.text(path)
+        self.spellings[path] = spellings(text)
+        return composed(text)
+
     def find(self, name: str, beside: str, suffixes: tuple[str, ...] = ("",)) -> str | None:
-        """The path of the file that the file `beside` calls `name`, trying each suffix in turn."""
-        path = path_beside(beside, name)
-        return next((path + suffix for suffix in suffixes if self.read(path + suffix) is not None), None)
+        """The path of the file that the file `beside` calls `name`, trying each suffix in turn.
+
+        The file's own name may have decomposed letters, as older Macs write them.
+        """
+        written = respelt(name, self.spellings.get(beside, {}))
+        for form in dict.fromkeys((written, name, unicodedata.normalize("NFD", name))):
+            path = path_beside(beside, form)
+            for suffix in suffixes:
+                if self.read(path + suffix) is not None:
+                    return path + suffix
+        return None
 
     def listing(self, folder: str, subfolders: Collection[str] = ()) -> list[str]:
         """The sorted paths of the files in a folder and in the named subfolders, hidden ones apart.

@@ -16,7 +16,7 @@ from xfer.formats import triples
 from xfer.formats.triples import Triple
 from xfer.jobs import Job, Result, Ruleset
 from xfer.scoring.scores import Match, match
-from xfer.text.decoding import read
+from xfer.text.decoding import carrying_guess, guess, read
 
 _READING = re.compile(r"^reading\(([0-9]+)\)$", re.M)
 _FIRST_CHOICE = re.compile(r"^\s*choice\(\[(\w+(?:,\w+)+)\]", re.M)
@@ -39,7 +39,7 @@ def sentences(file: str, data: bytes, format: str | None) -> Iterator[Sentence]:
     text = read(data, file)
     name = formats.canonical(format or formats.recognise(text))
     parts: list[batch.Input] = []
-    for part, line in formats.get(name).documents(text):
+    for part, line in carrying_guess(formats.get(name).documents(text), guess(data, file)):
         number = _READING.search(part) if name == "triples" else None
         if parts and not (number and number[1] != "1"):
             yield Sentence(name, parts)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import codecs
 import re
+from collections.abc import Iterable, Iterator
 
-from xfer.errors import InputError, XferError
+from xfer.errors import Diagnostic, InputError, XferError
 
 # UTF-32's little-endian mark starts with UTF-16's, so it is tried first.
 _MARKS = (
@@ -17,6 +18,7 @@ _MARKS = (
 )
 _CODING_LINE = re.compile(rb"-\*-.*?coding:\s*([-\w.]+)")
 _LINE_END_SUFFIX = re.compile("-(?:unix|dos|mac)$")
+_NOT_ASCII = re.compile(r"[^\0-\x7f]\w{0,20}")
 _ASCII = bytes(range(128))
 # Files that claim these encodings are in practice written in the Windows supersets of them.
 _SUPERSETS = {"shift_jis": "cp932", "gb2312": "gb18030", "gbk": "gb18030", "euc_kr": "cp949"}
@@ -25,6 +27,54 @@ UNDECLARED = (
     "these bytes are not UTF-8, and their encoding cannot be told; save the file as UTF-8, or name its "
     "encoding in a comment on the first line, as in -*- coding: windows-1252 -*-"
 )
+
+
+class Guessed(str):
+    """A part of a file that was read as Windows-1252. It takes that fact along to its job."""
+
+
+def is_8_bit(data: bytes) -> bool:
+    """Whether bytes are in no encoding of Unicode."""
+    if data.isascii() or marked_encoding(data):
+        return False
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return True
+    return False
+
+
+def guess(data: bytes | str, file: str) -> list[Diagnostic]:
+    """A warning, if `read` or `decode` takes this text for Windows-1252 without being told to."""
+    if isinstance(data, Guessed) or (isinstance(data, bytes) and is_8_bit(data) and not declared_codec(data)):
+        return guessed(decode(data, file), file, "windows-1252")
+    return []
+
+
+def carrying_guess(parts: Iterable[tuple[str, int]], warnings: list[Diagnostic]) -> Iterator[tuple[str, int]]:
+    """A file's parts with their first lines. The one that has the place of the first warning is `Guessed`.
+
+    The warning may come while the parts are being read.
+    """
+    is_told = False
+    for text, line in parts:
+        if warnings and not is_told and not text.isascii():
+            is_told = (warnings[0].line or 1) <= line + text.count("\n")
+            text = Guessed(text) if is_told else text
+        yield text, line
+
+
+def guessed(text: str, file: str, encoding: str) -> list[Diagnostic]:
+    """A warning at the first word that depends on a guessed encoding."""
+    found = _NOT_ASCII.search(text)
+    if found is None:
+        return []
+    word = re.split(r"\W", text[max(0, found.start() - 20) : found.start()])[-1] + found[0]
+    message = (
+        f"this is not UTF-8, so its encoding is guessed to be {encoding}, which gives {word!r} here; save it "
+        f"as UTF-8, or name its encoding in a comment on the first line, as in -*- coding: {encoding} -*-"
+    )
+    return [Diagnostic.at("warning", message, file, text, found.start())]
 
 
 def read(data: bytes | str, file: str, error: type[XferError] = InputError) -> str:

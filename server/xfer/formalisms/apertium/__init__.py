@@ -16,6 +16,7 @@ from xfer.limits import Limits
 from xfer.prolog_host.calls import Prolog
 from xfer.rulefiles.sources import Sources
 from xfer.text.decoding import marked_encoding
+from xfer.text.pasted import Typography
 from xfer.text.regexes import possessive
 
 _ROOT = expression(
@@ -43,7 +44,14 @@ class XmlFormalism(Formalism):
     """Transfer rules and dictionaries are each one XML file."""
 
     reads = writes = ("apertium",)
-    streams = True
+    streams = compares_bytes = True
+
+    def typography(self, text: str) -> Typography:
+        return Typography(
+            comments=r'<!--[\s\S]*?-->|\s(?:c|comment|a)="[^"]*"|<(?:alphabet|re)>[^<]*',
+            data=r"""(?<=>)[^<]+|(?<==)"[^"<]*"|(?<==)'[^'<]*'""",
+            doubtful=r'(?:\s(?:n|tags|part|pos)|<lit-tag\s+v)="[\w.*-]*[‐‑–−]',
+        )
 
     def expand(self, prolog: Prolog, sources: Sources, limits: Limits) -> str:
         """The file as it is: a macro is a procedure, and a paradigm has no bounded expansion."""

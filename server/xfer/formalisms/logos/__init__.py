@@ -13,6 +13,7 @@ from xfer.limits import Limits
 from xfer.prolog_host.calls import Prolog
 from xfer.rulefiles.folders import FolderLayout
 from xfer.rulefiles.sources import Sources
+from xfer.text.pasted import Typography
 
 SUBFOLDERS = ("res",)
 
@@ -59,6 +60,13 @@ class Logos(Formalism):
         from xfer.formalisms.logos.grammar import folder
 
         return emitter.emit(folder.read(sources, limits))
+
+    def rule_files(self, sources: Sources) -> list[str]:
+        return [path for path in sources.digests if b"\0" not in (sources.peek(path) or b"")]
+
+    def typography(self, text: str) -> Typography:
+        """The words on a rule's first line are a comment."""
+        return Typography(r"#.*|^[ \t]*/?\*.*|(?<=\d)[ \t]+[^\W\d]{2}.*")
 
     def expand(self, prolog: Prolog, sources: Sources, limits: Limits) -> str:
         """The grammar in the text notation, with each switch explained."""

@@ -17,7 +17,7 @@ from xfer.formalisms.stages import Deadline, Stage
 from xfer.jobs import Job, Result
 from xfer.limits import Limits
 from xfer.prolog_host.calls import Prolog
-from xfer.text.decoding import decode
+from xfer.text.decoding import decode, guess
 
 _SENTENCES_A_CALL = 32
 
@@ -36,7 +36,7 @@ def run(prolog: Prolog, stage: Stage, job: Job, limits: Limits) -> Result:
 
     tracer = Tracer(stage) if stage.traces or stage.why else None
     parts: list[str] = []
-    warnings: dict[Diagnostic, None] = {}
+    warnings: dict[Diagnostic, None] = dict.fromkeys(guess(job.input or "", job.file))
     for analysis in _analyses(prolog, stage, job, found, with_scons):
         if target == "json":
             parts.append(writers.as_json(analysis, places, passes, with_scons))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
@@ -18,14 +17,26 @@ from xfer.limits import Limits
 from xfer.prolog_host.calls import Prolog
 from xfer.rulefiles.sources import Sources
 from xfer.text.decoding import decode, marked_encoding
+from xfer.text.pasted import Typography
 
 HEADER = re.compile(r'\s*"\s*PRS\s*\(\s*([^()"]*?)\s*\)\s*"')
 
+_NEAR_HEADER = re.compile(r"\W*PRS\W*1\.0")
 _NOT_CODE = re.compile(r"""%[^\r\n]*|/\*.*?(?:\*/|\Z)|('(?:[^'\\\n]|\\.)*'|"[^"\n]*")""", re.S)
 _OLD_DECLARATION = re.compile(
     r"(?:ruleset|grammar|procedural_attachments)\s*=\s*[\w./-]+\Z|:-\s*set_transfer_option\(|[|/]-\s*\w+\("
 )
 _OLD_START = re.compile(r"[-+@(\s]*[a-z]\w*(?:\(|\s*(?:,|::|:=|\+?[=?*]=>))")
+# A comment that a curly quote was meant to close ends there. A backquote says that a character is meant.
+_IN_BRACKETS = r'[^()"`]|`[\s\S]'
+_TYPOGRAPHY = Typography(
+    comments=r'`[\s\S]|"[^"“„\n]*(?=”[ \t]*$)|"[^"]*"',
+    data=rf"(?<=\w)\((?:{_IN_BRACKETS}|\((?:{_IN_BRACKETS}|\((?:{_IN_BRACKETS})*\))*\))*\)",
+    # Hyphens, a negative number, a quoted word, and the likes of `TNS-ASP` and `PASSIVE(%X,-)`.
+    doubtful=r"[‐‑−]|[(,]\s*(?:–(?=\d)|[‘“](?=\w[\w ]*[’”]))|[A-Z]–(?=[A-Z])|\b[A-Z]+\(%\w+,\s*–(?=\))",
+    escape="`",
+)
+_PROLOG_TYPOGRAPHY = Typography(r"%.*|/\*[\s\S]*?\*/|0'.", r"""'(?:[^'\\\n]|\\.)*'|"[^"\n]*\"""")
 
 
 def _is_old_syntax(text: str) -> bool:
@@ -60,6 +71,12 @@ class Prs(Formalism):
 
         return emitter.emit(prolog, program.read(prolog, sources, limits))
 
+    def rule_files(self, sources: Sources) -> list[str]:
+        return list(sources.spellings)
+
+    def typography(self, text: str) -> Typography:
+        return _TYPOGRAPHY if _NEAR_HEADER.match(text) else _PROLOG_TYPOGRAPHY
+
     def expand(self, prolog: Prolog, sources: Sources, limits: Limits) -> str:
         from xfer.formalisms.prs import printer, program
 
@@ -87,12 +104,7 @@ class Prs(Formalism):
     ) -> Iterator[tuple[str | bytes, int]]:
         from xfer.formats import splitting
 
-        head, rest = b"", iter(blocks)
-        for block in rest:
-            if len(head := head + block) > splitting.WINDOW:
-                return splitting.documents(itertools.chain([head], rest), file, format)
-        source = formats.get(format or formats.recognise(decode(head, file)))
-        return iter([(head, 1)]) if source.keeps_encoding else source.documents(source.decode(head, file))
+        return splitting.documents(blocks, file, format)
 
     def decode(self, data: bytes | str, file: str, options: Mapping[str, Any]) -> str:
         source = formats.get(formats.recognise(decode(data, file)))

@@ -107,7 +107,7 @@ def _find(name: str, place: Place, program: Program) -> Source:
         path = program.sources.find(name, place.source.file, ("", ".pl"))
         if path is None:
             raise Mistake(f"there is no file {name} (or {name}.pl) of attachments", place)
-        return Source(path, program.sources.text(path))
+        return Source(path, program.sources.composed_text(path))
     except RuleError as error:
         raise Mistake(error.message, place) from None
 

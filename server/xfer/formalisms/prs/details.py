@@ -11,6 +11,8 @@ if TYPE_CHECKING:
 
 
 class Details(TypedDict):
+    respells: bool
+    """Whether the files have letters that are not composed."""
     options: dict[str, str]
     """Those that the rule file sets, as Prolog text."""
     databases: list[Declared]

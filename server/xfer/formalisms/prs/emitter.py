@@ -13,6 +13,7 @@ from xfer.formalisms.prs.syntax import Pattern, leaves, written_name
 from xfer.prolog_host.calls import Prolog
 from xfer.terms import List, Term, Var, arguments, functor, substitute, subterms
 from xfer.terms.prolog import quote, to_prolog
+from xfer.text.composition import respelt
 
 _PREAMBLE = """\
 :- use_module(xfer(prs/matching)).
@@ -41,7 +42,12 @@ def emit(prolog: Prolog, program: Program) -> Compiled:
     parts += [*_tables(program), *explaining]
     parts.append(attribute_names.clauses(program))
     parts.append(attachments.clauses(prolog, program, shared.attachments))
-    details = Details(options=settings, databases=[database.details() for database in program.databases])
+    parts += (spelt := _spellings(program, shapes))
+    details = Details(
+        respells=bool(spelt),
+        options=settings,
+        databases=[database.details() for database in program.databases],
+    )
     return Compiled(
         program.name, len(program.rules), "".join(parts), tuple(program.warnings), details, program.marks
     )
@@ -84,6 +90,17 @@ def _tables(program: Program) -> Iterator[str]:
         key = functor(entry)
         assert key is not None
         yield clause((matcher.table_name(key), *arguments(entry)) if key[1] else matcher.table_name(key))
+
+
+def _spellings(program: Program, shapes: dict[Shape, int]) -> list[str]:
+    """How the files spell the atoms that rules may write, where that is not the composed form."""
+    words = {form: word for file in program.sources.spellings.values() for form, word in file.items()}
+    if not words:
+        return []
+    terms = [*words, *program.entries, *(atom for rule in program.rules for atom in rule.row)]
+    terms += [leaf.term for shape in shapes for leaf in leaves(shape.rule.right) if isinstance(leaf, Pattern)]
+    atoms = {key[0] for term in terms for part in subterms(term) if (key := functor(part))}
+    return [clause(("spelt", atom, own)) for atom in sorted(atoms) if (own := respelt(atom, words)) != atom]
 
 
 def _highest_node(program: Program, shapes: dict[Shape, int]) -> int:

@@ -9,6 +9,7 @@ from xfer.errors import InputError
 from xfer.limits import Limits
 from xfer.terms import List, Term, functor, notation
 from xfer.terms.prolog import from_prolog, to_prolog
+from xfer.text.composition import composed
 
 
 def state(facts: Sequence[str] | None, limits: Limits) -> str:
@@ -35,7 +36,7 @@ def history(entries: Sequence[Mapping[str, Any]] | None, limits: Limits) -> str:
         (name,) = _terms([entry["id"]], f"{field}.id", limits)
         lists = (List(_terms(entry.get(key, ()), f"{field}.{key}", limits)) for key in ("facts", "choices"))
         terms.append(("entry", name, *lists))
-    return to_prolog(List(tuple(terms)))
+    return composed(to_prolog(List(tuple(terms))))
 
 
 def history_entry(name: str, facts: str, choices: str) -> dict[str, Any]:

@@ -40,7 +40,7 @@ def parse(
     for tag, *fields in records:
         if tag == "fault":
             path, offset, message = map(from_prolog, fields)
-            yield Mistake(message, Place(Source(path, sources.text(path)), int(offset)))
+            yield Mistake(message, Place(Source(path, sources.composed_text(path)), int(offset)))
             continue
         place = Place(source, header.end() + int(fields[0]))
         if tag == "term":
@@ -62,7 +62,7 @@ def _records(prolog: Prolog, source: Source, header: re.Match[str], sources: Sou
         path = sources.find(name, beside, ("", ".pl"))
         if path is None:
             raise RuleError(f"there is no file {name} (or {name}.pl) for the notation that {beside} names")
-        files.append(f"file({','.join(map(quote, (beside, name, path, sources.text(path))))})")
+        files.append(f"file({','.join(map(quote, (beside, name, path, sources.composed_text(path))))})")
         goal = f"prs_notation:read_rules([{','.join(files)}])"
         records = prolog.call(goal, source.text[header.end() :]).records
         if not records or records[-1][0] != "need":

@@ -132,7 +132,7 @@ class _Reader:
 
     def file(self, path: str, including: tuple[str, ...]) -> None:
         if path not in self._files:
-            self._files[path] = Source(path, self.sources.text(path))
+            self._files[path] = Source(path, self.sources.composed_text(path))
         for statement in readers.parse(self.prolog, self._files[path], self.sources, self.limits):
             try:
                 if isinstance(statement, Mistake):

@@ -7,6 +7,7 @@ import re
 from xfer.formalisms.prs.goals import INFIX, PREFIX, climb
 from xfer.terms import List, Term, is_number, list_of
 from xfer.terms.notation import NotationError, Scanner
+from xfer.text.composition import composed
 
 QUOTED = r"""'(?:[^'\\\n]|''|\\(?:x[0-9a-fA-F]+\\|[0-7]+\\|[\s\S]))*'"""
 QUOTED += "|" + QUOTED.replace("'", '"')
@@ -146,4 +147,4 @@ def _unquote(written: str, start: int) -> str:
         message = f"{escape[0]} is not a character; write \\\\ for a backslash"
         raise NotationError(message, start + 1 + escape.start())
 
-    return re.sub(f"{written[0] * 2}|{_ESCAPE}", character, written[1:-1])
+    return composed(re.sub(f"{written[0] * 2}|{_ESCAPE}", character, written[1:-1]))

@@ -19,9 +19,11 @@ from xfer.limits import Limits
 from xfer.prolog_host.calls import Prolog, Reply
 from xfer.terms.notation import of_prolog
 from xfer.terms.prolog import from_prolog
-from xfer.text.decoding import decode
+from xfer.text.composition import composed, is_composed
+from xfer.text.decoding import decode, guess
 
 _TRACE_IS_CUT = "the trace is cut short here, by the limit max_trace"
+_ESCAPED_LETTER = re.compile(r"\\(?:x[0-9a-fA-F]{3}|[0-7]{4}|[uU])")
 _UNFILTERED_ROOM = 20
 """Prolog does not know which events are wanted, so it may give this many times `max_trace`."""
 
@@ -35,6 +37,7 @@ def run(prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits) -> Re
         options.DEFAULTS | details_of(s.ruleset)["options"] | options.overrides(s.given) for s in stages
     ]
     links = ",".join([_link(stages, place, values) for place, values in enumerate(settings)])
+    respells = any(details_of(ruleset)["respells"] for ruleset in chain)
 
     def transfer(text: str | None, job: Job, sentence: int | None = None) -> Result:
         if text is None:
@@ -42,6 +45,9 @@ def run(prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits) -> Re
         else:
             document = formats.get(source).read(text, job.file, limits)
         request = _request(target, stages, job, limits)
+        if compose := respells or _needs_composing(document.term) or not is_composed(links + request):
+            prolog.offer("compose", composed)
+        request = f"_{{compose:{str(compose).lower()},{request}}}"
         goal = f"prs_transfer:transfer([{links}],{request},{job.timeout or 'none'})"
         result = read_reply(prolog.call(goal, document.term, job.file), stages, job, sentence)
         result.format, result.options = target, settings[-1]
@@ -51,11 +57,21 @@ def run(prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits) -> Re
 
     parts = [] if text is None else list(formats.get(source).sentences(text))
     result = by_sentence.run(transfer, parts, job) if len(parts) > 1 else transfer(text, job)
+    result.warnings[:0] = encoding_warnings(job, source)
     if "encoding" in stages[0].given and "encoding" not in formats.get(source).option_names:
         result.warnings.append(Diagnostic("warning", f"the option encoding has no effect on {source} input"))
     if target == source and job.input is not None:
         _set_encoding(result, formats.get(source).encoding(job.input))
     return result
+
+
+def _needs_composing(term: str) -> bool:
+    return not is_composed(term) or ("\\" in term and _ESCAPED_LETTER.search(term) is not None)
+
+
+def encoding_warnings(job: Job, source: str) -> list[Diagnostic]:
+    """A format with an option for its encoding makes no guess."""
+    return [] if "encoding" in formats.get(source).option_names else guess(job.input or "", job.file)
 
 
 def _set_encoding(result: Result, encoding: str) -> None:
@@ -109,10 +125,10 @@ def _request(target: str, stages: Sequence[Stage], job: Job, limits: Limits) -> 
     trace = stages[0].trace if any(stage.traces for stage in stages) else None
     room = 0 if trace is None else limits.max_trace * _UNFILTERED_ROOM if trace.is_filtered else trace.room
     return (
-        f"_{{format:{formats.get(target).written_as},readings:{readings},"
+        f"format:{formats.get(target).written_as},readings:{readings},"
         f"state:{memory.state(job.state, limits)},history:{memory.history(job.history, limits)},"
         f"trace:{'true' if trace else 'false'},max_facts:{limits.max_facts},"
-        f"max_choices:{limits.max_choices},max_recursion:{limits.max_recursion},max_trace:{room}}}"
+        f"max_choices:{limits.max_choices},max_recursion:{limits.max_recursion},max_trace:{room}"
     )
 
 

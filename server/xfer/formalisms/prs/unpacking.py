@@ -36,7 +36,7 @@ def readings(prolog: Prolog, job: Job, given: Mapping[str, Any], limits: Limits)
     while start:
         page = prolog.call(f"prs_unpack:unpack({request},{start},{room})", document.term, job.file)
         if warnings is None:
-            warnings = list(document.warnings)
+            warnings = [*runner.encoding_warnings(job, source), *document.warnings]
             warnings += runner.read_reply(page, (), job).warnings
             if not page.output:
                 yield Result(solutions=0, warnings=warnings or [Diagnostic("warning", "there is no reading")])

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
+from xfer.errors import Diagnostic
 from xfer.formalisms.base import Compiled, Formalism
 from xfer.formalisms.options import SWITCH, TEXT, Option, count
 from xfer.formalisms.stages import Stage
@@ -13,7 +14,8 @@ from xfer.jobs import Job, Result
 from xfer.limits import Limits
 from xfer.prolog_host.calls import Prolog
 from xfer.rulefiles.sources import Sources
-from xfer.text.decoding import marked_encoding
+from xfer.text.decoding import declared_codec, guessed, is_8_bit, marked_encoding
+from xfer.text.pasted import Typography
 
 _FORM = re.compile(r'(?i)(?:\A|[\r\n])[ \t]*\(\s*(?:(?:rws::?)?(?:defrwschema2|deffstype)\s|load\s+")')
 
@@ -40,6 +42,17 @@ class Rws(Formalism):
         from xfer.formalisms.rws import emitter, forms
 
         return emitter.emit(forms.read(sources, limits), sources.entry)
+
+    def rule_text(self, data: bytes, file: str) -> tuple[str, list[Diagnostic]]:
+        from xfer.formats.rws import encoding
+
+        text = encoding.decode_rules(data, file)
+        codec = is_8_bit(data) and not declared_codec(data) and encoding.told_by_kana(data)
+        return text, guessed(text, file, "euc-jp" if codec == "euc_jp" else "shift-jis") if codec else []
+
+    def typography(self, text: str) -> Typography:
+        """Japanese has a space and dashes of its own."""
+        return Typography(r";.*|#\|[\s\S]*?\|#|\u3000", r'\|[^|\n]*\||\\".*?\\"|(?<=[\u3001-\u9fff])[―−‐…]+')
 
     def expand(self, prolog: Prolog, sources: Sources, limits: Limits) -> str:
         """The rules that are in force, each under its number."""

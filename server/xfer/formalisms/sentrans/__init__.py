@@ -12,6 +12,7 @@ from xfer.limits import Limits
 from xfer.prolog_host.calls import Prolog
 from xfer.rulefiles.sources import Sources
 from xfer.text.decoding import marked_encoding
+from xfer.text.pasted import Typography
 from xfer.text.regexes import possessive
 
 _MARKER = possessive(r"(?:\A|[\r\n])\\(?:am|amun|rej|rejun|ru|sr|ca|pat|[mc]cl|sentpunc|b?punc)[ \t]")
@@ -26,7 +27,7 @@ class SenTrans(Formalism):
         Option("root_categories", SWITCH, False, "match and write the category of each root, as -x does"),
     )
     reads = writes = ("ana",)
-    streams = True
+    streams = compares_bytes = True
     suffixes = (".sentrans",)
 
     def recognises(self, data: bytes) -> bool:
@@ -39,6 +40,14 @@ class SenTrans(Formalism):
         from xfer.formalisms.sentrans import emitter, parser
 
         return emitter.emit(parser.read(sources, limits), sources.entry)
+
+    def typography(self, text: str) -> Typography:
+        """Fields that declare punctuation, or that SenTrans does not know, are like comments."""
+        return Typography(
+            comments=r"\|.*|\A(?!\W?\\)[^\\]*|^\\(?!(?:am|amun|rej|rejun|ru|sr|ca|mp|ap|[mc]?cl|pat)\b).*"
+            r"(?:\n(?!\W?\\).*)*",
+            data=r"(?<!\S)[“”„‘’‚—…](?!\S)|[‘’](?=\w)",
+        )
 
     def expand(self, prolog: Prolog, sources: Sources, limits: Limits) -> str:
         """Each rule on one line, with its number."""

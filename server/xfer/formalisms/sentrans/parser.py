@@ -16,7 +16,6 @@ from xfer.text.decoding import decode, marked_encoding
 _FIELD = re.compile(r"^\\([^ \t\n]*)(.*(?:\n(?!\\).*)*)", re.M)
 _RULES = ("am", "amun", "rej", "rejun", "ru", "sr")
 _WITH_CONTENT = (*_RULES, "ca", "mp", "ap", "cl", "mcl", "ccl", "pat", "sentpunc", "punc", "bpunc", "...")
-_UNSEEN = re.compile("[\0-\x08\x0e-\x19\x1b-\x1f\xa0\u2000-\u200b\u202f\u3000\ufeff]")
 
 
 def read(sources: Sources, limits: Limits) -> Program:
@@ -54,7 +53,6 @@ class _Parser:
             self._start = field.start()
             marker, content = field.groups()
             scanner = Scanner(content, field.start(2), self._comment)
-            self._check_unseen(field)
             try:
                 if marker in _WITH_CONTENT and content[:1] not in (" ", "\t"):
                     self._report("warning", f"\\{marker} is ignored, since no space follows it", self._start)
@@ -68,22 +66,6 @@ class _Parser:
             for note in scanner.notes:
                 self._report("warning", note.message, note.offset)
         return self._program
-
-    def _check_unseen(self, field: re.Match[str]) -> None:
-        """Warn of invisible characters.
-
-        Only ASCII spaces separate names, and in an 8-bit code page a byte above 127 may be any letter.
-        """
-        marker = _UNSEEN.split(field[1])[0]
-        if marker not in _WITH_CONTENT or marker.endswith("punc"):
-            return
-        for found in _UNSEEN.finditer(self._text, field.start(), field.end()):
-            before = self._text[self._text.rfind("\n", 0, found.start()) + 1 : found.start()]
-            is_letter = self._program.encoding != "utf-8" and found[0] == "\xa0" and marker == field[1]
-            if not is_letter and self._comment not in before:
-                message = f"the invisible character U+{ord(found[0]):04X} is read as part of a name"
-                self._report("warning", message, found.start())
-                return
 
     def _report(self, severity: Severity, message: str, offset: int) -> None:
         offset = max(self._start, min(offset, len(self._text)))

@@ -28,7 +28,7 @@ def decode_rules(data: bytes, file: str) -> str:
     try:
         return _unshifted(data.decode(), file, RuleError)
     except UnicodeDecodeError as fault:
-        if codec := decoding.declared_codec(data) or _told_by_kana(data):
+        if codec := decoding.declared_codec(data) or told_by_kana(data):
             return decoding.decode_as(data, codec, file, RuleError)
         message = decoding.UNDECLARED.replace("windows-1252", "euc-jp")
         raise decoding.undecodable(message, fault, file, RuleError) from None
@@ -63,7 +63,7 @@ def _codec(encoding: str | None) -> str:
     raise InputError(f"the option encoding is utf-8, euc-jp or shift-jis, not {encoding!r}")
 
 
-def _told_by_kana(data: bytes) -> str | None:
+def told_by_kana(data: bytes) -> str | None:
     for codec in _JAPANESE:
         decoded = _attempt(data, codec)
         if len(_KANA.findall(decoded)) > len(_HALF_WIDTH.findall(decoded)):
