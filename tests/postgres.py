@@ -1,4 +1,4 @@
-"""A real PostgreSQL server for tests, on loopback, in a temporary folder."""
+"""A real PostgreSQL server and PgBouncer for tests, on loopback, in a temporary folder."""
 
 import glob
 import os
@@ -6,9 +6,18 @@ import shutil
 import socket
 import subprocess
 import tempfile
+from contextlib import contextmanager
+from pathlib import Path
 
 import psycopg
 import pytest
+
+from servers import wait_for
+
+
+def _free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
 
 
 class Postgres:
@@ -24,9 +33,7 @@ class Postgres:
         self._folder = tempfile.mkdtemp(prefix="xfer-postgres-")
         self._user = "postgres" if os.geteuid() == 0 else None  # PostgreSQL refuses to run as root.
         self._running = False
-        with socket.socket() as probe:
-            probe.bind(("127.0.0.1", 0))
-            self.port = probe.getsockname()[1]
+        self.port = _free_port()
         self.url = f"postgresql://xfer:{self.password}@127.0.0.1:{self.port}/postgres"
         try:
             with open(os.path.join(self._folder, "password"), "w") as file:
@@ -67,6 +74,34 @@ class Postgres:
         with psycopg.connect(self.url, autocommit=True) as connection:
             cursor = connection.execute(statement, parameters)
             return cursor.fetchall() if cursor.description else None
+
+    @contextmanager
+    def pooled(self):
+        """The URL of a PgBouncer in transaction mode, which hands out its two sessions in turn."""
+        program = shutil.which("pgbouncer") or shutil.which("pgbouncer", path="/usr/sbin")
+        if program is None:
+            pytest.skip("needs PgBouncer: apt-get install pgbouncer")
+        port, folder = _free_port(), Path(self._folder)
+        (folder / "users").write_text(f'"xfer" "{self.password}"\n')
+        (folder / "pgbouncer.ini").write_text(
+            f"[databases]\npostgres = host=127.0.0.1 port={self.port}\n"
+            f"[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {port}\nunix_socket_dir =\n"
+            "auth_type = scram-sha-256\nauth_file = users\n"
+            "pool_mode = transaction\ndefault_pool_size = 2\nserver_round_robin = 1\n"
+        )
+        url, log = self.url.replace(f":{self.port}/", f":{port}/"), folder / "pgbouncer.log"
+        with log.open("w") as output:
+            process = subprocess.Popen([program, "pgbouncer.ini"], cwd=folder, user=self._user, stderr=output)
+        try:
+            wait_for(lambda: process.poll() is not None or "process up" in log.read_text())
+            assert process.poll() is None, log.read_text()
+            with psycopg.connect(url) as first, psycopg.connect(url) as second:
+                first.execute("SELECT 1")
+                second.execute("SELECT 1")
+            yield url
+        finally:
+            process.kill()
+            process.wait()
 
     def _run(self, program, *arguments):
         command = [os.path.join(self._programs, program), *arguments, "-D", "data"]

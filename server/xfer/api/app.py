@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 import inspect
 import logging
 import sys
@@ -25,6 +26,7 @@ from xfer.api.exposed import ExposedService
 from xfer.api.metrics import Metrics
 from xfer.api.replies import error_reply, json_reply
 from xfer.api.routes import add_routes
+from xfer.engine.workers.queue import departure
 from xfer.engine.workers.worker import InternalError
 from xfer.errors import XferError
 
@@ -136,6 +138,9 @@ class _Envelope:
             await self.app(scope, receive, send)
         except ClientDisconnect:
             pass  # Nobody is left to tell.
+        except asyncio.CancelledError:
+            if not ((left := departure.get()) and left.done()):
+                raise
         except XferError as error:
             paths.hide_in_error(error)
             await error_reply(error)(scope, receive, send)

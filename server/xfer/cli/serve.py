@@ -14,7 +14,7 @@ import uvicorn
 import uvloop
 
 from xfer import formalisms, resources
-from xfer.api import create_app, logs
+from xfer.api import connections, create_app, logs
 from xfer.api.exposed import ExposedService
 from xfer.errors import SetupError
 from xfer.service import settings
@@ -68,7 +68,8 @@ async def _serve(chosen: settings.Settings, listener: socket.socket) -> None:
         await _load(service, resources.EXAMPLES if chosen.rules is None else chosen.rules)
         if chosen.watch and chosen.rules:
             watching = asyncio.create_task(Watcher(service, chosen.rules).run())
-        config = uvicorn.Config(create_app(service), log_config=None, access_log=False, ws="none")
+        http = connections.protocol(chosen.stall_timeout)
+        config = uvicorn.Config(create_app(service), http=http, log_config=None, access_log=False, ws="none")
         config.timeout_graceful_shutdown = chosen.drain
         listener.listen(config.backlog)
         _announce(listener, with_example=chosen.rules is None)

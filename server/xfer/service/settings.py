@@ -54,6 +54,9 @@ class Settings(BaseSettings):
     timeout: Seconds = Field(30, description="seconds that one transfer may take")
     grace: Seconds = Field(5, description="seconds past the time limit after which a worker is replaced")
     load_timeout: Seconds = Field(600, description="seconds that compiling one rule set may take")
+    stall_timeout: Seconds = Field(
+        60, description="seconds to wait for a client that stops sending or reading"
+    )
     max_body: PositiveInt = Field(64 * 2**20, description="bytes in the body of a request")
     max_memory: PositiveInt = Field(MAX_MEMORY, description="MiB of memory for one Prolog process")
     max_queue: PositiveInt = Field(MAX_QUEUE, description="requests that may wait for a worker")

@@ -1,15 +1,16 @@
-"""The server's worker processes: handing out calls, the queue, and replacement."""
+"""The server's worker processes: handing out calls, and replacement."""
 
 from __future__ import annotations
 
 import asyncio
 import contextlib
 import logging
-from collections import deque
 from collections.abc import Sequence
 from typing import Any, cast
 
 from xfer.engine.workers.process import Undelivered, Worker
+from xfer.engine.workers.queue import FairQueue
+from xfer.engine.workers.queue import QueueFull as QueueFull
 from xfer.engine.workers.worker import frame
 from xfer.errors import SetupError, XferError
 from xfer.jobs import Job, Result, Ruleset
@@ -21,17 +22,6 @@ log = logging.getLogger("xfer")
 _BOOT_SECONDS = 120.0
 _RETRY_SECONDS = 1.0
 _IDLE_COMPILER_SECONDS = 60.0
-
-
-class QueueFull(SetupError):
-    """Too many calls are waiting."""
-
-    code = "queue_full"
-
-    @classmethod
-    def check(cls, waiting: int, most: int) -> None:
-        if waiting >= most:
-            raise cls(f"too many requests are waiting: the limit max_queue is {most}")
 
 
 async def _start(role: str, boot: bytes, max_memory: int) -> Worker:
@@ -51,21 +41,15 @@ class _Compilers:
     """Processes that only compile, so that no transfer waits for that. They exist while there is work."""
 
     def __init__(self, size: int, boot: bytes, max_memory: int, max_queue: int) -> None:
-        self.queued = 0
-        self._boot, self._max_memory, self._max_queue = boot, max_memory, max_queue
-        self._turns = asyncio.Semaphore(size)
+        self._boot, self._max_memory = boot, max_memory
+        # A rules folder is compiled all at once, and must load however short the queue is set.
+        self.turns: FairQueue[int] = FairQueue(max(max_queue, MAX_QUEUE))
+        self.turns.idle.extend(range(size))
         self._idle: dict[Worker, asyncio.TimerHandle] = {}
         self._keepers: set[asyncio.Task[None]] = set()
 
     async def call(self, call: bytes, seconds: float) -> Any:
-        if self._turns.locked():
-            # A rules folder is compiled all at once, and must load however short the queue is set.
-            QueueFull.check(self.queued, max(self._max_queue, MAX_QUEUE))
-        self.queued += 1
-        try:
-            await self._turns.acquire()
-        finally:
-            self.queued -= 1
+        turn = await self.turns.take(())
         try:
             while self._idle:
                 worker, expiry = self._idle.popitem()
@@ -77,7 +61,7 @@ class _Compilers:
             keeper.add_done_callback(self._keepers.discard)
             return await self._ask(worker, call, seconds)
         finally:
-            self._turns.release()
+            self.turns.release(turn)
 
     async def close(self) -> None:
         for keeper in self._keepers:
@@ -104,7 +88,7 @@ class _Compilers:
 
 
 class Pool:
-    """A fixed number of workers. Each call has one to itself; calls wait their turn in order."""
+    """A fixed number of workers. Each call has one to itself; rule sets share them fairly."""
 
     def __init__(
         self,
@@ -117,19 +101,18 @@ class Pool:
         self.size = size
         self.restarts = 0
         self._boot = frame((limits, cache))
-        self._max_memory, self._max_queue = max_memory, max_queue
+        self._max_memory = max_memory
         # At least two, so that a small load need not wait for a big one.
         self._compilers = _Compilers(max(size, 2), self._boot, max_memory, max_queue)
         self._workers: set[Worker] = set()
-        self._idle: list[Worker] = []
-        self._waiting: deque[asyncio.Future[Worker]] = deque()
+        self._queue: FairQueue[Worker] = FairQueue(max_queue)
         self._keepers: list[asyncio.Task[None]] = []
         self._down: XferError | None = SetupError("the workers have not been started")
 
     @property
     def queued(self) -> int:
         """Transfers and loads that wait for a process."""
-        return len(self._waiting) + self._compilers.queued
+        return len(self._queue) + len(self._compilers.turns)
 
     async def start(self) -> None:
         """Start every worker, or raise the reason why Prolog does not start."""
@@ -146,14 +129,16 @@ class Pool:
             keeper.cancel()
         await asyncio.gather(*self._keepers, return_exceptions=True)
         await self._compilers.close()
-        workers, self._workers, self._idle = self._workers, set(), []
+        workers, self._workers = self._workers, set()
+        for worker in workers:
+            self._queue.forget(worker)
         await asyncio.gather(*(worker.end() for worker in workers))
 
     async def ping(self, seconds: float) -> bool:
         """Whether Prolog answers. Busy workers count, so that a probe never waits behind transfers."""
-        if not any(worker.alive for worker in self._idle):
+        if not any(worker.alive for worker in self._queue.idle):
             return any(worker.alive for worker in self._workers)
-        return bool(await self._call("ping", (), seconds))
+        return bool(await self._call((), "ping", (), seconds))
 
     async def compile(
         self, sources: Sources, formalism: str | None, seconds: float
@@ -163,69 +148,48 @@ class Pool:
         return outcome, read
 
     async def run(self, chain: Sequence[Ruleset], job: Job, seconds: float) -> Result:
-        return cast(Result, await self._call("run", (chain, job), seconds))
+        names = tuple([ruleset.name for ruleset in chain])
+        return cast(Result, await self._call(names, "run", (chain, job), seconds))
 
-    async def _call(self, method: str, arguments: tuple[object, ...], seconds: float) -> Any:
+    async def _call(
+        self, names: tuple[str, ...], method: str, arguments: tuple[object, ...], seconds: float
+    ) -> Any:
         """Call a worker, and kill it if it has not answered `seconds` after it took the call."""
         call = frame((method, arguments))
         retries = self.size
         while True:
-            worker = await self._take()
+            if self._down:
+                raise SetupError(self._down.message)
+            if not (worker := await self._queue.take(names)).alive:
+                self._queue.forget(worker)
+                continue
             try:
                 return await worker.ask(
-                    call, seconds, "that is the limit timeout, plus grace", then=self._release
+                    call, seconds, "that is the limit timeout, plus grace", then=self._queue.release
                 )
             except Undelivered:
                 retries -= 1
                 if retries < 0:
                     raise
 
-    async def _take(self) -> Worker:
-        while self._idle:
-            # The worker used last is the likeliest to have the rules loaded.
-            if (worker := self._idle.pop()).alive:
-                return worker
-        if self._down:
-            raise SetupError(self._down.message)
-        QueueFull.check(len(self._waiting), self._max_queue)
-        turn: asyncio.Future[Worker] = asyncio.get_running_loop().create_future()
-        self._waiting.append(turn)
-        try:
-            return await turn
-        except asyncio.CancelledError:
-            if turn.done() and not turn.cancelled() and not turn.exception():
-                self._release(turn.result())
-            with contextlib.suppress(ValueError):
-                self._waiting.remove(turn)
-            raise
-
-    def _release(self, worker: Worker) -> None:
-        while self._waiting:
-            if not (turn := self._waiting.popleft()).done():
-                turn.set_result(worker)
-                return
-        self._idle.append(worker)
-
     def _refuse(self, reason: XferError) -> None:
         self._down = reason
-        while self._waiting:
-            if not (turn := self._waiting.popleft()).done():
-                turn.set_exception(SetupError(reason.message))
+        self._queue.refuse_all(reason.message)
 
     async def _spawn(self) -> Worker:
         worker = await _start("xfer-worker", self._boot, self._max_memory)
         self._workers.add(worker)
         self._down = None
-        self._release(worker)
+        self._queue.release(worker)
         return worker
 
     async def _keep(self, worker: Worker) -> None:
         """Replace a worker whenever it ends."""
         while True:
             await worker.lost.wait()
+            self._queue.forget(worker)
             status = await worker.end()
             self._workers.discard(worker)
-            self._idle = [other for other in self._idle if other is not worker]
             self.restarts += 1
             log.warning("worker %d ended with status %d; starting another", worker.process.pid, status)
             worker = await self._respawn()

@@ -88,6 +88,7 @@ class Postgres:
         except (psycopg.Error, UnicodeError):
             raise SetupError("--database is not of the form postgresql://USER:PASSWORD@HOST/NAME") from None
         settings: dict[str, Any] = self._DEFAULTS | given | {"client_encoding": "utf8"}
+        settings["prepare_threshold"] = None  # Behind a pooler, each transaction may get another session.
         self.engine = create_engine("postgresql+psycopg://", creator=lambda: psycopg.connect(**settings))
         self.fault: type[Exception] = psycopg.Error
 
@@ -104,7 +105,9 @@ class Postgres:
     def explain(self, fault: BaseException) -> str:
         """Describe a failure without the driver's message, which can quote the URL and its password."""
         reason = "PostgreSQL is down, or it refused the user, password or database"
-        if state := getattr(fault, "sqlstate", None):
+        if "unsupported startup parameter" in str(fault):
+            reason = "the connection pooler refuses a parameter of the URL, such as options"
+        elif state := getattr(fault, "sqlstate", None):
             reason = self._REASONS.get(state, f"PostgreSQL answered with SQLSTATE {state}")
         return f"{reason} (see --database)"
 

@@ -18,7 +18,6 @@ _DEFAULTS: dict[str, Any] = {
     "connect_timeout": _WAIT_SECONDS,
     "tcp_user_timeout": _WAIT_SECONDS * 1000,
     "keepalives_idle": _WAIT_SECONDS,
-    "options": f"-c statement_timeout={_WAIT_SECONDS * 1000}",
 }
 _INTEGER_TYPES = {20, 21, 23}
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
@@ -46,6 +45,7 @@ class PostgresStore:
         self._url = f"{address}?{'&'.join(kept)}" if kept else address
         self._one_predicate = len({(spec[0], len(spec)) for spec in declared["specs"]}) == 1
         self._connection: Any = None
+        self._timeout = ""
         self._columns: dict[str, list[tuple[str, int]]] = {}
 
     def find(self, name: str, arity: int, known: Mapping[int, str], start: int) -> Page:
@@ -64,6 +64,8 @@ class PostgresStore:
                     continue
                 if fault.sqlstate:
                     reason = _REASONS.get(fault.sqlstate, f"the query failed with SQLSTATE {fault.sqlstate}")
+                elif "unsupported startup parameter" in str(fault):
+                    reason = "the connection pooler refuses a parameter of the URL, such as options"
                 elif isinstance(fault, psycopg.OperationalError):
                     reason = "the PostgreSQL server is down, or it refused the user, password or database"
                 else:
@@ -87,7 +89,7 @@ class PostgresStore:
             test, parameters = _test(*columns[position], from_prolog(cell), cell)
             tests.append(test)
             values += parameters
-        rows = self._connection.execute(
+        rows = self._select(
             f"SELECT {', '.join(f'{column}::text' for column, _ in columns)} FROM {table} "
             f"WHERE {' AND '.join(tests)} ORDER BY {', '.join(str(n + 1) for n in range(arity))} "
             f"LIMIT {PAGE_ROWS} OFFSET %s",
@@ -107,16 +109,28 @@ class PostgresStore:
                 return ".".join(map(_identifier, table.split(".")))
         raise self._unavailable(f"no table is bound to {name}/{arity}; add {keys[-1]}=NAME to the URL")
 
-    def _describe(self, table: str) -> list[tuple[str, int]]:
+    def _select(self, query: str, values: Sequence[object]) -> Any:
+        """A cursor on the rows. Nothing is left in the session, since a pooler may give it to others.
+
+        The time limit and the query go as one message, which is one transaction. So the driver, not
+        the server, fills in the values.
+        """
         import psycopg
 
         if self._connection is None:
-            settings: dict[str, Any] = (
-                _DEFAULTS | psycopg.conninfo.conninfo_to_dict(self._url) | {"client_encoding": "utf8"}
+            given = psycopg.conninfo.conninfo_to_dict(self._url)
+            settings: dict[str, Any] = _DEFAULTS | given | {"client_encoding": "utf8"}
+            self._connection = psycopg.connect(
+                autocommit=True, prepare_threshold=None, cursor_factory=psycopg.ClientCursor, **settings
             )
-            self._connection = psycopg.connect(autocommit=True, **settings)
+            self._timeout = "" if "options" in given else f"SET LOCAL statement_timeout = '{_WAIT_SECONDS}s';"
+        cursor = self._connection.execute(self._timeout + query, values)
+        cursor.nextset()
+        return cursor
+
+    def _describe(self, table: str) -> list[tuple[str, int]]:
         if table not in self._columns:
-            described = self._connection.execute(f"SELECT * FROM {table} LIMIT %s", (0,)).description
+            described = self._select(f"SELECT * FROM {table} LIMIT %s", (0,)).description
             self._columns[table] = [(_identifier(each.name), each.type_code) for each in described or ()]
         return self._columns[table]
 
