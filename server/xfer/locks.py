@@ -37,6 +37,6 @@ def _through_sqlite(folder: str) -> Iterator[None]:
 
     name = hashlib.sha256(os.fsencode(os.path.normcase(os.path.realpath(folder)))).hexdigest()[:32]
     path = os.path.join(tempfile.gettempdir(), f"xfer-{name}.lock")
-    with contextlib.closing(sqlite3.connect(path, _WAIT_SECONDS, isolation_level=None)) as connection:
+    with contextlib.closing(sqlite3.connect(path, timeout=_WAIT_SECONDS, isolation_level=None)) as connection:
         connection.execute("BEGIN EXCLUSIVE")
         yield

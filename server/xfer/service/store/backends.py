@@ -46,7 +46,9 @@ class Sqlite:
         self.engine.dispose()
 
     def _connect(self) -> sqlite3.Connection:
-        connection = sqlite3.connect(self._path, WRITE_SECONDS, isolation_level=None, check_same_thread=False)
+        connection = sqlite3.connect(
+            self._path, timeout=WRITE_SECONDS, isolation_level=None, check_same_thread=False
+        )
         deadline = time.monotonic() + WAIT_SECONDS
         while True:
             try:
