@@ -10,7 +10,8 @@ RUN apt-get update \
     && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends python3-venv
 COPY . /source
 RUN python3 -m venv /opt/xfer \
-    && /opt/xfer/bin/pip install --no-cache-dir '/source[postgres]' \
+    && /opt/xfer/bin/pip install --no-cache-dir --no-deps --requirement /source/deploy/requirements.txt /source \
+    && /opt/xfer/bin/pip check \
     && /opt/xfer/bin/pip uninstall --yes django sqlparse asgiref pip setuptools
 
 FROM runtime

@@ -2,8 +2,9 @@
 PYTHON ?= python3
 export PYTHON
 BENCHMARKS = packed serving corpus apertium sentrans rws logos
+IMAGE_EXTRAS = postgres
 
-.PHONY: run test lint bench logos-conformance
+.PHONY: run test lint bench logos-conformance test-versions test-lowest test-newest pins
 
 run:
 	@sh scripts/setup.sh run
@@ -12,6 +13,20 @@ run:
 test:
 	@sh scripts/setup.sh test
 	.venv/bin/pytest -n 2 --dist loadfile $(ARGS)
+
+# A slice of the tests on other versions. ARGS replaces the slice.
+test-versions: test-lowest test-newest
+
+test-lowest test-newest:
+	@sh scripts/setup.sh test
+	sh scripts/test-versions.sh $(@:test-%=%) $(ARGS)
+
+# Keeps each pin that pyproject.toml still allows. ARGS=--upgrade takes the newest versions.
+pins:
+	@sh scripts/setup.sh test
+	.venv/bin/uv pip compile --quiet pyproject.toml $(IMAGE_EXTRAS:%=--extra %) --no-annotate \
+		--python-version 3.11 --python-platform linux --custom-compile-command 'make pins' \
+		--output-file deploy/requirements.txt $(ARGS)
 
 # ARGS names the benchmarks to run, such as ARGS='floor start'. Use an idle machine.
 bench:
