@@ -1,7 +1,7 @@
 :- module(loader,
           [ load_runtime/2,             % +File, -Reply
-            compile_rules/2,            % +File, -Reply
-            load_rules/2,               % +File, -Reply
+            compile_rules/4,            % +Module, +Compiled, +Text, -Reply
+            load_rules/3,               % +Module, +File, -Reply
             unload_rules/2,             % +Module, -Reply
             echo/2                      % +Text, -Reply
           ]).
@@ -36,40 +36,45 @@ user:message_hook(Message, Kind, _) :-
 load_runtime(File, "") :-
     strictly(load_files(user:File, [if(not_loaded), imports([]), optimise(true)])).
 
-%!  compile_rules(+File:string, -Reply:string) is det.
+%!  compile_rules(+Module:atom, +Compiled:atom, +Text:string, -Reply:string) is det.
 %
-%   Load generated clauses, and leave a `.qlf` file of them beside File.
+%   Load generated clauses, and leave them in the `.qlf` file Compiled, unless that is ''.
 
-compile_rules(File, "") :-
-    file_name_extension(Base, _, File),
-    file_name_extension(Base, qlf, Compiled),
-    load_opened(File, [encoding(utf8)], ['$qlf'(Compiled)]),
-    announce(File).
+compile_rules(Module, Compiled, Text, "") :-
+    (   Compiled == ''
+    ->  Options = []
+    ;   Options = ['$qlf'(Compiled)]
+    ),
+    format(atom(Name), '/xfer/~w.pl', [Module]),    % No such file exists. The name is the same in any cache.
+    strictly(load_stream(open_string(Text), Name, Options)),
+    announce(Module).
 
-%!  load_rules(+File:string, -Reply:string) is det.
+%!  load_rules(+Module:atom, +File:string, -Reply:string) is det.
 %
-%   Load a file that compile_rules/2 left.
+%   Load a file that compile_rules/4 left.
 
-load_rules(File, "") :-
-    load_opened(File, [type(binary)], [format(qlf)]),
-    announce(File).
+load_rules(Module, File, "") :-
+    strictly(load_compiled(File)),
+    announce(Module).
+
+load_compiled(File) :-
+    atom_string(Name, File),
+    load_stream(open_binary(Name), Name, [format(qlf)]).
+
+open_binary(File, Stream) :-
+    open(File, read, Stream, [type(binary)]).
 
 % Given a path, load_files/2 and qcompile/2 look its folder up by inode among the folders seen before. In
 % SWI-Prolog 9.0.4 that finds the wrong one once a folder has been replaced, as the cache's may be.
-load_opened(File, OpenOptions, Options) :-
-    atom_string(Name, File),
-    setup_call_cleanup(open(Name, read, Stream, OpenOptions),
-                       strictly(load_files(user:Name, [stream(Stream), imports([])|Options])),
+load_stream(Open, Name, Options) :-
+    setup_call_cleanup(call(Open, Stream),
+                       load_files(user:Name, [stream(Stream), imports([])|Options]),
                        close(Stream)).
 
-% A rule set's file is named after its module.
-announce(File) :-
-    file_base_name(File, Base),
-    file_name_extension(Name, _, Base),
-    atom_string(Module, Name),
-    catch(forall(loaded(Module), true), Fault, ( unload_rules(Name, _), throw(Fault) )).
+announce(Module) :-
+    catch(forall(loaded(Module), true), Fault, ( unload_rules(Module, _), throw(Fault) )).
 
-%!  unload_rules(+Module:string, -Reply:string) is det.
+%!  unload_rules(+Module:text, -Reply:string) is det.
 %
 %   Free the clauses of a rule set.
 

@@ -9,7 +9,6 @@ from dataclasses import replace
 from xfer.engine.runtime import Runtime
 from xfer.errors import Diagnostic
 from xfer.jobs import Job, Result, Ruleset
-from xfer.prolog_host.cache import CacheMiss
 from xfer.rulefiles.sources import Sources
 
 
@@ -39,19 +38,10 @@ class LocalEngine(Runtime):
         return super().check(self.told_apart(chain), job)
 
     def run(self, chain: Sequence[Ruleset], job: Job) -> Result:
-        try:
-            return super().run(self.told_apart(chain), job)
-        except CacheMiss as miss:
-            self._compile_again(miss)
-        return self.run(chain, job)
+        return super().run(self.told_apart(chain), job)
 
     def stream(self, chain: Sequence[Ruleset], job: Job, blocks: Iterable[bytes]) -> Iterator[Result]:
-        try:
-            return super().stream(self.told_apart(chain), job, blocks)
-        except CacheMiss as miss:
-            self._compile_again(miss)
-        return self.stream(chain, job, blocks)
+        return super().stream(self.told_apart(chain), job, blocks)
 
-    def _compile_again(self, miss: CacheMiss) -> None:
-        if miss.key not in self._origins or self.compile(*self._origins[miss.key]).key != miss.key:
-            raise miss
+    def origin(self, ruleset: Ruleset) -> tuple[Sources, str | None] | None:
+        return self._origins.get(ruleset.key) or super().origin(ruleset)

@@ -7,25 +7,43 @@ import gc
 import os
 import sys
 from collections import OrderedDict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, fields
 from functools import cache as memoised
+from typing import TypeVar
 
 from xfer import formalisms, resources
 from xfer.engine import chains, proofreading
 from xfer.engine.planning import Plan, plan
-from xfer.errors import Diagnostic, InputError, LimitError, RuleError, SetupError
-from xfer.formalisms.base import Compiled, Formalism
+from xfer.errors import Diagnostic, InputError, LimitError, RuleError, XferError
+from xfer.formalisms.base import Formalism
 from xfer.formalisms.catalog import formalism_of
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
 from xfer.prolog_host.bridge import Bridge
 from xfer.prolog_host.cache import Cache, CacheMiss, digest, fingerprint
 from xfer.rulefiles.sources import Sources, UploadSources
+from xfer.terms.prolog import quote
+
+_T = TypeVar("_T")
 
 _MOST_LOADED = 32
 # Like Prolog itself, these belong to the process. `_loaded` has the last used at its end.
 _loaded: OrderedDict[str, None] = OrderedDict()
-_prolog = memoised(Bridge)
+_prolog = Bridge.shared
+
+
+@dataclass(frozen=True)
+class Restorable(Ruleset):
+    """A rule set with its sources, so that the process that runs it can do without the cache."""
+
+    origin: tuple[Sources, str | None] | None = None
+    """The arguments that `Runtime.compile` made it from."""
+
+    @classmethod
+    def of(cls, ruleset: Ruleset, sources: Sources, formalism: str | None) -> Restorable:
+        values = {field.name: getattr(ruleset, field.name) for field in fields(Ruleset)}
+        return cls(**values, origin=(sources, formalism))
 
 
 class Runtime:
@@ -61,20 +79,19 @@ class Runtime:
         with _in_bulk():
             compiled = proofreading.compiled(_prolog(), _ready(formalism), sources, self.limits)
         key = _key(identity, sources, formalism)
-        fields = {name: value for name, value in vars(compiled).items() if name != "clauses"}
+        values = {name: value for name, value in vars(compiled).items() if name != "clauses"}
         ruleset = Ruleset(
-            formalism=formalism, revision=sources.revision(), key=key, entry=sources.entry, **fields
+            formalism=formalism, revision=sources.revision(), key=key, entry=sources.entry, **values
         )
-        _unload(key)
+        text = f":- module({key}, []).\n{compiled.clauses}"
         try:
             with self.cache.workspace() as folder:
-                with open(path := os.path.join(folder, key + ".pl"), "w", encoding="utf-8") as file:
-                    file.write(_module_text(key, compiled))
-                _loaded[key] = None
-                _prolog().call("loader:compile_rules", path)
-                self.cache.keep(identity, sources, ruleset, folder)
-        except OSError as fault:
-            raise SetupError(f"cannot write to the compile cache: {fault.strerror}; see XFER_CACHE") from None
+                _compile(key, text, draft := os.path.join(folder, key + ".qlf"))
+                self.cache.keep_compiled(key + ".qlf", draft)
+        except (OSError, RuntimeError, XferError):
+            _compile(key, text, "")  # A fault that is not the cache's is raised again here.
+        else:
+            self.cache.record(identity, sources, ruleset)
         _evict(_MOST_LOADED)
         return ruleset
 
@@ -85,9 +102,8 @@ class Runtime:
     def clauses(self, sources: Sources, formalism: str | None = None) -> str:
         """The Prolog that rules compile to."""
         with _in_bulk():
-            return _module_text(
-                "rules", _ready(formalism_of(sources, formalism)).compile(_prolog(), sources, self.limits)
-            )
+            compiled = _ready(formalism_of(sources, formalism)).compile(_prolog(), sources, self.limits)
+        return f":- module(rules, []).\n:- encoding(utf8).\n{compiled.clauses}"
 
     def expansion(self, sources: Sources, formalism: str | None = None) -> str:
         """The rules with their abbreviations written out."""
@@ -100,6 +116,9 @@ class Runtime:
 
     def run(self, chain: Sequence[Ruleset], job: Job) -> Result:
         """Run rule sets in order. Raises `CacheMiss` if one must be compiled again first."""
+        return self._restoring(chain, lambda: self._run(chain, job))
+
+    def _run(self, chain: Sequence[Ruleset], job: Job) -> Result:
         planned = self._prepare(chain, job)
         if job.input is None and job.facts is None:
             raise InputError("there is nothing to transfer: give either input or facts")
@@ -112,7 +131,25 @@ class Runtime:
 
     def stream(self, chain: Sequence[Ruleset], job: Job, blocks: Iterable[bytes]) -> Iterator[Result]:
         """See `Formalism.stream`. It is only for a chain that `chains.streams`."""
-        return chains.stream(_prolog(), self._prepare(chain, job), job, self.limits, blocks)
+        planned = self._restoring(chain, lambda: self._prepare(chain, job))
+        return chains.stream(_prolog(), planned, job, self.limits, blocks)
+
+    def origin(self, ruleset: Ruleset) -> tuple[Sources, str | None] | None:
+        """What a rule set can be compiled from again, if that is known."""
+        return ruleset.origin if isinstance(ruleset, Restorable) else None
+
+    def _restoring(self, chain: Sequence[Ruleset], work: Callable[[], _T]) -> _T:
+        """Do some work, compiling each rule set again, once, if the work misses it in the cache."""
+        restored: set[str] = set()
+        while True:
+            try:
+                return work()
+            except CacheMiss as miss:
+                origins = [self.origin(ruleset) for ruleset in chain if ruleset.key == miss.key]
+                origin = next(filter(None, origins), None)
+                if not origin or miss.key in restored or self.compile(*origin).key != miss.key:
+                    raise
+                restored.add(miss.key)
 
     def _prepare(self, chain: Sequence[Ruleset], job: Job) -> Plan:
         planned = plan(chain, job, self.limits)
@@ -124,10 +161,11 @@ class Runtime:
     def _load(self, ruleset: Ruleset) -> None:
         if ruleset.key not in _loaded:
             _ready(ruleset.formalism)
-            path = self.cache.clauses(ruleset.key)
+            if not (path := self.cache.whole(ruleset.key + ".qlf")):
+                raise CacheMiss(ruleset.key)
             try:
-                _prolog().call("loader:load_rules", path)
-            except RuntimeError:
+                _prolog().call(f"loader:load_rules({quote(ruleset.key)})", path)
+            except RuntimeError:  # It has gone since it was checked, or another Prolog made it.
                 with contextlib.suppress(OSError):
                     os.remove(path)
                 raise CacheMiss(ruleset.key) from None
@@ -139,16 +177,22 @@ def _key(identity: str, sources: Sources, formalism: str) -> str:
     return "rules_" + digest(identity, sorted(sources.digests.items()), formalisms.code_stamp(formalism))
 
 
-def _module_text(module: str, compiled: Compiled) -> str:
-    return f":- module({module}, []).\n:- encoding(utf8).\n{compiled.clauses}"
-
-
 @memoised
 def _ready(name: str) -> Formalism:
     formalism = formalisms.get(name)
     if formalism.runtime:
         _prolog().call("loader:load_runtime", os.path.join(resources.PROLOG, formalism.runtime))
     return formalism
+
+
+def _compile(key: str, text: str, qlf: str) -> None:
+    _unload(key)
+    _loaded[key] = None
+    try:
+        _prolog().call(f"loader:compile_rules({quote(key)},{quote(qlf)})", text)
+    except BaseException:
+        _unload(key)
+        raise
 
 
 def _unload(key: str) -> None:

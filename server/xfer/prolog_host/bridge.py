@@ -5,22 +5,27 @@ pyswip's own query interface cuts text at NUL, escapes nothing, and leaks each a
 
 from __future__ import annotations
 
+import atexit
+import contextlib
 import ctypes
+import importlib.util
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
+from importlib.machinery import PathFinder
 from typing import Any, ClassVar
 
 from xfer import errors, resources
 from xfer.errors import Diagnostic, SetupError, XferError
 from xfer.prolog_host.calls import Reply
-from xfer.terms.prolog import from_prolog, quote
+from xfer.terms.prolog import from_prolog
 
 _INSTALL = (
     "xfer needs SWI-Prolog 9.0.4 or later. Install it with `apt-get install swi-prolog-nox` on Debian or "
     "Ubuntu, or `brew install swi-prolog` on macOS, or see https://www.swi-prolog.org/download/stable"
 )
+_CLEANUP_NO_RECLAIM_MEMORY = 0x10000
 _ERRORS: dict[str, type[XferError]] = {
     "rules": errors.RuleError,
     "input": errors.InputError,
@@ -44,19 +49,14 @@ class Bridge:
         return cls._first or cls()
 
     def __init__(self) -> None:
-        exit = sys.exit
-        try:
-            from pyswip import Prolog, core
-        except Exception as fault:  # Each platform's search for the library fails in its own way.
-            raise SetupError(f"{_INSTALL} ({fault})") from None
-        finally:
-            sys.exit = exit  # pyswip's replacement turns `sys.exit("text")` into a traceback.
-        self._core = core
-        self.version: int = list(Prolog.query("current_prolog_flag(version, V)"))[0]["V"]
+        self._core = core = _pyswip_core()
+        self.version: int = core.PL_VERSION
         if self.version < 90004:
             raise SetupError(_INSTALL)
-        list(Prolog.query(f"use_module({quote(os.path.join(resources.PROLOG, 'bridge.pl'))}, [])"))
-        self._answer = core.PL_predicate("answer", 3, "bridge")
+        self.is_ours = not core.PL_is_initialised(None, None)
+        """False if the program had started Prolog already, with settings of its own."""
+        if self.is_ours:
+            self._initialise()
         size, text = ctypes.c_size_t, ctypes.c_void_p
         self._put = self._function("PL_put_chars", size, ctypes.c_int, size, ctypes.c_char_p)
         self._get = self._function(
@@ -66,7 +66,47 @@ class Bridge:
         self._unify = self._function("PL_unify_chars", size, ctypes.c_int, size, ctypes.c_char_p)
         self._mark = self._function("PL_mark_string_buffers", ctypes.POINTER(size))
         self._release = self._function("PL_release_string_buffers_from_mark", size)
+        self._load(os.path.join(resources.PROLOG, "bridge.pl"))
+        self._answer = core.PL_predicate("answer", 3, "bridge")
         Bridge._first = Bridge._first or self
+
+    def _initialise(self) -> None:
+        """The user's own init file and packs stay out: they could print, or change what rules do."""
+        core = self._core
+        words = ["./", "-q", "--no-signals", "--no-packs", "-f", "none"]
+        words += [f"--home={core.SWI_HOME_DIR}"] if core.SWI_HOME_DIR else []
+        self._arguments = (ctypes.c_char_p * (len(words) + 1))(*map(os.fsencode, words))  # Prolog keeps them.
+        if not self._function("PL_initialise", ctypes.c_int, ctypes.c_void_p)(len(words), self._arguments):
+            raise SetupError(f"{_INSTALL} (it did not start)")
+        atexit.unregister(core.cleanupProlog)
+        atexit.register(core.PL_cleanup, _CLEANUP_NO_RECLAIM_MEMORY)
+
+    def _load(self, path: str) -> None:
+        core, data = self._core, path.encode(errors="replace")
+        with self._engine():
+            terms = core.PL_new_term_refs(2)
+            self._put(terms, core.PL_ATOM | core.REP_UTF8, len(data), data)
+            core.PL_put_nil(terms + 1)
+            if not self._call(None, core.PL_Q_NODEBUG, core.PL_predicate("use_module", 2, "user"), terms):
+                raise SetupError(f"Prolog could not load {path}")
+
+    @contextlib.contextmanager
+    def _engine(self) -> Iterator[None]:
+        """Lets this thread call Prolog, and frees the terms that it makes."""
+        core = self._core
+        visiting = core.PL_thread_self() < 0
+        if visiting:
+            core.PL_thread_attach_engine(None)
+        frame = core.PL_open_foreign_frame()
+        # Converting a text takes a buffer, which Prolog keeps until it is released.
+        self._mark(mark := ctypes.c_size_t())
+        try:
+            yield
+        finally:
+            self._release(mark)
+            core.PL_discard_foreign_frame(frame)
+            if visiting:
+                core._lib.PL_thread_destroy_engine()
 
     def offer(self, name: str, answer: Callable[[str], str]) -> None:
         """See `calls.Prolog`."""
@@ -109,13 +149,7 @@ class Bridge:
 
     def _exchange(self, goal: str, text: str) -> str:
         core = self._core
-        visiting = core.PL_thread_self() < 0
-        if visiting:
-            core.PL_thread_attach_engine(None)
-        frame = core.PL_open_foreign_frame()
-        # Converting a text takes a buffer, which Prolog keeps until it is released.
-        self._mark(mark := ctypes.c_size_t())
-        try:
+        with self._engine():
             terms = core.PL_new_term_refs(3)
             length, address = ctypes.c_size_t(), ctypes.c_void_p()
             if not (
@@ -129,11 +163,24 @@ class Bridge:
                 core._lib.PL_clear_exception()
                 raise errors.LimitError("out of memory: the input or the result is too large")
             return ctypes.string_at(address.value or 0, length.value).decode(errors="replace")
-        finally:
-            self._release(mark)
-            core.PL_discard_foreign_frame(frame)
-            if visiting:
-                core._lib.PL_thread_destroy_engine()
+
+
+def _pyswip_core() -> Any:
+    """pyswip's C interface alone. Importing its package would start Prolog with the user's init file."""
+    if core := sys.modules.get("pyswip.core"):
+        return core
+    exit = sys.exit
+    try:
+        package = importlib.util.find_spec("pyswip")
+        spec = package and PathFinder.find_spec("pyswip.core", package.submodule_search_locations)
+        if not (spec and spec.loader):
+            raise ImportError("pyswip is not installed")
+        spec.loader.exec_module(core := importlib.util.module_from_spec(spec))
+    except Exception as fault:  # Each platform's search for the library fails in its own way.
+        raise SetupError(f"{_INSTALL} ({fault})") from None
+    finally:
+        sys.exit = exit  # pyswip's replacement turns `sys.exit("text")` into a traceback.
+    return sys.modules.setdefault("pyswip.core", core)
 
 
 def _error(kind: str, message: str, place: Any, *, text: str, file: str | None) -> Exception:

@@ -1,7 +1,8 @@
-"""Compiled rule sets on disk. It is only a cache: anything in it can be deleted at any time.
+"""Compiled code and databases on disk. It is only a cache: nothing depends on reading it or writing to it.
 
-`KEY.qlf` holds a rule set's clauses. `IDENTITY.json` says what an entry file last compiled to, and the hash
-of each file that was read for it, so that an unchanged rule set is found without parsing it.
+`rules_KEY.qlf` holds a rule set's clauses. `source_IDENTITY.json` says what an entry file last compiled to,
+and the hash of each file that was read for it, so that an unchanged rule set is found without parsing it.
+Each file ends with a seal, a checksum of its name and content. One whose seal is wrong counts as absent.
 """
 
 from __future__ import annotations
@@ -11,6 +12,8 @@ import hashlib
 import json
 import os
 import time
+import zlib
+from collections.abc import Iterator
 from functools import cache
 
 from xfer import resources
@@ -20,10 +23,12 @@ from xfer.rulefiles.sources import Sources
 
 _MOST_FILES = 2000
 _SPARED_SECONDS = 600
+_SEAL_BYTES = 4
+_BLOCK_BYTES = 1 << 20
 
 
 class CacheMiss(XferError):
-    """The clauses of a rule set have gone from the cache. Compile it again."""
+    """The clauses of a rule set, or its database, are not in the cache, whole. Compile it again."""
 
     code = "unavailable"
 
@@ -40,58 +45,95 @@ class Cache:
     def __init__(self, folder: str | os.PathLike[str] | None = None) -> None:
         home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
         self.folder = os.path.abspath(folder or os.environ.get("XFER_CACHE") or os.path.join(home, "xfer"))
-        with contextlib.suppress(OSError):
-            os.makedirs(self.folder, 0o700, exist_ok=True)
-        if not os.access(self.folder, os.W_OK | os.X_OK):
-            self.folder = _temporary_folder()
 
-    def clauses(self, key: str) -> str:
-        return os.path.join(self.folder, key + ".qlf")
+    def path(self, name: str) -> str:
+        return os.path.join(self.folder, name)
 
-    def find(self, identity: str, sources: Sources) -> Ruleset | None:
-        """What these sources compiled to, if none of their files has changed since."""
+    def whole(self, name: str) -> str | None:
+        """The path of a file, if it is as it was kept."""
+        path = self.path(name)
         try:
-            with open(os.path.join(self.folder, identity + ".json"), encoding="utf-8") as file:
-                record = json.load(file)
-            fields = record["ruleset"]
-            ruleset = Ruleset(
-                **fields | {"warnings": tuple(Diagnostic(**each) for each in fields["warnings"])}
-            )
-            for path, digest in record["digests"].items():
-                sources.read(path)
-                if sources.digests[path] != digest:
-                    return None
-            os.utime(self.clauses(ruleset.key))
-        except (OSError, ValueError, KeyError, TypeError):
+            if not os.path.isfile(path):
+                return None
+            with open(path, "rb") as file:
+                left = os.fstat(file.fileno()).st_size - _SEAL_BYTES
+                check = zlib.crc32(name.encode())
+                while left > 0 and (block := file.read(min(left, _BLOCK_BYTES))):
+                    check, left = zlib.crc32(block, check), left - len(block)
+                return path if file.read() == check.to_bytes(_SEAL_BYTES, "big") else None
+        except OSError:
             return None
-        return ruleset
 
-    def keep(self, identity: str, sources: Sources, ruleset: Ruleset, workspace: str) -> None:
-        """Move in the `.qlf` file from a folder that `workspace` made, then the record that points to it."""
-        fields = vars(ruleset) | {"warnings": [warning.to_json() for warning in ruleset.warnings]}
-        record = os.path.join(workspace, "record.json")
-        with open(record, "w", encoding="utf-8") as file:
-            json.dump({"digests": sources.digests, "ruleset": fields}, file)
-        os.replace(os.path.join(workspace, ruleset.key + ".qlf"), self.clauses(ruleset.key))
-        os.replace(record, os.path.join(self.folder, identity + ".json"))
-        self._trim()
+    def read(self, name: str) -> bytes | None:
+        """The content of a file, if it is as it was kept."""
+        with contextlib.suppress(OSError):
+            if path := self.whole(name):
+                with open(path, "rb") as file:
+                    return file.read()[:-_SEAL_BYTES]
+        return None
 
-    def workspace(self) -> contextlib.AbstractContextManager[str]:
+    def write(self, name: str, data: bytes) -> None:
+        """Raises OSError, as `keep` and `workspace` do."""
+        with self.workspace() as folder:
+            with open(draft := os.path.join(folder, name), "wb") as file:
+                file.write(data)
+            self.keep(name, draft)
+
+    def keep(self, name: str, draft: str) -> None:
+        """Seal a finished file in the cache's own file system, and move it in."""
+        with open(draft, "r+b") as file:
+            check = zlib.crc32(name.encode())
+            while block := file.read(_BLOCK_BYTES):
+                check = zlib.crc32(block, check)
+            file.write(check.to_bytes(_SEAL_BYTES, "big"))
+        os.replace(draft, self.path(name))
+
+    def keep_compiled(self, name: str, draft: str) -> None:
+        """Prolog may not notice that a full disk has cut its file short. Writing a copy then fails."""
+        with open(draft, "rb") as file:
+            self.write(name, file.read())
+
+    @contextlib.contextmanager
+    def workspace(self) -> Iterator[str]:
         """A temporary folder from which files can be moved in atomically."""
         import tempfile
 
         os.makedirs(self.folder, 0o700, exist_ok=True)
-        return tempfile.TemporaryDirectory(dir=self.folder, prefix="work-", ignore_cleanup_errors=True)
+        with tempfile.TemporaryDirectory(dir=self.folder, prefix="work-", ignore_cleanup_errors=True) as made:
+            yield made
+
+    def find(self, identity: str, sources: Sources) -> Ruleset | None:
+        """What these sources compiled to, if none of their files has changed since."""
+        if (data := self.read(identity + ".json")) is None:
+            return None
+        record = json.loads(data)
+        for path, digest in record["digests"].items():
+            sources.read(path)
+            if sources.digests[path] != digest:
+                return None
+        fields = record["ruleset"]
+        if not (clauses := self.whole(fields["key"] + ".qlf")):
+            return None
+        with contextlib.suppress(OSError):
+            os.utime(clauses)  # What is in use is trimmed last.
+        return Ruleset(**fields | {"warnings": tuple(Diagnostic(**each) for each in fields["warnings"])})
+
+    def record(self, identity: str, sources: Sources, ruleset: Ruleset) -> None:
+        """Note for `find` what these sources compiled to."""
+        fields = vars(ruleset) | {"warnings": [warning.to_json() for warning in ruleset.warnings]}
+        with contextlib.suppress(OSError):
+            data = json.dumps({"digests": sources.digests, "ruleset": fields}).encode()
+            self.write(identity + ".json", data)
+            self._trim()
 
     def _trim(self) -> None:
-        names = [name for name in os.listdir(self.folder) if name.startswith(("rules_", "source_"))]
+        names = [name for name in os.listdir(self.folder) if name.startswith(("rules_", "source_", "code_"))]
         if len(names) <= _MOST_FILES:
             return
-        with contextlib.suppress(OSError):
-            paths = sorted((os.path.join(self.folder, name) for name in names), key=os.path.getmtime)
-            for path in paths[: len(paths) // 2]:
-                if os.path.getmtime(path) < time.time() - _SPARED_SECONDS:
-                    os.remove(path)
+        paths = sorted(map(self.path, names), key=os.path.getmtime)
+        for path in paths[: len(paths) // 2]:
+            if os.path.getmtime(path) < time.time() - _SPARED_SECONDS:
+                os.remove(path)
 
 
 def digest(*parts: object) -> str:
@@ -109,14 +151,3 @@ def fingerprint() -> str:
                 status = os.stat(os.path.join(folder, name))
                 stamps.append((name, status.st_size, status.st_mtime_ns))
     return digest(resources.PACKAGE, stamps)
-
-
-@cache
-def _temporary_folder() -> str:
-    import atexit
-    import shutil
-    import tempfile
-
-    folder = tempfile.mkdtemp(prefix="xfer-")
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    return folder

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import asyncio
+import logging
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from xfer import resources
+from xfer.engine.runtime import Restorable
 from xfer.engine.workers.pool import Pool
 from xfer.errors import Diagnostic, RuleError, SetupError, XferError
 from xfer.formalisms import catalog
@@ -17,6 +20,8 @@ from xfer.service.settings import Settings
 from xfer.service.store import PinnedSources, Revision, naming
 from xfer.service.store.rulesets import Store
 from xfer.service.uploads import Upload, compile_upload, name_warnings
+
+log = logging.getLogger("xfer")
 
 
 class Service:
@@ -93,17 +98,26 @@ class Service:
         chain = [revision.ruleset for revision in revisions]
         timeout = min(job.timeout or self.settings.timeout, self.settings.timeout)
         job = replace(job, timeout=timeout)
-        recompiled: set[str] = set()
+        seconds = timeout + self.settings.grace
+        misses: Counter[str] = Counter()
         while True:
             try:
-                return await self.pool.run(chain, job, timeout + self.settings.grace)
+                return await self.pool.run(chain, job, seconds)
             except CacheMiss as miss:
-                if miss.key in recompiled:
-                    raise SetupError("compiled rules do not stay in the cache folder") from None
-                recompiled.add(miss.key)
-                for place, revision in enumerate(revisions):
-                    if chain[place].key == miss.key:
-                        chain[place] = await self._recompile(revision)
+                misses[miss.key] += 1
+                if misses[miss.key] == 1:
+                    for place, revision in enumerate(revisions):
+                        if chain[place].key == miss.key:
+                            chain[place] = await self._recompile(revision)
+                elif misses[miss.key] == 2:
+                    log.warning("the cache does not keep compiled rules, so a worker compiles them itself")
+                    for place, revision in enumerate(revisions):
+                        if chain[place].key != miss.key:
+                            chain[place] = await self._recompile(revision)
+                        chain[place] = Restorable.of(chain[place], revision.sources, chain[place].formalism)
+                    seconds += self.settings.load_timeout
+                else:
+                    raise
 
     async def find(self, reference: str) -> Revision:
         return (await self.store.find([reference]))[0]

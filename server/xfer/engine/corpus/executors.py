@@ -7,6 +7,7 @@ import multiprocessing
 import os
 import signal
 import sys
+import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -16,11 +17,12 @@ from typing import NamedTuple
 
 from xfer.engine.corpus.batch import Task
 from xfer.engine.corpus.inputs import Input
-from xfer.engine.runtime import Runtime
+from xfer.engine.runtime import Restorable, Runtime
 from xfer.errors import LimitError, SetupError, XferError
 from xfer.jobs import Result, Ruleset
 from xfer.limits import Limits
 from xfer.prolog_host.bridge import Bridge
+from xfer.prolog_host.cache import Cache, CacheMiss
 
 Chunk = list[Input | XferError]
 Outcomes = list[Result | XferError]
@@ -43,9 +45,20 @@ class Executor(NamedTuple):
 def processes(engine: Runtime, jobs: int) -> Iterator[Executor]:
     pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _end_with_parent)
 
-    def submit(task: Task, chunk: Chunk) -> Callable[[], Outcomes]:
+    def start(task: Task, chunk: Chunk) -> Callable[[], Outcomes]:
         with _interrupts_held():
             return pool.submit(_work, engine.limits, engine.cache.folder, task, chunk).result
+
+    def submit(task: Task, chunk: Chunk) -> Callable[[], Outcomes]:
+        first = start(task, chunk)
+
+        def outcomes() -> Outcomes:
+            if not any(isinstance(outcome, CacheMiss) for outcome in first()):
+                return first()
+            chain = [Restorable.of(r, *origin) if (origin := engine.origin(r)) else r for r in task.chain]
+            return start(task._replace(chain=chain), chunk)()
+
+        return outcomes
 
     try:
         yield Executor(lambda: jobs, submit)
@@ -98,10 +111,7 @@ def cluster(engine: Runtime, chain: Sequence[Ruleset], address: str) -> Iterator
         import distributed
     except ImportError:
         raise SetupError("--dask needs Dask: pip install 'xfer-server[dask]'") from None
-    clauses = {}
-    for ruleset in chain:
-        with open(engine.cache.clauses(ruleset.key), "rb") as file:
-            clauses[ruleset.key] = file.read()
+    clauses = {ruleset.key + ".qlf": _clauses(engine, ruleset) for ruleset in chain}
     try:
         client = distributed.Client(address, set_as_default=False)
     except (OSError, ValueError) as fault:
@@ -136,6 +146,23 @@ def cluster(engine: Runtime, chain: Sequence[Ruleset], address: str) -> Iterator
         yield Executor(lambda: size(int(time.monotonic())), submit)
 
 
+def _clauses(engine: Runtime, ruleset: Ruleset) -> bytes:
+    """The compiled file of a rule set. If the cache lacks it, it is made in a temporary one."""
+    name, usual = ruleset.key + ".qlf", engine.cache
+    data = usual.read(name)
+    if data is None and (origin := engine.origin(ruleset)):
+        with tempfile.TemporaryDirectory(prefix="xfer-") as folder:
+            engine.cache = Cache(folder)
+            try:
+                engine.compile(*origin)
+                data = engine.cache.read(name)
+            finally:
+                engine.cache = usual
+    if data is None:
+        raise CacheMiss(ruleset.key)
+    return data
+
+
 class _Parcel:
     """A chunk for a cluster. Dask would search plain lists and tuples for tasks of its own."""
 
@@ -150,13 +177,17 @@ class _Parcel:
         runtime.start()
         if rules.versions != _versions():
             raise SetupError(f"a Dask worker has {_versions()}, and this machine has {rules.versions}")
-        for key, data in rules.clauses.items():
-            if not os.path.exists(path := runtime.cache.clauses(key)):
-                with runtime.cache.workspace() as folder:
-                    with open(draft := os.path.join(folder, key), "wb") as file:
-                        file.write(data)
-                    os.replace(draft, path)
-        return _work(self.limits, None, self.task, self.chunk)
+        try:
+            return self._work_in(runtime, rules)
+        except OSError:
+            with tempfile.TemporaryDirectory(prefix="xfer-") as folder:
+                return self._work_in(Runtime(self.limits, folder), rules)
+
+    def _work_in(self, runtime: Runtime, rules: _Rules) -> Outcomes:
+        for name, data in rules.clauses.items():
+            if not runtime.cache.whole(name):
+                runtime.cache.write(name, data)
+        return [self.task.do(runtime, item) for item in self.chunk]
 
 
 @cache

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from xfer.errors import SetupError
 from xfer.formalisms.prs.databases import build
@@ -17,6 +18,11 @@ from xfer.prolog_host.calls import Prolog
 VARIABLE = re.compile(r"\$(?:\{(\w+)\}|([A-Za-z_]\w*))")
 
 Status = tuple[int, int, int] | None
+
+_MEMORY_FOLDER = "/dev/shm"
+_MOST_UNCLAIMED = 64
+_unclaimed: dict[str, SqliteStore] = {}
+"""Uploads' databases that the cache could not keep, from when they are built until a run opens them."""
 
 
 def locate(written: str, folder: str) -> str:
@@ -78,7 +84,11 @@ def open_on_disk(prolog: Prolog, declared: Declared) -> SqliteStore:
     target = os.path.realpath(path)
     folder = os.path.dirname(target)
     if not build.replaceable(target) or (os.path.isdir(folder) and not os.access(folder, os.W_OK)):
-        target = in_cache(digest(path))
+
+        def make(draft: str, scratch: str) -> None:
+            build.write(prolog, draft, files, declared["specs"], wanted, scratch)
+
+        return _cached(digest(path, wanted), path, make)
     with build.workspace(target, path) as scratch:
         if store := build.current(target, path, wanted):  # Another worker has built it in the meantime.
             return store
@@ -88,24 +98,79 @@ def open_on_disk(prolog: Prolog, declared: Declared) -> SqliteStore:
 
 def in_cache(key: str) -> str:
     """The path of a database in the cache. The prefix `source_` lets the cache delete it when it trims."""
-    return os.path.join(Cache(Cache.in_use).folder, f"source_{key}.db")
+    return Cache(Cache.in_use).path(f"source_{key}.db")
 
 
 def store_upload(prolog: Prolog, declared: Declared, content: Mapping[str, bytes], built: bool) -> None:
-    """Put an upload's database in the cache. `content` is its sources, or else the one built file."""
+    """Build an upload's database for `open_upload`. `content` is its sources, or else the one built file."""
     key, label = declared["upload"], declared["name"]
     assert key is not None
-    path = in_cache(key)
-    with build.workspace(path, label) as scratch:
-        if store := build.current(path, label, key):
-            store.close()
-            return
+
+    def make(draft: str, scratch: str) -> None:
         files = [SourceFile(os.path.join(scratch, str(number)), name) for number, name in enumerate(content)]
         for file in files:
             with open(file.path, "wb") as copy:
                 copy.write(content[file.label])
         if built:
             SqliteStore(files[0].path, label).close()
-            os.replace(files[0].path, path)
+            os.replace(files[0].path, draft)
         else:
-            build.write(prolog, path, files, declared["specs"], key, scratch)
+            build.write(prolog, draft, files, declared["specs"], key, scratch)
+
+    store = _unclaimed.pop(key, None) or _cached(key, label, make)
+    if Cache(Cache.in_use).whole(os.path.basename(in_cache(key))):
+        store.close()
+        return
+    _unclaimed[key] = store
+    if len(_unclaimed) > _MOST_UNCLAIMED:
+        _unclaimed.pop(next(iter(_unclaimed))).close()
+
+
+def open_upload(key: str, label: str) -> SqliteStore | None:
+    """None if the rules must be compiled again: only compiling sees the files of an upload."""
+    return _unclaimed.pop(key, None) or _from_cache(key, label)
+
+
+def _from_cache(key: str, label: str) -> SqliteStore | None:
+    with contextlib.suppress(SetupError):
+        if path := Cache(Cache.in_use).whole(os.path.basename(in_cache(key))):
+            return SqliteStore(path, label)
+    return None
+
+
+def _cached(key: str, label: str, make: Callable[[str, str], None]) -> SqliteStore:
+    """A database from the cache, or else from `make`, which is given a path to write and a scratch folder."""
+    if store := _from_cache(key, label):
+        return store
+    path = in_cache(key)
+    try:
+        with contextlib.suppress(OSError):
+            os.makedirs(os.path.dirname(path), 0o700, exist_ok=True)
+        with build.workspace(path, label) as scratch:
+            if store := _from_cache(key, label):  # Another worker has built it in the meantime.
+                return store
+            make(draft := os.path.join(scratch, "built"), scratch)
+            Cache(Cache.in_use).keep(os.path.basename(path), draft)
+            return SqliteStore(path, label)
+    except SetupError:
+        return _nameless(label, make)
+
+
+def _nameless(label: str, make: Callable[[str, str], None]) -> SqliteStore:
+    """A database whose file is deleted once it is open, and so goes when this process does."""
+    import tempfile
+
+    faults = []
+    for parent in (None, _MEMORY_FOLDER):
+        try:
+            with (
+                tempfile.TemporaryDirectory(prefix="xfer-", dir=parent, ignore_cleanup_errors=True) as folder,
+                build.workspace(draft := os.path.join(folder, "built"), label) as scratch,
+            ):
+                make(draft, scratch)
+                return SqliteStore(draft, label)
+        except OSError as fault:
+            faults.append(SetupError(f"cannot build the database {label}: {fault}"))
+        except SetupError as error:
+            faults.append(error)
+    raise faults[0]

@@ -13,7 +13,7 @@ from xfer.errors import SetupError
 from xfer.formalisms.prs.databases.records import Declared, Store, binding_variable, cell
 from xfer.formalisms.prs.details import details_of
 from xfer.jobs import Ruleset
-from xfer.prolog_host.cache import Cache, CacheMiss, digest
+from xfer.prolog_host.cache import CacheMiss, digest
 from xfer.prolog_host.calls import Prolog
 from xfer.terms.prolog import from_prolog, quote
 
@@ -57,7 +57,6 @@ class Answers:
 
 _open: OrderedDict[str, _Open] = OrderedDict()
 _active: dict[str, _Open | SetupError] = {}
-_recompiled: set[str] = set()
 _answers = Answers(MOST_CACHED_BYTES)
 
 
@@ -73,47 +72,27 @@ def prepare(prolog: Prolog, chain: Sequence[Ruleset]) -> None:
             prolog.offer("ask_databases", answer)
             key = key_of(declared)
             try:
-                _active[key] = opened = _refresh(prolog, key, declared)
+                _active[key] = opened = _refresh(prolog, key, declared, ruleset)
             except SetupError as error:
-                if declared["upload"] and _discard_compiled(ruleset, key, declared["upload"]):
-                    raise CacheMiss(ruleset.key) from None
                 _active[key] = error
             else:
-                _recompiled.discard(key)
                 if opened.remote or opened.version is None:  # A table can change between any two runs.
                     opened.version = object()
     while len(_open) > max(_MOST_OPEN, len(_active)):
         _open.popitem(last=False)[1].store.close()
 
 
-def _discard_compiled(ruleset: Ruleset, key: str, upload: str) -> bool:
-    """Drop the compiled rules, so that they are compiled again.
-
-    Only compiling sees the files of an upload, so nothing else can restore its database to the cache.
-    """
-    from xfer.formalisms.prs.databases import files
-
-    if files.status(files.in_cache(upload)):
-        return False
-    first = key not in _recompiled
-    _recompiled.add(key)
-    try:
-        os.remove(Cache(Cache.in_use).clauses(ruleset.key))
-    except OSError:
-        return first
-    return True
-
-
-def _refresh(prolog: Prolog, key: str, declared: Declared) -> _Open:
+def _refresh(prolog: Prolog, key: str, declared: Declared, ruleset: Ruleset) -> _Open:
     from xfer.formalisms.prs.databases import files, postgres, sqlite
 
     binding = None if declared["upload"] else os.environ.get(binding_variable(declared["name"]))
     on_disk = not binding and declared["folder"] is not None
     state = files.state(declared) if on_disk else binding
-    if key in _open and _open[key].state == state:
-        _open.move_to_end(key)
-        return _open[key]
-    if key in _open:
+    if known := _open.get(key):
+        altered = isinstance(known.store, sqlite.SqliteStore) and known.store.altered()
+        if known.state == state and not altered:
+            _open.move_to_end(key)
+            return known
         _open.pop(key).store.close()
     store: Store
     if binding:
@@ -121,7 +100,9 @@ def _refresh(prolog: Prolog, key: str, declared: Declared) -> _Open:
     elif on_disk:
         store = files.open_on_disk(prolog, declared)
     elif declared["upload"]:
-        store = sqlite.SqliteStore(files.in_cache(declared["upload"]), declared["name"])
+        if not (stored := files.open_upload(declared["upload"], declared["name"])):
+            raise CacheMiss(ruleset.key)
+        store = stored
     else:
         raise SetupError(f"the database {declared['name']} is unavailable: the operator no longer binds it")
     _open[key] = _Open(store, state, bool(binding))

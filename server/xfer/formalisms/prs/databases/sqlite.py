@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import io
+import os
 import sqlite3
 from collections.abc import Mapping
 from urllib.parse import quote
@@ -23,12 +25,15 @@ def format_of(path: str) -> int | None:
 
 
 class SqliteStore:
-    """A built file never changes in place, so it stays whole while it is open, even if it is replaced."""
+    """xfer never changes a built file in place, so it stays whole while it is open, even if replaced."""
 
     def __init__(self, path: str, label: str) -> None:
         self._label = label
         self._connection: sqlite3.Connection | None = None
+        self._file: io.FileIO | None = None
         try:
+            self._file = io.FileIO(path)
+            self._opened = os.fstat(self._file.fileno())
             version = format_of(path)
             if version is None:
                 raise self._unusable("xfer did not build this file; build it with `xfer db build`")
@@ -45,7 +50,11 @@ class SqliteStore:
             listed = connection.execute("SELECT number, name, arity, records FROM predicates").fetchall()
             self._tables = {(name, arity): int(number) for number, name, arity, _ in listed}
             self.records = sum(int(row[3]) for row in listed)
+        except SetupError:
+            self.close()
+            raise
         except OSError as fault:
+            self.close()
             raise self._unusable(fault.strerror or "it cannot be read") from None
         except (sqlite3.Error, ValueError, TypeError) as fault:
             self.close()
@@ -63,7 +72,17 @@ class SqliteStore:
             raise self._unusable(f"the file is damaged ({fault})") from None
         return [row[1:] for row in rows], rows[-1][0] if len(rows) == PAGE_ROWS else None
 
+    def altered(self) -> bool:
+        """Whether something has written into the file since it was opened. Deleting it does no harm."""
+        assert self._file is not None
+        then, now = self._opened, os.fstat(self._file.fileno())
+        return (now.st_size, now.st_mtime_ns) != (then.st_size, then.st_mtime_ns) or (
+            now.st_nlink > 0 and now.st_ctime_ns != then.st_ctime_ns
+        )
+
     def close(self) -> None:
+        if self._file is not None:
+            self._file.close()
         if self._connection is not None:
             self._connection.close()
 
