@@ -70,13 +70,13 @@ def forget():
 @pytest.mark.parametrize("harm", HARMS)
 def test_harm_changes_no_answer(engine, tmp_path, harm, then):
     rules = engine.compile(UploadSources("pets.prs", FILES))
-    assert engine.run([rules], Job(facts=["w(cat)"])).text() == "found(chat)\n"
+    assert engine.run([rules], Job(input="w(cat)")).text() == "found(chat)\n"
     HARMS[harm](tmp_path / "cache")
     if then != "run":
         forget()
     if then == "compile":
         rules = engine.compile(UploadSources("pets.prs", FILES))
-    assert (rules.name, engine.run([rules], Job(facts=["w(dog)"])).text()) == ("pets", RIGHT)
+    assert (rules.name, engine.run([rules], Job(input="w(dog)")).text()) == ("pets", RIGHT)
 
 
 def test_a_file_is_whole_only_with_every_byte_and_its_own_name(tmp_path):
@@ -96,7 +96,7 @@ def test_a_file_is_whole_only_with_every_byte_and_its_own_name(tmp_path):
 def test_jobs_do_without_the_cache(engine, tmp_path, harm):
     rules = engine.compile(UploadSources("pets.prs", FILES))
     HARMS[harm](tmp_path / "cache")
-    [result] = transfer_all(engine, [rules], Job(), [Input("w(dog)", "in.txt")], 2)
+    [result] = transfer_all(engine, [rules], Job(), [Input("w(dog)", "in.txt", 1)], 2)
     assert result.text() == RIGHT
 
 
@@ -111,7 +111,8 @@ def test_a_server_answers_with_a_cache_that_is_damaged_and_then_unwritable(tmp_p
             assert facts(server.transfer("pets", ["w(dog)"])) == ["found(chien)"]
         server.load("ab", "a ==> b.")
         assert facts(server.transfer(["ab", "pets"], ["a", "w(cat)"])) == ["b", "found(chat)"]
-        trial = {"files": {"c.prs": HEADER + "a ==> c."}, "chain": ["c.prs"], "transfer": {"input": "a"}}
+        asked = {"ruleset": "c", "input": "a"}
+        trial = {"files": {"c.prs": HEADER + "a ==> c."}, "chain": ["c.prs"], "transfer": asked}
         assert ok(server.post("/playground/run", json=trial))["output"] == "c\n"
         ok(server.get("/readyz"))
 

@@ -12,6 +12,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from xfer.api import paths
 from xfer.api.models import TransferRequest
 from xfer.engine.planning import plan
+from xfer.engine.runtime import Restorable
 from xfer.errors import InputError, XferError
 from xfer.formalisms import catalog
 from xfer.jobs import Job, Result, Ruleset
@@ -52,9 +53,11 @@ async def compile_chain(service: Service, draft: Draft) -> list[Ruleset]:
 async def run(service: Service, trial: Trial) -> dict[str, Any]:
     """The reply of `/trace`, with `stages`: the input, and what each rule set leaves."""
     try:
-        return await _run(service, trial)
+        return await _run(service, trial, await compile_chain(service, trial))
     except CacheMiss:
-        return await _run(service, trial)
+        chain = await compile_chain(service, trial)
+        chain = [Restorable.of(each, catalog.upload(each.name, trial.files), None) for each in chain]
+        return await _run(service, trial, chain, service.settings.load_timeout)
 
 
 def _within(rules: Sequence[int | str], start: Sequence[Ruleset], chain: Sequence[Ruleset]) -> list[str]:
@@ -63,13 +66,14 @@ def _within(rules: Sequence[int | str], start: Sequence[Ruleset], chain: Sequenc
     return [f"{stage.position + 1}:{number}" for stage in stages for number in stage.disabled]
 
 
-async def _run(service: Service, trial: Trial) -> dict[str, Any]:
-    chain, settings = await compile_chain(service, trial), service.settings
+async def _run(service: Service, trial: Trial, chain: list[Ruleset], compiling: float = 0) -> dict[str, Any]:
+    """`compiling` is the seconds that a worker gets for compiling the rules itself."""
+    settings = service.settings
     timeout = min(trial.transfer.timeout or settings.timeout, settings.timeout)
     job = replace(trial.transfer.job(trace=False), timeout=timeout)
 
     async def transfer(rulesets: list[Ruleset], job: Job) -> Result:
-        return await service.pool.run(rulesets, job, timeout + settings.grace)
+        return await service.pool.run(rulesets, job, timeout + settings.grace + compiling)
 
     async def stage(
         rulesets: list[Ruleset], disable: Sequence[int | str], has_text: bool = False
