@@ -91,13 +91,13 @@ class Prs(Formalism):
         """Databases are brought up to date now. If that fails, compiling says where and why."""
         if not details_of(ruleset)["databases"]:
             return True
-        from xfer.formalisms.prs.databases import registry
+        from xfer.formalisms.prs.databases import declaration, registry
 
         try:
             registry.prepare(prolog, [ruleset])
+            return declaration.warnings_hold(prolog, ruleset)
         except XferError:
             return False
-        return True
 
     def documents(
         self, blocks: Iterable[bytes], file: str, format: str | None

@@ -94,7 +94,7 @@ def read(prolog: Prolog, sources: Sources, limits: Limits) -> Program:
         first = next(each for each in diagnostics if each.severity == "error")
         more = f" (and {reader.errors - 1} more)" if reader.errors > 1 else ""
         raise RuleError(f"{first.file}:{first.line}: {first.message}{more}", diagnostics)
-    reader.program.warnings = diagnostics
+    reader.program.warnings[:0] = diagnostics
     attribute_names.unify(reader.program)
     return reader.program
 

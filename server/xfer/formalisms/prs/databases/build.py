@@ -12,6 +12,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from xfer import drafts, locks
 from xfer.errors import SetupError
 from xfer.formalisms.prs.databases import sources
+from xfer.formalisms.prs.databases.reading import Report
 from xfer.formalisms.prs.databases.records import Spec
 from xfer.formalisms.prs.databases.sqlite import APPLICATION_ID, FORMAT, SqliteStore, format_of
 from xfer.prolog_host.calls import Prolog
@@ -24,7 +25,10 @@ PRAGMA user_version = {FORMAT};
 PRAGMA analysis_limit = 1000;
 CREATE TABLE origin (stamp TEXT);
 CREATE TABLE predicates (number INTEGER PRIMARY KEY, name TEXT, arity INTEGER, records INTEGER);
+CREATE TABLE warnings (source INTEGER, message TEXT, file TEXT, line INTEGER, col INTEGER, excerpt TEXT);
 """
+READING = 2
+"""Raise this when a source may be read differently, so that databases built before are built again."""
 
 
 def replaceable(path: str) -> bool:
@@ -88,11 +92,21 @@ def write(
 
         for spec in specs:
             table(spec[0], len(spec) - 1)
-        for file in files:
-            records = sources.records(prolog, file, specs, scratch)
+        for number, file in enumerate(files):
+            records = sources.records(prolog, file, specs, scratch, report := Report(file.label))
             for (name, arity), run in itertools.groupby(records, lambda record: (record[0], len(record[1]))):
                 insert = f"INSERT INTO {table(name, arity)} VALUES ({','.join('?' * arity)})"
                 connection.executemany(insert, (cells for _, cells in run))
+            for each in report.warnings:
+                kept = (
+                    number,
+                    each.message,
+                    os.path.basename(file.label),
+                    each.line,
+                    each.column,
+                    each.excerpt,
+                )
+                connection.execute("INSERT INTO warnings VALUES (?, ?, ?, ?, ?, ?)", kept)
         for number, ((name, arity), stored) in enumerate(tables.items()):
             entry = f"INSERT INTO predicates SELECT ?, ?, ?, count(*) FROM {stored}"
             connection.execute(entry, (number, name, arity))

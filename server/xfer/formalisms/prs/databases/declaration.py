@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from xfer.errors import RuleError, SetupError
-from xfer.formalisms.prs.databases import registry
-from xfer.formalisms.prs.databases.records import MOST_ARGUMENTS, Declared, is_bound
+from xfer.errors import Diagnostic, RuleError, SetupError
+from xfer.formalisms.prs.databases import layouts, registry
+from xfer.formalisms.prs.databases.records import MOST_ARGUMENTS, Declared, Layout, is_bound
+from xfer.formalisms.prs.details import details_of
 from xfer.formalisms.prs.syntax import Mistake, Place, Source
+from xfer.jobs import Ruleset
 from xfer.prolog_host.cache import digest
 from xfer.prolog_host.calls import Prolog
 from xfer.rulefiles.sources import DiskSources, Sources, path_beside
@@ -27,12 +31,14 @@ class Database:
     declared: Declared
     paths: tuple[str, ...]
     """The database, then its sources, as a file in another folder would name them."""
+    warnings: Sequence[Diagnostic] = field(default=(), compare=False)
 
     runtime = "prs/databases"
 
     def statement(self) -> str:
         specs = List(tuple(tuple(spec) for spec in self.declared["specs"]))
-        return show(("external_db", self.paths[0], List(self.paths[1:]), specs)) + "."
+        files = List(tuple(map(layouts.written, self.paths[1:], self.declared["layouts"])))
+        return show(("external_db", self.paths[0], files, specs)) + "."
 
     def details(self) -> Declared:
         return self.declared
@@ -50,11 +56,16 @@ def declare(term: Term, place: Place, program: Program) -> None:
     """Check an `external_db` statement, and build its database if that is out of date."""
     match term:
         case (_, str(name), List(files, None), List(specs, None)) if specs:
-            paths = [_path(path, place, program.sources) for path in (name, *files)]
+            listed = [layouts.read(each, place) for each in files]
         case _:
             raise Mistake(_FORM, place)
     declared = Declared(
-        name=name, sources=paths[1:], specs=[_spec(spec, place) for spec in specs], folder=None, upload=None
+        name=_path(name, place, program.sources),
+        sources=[_path(path, place, program.sources) for path, _ in listed],
+        layouts=[layout._asdict() for _, layout in listed],
+        specs=[_spec(spec, place) for spec in specs],
+        folder=None,
+        upload=None,
     )
     try:
         database = _resolve(declared, place, program.sources)
@@ -65,6 +76,7 @@ def declare(term: Term, place: Place, program: Program) -> None:
     if database in program.databases:
         return
     program.databases.append(database)
+    program.warnings += [each for each in database.warnings if each not in program.warnings]
     needed: dict[tuple[str, int], tuple[Term, ...]] = {}
     for predicate, *modes in declared["specs"]:
         earlier = needed.get((predicate, len(modes)), modes)
@@ -72,6 +84,37 @@ def declare(term: Term, place: Place, program: Program) -> None:
             a if a == b else "-" for a, b in zip(earlier, modes, strict=True)
         )
     program.instantiation.update(needed)
+
+
+def warnings_hold(prolog: Prolog, ruleset: Ruleset) -> bool:
+    """Whether compiled rules have the warnings of their databases on disk, which change without them."""
+    from xfer.formalisms.prs.databases import files
+
+    now: set[Diagnostic] = set()
+    labels: set[str] = set()
+    for declared in details_of(ruleset)["databases"]:
+        if declared["folder"] is not None:
+            now.update(_warnings_on_disk(prolog, declared))
+            with contextlib.suppress(SetupError):
+                path, listed = files.on_disk(declared)
+                labels.update([path], (file.label for file in listed))
+    return now == {each for each in ruleset.warnings if each.file in labels}
+
+
+def _warnings_on_disk(prolog: Prolog, declared: Declared) -> list[Diagnostic]:
+    """Builds the database if it must. One without sources need not exist until a rule asks it."""
+    from xfer.formalisms.prs.databases import files
+
+    if is_bound(declared["name"]):
+        return []
+    try:
+        path, listed = files.on_disk(declared)
+        with contextlib.closing(files.open_on_disk(prolog, declared)) as store:
+            return store.warnings(path, [file.label for file in listed])
+    except SetupError:
+        if declared["sources"]:
+            raise
+        return []
 
 
 def _path(path: Term, place: Place, sources: Sources) -> str:
@@ -98,9 +141,10 @@ def _beside(path: str, place: Place) -> str:
 
 
 def _resolve(declared: Declared, place: Place, sources: Sources) -> Database:
-    from xfer.formalisms.prs.databases import files
+    from xfer.formalisms.prs.databases import build, files
 
     name, written = declared["name"], declared["sources"]
+    warnings: list[Diagnostic] = []
     if not isinstance(sources, DiskSources):
         found = [sources.find(each, place.source.file, ("", ".pl")) for each in written]
         built = None if any(found) else sources.find(name, place.source.file)
@@ -110,17 +154,21 @@ def _resolve(declared: Declared, place: Place, sources: Sources) -> Database:
                 raise Mistake(f"there is no file {absent} in the upload", place)
             content = {path: sources.read(path) or b"" for path in (built, *found) if path}
             declared["upload"] = digest(
-                [(path, sources.digests[path]) for path in content], declared["specs"]
+                build.READING,
+                [(path, sources.digests[path]) for path in content],
+                declared["specs"],
+                found,
+                declared["layouts"],
             )
-            files.store_upload(_prolog(), declared, content, bool(built))
+            named = zip(found, declared["layouts"], strict=True)
+            listed = dict.fromkeys((path, Layout(**layout)) for path, layout in named if path)
+            warnings = files.store_upload(_prolog(), declared, content, list(listed))
         if declared["upload"] or not sources.trusted:
-            return Database(declared, tuple(_beside(path, place) for path in (name, *written)))
+            return Database(declared, tuple(_beside(path, place) for path in (name, *written)), warnings)
     file = sources.locate(place.source.file) if isinstance(sources, DiskSources) else place.source.file
     declared["folder"] = folder = os.path.dirname(os.path.abspath(file))
-    if written and not is_bound(name):
-        files.open_on_disk(_prolog(), declared).close()
     paths = (path if files.VARIABLE.match(path) else os.path.join(folder, path) for path in (name, *written))
-    return Database(declared, tuple(paths))
+    return Database(declared, tuple(paths), _warnings_on_disk(_prolog(), declared))
 
 
 def _prolog() -> Prolog:

@@ -7,9 +7,9 @@ import os
 import re
 from collections.abc import Callable, Mapping, Sequence
 
-from xfer.errors import SetupError
+from xfer.errors import Diagnostic, SetupError
 from xfer.formalisms.prs.databases import build
-from xfer.formalisms.prs.databases.records import Declared, Spec
+from xfer.formalisms.prs.databases.records import Declared, Layout, Spec
 from xfer.formalisms.prs.databases.sources import SourceFile
 from xfer.formalisms.prs.databases.sqlite import SqliteStore
 from xfer.prolog_host.cache import Cache, digest
@@ -48,8 +48,8 @@ def status(path: str) -> Status:
 
 def stamp(files: Sequence[SourceFile], specs: Sequence[Spec]) -> str:
     """A fingerprint of the sources, from their names, sizes and times, so that no source has to be read."""
-    marks = [(os.path.basename(file.path), (status(file.path) or ())[:2]) for file in files]
-    return digest(marks, [list(spec) for spec in specs])
+    marks = [(os.path.basename(file.path), (status(file.path) or ())[:2], file.layout) for file in files]
+    return digest(build.READING, marks, [list(spec) for spec in specs])
 
 
 def on_disk(declared: Declared) -> tuple[str, list[SourceFile]]:
@@ -57,7 +57,8 @@ def on_disk(declared: Declared) -> tuple[str, list[SourceFile]]:
     assert folder is not None
     paths = [locate(source, folder) for source in declared["sources"]]
     paths = [path + ".pl" if not status(path) and status(path + ".pl") else path for path in paths]
-    return locate(declared["name"], folder), [SourceFile(path, path) for path in paths]
+    layouts = [Layout(**layout) for layout in declared["layouts"]]
+    return locate(declared["name"], folder), list(map(SourceFile, paths, paths, layouts))
 
 
 def state(declared: Declared) -> object:
@@ -101,29 +102,35 @@ def in_cache(key: str) -> str:
     return Cache(Cache.in_use).path(f"source_{key}.db")
 
 
-def store_upload(prolog: Prolog, declared: Declared, content: Mapping[str, bytes], built: bool) -> None:
-    """Build an upload's database for `open_upload`. `content` is its sources, or else the one built file."""
+def store_upload(
+    prolog: Prolog, declared: Declared, content: Mapping[str, bytes], listed: Sequence[tuple[str, Layout]]
+) -> list[Diagnostic]:
+    """Build an upload's database for `open_upload`. `content` is the `listed` sources, or a built file."""
     key, label = declared["upload"], declared["name"]
     assert key is not None
 
     def make(draft: str, scratch: str) -> None:
-        files = [SourceFile(os.path.join(scratch, str(number)), name) for number, name in enumerate(content)]
-        for file in files:
-            with open(file.path, "wb") as copy:
-                copy.write(content[file.label])
-        if built:
-            SqliteStore(files[0].path, label).close()
-            os.replace(files[0].path, draft)
-        else:
+        copies = {name: os.path.join(scratch, str(number)) for number, name in enumerate(content)}
+        for name, data in content.items():
+            with open(copies[name], "wb") as copy:
+                copy.write(data)
+        if listed:
+            files = [SourceFile(copies[name], name, layout) for name, layout in listed]
             build.write(prolog, draft, files, declared["specs"], key, scratch)
+        else:
+            [built] = copies.values()
+            SqliteStore(built, label).close()
+            os.replace(built, draft)
 
     store = _unclaimed.pop(key, None) or _cached(key, label, make)
+    warnings = store.warnings(label, [name for name, _ in listed])
     if Cache(Cache.in_use).whole(os.path.basename(in_cache(key))):
         store.close()
-        return
+        return warnings
     _unclaimed[key] = store
     if len(_unclaimed) > _MOST_UNCLAIMED:
         _unclaimed.pop(next(iter(_unclaimed))).close()
+    return warnings
 
 
 def open_upload(key: str, label: str) -> SqliteStore | None:

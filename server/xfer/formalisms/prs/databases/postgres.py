@@ -10,6 +10,7 @@ from urllib.parse import unquote
 
 from xfer.errors import SetupError
 from xfer.formalisms.prs.databases.records import PAGE_ROWS, Declared, Page, binding_variable
+from xfer.formalisms.prs.databases.spellings import spellings
 from xfer.terms.prolog import from_prolog, to_prolog
 
 _WAIT_SECONDS = 5
@@ -84,9 +85,10 @@ class PostgresStore:
         if len(columns) != arity:
             self.close()
             raise self._unavailable(f"the bound table has {len(columns)} columns, but {name} has {arity}")
+        is_unicode = self._connection.info.parameter_status("server_encoding") in ("UTF8", "SQL_ASCII")
         tests, values = ["TRUE"], []
         for position, cell in known.items():
-            test, parameters = _test(*columns[position], from_prolog(cell), cell)
+            test, parameters = _test(*columns[position], from_prolog(cell), cell, is_unicode)
             tests.append(test)
             values += parameters
         rows = self._select(
@@ -142,7 +144,7 @@ def _identifier(name: str) -> str:
     return '"' + name.replace('"', '""').replace("%", "%%") + '"'
 
 
-def _test(column: str, kind: int, value: object, cell: str) -> tuple[str, list[object]]:
+def _test(column: str, kind: int, value: object, cell: str, is_unicode: bool) -> tuple[str, list[object]]:
     """An SQL condition that a column, read as text, equals the value. Its form lets an index be used."""
     if not isinstance(value, str) or "\0" in value or to_prolog(value) != cell:
         return "FALSE", []
@@ -150,4 +152,5 @@ def _test(column: str, kind: int, value: object, cell: str) -> tuple[str, list[o
         return f"({column} IS NULL OR {column}::text = '')", []
     if kind in _INTEGER_TYPES:
         return (f"{column} = %s", [int(value)]) if _INTEGER.fullmatch(value) else ("FALSE", [])
-    return f"{column}::text = %s", [value]
+    forms: list[object] = [*spellings(value)] if is_unicode else [value]
+    return f"{column}::text IN ({', '.join(['%s'] * len(forms))})", forms

@@ -8,7 +8,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Mapping, Sequence
-from typing import Protocol, TypeAlias, TypedDict
+from typing import Any, NamedTuple, Protocol, TypeAlias, TypedDict
 
 from xfer.terms.prolog import from_prolog, quote
 
@@ -24,12 +24,24 @@ _ATOM = re.compile(r"'(?:[^'\\]|\\(?:x[0-9a-fA-F]+\\|[0-7]+\\|.))*'|[^][(){},| ]
 _NUMBER = re.compile(r"-?[0-9]")
 
 
+class Layout(NamedTuple):
+    """What the user has declared about a table. The rest is judged from its rows."""
+
+    header: bool | None = None
+    skip: int = 0
+    """Lines above the table."""
+    sheet: str = ""
+    separator: str = ""
+
+
 class Declared(TypedDict):
     """An `external_db` statement, as JSON data."""
 
     name: str
     """The path as written. It and `sources` may hold environment variables, and are relative to `folder`."""
     sources: list[str]
+    layouts: list[dict[str, Any]]
+    """The fields of each source's `Layout`."""
     specs: list[list[str]]
     folder: str | None
     """None if the database may not be looked for on disk."""
@@ -56,6 +68,14 @@ def _respelt(token: re.Match[str]) -> str:
     if text[0] == "'":
         return quote(from_prolog(text) if "\\" in text else text[1:-1])
     return text if _NUMBER.match(text) else quote(text)
+
+
+def separator(written: str) -> str:
+    """The character that a declared separator stands for. Raises `ValueError`."""
+    char = {"tab": "\t", "space": " ", "comma": ",", "semicolon": ";"}.get(written, written)
+    if len(char) != 1 or char in '"\r\n\0':
+        raise ValueError("a separator is one character, or tab, space, comma or semicolon")
+    return char
 
 
 def binding_variable(name: str) -> str:

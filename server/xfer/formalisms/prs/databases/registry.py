@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 from xfer.errors import SetupError
 from xfer.formalisms.prs.databases.records import Declared, Store, binding_variable, cell
+from xfer.formalisms.prs.databases.spellings import composed
 from xfer.formalisms.prs.details import details_of
 from xfer.jobs import Ruleset
 from xfer.prolog_host.cache import CacheMiss, digest
@@ -126,7 +127,9 @@ def answer(request: str) -> str:
         )
     except SetupError as error:
         return f"unavailable({quote(error.message)})"
-    listed = ",".join([f"[{','.join(row)}]" for row in rows])
+    # The known cells are given back as they came, so that a record in another spelling still unifies.
+    cells = ([known.get(position) or composed(each) for position, each in enumerate(row)] for row in rows)
+    listed = ",".join([f"[{','.join(row)}]" for row in cells])
     page = f"page([{listed}],{'end' if after is None else after})"
     _answers.add((opened.version, question), page)
     return page

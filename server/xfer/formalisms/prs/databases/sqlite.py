@@ -5,14 +5,18 @@ from __future__ import annotations
 import io
 import os
 import sqlite3
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from urllib.parse import quote
 
-from xfer.errors import SetupError
+from xfer.errors import Diagnostic, SetupError
 from xfer.formalisms.prs.databases.records import PAGE_ROWS, Page
+from xfer.formalisms.prs.databases.spellings import composed, spellings
 
 APPLICATION_ID = int.from_bytes(b"xfer", "big")
 FORMAT = 1
+
+_WARNINGS = """SELECT CAST(source AS INTEGER), CAST(message AS TEXT), CAST(file AS TEXT),
+CAST(line AS INTEGER), CAST(col AS INTEGER), CAST(excerpt AS TEXT) FROM warnings LIMIT 500"""
 
 
 def format_of(path: str) -> int | None:
@@ -50,6 +54,9 @@ class SqliteStore:
             listed = connection.execute("SELECT number, name, arity, records FROM predicates").fetchall()
             self._tables = {(name, arity): int(number) for number, name, arity, _ in listed}
             self.records = sum(int(row[3]) for row in listed)
+            # A file without this table also holds its letters as the sources spelt them.
+            self._is_composed = bool(connection.execute("PRAGMA table_info(warnings)").fetchall())
+            self._warnings = connection.execute(_WARNINGS).fetchall() if self._is_composed else []
         except SetupError:
             self.close()
             raise
@@ -64,10 +71,14 @@ class SqliteStore:
         assert self._connection is not None
         if (name, arity) not in self._tables:
             raise self._unusable(f"it was built without {name}/{arity}")
-        tests = "".join(f"a{position} = ? AND " for position in known)
+        tests, values = "", []
+        for position, cell in known.items():
+            forms = [composed(cell)] if self._is_composed else spellings(cell)
+            tests += f"a{position} IN ({','.join('?' * len(forms))}) AND "
+            values += forms
         query = f"SELECT rowid, * FROM t{self._tables[name, arity]} WHERE {tests}rowid > ? ORDER BY rowid"
         try:
-            rows = self._connection.execute(f"{query} LIMIT {PAGE_ROWS}", (*known.values(), start)).fetchall()
+            rows = self._connection.execute(f"{query} LIMIT {PAGE_ROWS}", (*values, start)).fetchall()
         except sqlite3.Error as fault:
             raise self._unusable(f"the file is damaged ({fault})") from None
         return [row[1:] for row in rows], rows[-1][0] if len(rows) == PAGE_ROWS else None
@@ -79,6 +90,17 @@ class SqliteStore:
         return (now.st_size, now.st_mtime_ns) != (then.st_size, then.st_mtime_ns) or (
             now.st_nlink > 0 and now.st_ctime_ns != then.st_ctime_ns
         )
+
+    def warnings(self, label: str, sources: Sequence[str]) -> list[Diagnostic]:
+        """Those of its build, placed in the sources that have these names now, or else in the database."""
+        return [
+            Diagnostic("warning", str(message), sources[number], line, column, shown)
+            if number in range(len(sources))
+            else Diagnostic(
+                "warning", f"its source {file}{f', line {line}' if line else ''}: {message}", label
+            )
+            for number, message, file, line, column, shown in self._warnings
+        ]
 
     def close(self) -> None:
         if self._file is not None:

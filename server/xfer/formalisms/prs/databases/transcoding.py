@@ -6,22 +6,26 @@ import re
 from collections.abc import Iterator
 
 from xfer.errors import RuleError
+from xfer.formalisms.prs.databases.reading import Report, Row
 from xfer.text import decoding
 from xfer.text.western import Evidence, windows_1252
 
 _BLOCK = 1 << 16
 _DIRECTIVE = re.compile(rb"^:-\s*encoding\(\s*'?([-\w]+)'?\s*\)", re.M)
-_CODING_ROW = re.compile(r'\A"?[#%]\s*-\*-.*coding:.*')
+_GUESSED = (
+    "this file is not UTF-8, so its encoding is guessed to be windows-1252; save it as UTF-8, or name its "
+    "encoding in a comment on the first line, as in -*- coding: windows-1252 -*-"
+)
 
 
-def transcode(path: str, label: str, target: str, is_table: bool) -> None:
-    """Raises a located `RuleError` unless the encoding is certain. A table's coding line is left blank."""
-    with open(target, "w", encoding="utf-8") as copy:
-        for number, piece in enumerate(_pieces(path, label)):
-            copy.write(_CODING_ROW.sub("", piece) if is_table and not number else piece)
+def transcode(path: str, target: str, report: Report) -> None:
+    """Warns if the encoding is a guess, and raises a located `RuleError` if the guess would be doubtful."""
+    with open(target, "w", encoding="utf-8", newline="") as copy:
+        copy.writelines(_pieces(path, report))
 
 
-def _pieces(path: str, label: str) -> Iterator[str]:
+def _pieces(path: str, report: Report) -> Iterator[str]:
+    label = report.label
     with open(path, "rb") as file:
         head = file.read(4096)
     if marked := decoding.marked_encoding(head):
@@ -30,10 +34,14 @@ def _pieces(path: str, label: str) -> Iterator[str]:
     decoding.decode(head, label, RuleError)  # Raises an error for UTF-16 without a byte-order mark.
     codec = _codec(path, label, head)
     for data, line in _blocks(path):
-        yield decoding.decode_as(data, codec, label, RuleError, line)
+        yield (text := decoding.decode_as(data, codec or "iso8859-1", label, RuleError, line))
+        if not codec and not text.isascii():
+            number, shown = next(each for each in enumerate(text.split("\n"), line) if not each[1].isascii())
+            report.warn(_GUESSED, Row(number, [], shown))
 
 
-def _codec(path: str, label: str, head: bytes) -> str:
+def _codec(path: str, label: str, head: bytes) -> str | None:
+    """None if Windows-1252 is a safe guess."""
     for data, line in _blocks(path):
         try:
             data.decode()
@@ -51,7 +59,7 @@ def _codec(path: str, label: str, head: bytes) -> str:
         evidence.add(windows_1252(data))
     if not evidence.is_western(beyond_doubt=True):
         raise refusal
-    return "iso8859-1"
+    return None
 
 
 def _blocks(path: str) -> Iterator[tuple[bytes, int]]:
