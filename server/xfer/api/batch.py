@@ -7,6 +7,7 @@ everything, so while the replies are held up, the body is taken in regardless an
 from __future__ import annotations
 
 import asyncio
+import codecs
 import logging
 import time
 from collections.abc import AsyncIterator, Coroutine
@@ -17,14 +18,14 @@ from fastapi import APIRouter, Request, Response
 from starlette.requests import ClientDisconnect
 from starlette.types import Receive, Scope, Send
 
-from xfer.api import bodies
-from xfer.api.replies import json_line
-from xfer.api.requests import read_transfer
+from xfer.api import bodies, charsets, compression, intake
+from xfer.api.replies import json_line, result_line, warning_headers
 from xfer.api.spool import IN_MEMORY, Spool
 from xfer.engine.workers.pool import QueueFull
 from xfer.engine.workers.worker import InternalError
 from xfer.errors import InputError, LimitError, SetupError, XferError
 from xfer.service.server import Service
+from xfer.text.decoding import marked_encoding
 
 log = logging.getLogger("xfer")
 
@@ -33,6 +34,8 @@ _T = TypeVar("_T")
 _NDJSON = "application/x-ndjson"
 _LINES_PER_WORKER = 4
 _PAUSE_SECONDS = 0.05
+_HEAD = 4
+"""The bytes that it takes to tell gzip, or a byte-order mark."""
 _EXAMPLE = '{"ruleset": "en_fr", "facts": ["PRED(var(1),cat)"]}\n'
 
 
@@ -47,9 +50,9 @@ def router(service: Service) -> APIRouter:
         responses={200: {"description": "A reply or an error for each line, in order.", "content": lines}},
         openapi_extra={"requestBody": {"content": {_NDJSON: lines[_NDJSON] | {"example": _EXAMPLE}}}},
     )
-    async def transfer_batch() -> Response:
+    async def transfer_batch(request: Request) -> Response:
         """Run one `/transfer` request object a line. A bad line gets an error line, and the rest go on."""
-        return _Batch(service)
+        return _Batch(service, request)
 
     return routes
 
@@ -57,8 +60,11 @@ def router(service: Service) -> APIRouter:
 class _Body:
     """The lines of a request's body, as they arrive."""
 
-    def __init__(self, service: Service) -> None:
+    def __init__(self, service: Service, announced: bodies.Body) -> None:
         self.spool = Spool()
+        self.announced = announced
+        self.charset = announced.charset
+        """That of the lines."""
         self._settings = service.settings
         self._ended = False
         self._fault: XferError | None = None
@@ -112,39 +118,78 @@ class _Body:
         def whole() -> bytes | XferError:
             return bodies.too_large("line", most) if len(line) > most else bytes(line)
 
-        while self.spool or not self._ended:
-            if not self.spool:
-                self._arrived.clear()
-                await self._arrived.wait()
-                continue
-            parts = self.spool.take().split(b"\n")
-            self._moved.set()
-            for place, part in enumerate(parts):
-                if place:
-                    yield whole()
-                    line.clear()
-                line += part[: most + 1 - len(line)]
-        if self._fault:
-            yield self._fault
-        elif line:
-            yield whole()
+        try:
+            async for piece in self._narrowed():
+                for place, part in enumerate(piece.split(b"\n")):
+                    if place:
+                        yield whole()
+                        line.clear()
+                    line += part[: most + 1 - len(line)]
+        except XferError as error:
+            yield error
+        else:
+            if line:
+                yield whole()
+
+    async def _narrowed(self) -> AsyncIterator[bytes]:
+        """UTF-16 and UTF-32 become UTF-8, so that a line end is one byte."""
+        decoder, is_first = None, True
+        try:
+            async for piece in self._unpacked():
+                if piece and is_first:
+                    is_first = False
+                    codec = marked_encoding(piece) or charsets.codec(self.charset) or ""
+                    if codec.startswith(("utf-16", "utf-32")) and b"\0" in piece:
+                        decoder, self.charset = codecs.getincrementaldecoder(codec)(), ""
+                yield decoder.decode(piece).encode() if decoder else piece
+            if decoder:
+                decoder.decode(b"", final=True)
+        except UnicodeDecodeError as fault:
+            raise InputError(f"this line and the rest were not run: they are not {fault.encoding}") from None
+
+    async def _unpacked(self) -> AsyncIterator[bytes]:
+        data = b""
+        while len(data) < _HEAD and b"\n" not in data and (more := await self._take()):
+            data += more
+        is_packed = compression.is_packed(data, self.announced.coding, self.announced.notes)
+        inflater = compression.Inflater() if is_packed else None
+        if not data:
+            self.announced.notes.append("the body is empty; send one request a line, as with curl -T FILE")
+        while data:
+            for piece in inflater.pieces(data, is_last=False) if inflater else (data,):
+                yield piece
+                await asyncio.sleep(0)
+            data = await self._take()
+        if inflater:
+            inflater.end()
+
+    async def _take(self) -> bytes:
+        """The next bytes to arrive, or none at the end."""
+        while not self.spool:
+            if self._fault:
+                raise self._fault
+            if self._ended:
+                return b""
+            self._arrived.clear()
+            await self._arrived.wait()
+        self._moved.set()
+        return self.spool.take()
 
 
 class _Batch(Response):
-    def __init__(self, service: Service) -> None:
+    def __init__(self, service: Service, request: Request) -> None:
         super().__init__()
         self._service = service
-        self._body = _Body(service)
+        self._body = _Body(service, bodies.Body.announced(request))
+        self._query: bytes = request.scope["query_string"]
         self._replies: asyncio.Queue[asyncio.Task[bytes] | None] = asyncio.Queue()
         self._tasks: set[asyncio.Task[Any]] = set()
         self._window = asyncio.Semaphore(_LINES_PER_WORKER * service.pool.size)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        # Whatever the batch's content type, each line is JSON.
-        request = Request({**scope, "headers": [(b"content-type", b"application/json")]})
-        intake = self._begin(self._body.take_in(receive))
-        writer = self._begin(self._write(send, intake))
-        stages = {intake, writer, self._begin(self._hand_out(request))}
+        arrival = self._begin(self._body.take_in(receive))
+        writer = self._begin(self._write(send, arrival))
+        stages = {arrival, writer, self._begin(self._hand_out())}
         try:
             while writer in stages:
                 done, stages = await asyncio.wait(stages, return_when=asyncio.FIRST_COMPLETED)
@@ -161,18 +206,20 @@ class _Batch(Response):
         task.add_done_callback(self._tasks.discard)
         return task
 
-    async def _hand_out(self, request: Request) -> None:
+    async def _hand_out(self) -> None:
         number = 0
         async for line in self._body.lines():
             number += 1
             await self._window.acquire()
-            self._replies.put_nowait(self._begin(self._answer(request, line, number)))
+            self._replies.put_nowait(self._begin(self._answer(line, number)))
         self._replies.put_nowait(None)
 
-    async def _write(self, send: Send, intake: asyncio.Task[None]) -> None:
+    async def _write(self, send: Send, arrival: asyncio.Task[None]) -> None:
         # The head waits for the first line: a client may be waiting for `100 Continue`.
         reply = await self._replies.get()
         headers = [(b"content-type", _NDJSON.encode()), (b"x-accel-buffering", b"no")]
+        if warnings := intake.warnings(self._body.announced):
+            headers += [(name.lower().encode(), text.encode()) for name, text in warning_headers(warnings).items()]
         await send({"type": "http.response.start", "status": 200, "headers": headers})
         while reply:
             line = await reply
@@ -181,24 +228,25 @@ class _Batch(Response):
             self._body.replies_held(False)
             self._window.release()
             reply = await self._replies.get()
-        intake.cancel()
+        arrival.cancel()
         await send({"type": "http.response.body"})
 
-    async def _answer(self, request: Request, line: bytes | XferError, number: int) -> bytes:
+    async def _answer(self, line: bytes | XferError, number: int) -> bytes:
         try:
             if isinstance(line, XferError):
                 raise line
             if not line.strip():
                 raise InputError(f"line {number} is empty")
-            asked = read_transfer(request, line, trace=False)
+            # Whatever the batch's content type, each line is JSON.
+            body = bodies.Body(line, f"{bodies.JSON}; charset={self._body.charset}")
             while True:
                 try:
-                    return json_line((await self._service.transfer(asked.chain, asked.job)).to_json())
+                    return result_line((await intake.transfer(self._service, body, self._query))[0])
                 except QueueFull:
                     await asyncio.sleep(_PAUSE_SECONDS)
         except XferError as error:
             error.diagnostics = tuple(
-                replace(each, line=number) if each.file == bodies.BODY else each for each in error.diagnostics
+                replace(each, line=number) if each.file == bodies.BODY and each.line else each for each in error.diagnostics
             )
             return json_line({"error": error.to_json()})
         except Exception as fault:

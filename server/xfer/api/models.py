@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any, Literal
+from itertools import islice
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Discriminator, Field, JsonValue, Tag, model_validator, with_config
 from pydantic_core import PydanticCustomError
@@ -18,6 +19,11 @@ _FORMALISMS = ", ".join(f"`{name}`" for name in formalisms.names())
 # Tags name the members of a union. They start with "<", which keeps them out of an error's location.
 _TEXT, _OTHER = Tag("<text>"), Tag("<other>")
 _IS_TEXT = Discriminator(lambda value: "<text>" if isinstance(value, str) else "<other>")
+
+_T = TypeVar("_T")
+# Checking stops at the first wrong item: a report on each would take a hundred times the list's size.
+Items = Annotated[list[_T], Field(fail_fast=True)]
+_MOST_KEYS = 20
 
 RuleNumber = Annotated[
     Annotated[str, Field(pattern=r"^.+:[0-9]{1,9}$"), _TEXT] | Annotated[int, Field(ge=1), _OTHER], _IS_TEXT
@@ -39,6 +45,8 @@ class _InContext(_Strict):
     @model_validator(mode="before")
     @classmethod
     def _numbers_are_contexts(cls, data: Any) -> Any:
+        if isinstance(data, dict) and len(data) > _MOST_KEYS:  # These are enough to refuse it.
+            data = dict(islice(data.items(), _MOST_KEYS))
         if isinstance(data, dict) and type(context := data.get("context")) is int and context in (0, 1):
             return {**data, "context": str(context)}
         return data
@@ -47,7 +55,7 @@ class _InContext(_Strict):
 class Choice(_InContext):
     """Inside `context`, exactly one of the alternatives is true."""
 
-    alternatives: list[str]
+    alternatives: Items[str]
 
 
 class Fact(_InContext):
@@ -73,11 +81,11 @@ class LoadRequest(_Strict):
 class TransferRequest(_Strict):
     """One input, either `facts` or `input`. A reply with `ruleset` added is a valid request."""
 
-    ruleset: Annotated[Annotated[str, _TEXT] | Annotated[list[str], Field(min_length=1), _OTHER], _IS_TEXT]
+    ruleset: Annotated[Annotated[str, _TEXT] | Annotated[Items[str], Field(min_length=1), _OTHER], _IS_TEXT]
     """A name, `name@revision`, or a list of them to run in order."""
-    facts: list[Annotated[Annotated[str, _TEXT] | Annotated[Fact, _OTHER], _IS_TEXT]] | None = None
+    facts: Items[Annotated[Annotated[str, _TEXT] | Annotated[Fact, _OTHER], _IS_TEXT]] | None = None
     """Facts in rule notation. A bare text holds in every reading."""
-    choices: list[Choice] | None = None
+    choices: Items[Choice] | None = None
     """The choices that the contexts of `facts` name."""
     nogood: str | None = None
     """A context: the readings to leave out."""
@@ -91,19 +99,19 @@ class TransferRequest(_Strict):
     )
     options: dict[str, JsonValue] | None = None
     """Transfer options, such as `no_select`, or `t2x:null_flush` for one stage."""
-    state: list[str] | None = None
+    state: Items[str] | None = None
     """The `state` of an earlier reply."""
-    history: list[dict[str, JsonValue]] | None = None
+    history: Items[dict[str, JsonValue]] | None = None
     """The `history` of an earlier reply."""
-    disable: list[RuleNumber] | None = None
+    disable: Items[RuleNumber] | None = None
     """Numbers of rules to skip. `t2x:3` is rule 3 of one stage of the chain."""
     readings: int | None = Field(None, ge=0)
     """Also return up to this many unpacked readings."""
-    why: list[RuleNumber] | None = None
+    why: Items[RuleNumber] | None = None
     """Numbers of rules to explain."""
     only: str | None = None
     """The rules whose events a trace keeps, such as `verbs ++ 7`."""
-    explain: list[str] | None = None
+    explain: Items[str] | None = None
     """Output facts to follow back to the input."""
     timeout: float | None = Field(None, gt=0)
     """Seconds. The server's own limit applies if it is lower."""
@@ -114,7 +122,7 @@ class TransferRequest(_Strict):
         """Leave out what only reports on an earlier transfer, and take its output as the input."""
         if not isinstance(data, dict):
             return data
-        request = {name: value for name, value in data.items() if not _is_report(name, value)}
+        request = {name: value for name, value in data.items() if not is_report(name, value)}
         if "output" in request and "input" not in request:
             request["input"] = request.pop("output")
         return request
@@ -131,7 +139,7 @@ class TransferRequest(_Strict):
         names = [self.ruleset] if isinstance(self.ruleset, str) else self.ruleset
         return [name.strip() for several in names for name in several.split(",")]
 
-    def job(self, trace: bool, raw: bytes | None = None) -> Job:
+    def job(self, trace: bool, raw: bytes | str | None = None) -> Job:
         """The job to run. `raw` stands for `input`, since only its reader knows how to decode it."""
         return Job(
             input=self.input if raw is None else raw,
@@ -159,7 +167,7 @@ class TransferRequest(_Strict):
 _REPORTS = {"rulesets": dict, "warnings": dict, "trace": dict, "why": dict, "explain": dict, "readings": list}
 
 
-def _is_report(name: str, value: object) -> bool:
+def is_report(name: str, value: object) -> bool:
     if name in _REPORTS:
         return isinstance(value, list) and all(isinstance(item, _REPORTS[name]) for item in value)
     return name == "solutions"

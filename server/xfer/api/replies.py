@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 from urllib.parse import quote
 
@@ -11,7 +11,8 @@ from starlette.responses import Response
 
 from xfer import formalisms
 from xfer.api import paths
-from xfer.errors import InputError, XferError
+from xfer.engine.workers.parcels import WrittenResult
+from xfer.errors import Diagnostic, InputError, XferError
 from xfer.jobs import Result, Ruleset
 
 _STATUS = {
@@ -33,6 +34,13 @@ def json_line(content: object) -> bytes:
     return (_ENCODER.encode(content) + "\n").encode(errors="backslashreplace")
 
 
+def result_line(result: Result) -> bytes:
+    """The JSON reply to a transfer."""
+    if not isinstance(result, WrittenResult):
+        return json_line(result.to_json())
+    return b"".join([json_line(result.to_json())[:-2], b",", result.members, b"}\n"])
+
+
 def json_reply(content: object, status: int = 200, headers: Mapping[str, str] | None = None) -> Response:
     return Response(json_line(content), status, headers, "application/json")
 
@@ -49,24 +57,27 @@ def raw_reply(result: Result) -> Response:
     except UnicodeEncodeError as fault:
         char = fault.object[fault.start]
         raise InputError(f"{char!r} cannot be written in {result.encoding}; add reply=json") from None
-    warnings: list[str] = []
-    room = _WARNING_BYTES
-    for warning in result.warnings:
-        text = json.dumps(str(warning).partition("\n")[0]).replace("\x7f", "\\u007f")
-        if (room := room - len(text) - 1) < 0:
-            break
-        warnings.append(text)
     headers = {
         "Content-Type": f"text/plain; charset={result.encoding}",
         "Xfer-Rulesets": ",".join(f"{quote(each['name'])}@{each['revision']}" for each in result.rulesets),
         "Xfer-Format": result.format,
-        "Xfer-Warning-Count": str(len(result.warnings)),
+        **warning_headers(result.warnings),
     }
     if result.solutions < _MOST_SOLUTIONS:
         headers["Xfer-Solutions"] = str(result.solutions)
-    if warnings:
-        headers["Xfer-Warnings"] = f"[{','.join(warnings)}]"
     return Response(body, headers=headers)
+
+
+def warning_headers(warnings: Sequence[Diagnostic]) -> dict[str, str]:
+    shown: list[str] = []
+    room = _WARNING_BYTES
+    for warning in warnings:
+        text = json.dumps(str(warning).partition("\n")[0]).replace("\x7f", "\\u007f")
+        if (room := room - len(text) - 1) < 0:
+            break
+        shown.append(text)
+    headers = {"Xfer-Warning-Count": str(len(warnings))}
+    return headers | {"Xfer-Warnings": f"[{','.join(shown)}]"} if shown else headers
 
 
 def describe(ruleset: Ruleset) -> dict[str, Any]:

@@ -3,27 +3,28 @@
 from __future__ import annotations
 
 import difflib
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 from urllib.parse import parse_qsl
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
-from starlette.requests import Request
 
-from xfer.api import bodies
-from xfer.api.models import LoadRequest, TransferRequest
-from xfer.errors import Diagnostic, InputError
+from xfer.api import bodies, mistakes
+from xfer.api.bodies import FORM, JSON, Body
+from xfer.api.models import LoadRequest, TransferRequest, is_report
+from xfer.errors import Diagnostic, InputError, LimitError
 from xfer.formalisms import catalog
 from xfer.jobs import Job
 from xfer.service.uploads import UNNAMED, Upload
-from xfer.text.decoding import decode
 
 _Model = TypeVar("_Model", bound=BaseModel)
 _Pairs = list[tuple[str, str]]
 
-_JSON, _FORM = "application/json", "multipart/form-data"
 _MOST_FAULTS = 20
+_MOST_KEYS = 100
+_LONGEST_NAME = 4096
 _HINT = "; to send a request object, add the header 'Content-Type: application/json'"
 
 
@@ -33,70 +34,120 @@ class Transfer:
     job: Job
     raw: bool
     """Whether the output alone is an answer to all that was asked."""
+    lacks: tuple[str, ...] = ()
+    """The stream formats of which the input has no word."""
+    original: Body | None = None
+    """The input as it came, if its charset was used to decode it."""
 
 
-def read_load(request: Request, body: bytes) -> Upload:
-    kind, pairs = bodies.media_type(request), _query(request)
+def read_load(body: Body, query: bytes, most: int) -> Upload:
+    pairs = _pairs(query)
     fields: dict[str, Any] = {}
-    uploads: list[tuple[str, bytes]] = []
-    if kind == _JSON:
+    uploads: list[tuple[str, Body]] = []
+    if body.kind == JSON:
         fields = bodies.read_object(body)
-    elif kind == _FORM:
-        form, uploads = bodies.read_form(request.headers["content-type"], body)
-        pairs += [(name, decode(value, name)) for name, value in form if value]
+    elif body.kind == FORM:
+        parts = bodies.read_form(body, most)
+        uploads = [(part.name, part.body) for part in parts if part.is_file]
+        pairs += _form_fields(parts)
     for name, value in pairs:
         _put(fields, name, value)
     asked = validate(LoadRequest, fields)
 
-    files: dict[str, bytes | str] = {}
-    if kind not in (_JSON, _FORM):
-        if not body:
+    if body.kind not in (JSON, FORM):
+        if not body.data:
             raise InputError("the body is empty: send the rule file, as with curl --data-binary @FILE")
-        if _is_request_object(body, "source", "files"):
+        if _as_object(body).keys() & {"source", "files"}:
             raise InputError(f"the body is JSON, not rules{_HINT}")
         uploads = [(asked.entry or UNNAMED, body)]
     if sum((bool(uploads), asked.source is not None, asked.files is not None)) != 1:
         raise InputError("give the rules in one way: as `source`, as `files`, or uploaded")
-    for path, data in uploads:
-        _put(files, path, data)
+    files: dict[str, bytes | str] = {}
+    for path, file in uploads:
+        is_binary = b"\0" in file.data and not file.charset.startswith(("utf-16", "utf-32"))
+        _put(files, path, file.data if is_binary else file.content())
     files.update(asked.files or {})
     if asked.source is not None:
         files[asked.entry or UNNAMED] = asked.source
+    _check_names([*files, asked.name or "", asked.formalism or "", asked.entry or ""])
     return Upload(catalog.upload(asked.entry, files), asked.name, asked.formalism, bool(asked.entry))
 
 
-def read_transfer(request: Request, body: bytes, trace: bool) -> Transfer:
-    kind, pairs = bodies.media_type(request), _query(request)
-    if kind == _FORM:
-        form, uploads = bodies.read_form(request.headers["content-type"], body)
-        inputs = [data for _, data in uploads] + [data for name, data in form if name == "input"]
+def read_transfer(body: Body, query: bytes, most: int, trace: bool) -> Transfer:
+    pairs = _pairs(query)
+    if body.kind == JSON:
+        return _transfer(bodies.read_object(body), pairs, trace)
+    if body.kind == FORM:
+        parts = bodies.read_form(body, most)
+        inputs = [part.body for part in parts if part.is_file or part.name == "input"]
         if len(inputs) != 1:
             raise InputError(f"the form must have one input file, not {len(inputs)}")
         body = inputs[0]
-        pairs += [(name, decode(value, name)) for name, value in form if value and name != "input"]
+        pairs += _form_fields([part for part in parts if part.name != "input"])
+    names, members = {name for name, _ in pairs}, _as_object(body)
+    if "ruleset" not in names:
+        hint = _HINT if "ruleset" in members else ""
+        raise InputError(f"name the rule set in the query string, as in ?ruleset=en_fr{hint}")
+    if members and (meant := _unlabelled(members, pairs, trace, body.notes)):
+        return meant
+    content = body.content()
+    if not content or content.isspace():
+        body.notes.append("the input is empty; send it as the body, as with curl --data-binary @FILE")
+    asked = _transfer({"input": ""}, pairs, trace, content, raw=True)
+    return replace(asked, original=body) if isinstance(content, str) else asked
+
+
+def _transfer(
+    fields: dict[str, Any], pairs: _Pairs, trace: bool, content: bytes | str | None = None, raw: bool = False
+) -> Transfer:
     replies = {value for name, value in pairs if name == "reply"}
     if replies - {"json"}:
         raise InputError("`reply` can only be json")
-
-    fields = bodies.read_object(body) if kind == _JSON else {"input": ""}
     if pairs:
         _add_transfer_fields(fields, [pair for pair in pairs if pair[0] != "reply"])
-    if kind != _JSON and "ruleset" not in fields:
-        hint = _HINT if _is_request_object(body, "ruleset") else ""
-        raise InputError(f"name the rule set in the query string, as in ?ruleset=en_fr{hint}")
     asked = validate(TransferRequest, fields)
-    job = asked.job(trace, None if kind == _JSON else body)
+    chain, job = asked.chain(), asked.job(trace, content)
+    if len(chain) > bodies.MOST_PARTS:
+        raise LimitError(f"the chain has too many rule sets: the limit is {bodies.MOST_PARTS}")
     wants_more = (
         trace or replies or job.why or job.explain or job.readings is not None or job.state is not None
     )
-    return Transfer(asked.chain(), job, raw=kind != _JSON and not wants_more)
+    # No rule set has so long a name, and the error quotes it.
+    chain = [name[:_LONGEST_NAME] for name in chain]
+    return Transfer(chain, job, raw and not wants_more, () if job.to_format else mistakes.lacking_words(job.input))
 
 
-def _query(request: Request) -> _Pairs:
-    if not (query := request.scope["query_string"]):
-        return []
+def _unlabelled(members: dict[str, Any], pairs: _Pairs, trace: bool, notes: list[str]) -> Transfer | None:
+    """JSON that came as a file is a request object if it is valid as one, and says more than a file can."""
+    if not members.keys() & {"facts", "input", "output"}:
+        return None
+    given = {name for name, value in members.items() if not is_report(name, value)}
+    settings = given.intersection(_field_names(TransferRequest)) - {"facts", "choices", "nogood"}
+    if settings - {"input", "state", "history"} and all(name != "from" for name, _ in pairs):
+        if [("ruleset", members.get("ruleset"))] == [pair for pair in pairs if pair[0] == "ruleset"]:
+            del members["ruleset"]
+        with suppress(InputError):
+            asked = _transfer(members, pairs, trace, raw=True)
+            notes.append("the body is read as a request object, though its Content-Type is not application/json")
+            return asked
+    if settings:
+        listed = ", ".join(f"`{name}`" for name in sorted(settings))
+        notes.append(f"the body is read as an input file, not as a request with {listed}{_HINT}")
+    return None
+
+
+def _check_names(names: list[str]) -> None:
+    if max(map(len, names)) > _LONGEST_NAME:
+        raise InputError(f"a name has more than {_LONGEST_NAME} characters")
+
+
+def _form_fields(parts: list[bodies.Part]) -> _Pairs:
+    return [(part.name, part.body.text(part.name)) for part in parts if part.body.data and not part.is_file]
+
+
+def _pairs(query: bytes) -> _Pairs:
     try:
-        return parse_qsl(query.decode(), keep_blank_values=True, errors="strict")
+        return parse_qsl(query.decode(), keep_blank_values=True, errors="strict") if query else []
     except UnicodeDecodeError:
         raise InputError("the query string is not UTF-8") from None
 
@@ -147,11 +198,12 @@ def _put(fields: dict[str, Any], name: str, value: object) -> None:
     fields[name] = value
 
 
-def _is_request_object(body: bytes, *names: str) -> bool:
-    try:
-        return body.lstrip().startswith(b"{") and not bodies.read_object(body).keys().isdisjoint(names)
-    except InputError:
-        return False
+def _as_object(body: Body) -> dict[str, Any]:
+    """The members of a file that is a JSON object."""
+    if body.opens_object():
+        with suppress(InputError):
+            return bodies.read_object(Body(body.data, body.content_type))
+    return {}
 
 
 def _field_names(model: type[BaseModel]) -> list[str]:
@@ -159,6 +211,11 @@ def _field_names(model: type[BaseModel]) -> list[str]:
 
 
 def validate(model: type[_Model], fields: dict[str, Any]) -> _Model:
+    if isinstance(files := fields.get("files"), dict) and len(files) > bodies.MOST_PARTS:
+        raise LimitError(f"there are too many files: the limit is {bodies.MOST_PARTS}")
+    if len(fields) > _MOST_KEYS:  # Each unknown one would cost a report.
+        known = _field_names(model)
+        fields = {k: v for place, (k, v) in enumerate(fields.items()) if place < _MOST_KEYS or k in known}
     try:
         return model.model_validate(fields)
     except ValidationError as invalid:
