@@ -19,6 +19,7 @@ from starlette.requests import ClientDisconnect
 from starlette.types import Receive, Scope, Send
 
 from xfer.api import bodies, charsets, compression, intake
+from xfer.api.openapi import ANY_FILE
 from xfer.api.replies import json_line, result_line, warning_headers
 from xfer.api.spool import IN_MEMORY, Spool
 from xfer.engine.workers.pool import QueueFull
@@ -36,19 +37,18 @@ _LINES_PER_WORKER = 4
 _PAUSE_SECONDS = 0.05
 _HEAD = 4
 """The bytes that it takes to tell gzip, or a byte-order mark."""
-_EXAMPLE = '{"ruleset": "en_fr", "facts": ["PRED(var(1),cat)"]}\n'
 
 
 def router(service: Service) -> APIRouter:
     routes = APIRouter()
-    lines = {_NDJSON: {"schema": {"type": "string"}}}
+    lines = {_NDJSON: {"schema": {"type": "string"}}} | ANY_FILE
 
     @routes.post(
         "/transfer/batch",
         tags=["transfer"],
         response_class=Response,
         responses={200: {"description": "A reply or an error for each line, in order.", "content": lines}},
-        openapi_extra={"requestBody": {"content": {_NDJSON: lines[_NDJSON] | {"example": _EXAMPLE}}}},
+        openapi_extra={"requestBody": {"content": ANY_FILE}},
     )
     async def transfer_batch(request: Request) -> Response:
         """Run one `/transfer` request object a line. A bad line gets an error line, and the rest go on."""
@@ -219,7 +219,9 @@ class _Batch(Response):
         reply = await self._replies.get()
         headers = [(b"content-type", _NDJSON.encode()), (b"x-accel-buffering", b"no")]
         if warnings := intake.warnings(self._body.announced):
-            headers += [(name.lower().encode(), text.encode()) for name, text in warning_headers(warnings).items()]
+            headers += [
+                (name.lower().encode(), text.encode()) for name, text in warning_headers(warnings).items()
+            ]
         await send({"type": "http.response.start", "status": 200, "headers": headers})
         while reply:
             line = await reply
@@ -246,7 +248,8 @@ class _Batch(Response):
                     await asyncio.sleep(_PAUSE_SECONDS)
         except XferError as error:
             error.diagnostics = tuple(
-                replace(each, line=number) if each.file == bodies.BODY and each.line else each for each in error.diagnostics
+                replace(each, line=number) if each.file == bodies.BODY and each.line else each
+                for each in error.diagnostics
             )
             return json_line({"error": error.to_json()})
         except Exception as fault:

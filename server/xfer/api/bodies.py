@@ -180,7 +180,9 @@ def read_form(body: Body, most: int) -> list[Part]:
 
 
 def _header(headers: list[bytearray], name: bytes) -> str:
-    return next((each[len(name) :].decode("latin-1") for each in headers if each.lower().startswith(name)), "")
+    return next(
+        (each[len(name) :].decode("latin-1") for each in headers if each.lower().startswith(name)), ""
+    )
 
 
 class _Form:

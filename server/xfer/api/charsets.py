@@ -57,7 +57,9 @@ def text(data: bytes, label: str, file: str, notes: list[str]) -> str:
     except UnicodeDecodeError as fault:
         (evidence := Evidence()).add(guess := decoding.decode(given, file))
         if not evidence.is_western():
-            raise decoding.undecodable(f"these bytes are not UTF-8; {_REMEDY}", fault, file, InputError) from None
+            raise decoding.undecodable(
+                f"these bytes are not UTF-8; {_REMEDY}", fault, file, InputError
+            ) from None
         notes.append(f"the bytes are not UTF-8 and are read as Windows-1252, which is a guess; {_REMEDY}")
         return guess
     return decoding.decode(given, file)

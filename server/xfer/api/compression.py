@@ -49,4 +49,6 @@ class Inflater:
 
     def end(self) -> None:
         if not self._stream.eof:
-            raise InputError("the compressed body is cut short; curl needs --data-binary, not -d, to send one")
+            raise InputError(
+                "the compressed body is cut short; curl needs --data-binary, not -d, to send one"
+            )

@@ -44,8 +44,8 @@ async def transfer(service: Service, body: Body, query: bytes, trace: bool = Fal
         if is_raw and mark and body.data.removeprefix(b"\xef\xbb\xbf").startswith(mark.encode()):
             # The input was one comment, so there is no output to spoil; and curl does not show headers.
             result.output = f"{mark} warning: {mistakes.FLATTENED}\n{result.output}"
-    if result.format in asked.lacks:
-        body.notes.append(mistakes.NO_WORDS[result.format])
+    if asked.lacks_words and result.format == "apertium":
+        body.notes.append(mistakes.NO_WORDS)
     if body.notes:
         result.warnings[:0] = warnings(body)
     return result, is_raw

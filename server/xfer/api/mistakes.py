@@ -9,12 +9,10 @@ from xfer.api.bodies import Body
 FLATTENED = (
     "the body has no line ends; if it is a file sent with curl -d, which drops them, use --data-binary @FILE"
 )
-NO_WORDS = {
-    "apertium": "the input has no word in the form ^word<tag>$, so no rule can apply to it; "
-    "these rules take the output of an analyser, not plain text",
-    "ana": "the input has no \\a field, so no rule can apply to it; "
-    "these rules take the output of an analyser, not plain text",
-}
+NO_WORDS = (
+    "the input has no word in the form ^word<tag>$, so no rule can apply to it; "
+    "these rules take the output of an analyser, not plain text"
+)
 COMMENTS = {"conllu": "#", "rws": ";", "fs": "%", "xfr": "%"}
 """What starts a comment line, by format."""
 
@@ -37,12 +35,8 @@ def seems_flattened(body: Body) -> bool:
     return len(body.data) > _TYPED or bool(_JOINED.search(body.data))
 
 
-def lacking_words(text: bytes | str | None) -> tuple[str, ...]:
-    """The formats whose readers would pass over all of a text as the space between words."""
+def lacks_words(text: bytes | str | None) -> bool:
+    """Whether, in an Apertium stream, all of this text would be the space between words."""
     if not text or text.isspace():
-        return ()
-    if isinstance(text, str):
-        found = {"apertium": "^" in text, "ana": "\\a" in text}
-    else:
-        found = {"apertium": b"^" in text, "ana": b"\\a" in text or b"\\\0" in text}
-    return tuple(name for name, has_words in found.items() if not has_words)
+        return False
+    return "^" not in text if isinstance(text, str) else b"^" not in text

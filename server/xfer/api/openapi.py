@@ -28,6 +28,7 @@ _HEADER = '" PRS (1.0) "\n'
 _RULES = _HEADER + "ruleset = pets.\nPRED(%X, cat) ==> PRED(%X, chat).\n"
 _TEXT = {"type": "string"}
 _FILE = {"type": "string", "format": "binary"}
+ANY_FILE = {"application/octet-stream": {"schema": _FILE}}
 _TEXTS = {"type": "array", "items": _TEXT}
 _ERRORS = {
     401: "The token is missing or wrong.",
@@ -95,7 +96,7 @@ LOAD: dict[str, Any] = {
         "required": True,
         "content": {
             "application/json": _json("LoadRequest", _LOAD_EXAMPLES),
-            "text/plain": {"schema": _TEXT, "example": _RULES},
+            **ANY_FILE,
             "multipart/form-data": {
                 "schema": {"type": "object", "properties": {"file": {"type": "array", "items": _FILE}}}
             },
@@ -126,13 +127,18 @@ TRANSFER: dict[str, Any] = {
         _query("why", "Rules to explain, as in `3` or `t2x:3`.", _TEXTS),
         _query("readings", "Also return up to this many unpacked readings.", {"type": "integer"}),
         _query("timeout", "Seconds.", {"type": "number"}),
-        _query("reply", "Answer a raw body with the JSON reply.", {"type": "string", "enum": ["json"]}),
+        # A generated client reads only JSON replies, and it sends the default.
+        _query(
+            "reply",
+            "With `json`, a file gets the JSON reply. Without this parameter, it gets the output itself.",
+            {"title": "ReplyForm", "type": "string", "enum": ["json"], "default": "json"},
+        ),
     ],
     "requestBody": {
         "required": True,
         "content": {
             "application/json": _json("TransferRequest", _TRANSFER_EXAMPLES),
-            "text/plain": {"schema": _TEXT, "example": "PRED(var(1),cat), NUM(var(1),sg)"},
+            **ANY_FILE,
             "multipart/form-data": {"schema": {"type": "object", "properties": {"file": _FILE}}},
         },
     },

@@ -13,7 +13,7 @@ from starlette.exceptions import HTTPException
 from starlette.responses import FileResponse
 
 from xfer import resources
-from xfer.api import bodies, examples, trials
+from xfer.api import bodies, examples, intake, trials
 from xfer.api.replies import describe, json_reply
 from xfer.api.requests import validate
 from xfer.service.server import Service
@@ -36,8 +36,9 @@ def router(service: Service) -> APIRouter:
     offering = asyncio.Lock()
 
     async def fields(request: Request) -> dict[str, Any]:
-        return bodies.read_object(await bodies.read(request, service.settings.max_body))
+        return await intake.small_object(service, await bodies.read(request, service.settings.max_body))
 
+    @routes.head("/")
     @routes.get("/")
     async def page() -> Response:
         return await static_file("index.html")

@@ -45,6 +45,10 @@ def json_reply(content: object, status: int = 200, headers: Mapping[str, str] | 
     return Response(json_line(content), status, headers, "application/json")
 
 
+def result_reply(result: Result) -> Response:
+    return Response(result_line(result), media_type="application/json")
+
+
 def error_reply(error: XferError) -> Response:
     status = _STATUS.get(error.code, 422)
     return json_reply({"error": error.to_json()}, status, {"Retry-After": "1"} if status == 503 else None)

@@ -34,8 +34,8 @@ class Transfer:
     job: Job
     raw: bool
     """Whether the output alone is an answer to all that was asked."""
-    lacks: tuple[str, ...] = ()
-    """The stream formats of which the input has no word."""
+    lacks_words: bool = False
+    """Whether the input would be plain text to rules that read a stream."""
     original: Body | None = None
     """The input as it came, if its charset was used to decode it."""
 
@@ -114,7 +114,7 @@ def _transfer(
     )
     # No rule set has so long a name, and the error quotes it.
     chain = [name[:_LONGEST_NAME] for name in chain]
-    return Transfer(chain, job, raw and not wants_more, () if job.to_format else mistakes.lacking_words(job.input))
+    return Transfer(chain, job, raw and not wants_more, not job.to_format and mistakes.lacks_words(job.input))
 
 
 def _unlabelled(members: dict[str, Any], pairs: _Pairs, trace: bool, notes: list[str]) -> Transfer | None:
@@ -128,7 +128,9 @@ def _unlabelled(members: dict[str, Any], pairs: _Pairs, trace: bool, notes: list
             del members["ruleset"]
         with suppress(InputError):
             asked = _transfer(members, pairs, trace, raw=True)
-            notes.append("the body is read as a request object, though its Content-Type is not application/json")
+            notes.append(
+                "the body is read as a request object, though its Content-Type is not application/json"
+            )
             return asked
     if settings:
         listed = ", ".join(f"`{name}`" for name in sorted(settings))

@@ -6,10 +6,9 @@ from typing import Annotated
 
 from fastapi import FastAPI, Path, Request, Response
 
-from xfer.api import bodies, models, openapi
+from xfer.api import bodies, intake, models, openapi
 from xfer.api.openapi import errors
-from xfer.api.replies import describe, json_reply, raw_reply
-from xfer.api.requests import read_load, read_transfer
+from xfer.api.replies import describe, json_reply, raw_reply, result_reply
 from xfer.formalisms import descriptions
 from xfer.service.server import Service
 
@@ -28,9 +27,9 @@ def add_routes(app: FastAPI, service: Service) -> None:
     )
     async def transfer(request: Request) -> Response:
         """Rewrite one input with a rule set, or a chain of them."""
-        asked = read_transfer(request, await bodies.read(request, max_body), trace=False)
-        result = await service.transfer(asked.chain, asked.job)
-        return raw_reply(result) if asked.raw and result.output is not None else json_reply(result.to_json())
+        body = await bodies.read(request, max_body)
+        result, is_raw = await intake.transfer(service, body, request.scope["query_string"])
+        return raw_reply(result) if is_raw else result_reply(result)
 
     @app.post(
         "/trace",
@@ -41,8 +40,9 @@ def add_routes(app: FastAPI, service: Service) -> None:
     )
     async def trace(request: Request) -> Response:
         """Transfer, and list what each rule did. The reply is always JSON."""
-        asked = read_transfer(request, await bodies.read(request, max_body), trace=True)
-        return json_reply((await service.transfer(asked.chain, asked.job)).to_json())
+        body = await bodies.read(request, max_body)
+        result, _ = await intake.transfer(service, body, request.scope["query_string"], trace=True)
+        return result_reply(result)
 
     @app.post(
         "/load",
@@ -53,7 +53,9 @@ def add_routes(app: FastAPI, service: Service) -> None:
     )
     async def load(request: Request) -> Response:
         """Compile rules and make them the current revision of their name. A failed load changes nothing."""
-        loaded = await service.load(read_load(request, await bodies.read(request, max_body)))
+        loaded = await intake.load(
+            service, await bodies.read(request, max_body), request.scope["query_string"]
+        )
         first, *others = map(describe, loaded)
         return json_reply(first | {"also_loaded": others} if others else first)
 

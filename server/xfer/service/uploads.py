@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 from collections.abc import Awaitable, Callable, Iterator
 from dataclasses import dataclass
 
@@ -44,6 +45,7 @@ async def compile_upload(upload: Upload, compiler: Compiler) -> tuple[list[Revis
     used = {sources.entry, *read.digests}
     left_out: dict[str, str] = {}
     for path, data in sources.files.items():
+        await asyncio.sleep(0)  # There may be thousands of files.
         if path in used or not formalisms.recognise(data):
             continue
         if upload.name or not naming.are_siblings(path, sources.entry):

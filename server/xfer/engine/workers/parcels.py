@@ -33,17 +33,6 @@ class Parcel(Job):
         job: Job = pickle.loads(self.content)
         return replace(job, timeout=self.timeout)
 
-    def run(self, run: Callable[[Job], Result]) -> Result:
-        with brief_errors():
-            result = run(self.open())
-        result.warnings = _brief(result.warnings)
-        bulk = {name: value for name in _BULK if (value := getattr(result, name)) is not None}
-        if not bulk or (self.keeps_output and "output" in bulk):
-            return result
-        text = json.dumps(bulk, ensure_ascii=False, separators=(",", ":"))
-        rest: dict[str, Any] = vars(result) | dict.fromkeys(bulk)
-        return WrittenResult(**rest, members=text.encode(errors="backslashreplace")[1:-1])
-
 
 @dataclass
 class WrittenResult(Result):
@@ -52,6 +41,21 @@ class WrittenResult(Result):
 
     def to_json(self) -> dict[str, Any]:
         return {name: value for name, value in super().to_json().items() if name != "members"}
+
+
+def run(transfer: Callable[[Job], Result], job: Job) -> Result:
+    """In a worker: run any job, and answer a parcel in kind."""
+    if not isinstance(job, Parcel):
+        return transfer(job)
+    with brief_errors():
+        result = transfer(job.open())
+    result.warnings = _brief(result.warnings)
+    bulk = {name: value for name in _BULK if (value := getattr(result, name)) is not None}
+    if not bulk or (job.keeps_output and "output" in bulk):
+        return result
+    text = json.dumps(bulk, ensure_ascii=False, separators=(",", ":"))
+    rest: dict[str, Any] = vars(result) | dict.fromkeys(bulk)
+    return WrittenResult(**rest, members=text.encode(errors="backslashreplace")[1:-1])
 
 
 @contextmanager

@@ -5,7 +5,7 @@ from __future__ import annotations
 import asyncio
 import contextlib
 import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, cast
 
 from xfer.engine.workers.process import Undelivered, Worker
@@ -104,6 +104,7 @@ class Pool:
         self._max_memory = max_memory
         # At least two, so that a small load need not wait for a big one.
         self._compilers = _Compilers(max(size, 2), self._boot, max_memory, max_queue)
+        self._readers = _Compilers(2, self._boot, max_memory, max_queue)
         self._workers: set[Worker] = set()
         self._queue: FairQueue[Worker] = FairQueue(max_queue)
         self._keepers: list[asyncio.Task[None]] = []
@@ -129,6 +130,7 @@ class Pool:
             keeper.cancel()
         await asyncio.gather(*self._keepers, return_exceptions=True)
         await self._compilers.close()
+        await self._readers.close()
         workers, self._workers = self._workers, set()
         for worker in workers:
             self._queue.forget(worker)
@@ -139,6 +141,10 @@ class Pool:
         if not any(worker.alive for worker in self._queue.idle):
             return any(worker.alive for worker in self._workers)
         return bool(await self._call((), "ping", (), seconds))
+
+    async def aside(self, function: Callable[..., Any], arguments: tuple[object, ...], seconds: float) -> Any:
+        """Call a function in another process, without waiting for transfers or loads."""
+        return await self._readers.call(frame(("apply", (function, arguments))), seconds)
 
     async def compile(
         self, sources: Sources, formalism: str | None, seconds: float

@@ -16,8 +16,10 @@ import sys
 import threading
 import traceback
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from xfer.engine.workers import parcels
 from xfer.errors import LimitError, XferError
 from xfer.jobs import Ruleset
 from xfer.rulefiles.sources import Sources
@@ -57,7 +59,8 @@ def main(channel_fd: int, lifeline_fd: int) -> None:
         channel.sendall(_answer(runtime.start))
         methods: dict[str, Callable[..., object]] = {
             "ping": runtime.ping,
-            "run": runtime.run,
+            "run": lambda chain, job: parcels.run(partial(runtime.run, chain), job),
+            "apply": lambda function, arguments: function(*arguments),
             "compile": lambda sources, formalism: _compile(runtime, sources, formalism),
         }
         for method, arguments in calls:
