@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from xfer.api import bodies, charsets, compression, mistakes
 from xfer.api.bodies import BODY, FORM, JSON, Body
@@ -109,13 +109,12 @@ def _is_large(body: Body) -> bool:
 async def _read(service: Service, reader: Callable[..., _T], body: Body, *arguments: object) -> _T:
     if not _is_large(body) or (reader is _read_parcel and _is_plain(body)):
         return reader(body, *arguments)
-    outcome: _T | XferError
     outcome, body.notes = await service.pool.aside(
         _outcome, (reader, body, *arguments), service.settings.load_timeout
     )
     if isinstance(outcome, XferError):
         raise outcome
-    return outcome
+    return cast(_T, outcome)
 
 
 def _is_plain(body: Body) -> bool:
