@@ -51,6 +51,12 @@ group([ nth/3, nth/4, no_doubles/1, non_member/2, nonmember/2, remove_duplicates
 group([ strip_trailing_underscore/2, concat_preds/3, new_constant/2, setp/1, getp/1, from_xfr_history/4,
         current_xfr_history_displacement/1, wn_sense/4, wn_word/2, wn_synonym/3, wn_hypernym/3, wn_hyponym/3,
         wn_is_a/3 ]).
+group([ strict_member/2, strict_memberchk/2, contains_somewhere/2, vartail/2, vt_append/2, vt_member/2,
+        list_to_vtlist/2, null_vtlist/1, unkey/2, concat_list/2, generated_symbol/2, atom_to_num/2,
+        get_option/3, get_optional/3, get_option_list/4, file_suffix/2, dir_and_file/3, file_name_concat/3,
+        add_dir_slash/2, strip_file_suffix/3 ]).
+group([ format_level/1, time_msg/1, time_msg_if/2, reset_time_msg/0, reset_time_msgs/0, setsys/2, getsys/2,
+        pp/1, pp_underscore/1, pp_debug/0, nopp_debug/0 ]).
 
 %!  higher_order(?Spec) is nondet.
 %
@@ -63,7 +69,7 @@ higher_order(Spec) :-
              limit(?, 0), distinct(0), distinct(?, 0), maplist(1, ?), maplist(2, ?, ?), maplist(3, ?, ?, ?),
              maplist(4, ?, ?, ?, ?), foldl(3, ?, ?, ?), foldl(4, ?, ?, ?, ?), include(1, ?, ?),
              exclude(1, ?, ?), partition(1, ?, ?, ?), convlist(2, ?, ?), predsort(3, ?, ?),
-             map_list_to_pairs(2, ?, ?), max_member(2, ?, ?), min_member(2, ?, ?)
+             map_list_to_pairs(2, ?, ?), max_member(2, ?, ?), min_member(2, ?, ?), time_call(0), time_call(0, ?)
            ]).
 
 %!  computing_library(?Name) is nondet.

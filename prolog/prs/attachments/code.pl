@@ -9,6 +9,7 @@
 :- use_module('../../loader', []).
 :- use_module('../../replies').
 :- use_module(guard, [defined/3, family/2]).
+:- use_module(parameters, [forget_presets/1, presetting/2]).
 :- use_module(predefined, []).
 :- use_module(reader).
 :- use_module(survey).
@@ -72,7 +73,7 @@ loader:loaded(Rules) :-
 loader:unloading(Rules) :-
     forall(retract(owned(Rules, Reference)), ignore(catch(erase(Reference), error(_, _), true))),
     forall(family(Module, Rules), empty(Module)),
-    retractall(prs_predefined:'preset by'(Rules, _)),
+    forget_presets(Rules),
     forget_definitions(Rules).
 
 empty(Module) :-
@@ -157,10 +158,7 @@ perform(initialization(Unit, Goal), Rules, Trust) :-
 perform(directive(Unit, Goal), Rules, Trust) :-
     unit_module(Rules, Unit, Module),
     ( Trust == trusted -> Seconds = none ; Seconds = 5 ),
-    (   subsumes_term(setp(_), Goal),
-        Goal = setp(Parameter)
-    ->  asserta(prs_predefined:'preset by'(Rules, Parameter))
-    ;   within(Seconds, catch(Module:Goal, Ball, escaped(Ball)))
+    (   presetting(Rules, within(Seconds, catch(Module:Goal, Ball, escaped(Ball))))
     ->  true
     ;   raise(rules, nowhere, "this directive failed", [])
     ).

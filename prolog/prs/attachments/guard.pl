@@ -164,6 +164,10 @@ conditional(format(Format), Format, plain_format(Format)).
 conditional(format(Format, _), Format, plain_format(Format)).
 conditional(format(Sink, Format, _), Kind-Format, ( sink(Sink), plain_format(Format) )) :-
     ( compound(Sink) -> Kind = known ; Kind = Sink ).
+conditional(format_if(_, Format, Arguments), Needed, Test) :-
+    conditional(format(Format, Arguments), Needed, Test).
+conditional(format_if(_, Sink, Format, Arguments), Needed, Test) :-
+    conditional(format(Sink, Format, Arguments), Needed, Test).
 conditional(write(Sink, _), Sink, sink(Sink)).
 conditional(nl(Sink), Sink, sink(Sink)).
 conditional(term_to_atom(_, Text), Text, no_quotation(Text)).

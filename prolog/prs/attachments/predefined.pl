@@ -2,12 +2,14 @@
           [ strip_trailing_underscore/2,    % +Constant, ?Stripped
             concat_preds/3,                 % +First, +Second, ?Joined
             new_constant/2,                 % +Stem, -Constant
-            setp/1,                         % +Parameter
-            getp/1                          % ?Parameter
+            generated_symbol/2              % +Prefix, -Constant
           ]).
 :- encoding(utf8).
 :- use_module('../history', [from_xfr_history/4, current_xfr_history_displacement/1]).
+:- use_module(parameters, [getp/1, setp/1]).
+:- use_module(printing).
 :- use_module(sicstus).
+:- use_module(utilities).
 :- use_module(wordnet).
 :- use_module('../journal', []).
 :- use_module('../values', []).
@@ -17,8 +19,6 @@
 Users' modules inherit from this one, so they see all that it defines or imports. That is why it qualifies
 its calls to the engine, and names its private predicates with a space.
 */
-
-:- dynamic 'preset by'/2.               % Rules, Parameter: from a directive `:- setp(Parameter)`.
 
 %!  strip_trailing_underscore(+Constant, ?Stripped) is semidet.
 
@@ -38,6 +38,7 @@ concat_preds(First, Second, Joined) :-
     Joined = Joined0.
 
 %!  new_constant(+Stem, -Constant) is det.
+%!  generated_symbol(+Prefix, -Constant) is det.
 %
 %   Stem with the lowest number that makes a constant which this request has neither made nor been given.
 
@@ -54,6 +55,9 @@ new_constant(Stem, Constant) :-
     prs_values:atom_value(Name, Value),
     Constant = Value.
 
+generated_symbol(Prefix, Constant) :-
+    new_constant(Prefix, Constant).
+
 % Only the closing letters and digits are looked for, since the input may spell the rest with escapes.
 'in the input'(Name) :-
     prs_journal:recalled(input, Text),
@@ -61,23 +65,3 @@ new_constant(Stem, Constant) :-
            forall(sub_atom(End, _, 1, _, Char), ( Char @=< z, char_type(Char, csym) ))
          )),
     sub_string(Text, _, _, _, End).
-
-%!  setp(+Parameter) is det.
-%!  getp(?Parameter) is semidet.
-%
-%   Set and read a parameter, such as `depth(3)`, for the rest of the request.
-
-setp(Parameter) :-
-    functor(Parameter, Name, Arity),
-    prs_journal:remember(parameter(Name/Arity), Parameter).
-
-getp(Parameter) :-
-    functor(Parameter, Name, Arity),
-    functor(Value, Name, Arity),
-    (   prs_journal:recalled(parameter(Name/Arity), Value)
-    ->  true
-    ;   nb_current(prs_rules, Rules),
-        'preset by'(Rules, Value)
-    ->  true
-    ),
-    Parameter = Value.
