@@ -10,9 +10,11 @@ from dataclasses import replace
 from xfer import resources
 from xfer.cli import batches, common
 from xfer.formalisms.prs.details import details_of
+from xfer.formalisms.prs.syntax import Place, Source
 from xfer.jobs import Job
 from xfer.prolog_host.bridge import Bridge
 from xfer.terms.notation import of_prolog
+from xfer.terms.prolog import from_prolog
 from xfer.text.decoding import read
 
 _REPLACED = {
@@ -83,10 +85,15 @@ def _initialised(template: Job, path: str) -> Job:
     name, data = common.read_input(path)
     prolog = Bridge.shared()
     prolog.call("loader:load_runtime", os.path.join(resources.PROLOG, "prs/init_file.pl"))
-    for tag, *fields in prolog.call("prs_init_file:consult_init", read(data, name), name).records:
+    source = Source(name, read(data, name))
+    for tag, *fields in prolog.call("prs_init_file:consult_init", source.text, name).records:
         if tag == "option":
             option, value = map(of_prolog, fields)
             template = replace(template, options={**template.options, option: value})
+        elif tag == "active":
+            template = replace(template, options={**template.options, "active": from_prolog(fields[0])})
+        elif tag == "warning":
+            common.report([Place(source, int(fields[0])).diagnostic("warning", str(from_prolog(fields[1])))])
         elif tag == "timeout":
             template = replace(template, timeout=max(0, int(fields[0])) / 1000 or None)
         else:
