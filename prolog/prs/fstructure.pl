@@ -1,6 +1,7 @@
 :- module(prs_fstructure,
           [ constraint_role/2,          % +Constraint, -Role
             fact_constraint/2,          % +Fact, -Constraint
+            settle_carried/4,           % +Facts0, +Carried0, -Facts, -Carried
             show_carried/5,             % +Settings, +Facts0, +Carried0, -Facts, -Carried
             conceal_carried/5           % +Settings, +Facts0, +Carried0, -Facts, -Carried
           ]).
@@ -9,6 +10,8 @@
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(pairs), [pairs_keys/2]).
 :- use_module('../fields').
+:- use_module(nogoods).
+:- use_module(notes).
 :- use_module(values).
 
 /** <module> F-structure constraints as facts, and what the `include_*` options show to the rules
@@ -18,8 +21,9 @@
 %
 %   - sentence, properties: its text and its list of properties;
 %   - hidden: the constraints that are not facts, as Term-Context pairs;
-%   - tree: the c-structure, as Term-Context pairs.
-:- fields(carried(sentence, properties, hidden, tree)).
+%   - tree: the c-structure, as Term-Context pairs;
+%   - notes: selections and rule traces, as the pairs that notes.pl describes.
+:- fields(carried(sentence, properties, hidden, tree, notes)).
 
 %!  constraint_role(+Constraint, -Role) is semidet.
 %
@@ -78,6 +82,14 @@ relation(scopes(_, _)).
 relation(subsume(_, _)).
 relation(eq(_, _)).
 
+%!  settle_carried(+Facts0:pairs, +Carried0, -Facts:pairs, -Carried) is det.
+%
+%   settle/2 for a whole structure.
+
+settle_carried(Facts0, carried(S, P, Hidden0, Tree0, Notes0), Facts, carried(S, P, Hidden, Tree, Notes)) :-
+    possible_selections(Notes0, Notes1),
+    settle([Facts0, Hidden0, Tree0, Notes1], [Facts, Hidden, Tree, Notes]).
+
 %!  show_carried(+Settings:dict, +Facts0:pairs, +Carried0, -Facts:pairs, -Carried) is det.
 %
 %   Move between the facts and what is carried, so that the facts are what these settings show to rules.
@@ -94,11 +106,11 @@ show([Option|Options], Settings, State0, State) :-
     ;   show(Options, Settings, State0, State)
     ).
 
-shown(include_cstr, 1, Facts0-carried(S, P, H, Tree0), Facts-carried(S, P, H, Tree)) :-
+shown(include_cstr, 1, Facts0-carried(S, P, H, Tree0, N), Facts-carried(S, P, H, Tree, N)) :-
     partition(tree_pair, Tree0, Known, Tree),
     maplist(plain, Known, Shown),
     append(Shown, Facts0, Facts).
-shown(include_proj, 0, Facts0-carried(S, P, Hidden0, T), Facts-carried(S, P, Hidden, T)) :-
+shown(include_proj, 0, Facts0-carried(S, P, Hidden0, T, N), Facts-carried(S, P, Hidden, T, N)) :-
     partition(has_form(proj(_, _, _)), Facts0, Projections, Facts),
     append(Projections, Hidden0, Hidden).
 shown(include_proj, 1, Facts0-Carried0, Facts-Carried) :-
@@ -113,7 +125,7 @@ shown(include_root_category, 1, Facts0-Carried, Facts-Carried) :-
     findall(rootcategory(Plain)-1, ( member(rootcategory(Name), Properties), plain(Name, Plain) ),
             Facts, Facts0).
 
-unhide(Form, Facts0-carried(S, P, Hidden0, T), Facts-carried(S, P, Hidden, T)) :-
+unhide(Form, Facts0-carried(S, P, Hidden0, T, N), Facts-carried(S, P, Hidden, T, N)) :-
     Hidden0 \== [],
     partition(has_form(Form), Hidden0, Found, Hidden),
     maplist(plain, Found, Shown),
@@ -136,16 +148,16 @@ conceal(Settings, Option, State0, State) :-
     ;   State = State0
     ).
 
-concealed(include_cstr, Facts0-carried(S, P, H, Tree0), Facts-carried(S, P, H, Tree)) :-
+concealed(include_cstr, Facts0-carried(S, P, H, Tree0, N), Facts-carried(S, P, H, Tree, N)) :-
     partition(tree_pair, Facts0, Shown, Facts),
     msort(Shown, Sorted),
     maplist(labelled, Sorted, Labelled),
     append(Labelled, Tree0, Tree).
-concealed(include_fstr_properties, Facts0-carried(S, Before, H, T), Facts-carried(S, After, H, T)) :-
+concealed(include_fstr_properties, Facts0-carried(S, Before, H, T, N), Facts-carried(S, After, H, T, N)) :-
     partition(unambiguous(fstr_property(_)), Facts0, Shown, Facts),
     findall(Property, member(fstr_property(Property)-_, Shown), Left),
     revised(Before, _, Left, After).
-concealed(include_root_category, Facts0-carried(S, Before, H, T), Facts-carried(S, After, H, T)) :-
+concealed(include_root_category, Facts0-carried(S, Before, H, T, N), Facts-carried(S, After, H, T, N)) :-
     partition(unambiguous(rootcategory(_)), Facts0, Shown, Facts),
     pairs_keys(Shown, Left),
     revised(Before, rootcategory(_), Left, After).

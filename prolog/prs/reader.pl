@@ -2,7 +2,7 @@
           [ read_structure/4            % +Text, +Settings, -Facts, -Carried
           ]).
 :- encoding(utf8).
-:- use_module(library(apply), [maplist/2]).
+:- use_module(library(apply), [maplist/2, maplist/3]).
 :- use_module(library(lists), [append/3, member/2, nth1/3]).
 :- use_module('../fields').
 :- use_module('../replies').
@@ -12,6 +12,7 @@
 :- use_module(fstructure).
 :- use_module(journal).
 :- use_module(nogoods).
+:- use_module(notes).
 :- use_module(semforms).
 :- use_module(values).
 
@@ -23,7 +24,7 @@ Python turns every other format into an `xfr/5` term. What the rules are not sho
 
 %!  read_structure(+Text:string, +Settings:dict, -Facts:pairs, -Carried) is det.
 %
-%   Selections are applied, equalities resolved and semantic forms split.
+%   Selections are applied or noted, equalities resolved and semantic forms split.
 
 read_structure(Text, Settings, Facts, Carried) :-
     parse(Text, Term, [variable_names(Variables)]),
@@ -75,7 +76,7 @@ position([N|Path], term_position(_, _, _, _, Arguments), Position) :-
 position([N], list_position(_, _, Items, _), Position) :-
     nth1(N, Items, Position).
 
-structure(Term, Reading, Facts, carried(Sentence, Properties, Hidden, Tree)) :-
+structure(Term, Reading, Facts, carried(Sentence, Properties, Hidden, Tree, Notes)) :-
     subsumes_term(fstructure(_, _, _, _, _, _), Term),
     !,
     Term = fstructure(Sentence, _, _, _, _, _),
@@ -85,18 +86,18 @@ structure(Term, Reading, Facts, carried(Sentence, Properties, Hidden, Tree)) :-
     ),
     items(Term, 2, property, Reading, Properties),
     items(Term, 3, choice, Reading, _),
-    items(Term, 4, equivalence, Reading, _),
+    items(Term, 4, equivalence, Reading, Selections),
     items(Term, 5, constraint, Reading, Constraints0),
     items(Term, 6, tree, Reading, Tree0),
-    settle([Constraints0, Tree0], [Constraints, Tree1]),
+    settle([Constraints0, Tree0, Selections], [Constraints, Tree1, Notes]),
     sorted_out(Constraints, Facts0, Equalities, Hidden0),
     normalise(Reading, Equalities, [Facts0, Hidden0, Tree1], [Facts1, Hidden, Tree]),
     split_semforms(Facts1, Facts).
-structure(Term, Reading, Facts, carried(Sentence, Properties, Hidden, Tree)) :-
+structure(Term, Reading, Facts, carried(Sentence, Properties, Hidden, Tree, Notes)) :-
     subsumes_term(xfr(_, _, _, _, _), Term),
     !,
     items(Term, 1, choice, Reading, _),
-    items(Term, 2, equivalence, Reading, _),
+    items(Term, 2, equivalence, Reading, Selections),
     items(Term, 3, equality, Reading, Tagged0),
     items(Term, 4, fact, Reading, Facts0),
     items(Term, 5, documentation, Reading, Documentation),
@@ -104,7 +105,9 @@ structure(Term, Reading, Facts, carried(Sentence, Properties, Hidden, Tree)) :-
     documented(constraints(Hidden0), Documentation, []),
     documented(cstructure(Tree0), Documentation, []),
     findall(Property, member(property(Property), Documentation), Properties),
-    settle([Tagged0, Facts0, Hidden0, Tree0], [Tagged|Lists]),
+    findall(Trace, member(trace(Trace), Documentation), Traces),
+    trace_notes(Traces, Selections, Notes0),
+    settle([Tagged0, Notes0, Facts0, Hidden0, Tree0], [Tagged, Notes|Lists]),
     sorted_out(Tagged, _, Equalities, _),
     normalise(Reading, Equalities, Lists, [Facts, Hidden, Tree]).
 structure(_, _, _, _) :-
@@ -160,7 +163,7 @@ item(choice, choice(Alternatives, Expression), reading(Names, _)) -->
       declare_choice(Alternatives, Context, Names)
     }.
 item(equivalence, Equivalence, Reading) -->
-    { equivalence(Equivalence, Reading) }.
+    equivalence(Equivalence, Reading).
 item(constraint, cf(Expression, Constraint), Reading) -->
     { ground(Constraint),
       constraint_role(Constraint, Role)
@@ -193,22 +196,26 @@ contexted(Term, Expression, reading(Names, _)) -->
         )
     ).
 
-equivalence(define(Name, Expression), reading(Names, _)) :-
-    expression_context(Expression, Names, Context),
-    declare_name(Name, Context, Names).
-equivalence(select(Expression, Truth), reading(Names, Settings)) :-
-    ( Truth == 1 ; Truth == 0 ),
-    expression_context(Expression, Names, Context),
-    (   get_dict(no_select, Settings, 1)
-    ->  true
-    ;   Truth == 1
-    ->  minus(1, Context, Others),
-        remove(Others)
-    ;   remove(Context)
+equivalence(define(Name, Expression), reading(Names, _)) -->
+    { expression_context(Expression, Names, Context),
+      declare_name(Name, Context, Names)
+    }.
+equivalence(select(Expression, Truth), reading(Names, Settings)) -->
+    { ( Truth == 1 ; Truth == 0 ),
+      expression_context(Expression, Names, Context)
+    },
+    (   { get_dict(no_select, Settings, 1),
+          Expression-Truth \== 0-1      % This is no selection: it is how a structure says that it has no reading.
+        }
+    ->  [select(Truth)-Context]
+    ;   { ( Truth == 1 -> minus(1, Context, Others) ; Others = Context ),
+          remove(Others)
+        }
     ).
-equivalence(nogood(Expression), reading(Names, _)) :-
-    expression_context(Expression, Names, Context),
-    remove(Context).
+equivalence(nogood(Expression), reading(Names, _)) -->
+    { expression_context(Expression, Names, Context),
+      remove(Context)
+    }.
 
 remove(Context) :-
     exclude_readings(Context),
@@ -235,12 +242,23 @@ documentation(sentence(Sentence), _) -->
     !,
     { ground(Sentence) },
     [sentence(Sentence)].
-documentation(Trace, _) -->
-    { functor(Trace, '$rule_trace', 6, _) },    % Its contexts are those of an earlier run.
-    !.
+documentation('$rule_trace'(Rule, Number, Left, Right, Match, Applied), reading(Names, _)) -->
+    !,
+    (   { ground(Rule-Number-Left-Right),
+          ( is_list(Applied) -> Form = list, Expressions = Applied ; Form = one, Expressions = [Applied] ),
+          catch(maplist(context_in(Names), [Match|Expressions], [Matched|Contexts]), bad(_, _), fail)
+        }
+    ->  [trace(trace(application(Rule, Number, Left, Right), Matched, Form, Contexts))]
+    ;   { warn("a '$rule_trace' of the input is left out: it has a variable or a context that no choice declares",
+               [])
+        }
+    ).
 documentation(Property, _) -->
     { ground(Property) },
     [property(Property)].
+
+context_in(Names, Expression, Context) :-
+    expression_context(Expression, Names, Context).
 
 sorted_out([], [], [], []).
 sorted_out([Role-Context|Pairs], Facts0, Equalities0, Hidden0) :-

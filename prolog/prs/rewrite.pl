@@ -294,13 +294,13 @@ trace_application(Tracing, app(Consumed, Added, Matched, Applied, detail(Kept, B
     Less is Room - 1,
     nb_set_field(room:events, Tracing, Less),
     (   Room > 0
-    ->  current_rule(Number, Place),
+    ->  current_rule(Number, _),
         (   Applied == 0
         ->  Outcome = outranked, Context = Matched
         ;   Outcome = applied, Context = Applied
         ),
         include(ground, Bindings, Bound),
-        log_event(event(Number, Place, Outcome, Bound, Consumed, Kept, Added)-Context)
+        log_event(event(Number, Matched, Outcome, Bound, Consumed, Kept, Added)-Context)
     ;   Room == 0
     ->  warn("the trace is cut short here, by the limit max_trace", [])
     ;   true

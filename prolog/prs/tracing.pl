@@ -1,5 +1,6 @@
 :- module(prs_tracing,
           [ rule_trace_facts/2,         % +Events, -Facts
+            document_traces/3,          % +Events, +Carried0, -Carried
             trace_records/5             % +Rules, +Index, +Request, +Events, -Records
           ]).
 :- encoding(utf8).
@@ -9,11 +10,13 @@
 :- use_module(library(pairs), [pairs_values/2]).
 :- use_module(choices).
 :- use_module(expressions).
+:- use_module(notes).
 :- use_module(why).
 
 /** <module> What becomes of the events of a rule set
 
-An event is event(Rule, Place, Outcome, Bindings, Consumed, Kept, Actions), paired with its context.
+An event is event(Rule, Matched, Outcome, Bindings, Consumed, Kept, Actions), paired with its context.
+Matched is where the rule matched, which is wider if the rule is optional or in conflict.
 */
 
 %!  trace_records(+Rules, +Index, +Request:dict, +Events:pairs, -Records:pairs) is det.
@@ -58,13 +61,30 @@ origin(Rules, Number, origin(File, Line, CallFile, CallLine, Call, Parameters)) 
 rule_trace_facts(Events, Facts) :-
     foldl(trace_fact, Events, Facts, 1, _).
 
-trace_fact(event(Rule, _, _, _, Consumed, Kept, Actions)-Context, Fact-Context, Number, Next) :-
+trace_fact(Event-Context, Fact-Context, Number, Next) :-
+    application(Event, Number, application(Rule, Number, Left, Right)),
+    Fact = in_set(rule_trace(Rule, Number, Left, Right), attr(var(0), 'RULE-TRACE')),
+    Next is Number + 1.
+
+%!  document_traces(+Events:pairs, +Carried0, -Carried) is det.
+%
+%   Add a rule trace for each event to the notes, after those that are there.
+
+document_traces(Events, carried(S, P, H, T, Notes0), carried(S, P, H, T, Notes)) :-
+    foldl(event_trace, Events, Traces, 1, _),
+    trace_notes(Traces, Notes0, Notes).
+
+event_trace(Event-Context, trace(Application, Matched, list, Applied), Number, Next) :-
+    Event = event(_, Matched, Outcome, _, _, _, _),
+    application(Event, Number, Application),
+    ( Outcome == applied -> Applied = [Context] ; Applied = [] ),
+    Next is Number + 1.
+
+application(event(Rule, _, _, _, Consumed, Kept, Actions), Number, application(Rule, Number, LeftText, RightText)) :-
     findall(+Read, member(Read, Kept), Marked),
     append(Consumed, Marked, Left),
     maplist(action_term, Actions, Right),
-    maplist(side_text, [Left, Right], [LeftText, RightText]),
-    Fact = in_set(rule_trace(Rule, Number, LeftText, RightText), attr(var(0), 'RULE-TRACE')),
-    Next is Number + 1.
+    maplist(side_text, [Left, Right], [LeftText, RightText]).
 
 action_term(Action, Term) :-
     (   Action = everywhere(Inner)

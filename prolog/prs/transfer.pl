@@ -92,7 +92,8 @@ links([], _, _, Structure, Structure, []).
 links([Rules-Options|Chain], Index, Request, Facts0-Carried0, Structure, Records0) :-
     put_dict(Options, Request, Given),
     _{include_rule_traces: RuleTraces, why: Why, xfr_history_limit: HistoryLimit, extra: Extra} :< Given,
-    (   ( RuleTraces == 1 ; Why \== [] )
+    documents_traces(Given, Documented),
+    (   ( RuleTraces == 1 ; Documented == 1 ; Why \== [] )
     ->  put_dict(trace, Given, room(Given.max_facts), Settings)
     ;   Settings = Given
     ),
@@ -115,9 +116,11 @@ links([Rules-Options|Chain], Index, Request, Facts0-Carried0, Structure, Records
     ;   trace_records(Rules, Index, Given, Logged, Own),
         append(Own, Records, Records0)
     ),
-    Carried1 = carried(Sentence, Properties, Hidden1, Tree1),
-    settle([Facts2, Hidden1, Tree1], [Facts3, Hidden, Tree]),
-    Carried3 = carried(Sentence, Properties, Hidden, Tree),
+    (   Documented == 1
+    ->  document_traces(Logged, Carried1, Carried2)
+    ;   Carried2 = Carried1
+    ),
+    settle_carried(Facts2, Carried2, Facts3, Carried3),
     (   Chain == [],
         get_dict(format, Request, records)
     ->  Facts-Carried = Facts3-Carried3
@@ -125,3 +128,11 @@ links([Rules-Options|Chain], Index, Request, Facts0-Carried0, Structure, Records
     ),
     Next is Index + 1,
     links(Chain, Next, Request, Facts-Carried, Structure, Records).
+
+documents_traces(Settings, Documented) :-
+    _{format: Format, include_rule_traces: AsFacts, write_rule_traces: Asked} :< Settings,
+    (   Format == xfr
+    ->  Documented is max(AsFacts, Asked)
+    ;   Documented = 0,
+        ( Asked == 1 -> warn("the option write_rule_traces has no effect unless the output is xfr", []) ; true )
+    ).

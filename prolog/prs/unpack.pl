@@ -12,6 +12,7 @@
 :- use_module(fstructure).
 :- use_module(journal).
 :- use_module(nogoods).
+:- use_module(notes).
 :- use_module(reader).
 :- use_module(writer).
 
@@ -41,11 +42,13 @@ attempt(Hints, Settings, Goal) :-
           attempt([More|Hints], Settings, Goal)).
 
 page(Settings, Format, Start, Room, Text, Reply) :-
-    structure(Text, Settings, Format, Facts0, carried(Sentence, Properties, Hidden0, Tree0)),
+    structure(Text, Settings, Format, Facts0, carried(Sentence, Properties, Hidden0, Tree0, Notes0)),
     by_context(Facts0, Facts),
     by_context(Hidden0, Hidden),
     by_context(Tree0, Tree),
-    Carried = carried(Sentence, Properties, Hidden, Tree),
+    without_selections(Notes0, Notes1),
+    by_context(Notes1, Notes),
+    Carried = carried(Sentence, Properties, Hidden, Tree, Notes),
     choices(Choices),
     empty_assoc(Empty),
     put_dict(prune_final_choice_space, Settings, 1, Pruning),
@@ -78,9 +81,8 @@ page(Settings, Format, Start, Room, Text, Reply) :-
 structure(Text, Settings, Format, Facts, Carried) :-
     remember(input, Text),
     read_structure(Text, Settings, Read, Carried0),
-    show_carried(Settings, Read, Carried0, Shown, carried(Sentence, Properties, Hidden0, Tree0)),
-    settle([Shown, Hidden0, Tree0], [Settled, Hidden, Tree]),
-    Carried1 = carried(Sentence, Properties, Hidden, Tree),
+    show_carried(Settings, Read, Carried0, Shown, Unsettled),
+    settle_carried(Shown, Unsettled, Settled, Carried1),
     (   Format == records
     ->  Facts-Carried = Settled-Carried1
     ;   conceal_carried(Settings, Settled, Carried1, Facts, Carried)
@@ -99,12 +101,13 @@ reading_from([choice(Level, Parent, Names, _, _)|Choices], Start, Assignment0, A
     ;   reading_from(Choices, Start, Assignment0, Assignment, Path)
     ).
 
-written(Format, Settings, Facts0, carried(Sentence, Properties, Hidden0, Tree0), Assignment, Written) :-
+written(Format, Settings, Facts0, carried(Sentence, Properties, Hidden0, Tree0, Notes0), Assignment, Written) :-
     holding(Facts0, Assignment, Facts),
     holding(Hidden0, Assignment, Hidden),
     holding(Tree0, Assignment, Tree),
-    with_output_to(string(Written),
-                   write_structure(Format, Settings, Facts, carried(Sentence, Properties, Hidden, Tree), none)).
+    holding(Notes0, Assignment, Notes),
+    Carried = carried(Sentence, Properties, Hidden, Tree, Notes),
+    with_output_to(string(Written), write_structure(Format, Settings, Facts, Carried, none)).
 
 by_context(Pairs, Groups) :-
     transpose_pairs(Pairs, Keyed),

@@ -13,6 +13,7 @@
 :- use_module(expressions).
 :- use_module(fstructure).
 :- use_module(nogoods).
+:- use_module(notes).
 :- use_module(semforms).
 :- use_module(values).
 
@@ -29,7 +30,8 @@ the rest.
 write_structure(Format, Settings, Facts0, Carried, Readings) :-
     in_order(Facts0, Facts),
     sections(Format, Facts, Carried, Sections),
-    append(Sections, Pairs),
+    written_notes(Format, Carried, Notes),
+    append([Notes|Sections], Pairs),
     pairs_values(Pairs, Uses),
     sort(Uses, Contexts),
     (   get_dict(prune_final_choice_space, Settings, 1)
@@ -44,13 +46,14 @@ write_structure(Format, Settings, Facts0, Carried, Readings) :-
     write_readings(Readings, Choices, Facts),
     ( Format == records -> Style = plain ; Style = prolog ),
     describe(Style, Choices, Contexts, Declarations, Definitions0, Table),
+    spelt_notes(Notes, Table, Selections, Traces),
     (   Count == 0
     ->  Definitions = [select(0, 1)]
-    ;   Definitions = Definitions0
+    ;   append(Definitions0, Selections, Definitions)
     ),
     maplist(context_text(Style), Table, Texts),
     ord_list_to_assoc(Texts, Spelling),
-    write_format(Format, Sections, Carried, space(Declarations, Definitions, Spelling, Count)).
+    write_format(Format, Sections, Carried, space(Declarations, Definitions, Spelling, Count, Traces)).
 
 % Facts about one node stay together, and a repeated fact is merged.
 in_order(Pairs0, Pairs) :-
@@ -79,14 +82,19 @@ merged([_-(Fact-Context)|Keyed0], Pairs0) :-
     ).
 
 sections(records, Facts, _, [Facts]).
-sections(xfr, Facts, carried(_, _, Hidden0, Tree0), [Facts, Hidden, Tree]) :-
+sections(xfr, Facts, carried(_, _, Hidden0, Tree0, _), [Facts, Hidden, Tree]) :-
     in_order(Hidden0, Hidden),
     in_order(Tree0, Tree).
-sections(fs, Facts0, carried(_, _, Hidden0, Tree0), [Facts, Hidden, Tree]) :-
+sections(fs, Facts0, carried(_, _, Hidden0, Tree0, _), [Facts, Hidden, Tree]) :-
     join_semforms(Facts0, Hidden0-Tree0, Joined),
     in_order(Joined, Facts),
     in_order(Hidden0, Hidden),
     in_order(Tree0, Tree).
+
+written_notes(records, _, []).
+written_notes(xfr, carried(_, _, _, _, Notes), Notes).
+written_notes(fs, carried(_, _, _, _, Notes), Selections) :-
+    selections(Notes, Selections).
 
 write_readings(none, _, _) :- !.
 write_readings(Most, Choices, Facts) :-
@@ -101,11 +109,11 @@ context_text(plain, Context-Expression, Context-Text) :-
 context_text(prolog, Context-Expression, Context-Text) :-
     format(string(Text), "cf(~w,", [Expression]).
 
-write_format(records, [Facts], _, space(Declarations, _, Spelling, _)) :-
+write_format(records, [Facts], _, space(Declarations, _, Spelling, _, _)) :-
     forall(member(choice(Names, Expression), Declarations), record(choice, [Expression|Names])),
     fact_records(Facts, Spelling).
-write_format(fs, [Facts, Hidden, Tree], carried(Sentence, Properties, _, _), Space) :-
-    Space = space(Declarations, Definitions, Spelling, _),
+write_format(fs, [Facts, Hidden, Tree], carried(Sentence, Properties, _, _, _), Space) :-
+    Space = space(Declarations, Definitions, Spelling, _, _),
     begin_output,
     format("% -*- coding: utf-8 -*-~n~nfstructure("),
     write_value(Sentence),
@@ -118,8 +126,8 @@ write_format(fs, [Facts, Hidden, Tree], carried(Sentence, Properties, _, _), Spa
     section("Constraints", write_constraint(Spelling), Constraints),
     section("C-Structure", write_pair(Spelling), Tree),
     format(").~n").
-write_format(xfr, [Facts, Hidden, Tree], carried(Sentence, Properties, _, _), Space) :-
-    Space = space(Declarations, Definitions, Spelling, Count),
+write_format(xfr, [Facts, Hidden, Tree], carried(Sentence, Properties, _, _, _), Space) :-
+    Space = space(Declarations, Definitions, Spelling, Count, Traces),
     begin_output,
     format("% -*- coding: utf-8 -*-~n~nxfr(~n\t% Choices:~n"),
     write_list(write, Declarations),
@@ -132,6 +140,7 @@ write_format(xfr, [Facts, Hidden, Tree], carried(Sentence, Properties, _, _), Sp
             ;   member(Property, Properties), Item = term(Property)
             ;   Hidden \== [], Item = pairs(constraints, Hidden)
             ;   Tree \== [], Item = pairs(cstructure, Tree)
+            ;   member(Item, Traces)
             ),
             Documentation),
     section("Documentation", write_documentation(Spelling), Documentation),
@@ -171,6 +180,9 @@ write_pair(Spelling, Term-Context) :-
 write_documentation(_, term(Term)) :-
     !,
     write_canonical(Term).
+write_documentation(_, trace(application(Rule, Number, Left, Right), Matched, Applied)) :-
+    !,
+    format("'$rule_trace'(~k,~k,~k,~k,~w,~w)", [Rule, Number, Left, Right, Matched, Applied]).
 write_documentation(Spelling, pairs(Name, Pairs)) :-
     format("~w(~n", [Name]),
     write_list(write_pair(Spelling), Pairs),

@@ -71,6 +71,7 @@ IN_RULE_FILES = {
         Option("print_full_xml_choices", SWITCH, False, "write contexts in full in XML"),
         Option("prune_final_choice_space", SWITCH, True, "drop the choices that no output fact depends on"),
         Option("treat_subsumes_as_eq", SWITCH, True, "read subsumption as equality"),
+        Option("write_rule_traces", SWITCH, False, "list each application of a rule in xfr output"),
         Option("xfr_history_limit", count(0), 10, "how many structures the history keeps"),
     )
 }
