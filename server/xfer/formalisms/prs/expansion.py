@@ -34,6 +34,13 @@ from xfer.terms import List, Term, Var, arguments, functor, match, rebuild, subs
 
 Functor = tuple[str, int]
 
+STEPS_PER_RULE = 10
+"""Expansion may take this many times `max_expansion` steps. Writing out a pattern is one."""
+RULE_COST = 5
+"""The steps of a rule, a union's member or a template call."""
+TOO_MANY = "too many rules"
+TOO_MUCH = "this expands to too much"
+
 
 class Parameter(Var):
     """Stands for an atom in a template's expansion, so that many calls can share that expansion."""
@@ -53,13 +60,14 @@ class Overflow(Mistake):
 class Expander:
     """The definitions so far. They are looked up when a rule is expanded, not when a template is defined."""
 
-    def __init__(self, limits: Limits) -> None:
+    def __init__(self, limits: Limits, warn: Callable[[str, Place], None]) -> None:
         self.limits = limits
+        self.warn = warn
         self.templates: dict[Functor, Template] = {}
         self.macros: dict[Functor, Macro] = {}
         self.tables: dict[Functor, Mode] = {}
         self._serial = itertools.count()
-        self._room = 10 * limits.max_expansion
+        self._room = STEPS_PER_RULE * limits.max_expansion
 
     def rules(self, part: Rules, place: Place) -> list[Rule]:
         """The plain rules of a statement at `place`."""
@@ -68,23 +76,23 @@ class Expander:
     def _spend(self, amount: int, place: Place) -> None:
         self._room -= amount
         if self._room < 0:
-            raise Overflow(self.limits.describe("max_expansion", "this expands to too much"), place)
+            raise Overflow(self.limits.describe("max_expansion", TOO_MUCH), place)
 
     def _unfold(self, part: Rules, active: tuple[Functor, ...], top: Place) -> Iterator[Rule]:
-        self._spend(5, top)
+        self._spend(RULE_COST, top)
         match part:
             case Rule():
                 yield part
             case Union(parts, place):
                 for members in itertools.product(*[list(self._unfold(each, active, top)) for each in parts]):
-                    self._spend(5 * len(members), top)
+                    self._spend(RULE_COST * len(members), top)
                     yield self._union(members, place)
             case Call(term, place, _):
                 key = functor(term)
                 if key is None or key not in self.templates:
                     raise Mistake(self._missing("template", term, self.templates), place)
                 if key in active:
-                    raise Mistake(f"the template {key[0]} calls itself", place)
+                    raise Mistake(_circle("template", key, active), place)
                 if len(active) >= self.limits.max_nesting:
                     raise Mistake(self.limits.describe("max_nesting", "templates nest too deeply"), place)
                 template = self.templates[key]
@@ -173,6 +181,8 @@ class Expander:
         if key in self.macros and (pattern.called or key not in active):
             assert key is not None
             return self._macro(key, pattern, right, active, top)
+        if key and key in active[:-1]:
+            self.warn(f"{_circle('macro', key, active)}, so here it is read as a fact", place)
         if key and (key == ("gf", 3) or key[0] == "complex_term" and key[1]):
             named = isinstance(arguments(term)[0], str | Parameter) and key not in self.tables
             if pattern.called or key[0] == "complex_term" or named:
@@ -203,7 +213,7 @@ class Expander:
         self, key: Functor, call: Pattern, right: bool, active: tuple[Functor, ...], top: Place
     ) -> Conditions:
         if key in active:
-            raise Mistake(f"the macro {key[0]} calls itself", call.place)
+            raise Mistake(_circle("macro", key, active), call.place)
         if len(active) >= self.limits.max_nesting // 2:
             raise Mistake(self.limits.describe("max_nesting", "macros nest too deeply"), call.place)
         macro = self.macros[key]
@@ -226,6 +236,11 @@ class Expander:
         close = difflib.get_close_matches(name, [other for other, _ in defined], 1)
         hint = f"; did you mean {close[0]}?" if close else ""
         return f"no {kind} {name} is defined before this point{hint}"
+
+
+def _circle(kind: str, key: Functor, active: tuple[Functor, ...]) -> str:
+    others = ", ".join(name for name, _ in active[active.index(key) + 1 :])
+    return f"the {kind} {key[0]} calls itself" + (f" through {others}" if others else "")
 
 
 def _renamed(variable: Var, serial: int) -> Var:

@@ -5,13 +5,14 @@ from __future__ import annotations
 import os
 import re
 from dataclasses import dataclass, field
+from functools import partial
 from typing import NamedTuple
 
 from xfer.errors import Diagnostic, RuleError, Severity
 from xfer.formalisms.options import unknown_option
-from xfer.formalisms.prs import attachments, attribute_names, checks, options, readers, value_lists
+from xfer.formalisms.prs import attachments, attribute_names, checks, forecast, options, readers, value_lists
 from xfer.formalisms.prs.databases import declaration
-from xfer.formalisms.prs.expansion import Expander, Functor, NeedsValue, Overflow, Parameter
+from xfer.formalisms.prs.expansion import TOO_MANY, Expander, Functor, NeedsValue, Overflow, Parameter
 from xfer.formalisms.prs.syntax import (
     Call,
     Declaration,
@@ -86,6 +87,7 @@ def read(prolog: Prolog, sources: Sources, limits: Limits) -> Program:
     """Raises `RuleError` with every mistake."""
     reader = _Reader(prolog, sources, limits)
     try:
+        forecast.check(sources.entry, reader.statements, reader.readable, limits)
         reader.file(sources.entry, ())
     except Overflow as overflow:
         reader.report("error", overflow.message, overflow.place)
@@ -104,11 +106,12 @@ class _Reader:
         self.prolog = prolog
         self.sources = sources
         self.limits = limits
-        self.expander = Expander(limits)
+        self.expander = Expander(limits, partial(self.report, "warning"))
         self.program = Program(sources, tables=self.expander.tables)
         self.errors = 0
         self._findings: dict[checks.Finding, None] = {}
-        self._files: dict[str, Source] = {}
+        self._files: dict[str, list[Statement | Mistake]] = {}
+        self._found: dict[tuple[str, str], str | None] = {}
         self._statements = 0
         # Each template expanded with `Parameter`s as arguments; None if its calls cannot share an expansion.
         self._shared: dict[Functor, list[Shape] | None] = {}
@@ -130,16 +133,41 @@ class _Reader:
             shown.append(Diagnostic("warning", f"{left_out} more errors and warnings are not shown"))
         return shown
 
-    def file(self, path: str, including: tuple[str, ...]) -> None:
+    def statements(self, path: str) -> list[Statement | Mistake]:
         if path not in self._files:
-            self._files[path] = Source(path, self.sources.composed_text(path))
-        for statement in readers.parse(self.prolog, self._files[path], self.sources, self.limits):
+            if path == f"<xfer>/{_NODE_LABELS}":
+                with open(os.path.join(os.path.dirname(__file__), _NODE_LABELS), encoding="utf-8") as bundled:
+                    text = bundled.read()
+            else:
+                text = self.sources.composed_text(path)
+            self._files[path] = list(
+                readers.parse(self.prolog, Source(path, text), self.sources, self.limits)
+            )
+        return self._files[path]
+
+    def readable(self, name: str, beside: str) -> str | None:
+        """The file to include, unless it is missing or cannot be read."""
+        try:
+            if (path := self._find(name, beside)) is not None:
+                self.statements(path)
+        except (RuleError, Mistake):
+            return None
+        return path
+
+    def _find(self, name: str, beside: str) -> str | None:
+        if (name, beside) not in self._found:
+            bundled = f"<xfer>/{_NODE_LABELS}" if _NAMES_NODE_LABELS.fullmatch(name) else None
+            self._found[name, beside] = self.sources.find(name, beside, ("", ".pl", ".prs")) or bundled
+        return self._found[name, beside]
+
+    def file(self, path: str, including: tuple[str, ...]) -> None:
+        for statement in self.statements(path):
             try:
                 if isinstance(statement, Mistake):
                     raise statement
                 self._statements += 1
                 if max(self._statements // 2, len(self.program.rules)) > self.limits.max_expansion:
-                    raise Overflow(self.limits.describe("max_expansion", "too many rules"), statement.place)
+                    raise Overflow(self.limits.describe("max_expansion", TOO_MANY), statement.place)
                 self._statement(statement, (*including, path))
             except Overflow:
                 raise
@@ -225,14 +253,10 @@ class _Reader:
     def _add(self, shapes: list[Shape], row: tuple[str, ...], place: Place) -> None:
         self.program.rules += [Instance(shape, row, place) for shape in shapes]
         if len(self.program.rules) > self.limits.max_expansion:
-            raise Overflow(self.limits.describe("max_expansion", "too many rules"), place)
+            raise Overflow(self.limits.describe("max_expansion", TOO_MANY), place)
 
     def _include(self, name: str, place: Place, files: tuple[str, ...]) -> None:
-        path = self.sources.find(name, files[-1], ("", ".pl", ".prs"))
-        if path is None and _NAMES_NODE_LABELS.fullmatch(name):
-            path = f"<xfer>/{_NODE_LABELS}"
-            with open(os.path.join(os.path.dirname(__file__), _NODE_LABELS), encoding="utf-8") as bundled:
-                self._files.setdefault(path, Source(path, bundled.read()))
+        path = self._find(name, files[-1])
         if path is None:
             raise Mistake(f"there is no file {name} (or {name}.pl, or {name}.prs) to include", place)
         if path in files:
