@@ -7,13 +7,16 @@
             let_variable/5,             % +Env, +Size, +Number, +Sources, +Value
             append_variable/5,          % +Env, +Size, +Number, +Sources, +Value
             discarded/3,                % +Env, +Element, +Line
+            recursing/4,                % +Variables, +Circle, +Place, :Call
             present/1,                  % +Word
             next_word/4                 % +Words, +Missing, -Word, -Rest
           ]).
 :- encoding(utf8).
+:- use_module(library(apply), [foldl/4]).
 :- reexport(case).
 :- reexport(parts).
 :- use_module('../fields').
+:- use_module('../replies', [raise/4]).
 
 /** <module> What compiled rules call
 
@@ -56,6 +59,30 @@ peek_blank(Env, Blank) :-
 
 next_word([], Missing, Missing, []).
 next_word([Word|Rest], _, Word, Rest).
+
+%!  recursing(+Variables, +Circle:atom, +Place, :Call) is det.
+%
+%   Make a call that leads a macro back to itself. Each level keeps its frames and its values of the variables,
+%   so the depth allowed is 250,000, or less if the variables are long.
+
+:- meta_predicate recursing(+, +, +, 0).
+
+recursing(Variables, Circle, Place, Call) :-
+    ( nb_current(apertium_depth, Depth), integer(Depth) -> true ; Depth = 0 ),
+    (   ( Depth < 64 ; Depth mod 64 =:= 0 ),
+        Variables =.. [_|Values],
+        foldl(add_length, Values, 4000, Weight),
+        Depth * Weight > 1_000_000_000
+    ->  raise(limit, Place, "~w, and has not ended after ~D calls", [Circle, Depth])
+    ;   Deeper is Depth + 1,
+        b_setval(apertium_depth, Deeper),
+        call(Call),
+        b_setval(apertium_depth, Depth)
+    ).
+
+add_length(Value, Sum0, Sum) :-
+    atom_length(Value, Length),
+    Sum is Sum0 + Length.
 
 %!  present(+Word) is semidet.
 %

@@ -5,6 +5,7 @@ from __future__ import annotations
 from xfer.formalisms.apertium.code import Block, clause, if_else, listed
 from xfer.formalisms.apertium.document import Element
 from xfer.formalisms.apertium.program import PREDEFINED_PARTS, Rule, number
+from xfer.formalisms.apertium.recursion import called
 from xfer.formalisms.apertium.values import Shared, Values
 from xfer.terms.prolog import quote
 
@@ -159,13 +160,10 @@ class _Actions(Values):
         block.forget("variable", str(index))
 
     def _call_macro(self, block: Block, element: Element, out: str) -> str:
-        """For a name that it does not know, Apertium calls the file's first macro."""
         if not (macros := self.program.macros):
             self.refuse(element, f"the macro {element.get('n')} is not defined")
             return out
-        macro = macros.get(element.get("n")) or min(
-            macros.values(), key=lambda each: (each.line, each.column)
-        )
+        macro = called(macros, element)
         count = _parameters(macro)
         given = [self.word(number(parameter, "pos")) for parameter in element.children]
         if self.stage == "transfer" and len(given) > count > 0:
@@ -173,9 +171,11 @@ class _Actions(Values):
         words = (given + [self.missing] * count)[:count]
         block.known.clear()
         rest = self.fresh("Out")
-        if self.stage != "postchunk":
-            block.goals.append(_macro_goal(macro, words, out, rest))
-        else:
-            goal = _macro_goal(macro, ["Word0", *words], out, rest)
-            block.goals.append(if_else([f"present({word})" for word in given], [goal], [f"{rest} = {out}"]))
+        goal = _macro_goal(macro, ["Word0", *words] if self.stage == "postchunk" else words, out, rest)
+        if circle := self.shared.loops.get(element):
+            place = f"at({quote(element.file.name)}, {element.line}, {element.column})"
+            goal = f"recursing(Variables, {quote(circle)}, {place}, {goal})"
+        if self.stage == "postchunk":
+            goal = if_else([f"present({word})" for word in given], [goal], [f"{rest} = {out}"])
+        block.goals.append(goal)
         return rest

@@ -11,6 +11,7 @@ from difflib import get_close_matches
 
 from xfer.errors import Diagnostic, Severity
 from xfer.formalisms.apertium.document import Element
+from xfer.formalisms.apertium.recursion import loops
 from xfer.formalisms.apertium.shadows import hopeless_rules
 
 _BUILT_IN_PARTS = ("lem", "lemh", "lemq", "whole", "tags", "chname", "chcontent", "content")
@@ -20,7 +21,7 @@ _SUGGESTIONS = 50  # The most names to suggest a spelling for. Each costs a pass
 
 def check(root: Element) -> list[Diagnostic]:
     """The findings in a `.t1x`, `.t2x` or `.t3x` file, in written order."""
-    found = [*_undefined_names(root), *_positions(root), *_arities(root), *_capitals(root)]
+    found = [*_undefined_names(root), *_positions(root), *_arities(root), *_capitals(root), *_loops(root)]
     found += [rule.diagnostic("warning", reason) for rule, reason in hopeless_rules(root)]
     return sorted(found, key=lambda each: (each.line or 0, each.column or 0))
 
@@ -95,6 +96,13 @@ def _arities(root: Element) -> Iterator[Diagnostic]:
             if wanted != given:
                 takes = f"the macro `{call.get('n')}` takes {_counted(wanted, 'parameter')}"
                 yield call.diagnostic("warning", f"{takes} (line {macro.line}), but is given {given}")
+
+
+def _loops(root: Element) -> Iterator[Diagnostic]:
+    macros = {each.get("n"): each for each in reversed(root.select("section-def-macros", "def-macro"))}
+    for call, circle in loops(macros).items():
+        if call.get("n") in macros:
+            yield call.diagnostic("warning", f"{circle}; a run fails unless a test ends that")
 
 
 def _capitals(root: Element) -> Iterator[Diagnostic]:

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from xfer.errors import Diagnostic
+from xfer.formalisms.apertium import recursion
 from xfer.formalisms.apertium.code import Block, Reading, any_of, conjunction, listed
 from xfer.formalisms.apertium.document import Element
 from xfer.formalisms.apertium.program import PREDEFINED_PARTS, Program, number
@@ -34,6 +36,10 @@ class Shared:
     program: Program
     variables: dict[str, int] = field(default_factory=dict)
     mistakes: list[Diagnostic] = field(default_factory=list)
+
+    @cached_property
+    def loops(self) -> dict[Element, str]:
+        return recursion.loops(self.program.macros)
 
     def variable(self, name: str) -> int:
         """A variable's argument number. As in Apertium, a variable that is not defined starts empty."""
