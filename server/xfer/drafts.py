@@ -20,6 +20,13 @@ def draft(path: str) -> Iterator[str]:
         _paths.discard(path)
 
 
+def folder(prefix: str, parent: str | None = None) -> contextlib.AbstractContextManager[str]:
+    """A new folder as a draft, by default among the system's temporary files."""
+    import tempfile
+
+    return draft(tempfile.mkdtemp(prefix=prefix, dir=parent))
+
+
 def remove_all() -> None:
     for path in _paths.copy():
         _remove(path)

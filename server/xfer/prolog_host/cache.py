@@ -16,7 +16,7 @@ import zlib
 from collections.abc import Iterator
 from functools import cache
 
-from xfer import resources
+from xfer import drafts, resources
 from xfer.errors import Diagnostic, XferError
 from xfer.jobs import Ruleset
 from xfer.rulefiles.sources import Sources
@@ -96,10 +96,8 @@ class Cache:
     @contextlib.contextmanager
     def workspace(self) -> Iterator[str]:
         """A temporary folder from which files can be moved in atomically."""
-        import tempfile
-
         os.makedirs(self.folder, 0o700, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=self.folder, prefix="work-", ignore_cleanup_errors=True) as made:
+        with drafts.folder("work-", self.folder) as made:
             yield made
 
     def find(self, identity: str, sources: Sources) -> Ruleset | None:

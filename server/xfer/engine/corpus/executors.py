@@ -7,7 +7,6 @@ import multiprocessing
 import os
 import signal
 import sys
-import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -15,6 +14,7 @@ from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolEx
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+from xfer import drafts
 from xfer.engine.corpus.batch import Task
 from xfer.engine.corpus.inputs import Input
 from xfer.engine.runtime import Restorable, Runtime
@@ -151,7 +151,7 @@ def _clauses(engine: Runtime, ruleset: Ruleset) -> bytes:
     name, usual = ruleset.key + ".qlf", engine.cache
     data = usual.read(name)
     if data is None and (origin := engine.origin(ruleset)):
-        with tempfile.TemporaryDirectory(prefix="xfer-") as folder:
+        with drafts.folder("xfer-") as folder:
             engine.cache = Cache(folder)
             try:
                 engine.compile(*origin)
@@ -180,7 +180,7 @@ class _Parcel:
         try:
             return self._work_in(runtime, rules)
         except OSError:
-            with tempfile.TemporaryDirectory(prefix="xfer-") as folder:
+            with drafts.folder("xfer-") as folder:
                 return self._work_in(Runtime(self.limits, folder), rules)
 
     def _work_in(self, runtime: Runtime, rules: _Rules) -> Outcomes:

@@ -7,6 +7,7 @@ import os
 import re
 from collections.abc import Callable, Mapping, Sequence
 
+from xfer import drafts
 from xfer.errors import Diagnostic, SetupError
 from xfer.formalisms.prs.databases import build
 from xfer.formalisms.prs.databases.records import Declared, Layout, Spec
@@ -165,13 +166,12 @@ def _cached(key: str, label: str, make: Callable[[str, str], None]) -> SqliteSto
 
 def _nameless(label: str, make: Callable[[str, str], None]) -> SqliteStore:
     """A database whose file is deleted once it is open, and so goes when this process does."""
-    import tempfile
 
     faults = []
     for parent in (None, _MEMORY_FOLDER):
         try:
             with (
-                tempfile.TemporaryDirectory(prefix="xfer-", dir=parent, ignore_cleanup_errors=True) as folder,
+                drafts.folder("xfer-", parent) as folder,
                 build.workspace(draft := os.path.join(folder, "built"), label) as scratch,
             ):
                 make(draft, scratch)
