@@ -4,7 +4,7 @@ RUN apt-get update \
     && apt-get clean \
     && rm -rf /var/lib/apt/lists/*
 
-# pip and the build tools stay in this stage. So does Django: only the editor's files in django-ace are used.
+# pip and the build tools stay in this stage.
 FROM runtime AS build
 RUN apt-get update \
     && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends python3-venv
@@ -12,7 +12,7 @@ COPY . /source
 RUN python3 -m venv /opt/xfer \
     && /opt/xfer/bin/pip install --no-cache-dir --no-deps --requirement /source/deploy/requirements.txt /source \
     && /opt/xfer/bin/pip check \
-    && /opt/xfer/bin/pip uninstall --yes django sqlparse asgiref pip setuptools
+    && /opt/xfer/bin/pip uninstall --yes pip setuptools
 
 FROM runtime
 # A new volume takes the owner of the folder that it is mounted on.

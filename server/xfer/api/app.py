@@ -21,7 +21,7 @@ from starlette.requests import ClientDisconnect
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from xfer.api import access, batch, logs, openapi, paths, playground
+from xfer.api import access, batch, logs, openapi, paths, playground, reference
 from xfer.api.exposed import ExposedService
 from xfer.api.metrics import Metrics
 from xfer.api.replies import error_reply, json_reply
@@ -51,12 +51,15 @@ def create_app(service: ExposedService) -> FastAPI:
         version=version("xfer-server"),
         description=openapi.DESCRIPTION,
         lifespan=lifespan,
+        docs_url=None,
+        redoc_url=None,
         generate_unique_id_function=lambda route: route.name,
     )
     app.router.route_class = _Route
     add_routes(app, service)
     app.include_router(batch.router(service))
     app.include_router(playground.router(service))
+    app.include_router(reference.router)
 
     @app.get("/metrics", tags=["health"], response_class=PlainTextResponse)
     async def metrics() -> Response:

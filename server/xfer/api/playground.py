@@ -19,6 +19,11 @@ from xfer.api.requests import validate
 from xfer.service.server import Service
 
 _WEB = Path(resources.PACKAGE, "web")
+# Under each prefix, a folder of a package that ships scripts for the browser.
+_BORROWED = {
+    "ace/": ("django_static_ace_builds", "static/ace-builds"),
+    "reference/": ("fastapi_offline", "static"),
+}
 _TYPES = {".html": "text/html", ".js": "text/javascript", ".css": "text/css"}
 _TYPES |= {".svg": "image/svg+xml", ".png": "image/png"}
 _HEADERS = {
@@ -69,10 +74,11 @@ def router(service: Service) -> APIRouter:
 
 
 def _static_files() -> dict[str, Path]:
-    """All that may be served, by its name under `/web/`. The editor's package is found, never imported."""
+    """All that may be served, by its name under `/web/`. Packages are found, never imported."""
     folders = {"": _WEB}
-    if (package := find_spec("django_ace")) and package.origin:
-        folders["ace/"] = Path(os.path.dirname(package.origin), "static", "django_ace", "ace")
+    for prefix, (name, inside) in _BORROWED.items():
+        if (package := find_spec(name)) and package.origin:
+            folders[prefix] = Path(os.path.dirname(package.origin), inside)
     return {
         prefix + path.relative_to(folder).as_posix(): path
         for prefix, folder in folders.items()

@@ -2,9 +2,21 @@
 
 import { highlighting } from "./languages/index.js";
 
-ace.config.set("useStrictCSP", true);
 ace.config.set("basePath", "web/ace");
 ace.config.set("loadWorkerFromBlob", false);
+
+// The content security policy forbids the <style> elements that Ace makes, so their text goes into
+// constructed sheets. The layer lets the page's own rules win.
+const dom = ace.require("ace/lib/dom");
+const { createElement } = dom;
+dom.createElement = (tag, namespace) =>
+  tag === "style" ? Object.assign(createElement("template"), { appendChild: adopt }) : createElement(tag, namespace);
+
+function adopt(text) {
+  const sheet = new CSSStyleSheet();
+  sheet.replaceSync(`@layer ace { ${text.data} }`);
+  document.adoptedStyleSheets = [sheet, ...document.adoptedStyleSheets];
+}
 
 const { Mode } = ace.require("ace/mode/text");
 const { TextHighlightRules } = ace.require("ace/mode/text_highlight_rules");
@@ -26,7 +38,7 @@ export class Editor {
 
   constructor(id, label, { onChange, onGutter }) {
     this.onChange = onChange;
-    this.ace = ace.edit(id, { showPrintMargin: false, fontSize: 12, textInputAriaLabel: label });
+    this.ace = ace.edit(id, { showPrintMargin: false, fontSize: 12 });
     this.ace.commands.removeCommands(["indent", "outdent", "showSettingsMenu", "openCommandPalette"]); // Tab moves on.
     this.ace.textInput.getElement().setAttribute("aria-label", label);
     this.ace.on("guttermousedown", (event) => onGutter?.(event.getDocumentPosition().row + 1));
