@@ -38,6 +38,11 @@ def test_integer_columns_and_many_rows(server, load, run, monkeypatch):
     assert run(rules, *words) == sorted([*words, *(f"mot({n})" for n in range(2, 1201, 2))])
 
 
+def test_either_spelling_finds_a_row(server, rules, run):
+    server.execute("INSERT INTO nouns VALUES ('e\u0301té', 'e\u0301'), ('thé', 'tea')")
+    assert run(rules, "word(été)", "word(the\u0301)") == ["mot(tea)", "mot(é)"]
+
+
 def test_the_next_run_sees_a_change(server, rules, run):
     assert run(rules, "word(cat)") == ["word(cat)"]
     server.execute("INSERT INTO nouns VALUES ('cat', 'chat')")
