@@ -13,8 +13,8 @@
 Prolog prints a fault in a file and carries on without the clause. Here such a fault is an error.
 */
 
-:- dynamic loading/0, complaint/1.
-:- multifile user:message_hook/3.
+:- dynamic loading/0, complaint/1, loading_runtime/0, visited/1.
+:- multifile user:message_hook/3, user:prolog_load_file/2.
 
 %!  loaded(+Module) is nondet.
 %!  unloading(+Module) is nondet.
@@ -34,7 +34,49 @@ user:message_hook(Message, Kind, _) :-
 %   Load a module of the run time.
 
 load_runtime(File, "") :-
-    strictly(load_files(user:File, [if(not_loaded), imports([]), optimise(true)])).
+    setup_call_cleanup(assertz(loading_runtime),
+                       strictly(load_files(user:File, [if(not_loaded), imports([]), optimise(true)])),
+                       retractall(loading_runtime)).
+
+% Load a module of the run time by way of the cache (see prolog_host/code.py), and then fail. Prolog goes on
+% to find the module loaded, and only imports from it.
+user:prolog_load_file(_:Spec, Options) :-
+    loading_runtime,
+    memberchk(if(not_loaded), Options),
+    current_predicate(python:cached_code/2),
+    absolute_file_name(Spec, File, [file_type(prolog), access(read), file_errors(fail)]),
+    \+ source_file(File),
+    \+ visited(File),
+    assertz(visited(File)),
+    file_name_extension(Base, pl, File),
+    file_name_extension(Base, qlf, Shipped),
+    \+ exists_file(Shipped),
+    atom_string(File, Source),
+    python:cached_code(Source, Answer),
+    through_cache(Answer, File),
+    fail.
+
+through_cache(Answer, File) :-
+    string_concat("load ", Compiled, Answer),
+    atom_string(Name, Compiled),
+    catch(open_binary(Name, Stream), error(_, _), fail),
+    load_stream(=(Stream), File, [format(qlf)]).
+through_cache(Answer, File) :-
+    string_concat("make ", Draft, Answer),
+    atom_string(Compiled, Draft),
+    findall(Message, complaint(Message), Earlier),
+    (   catch(load_stream(open(File, read), File, ['$qlf'(Compiled), optimise(true)]), error(_, _), fail),
+        \+ complaint(_)
+    ->  python:compiled_code("keep", _)
+    ;   python:compiled_code("discard", _),
+        load_again(File, Earlier)
+    ).
+
+% Writing may have stopped the load half way. A fault that is not the cache's is reported again here.
+load_again(File, Earlier) :-
+    retractall(complaint(_)),
+    forall(member(Message, Earlier), assertz(complaint(Message))),
+    load_stream(open(File, read), File, [optimise(true)]).
 
 %!  compile_rules(+Module:atom, +Compiled:atom, +Text:string, -Reply:string) is det.
 %

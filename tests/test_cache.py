@@ -134,6 +134,17 @@ def test_a_full_disk_leaves_nothing_that_is_cut_short(tmp_path, room):
     assert command(tmp_path) == ("b\n", "")
 
 
+def test_the_run_time_is_cached_and_checked(tmp_path):
+    def files():
+        return {path.name: path.stat().st_ino for path in (tmp_path / "cache/xfer").iterdir()}
+
+    assert command(tmp_path) == ("b\n", "")
+    cold = files()
+    assert command(tmp_path) == ("b\n", "") and files() == cold
+    rewrite("code_*.qlf", lambda data: data.replace(b"output", b"outpux"))(tmp_path / "cache/xfer")
+    assert command(tmp_path) == ("b\n", "")
+
+
 def test_the_users_init_file_and_packs_are_not_loaded(tmp_path):
     (tmp_path / "swi-prolog").mkdir()
     (tmp_path / "swi-prolog/init.pl").write_text(':- format("Welcome back~n").')

@@ -20,6 +20,7 @@ from xfer.formalisms.base import Formalism
 from xfer.formalisms.catalog import formalism_of
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
+from xfer.prolog_host import code
 from xfer.prolog_host.bridge import Bridge
 from xfer.prolog_host.cache import Cache, CacheMiss, digest, fingerprint
 from xfer.rulefiles.sources import Sources, UploadSources
@@ -181,6 +182,7 @@ def _key(identity: str, sources: Sources, formalism: str) -> str:
 def _ready(name: str) -> Formalism:
     formalism = formalisms.get(name)
     if formalism.runtime:
+        code.offer(_prolog())
         _prolog().call("loader:load_runtime", os.path.join(resources.PROLOG, formalism.runtime))
     return formalism
 
