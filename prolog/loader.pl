@@ -44,10 +44,10 @@ user:prolog_load_file(_:Spec, Options) :-
     loading_runtime,
     memberchk(if(not_loaded), Options),
     current_predicate(python:cached_code/2),
+    first_visit(Spec),
     absolute_file_name(Spec, File, [file_type(prolog), access(read), file_errors(fail)]),
     \+ source_file(File),
-    \+ visited(File),
-    assertz(visited(File)),
+    first_visit(file(File)),
     file_name_extension(Base, pl, File),
     file_name_extension(Base, qlf, Shipped),
     \+ exists_file(Shipped),
@@ -55,6 +55,15 @@ user:prolog_load_file(_:Spec, Options) :-
     python:cached_code(Source, Answer),
     through_cache(Answer, File),
     fail.
+
+% A plain name means another file in each folder, so it is always looked up.
+first_visit(Spec) :-
+    (   compound(Spec),
+        Spec \= _/_
+    ->  \+ visited(Spec),
+        assertz(visited(Spec))
+    ;   true
+    ).
 
 through_cache(Answer, File) :-
     string_concat("load ", Compiled, Answer),

@@ -141,11 +141,13 @@ def digest(*parts: object) -> str:
 @cache
 def fingerprint() -> str:
     """Changes when xfer's own code does, since compiled clauses are only good for the code that made them."""
-    stamps = []
-    for top in (resources.PACKAGE, resources.PROLOG):
-        for folder, folders, names in os.walk(top):
-            folders[:] = sorted(set(folders) - {"__pycache__", "rules", "prolog", "web", "tests"})
-            for name in sorted(names):
-                status = os.stat(os.path.join(folder, name))
-                stamps.append((name, status.st_size, status.st_mtime_ns))
-    return digest(resources.PACKAGE, stamps)
+    return digest(resources.PACKAGE, [*_stamps(resources.PACKAGE), *_stamps(resources.PROLOG)])
+
+
+def _stamps(folder: str) -> Iterator[tuple[str, int, int]]:
+    for entry in sorted(os.scandir(folder), key=lambda entry: entry.name):
+        if not entry.is_dir():
+            status = entry.stat()
+            yield entry.name, status.st_size, status.st_mtime_ns
+        elif entry.name not in ("__pycache__", "rules", "prolog", "web", "tests"):
+            yield from _stamps(entry.path)
