@@ -18,7 +18,9 @@ INPUTS = {
     "xfr": "xfr([],[],[],[cf(1,form(x,'été')),cf(1,form(y,'où'))],[]).",
     "conllu": "1\tété\t_\t_\t_\t_\t0\troot\t_\t_\n2\toù\t_\t_\t_\t_\t1\tdep\t_\t_\n\n",
 }
-DIX = '<dictionary><section id="m" type="standard"><e><p><l>été</l><r>summer</r></p></e></section></dictionary>'
+DIX = (
+    '<dictionary><section id="m" type="standard"><e><p><l>été</l><r>summer</r></p></e></section></dictionary>'
+)
 
 
 def output(rules, input, **job):
@@ -95,3 +97,10 @@ def test_a_stream_that_is_cut_inside_a_letter_warns_once():
     blocks = [bytes([byte]) for byte in nfd("^a$\n^été$\n^été$").encode()]
     results = LocalEngine().stream([xfer.loads(DIX)], Job(), blocks)
     assert [each.line for result in results for each in result.warnings] == [2]
+
+
+def test_a_database_with_a_decomposed_file_name_and_key_is_found(tmp_path):
+    (tmp_path / nfd("thé.pl")).write_text(nfd("lex('été', summer).\n"), "utf-8")
+    rules = "external_db(words.pdb, [thé.pl], [lex(+,-)]). w(%X), {lex(%X,%Y)} ==> w(%Y)."
+    (tmp_path / "r.prs").write_text(HEADER + nfd(rules), "utf-8")
+    assert xfer.transfer(tmp_path / "r.prs", nfd("w(été)")).output == "w(summer)\n"

@@ -8,7 +8,8 @@ from commands import xfer as command
 from xfer.errors import RuleError
 from xfer.formats import splitting
 
-DIX = '<dictionary><section id="m" type="standard">\n<e><p><l>{}</l><r>b</r></p></e></section></dictionary>'
+DIX = '<dictionary><sdefs><sdef n="n"/><sdef n="p-1"/></sdefs>'
+DIX += '<section id="m" type="standard">\n<e><p><l>{}</l><r>b</r></p></e></section></dictionary>'
 RWS = '(rws:defrwschema2 r t t\n"on <r> {0} in= [[r a]] out= [[r found]] end")\n'
 
 
@@ -36,7 +37,6 @@ def named(diagnostics):
         (HEADER + '"Nouns.”\na ==> b.\n"\nc ==> d.', "201D"),
         ("ruleset = old.\nw('ﬁsh') ==> b.", "FB01"),
         (DIX.format("a\u200bb"), "200B"),
-        (DIX.format('a<s n="p–1"/>'), "2013"),
         ("\\ca N\n\\ru –PL > -SG\n", "2013"),
         (RWS.format("ﬁsh"), "FB01"),
     ],
@@ -70,6 +70,7 @@ def test_comments_and_data_may_have_typography(rules):
         (HEADER + ":– set_transfer_option(normalize, 1).", 2, "2013"),
         ("ruleset = old.\nw(‘a b’) ==> b.", 2, "2018"),
         (DIX.format("a<s n=“n”/>"), 2, "201C"),
+        (DIX.format('a<s n="p–1"/>'), 2, "2013"),
     ],
 )
 def test_a_pasted_character_that_causes_an_error_comes_first(rules, line, code):

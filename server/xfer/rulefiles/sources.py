@@ -76,13 +76,16 @@ class Sources(ABC):
         self.spellings[path] = spellings(text)
         return composed(text)
 
+    def as_written(self, words: str, path: str) -> str:
+        """Words from `composed_text`, as the file spells them."""
+        return respelt(words, self.spellings.get(path, {}))
+
     def find(self, name: str, beside: str, suffixes: tuple[str, ...] = ("",)) -> str | None:
         """The path of the file that the file `beside` calls `name`, trying each suffix in turn.
 
         The file's own name may have decomposed letters, as older Macs write them.
         """
-        written = respelt(name, self.spellings.get(beside, {}))
-        for form in dict.fromkeys((written, name, unicodedata.normalize("NFD", name))):
+        for form in dict.fromkeys((self.as_written(name, beside), name, unicodedata.normalize("NFD", name))):
             path = path_beside(beside, form)
             for suffix in suffixes:
                 if self.read(path + suffix) is not None:

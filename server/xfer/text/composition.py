@@ -6,6 +6,9 @@ import re
 import unicodedata
 from collections.abc import Iterator, Mapping
 
+MARKS = "\u0300-\u036f\u0483-\u0489\u0591-\u1dff\u20d0-\u20f0\u3099\u309a\ufe00-\ufe2f"
+"""For a character class beside `\\w`, which lacks combining marks. It includes whole Asian scripts."""
+
 # Normalising these would make or unmake a sign of some notation: `;`, a backquote, or an arrow.
 _KEPT = re.compile("([\u037e\u1fef]|(?<=[<=>])\u0338)")
 _WORD = re.compile(r"[^\0-/:-@\[-`{-\x7f]+")

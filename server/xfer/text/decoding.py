@@ -71,8 +71,8 @@ def guessed(text: str, file: str, encoding: str) -> list[Diagnostic]:
         return []
     word = re.split(r"\W", text[max(0, found.start() - 20) : found.start()])[-1] + found[0]
     message = (
-        f"this is not UTF-8, so its encoding is guessed to be {encoding}, which gives {word!r} here; save it "
-        f"as UTF-8, or name its encoding in a comment on the first line, as in -*- coding: {encoding} -*-"
+        f"this is not UTF-8, so its encoding is guessed to be {encoding}, which gives {word!r} here; "
+        "save the file as UTF-8"
     )
     return [Diagnostic.at("warning", message, file, text, found.start())]
 

@@ -15,7 +15,7 @@ from xfer.jobs import Job
 from xfer.prolog_host.bridge import Bridge
 from xfer.terms.notation import of_prolog
 from xfer.terms.prolog import from_prolog
-from xfer.text.decoding import read
+from xfer.text.decoding import guess, read
 
 _REPLACED = {
     "interactive": "use `xfer run`, with --trace or --why to debug rules",
@@ -83,6 +83,7 @@ def _files(parser: argparse.ArgumentParser, args: argparse.Namespace) -> tuple[l
 def _initialised(template: Job, path: str) -> Job:
     """XLE limits three stages separately, in milliseconds. Their sum is the limit for one input."""
     name, data = common.read_input(path)
+    common.report(guess(data, name))
     prolog = Bridge.shared()
     prolog.call("loader:load_runtime", os.path.join(resources.PROLOG, "prs/init_file.pl"))
     source = Source(name, read(data, name))

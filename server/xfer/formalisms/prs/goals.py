@@ -8,6 +8,7 @@ from functools import partial
 
 from xfer.terms import List, Term, Var, is_number, list_of
 from xfer.terms.notation import NotationError, Scanner
+from xfer.text.composition import MARKS
 
 # For each operator: its priority, and the highest priority of each operand.
 INFIX = {
@@ -27,7 +28,7 @@ INFIX = {
 PREFIX = {"\\+": 900, "-": 200, "+": 200, "\\": 200}
 
 # A hyphen joins letters, as in `owns-pet`; before a digit, as in `%N-1`, or after one, it subtracts.
-_LETTERS = r"(?:[\w#$']|`[\s\S])"
+_LETTERS = rf"(?:[\w{MARKS}#$']|`[\s\S])"
 _VARIABLE = re.compile(rf"%%?(?:{_LETTERS}|-(?=[^\W\d]))*")
 _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+(?:[eE][-+]?[0-9]+)?)?(?![\w`#])")
 _WORD = re.compile(rf"(?!'){_LETTERS}(?:{_LETTERS}|-(?=\w))*")

@@ -7,7 +7,7 @@ import re
 from xfer.formalisms.prs.goals import INFIX, PREFIX, climb
 from xfer.terms import List, Term, is_number, list_of
 from xfer.terms.notation import NotationError, Scanner
-from xfer.text.composition import composed
+from xfer.text.composition import MARKS, composed
 
 QUOTED = r"""'(?:[^'\\\n]|''|\\(?:x[0-9a-fA-F]+\\|[0-7]+\\|[\s\S]))*'"""
 QUOTED += "|" + QUOTED.replace("'", '"')
@@ -21,7 +21,7 @@ _CODE = re.compile(rf"0'(''|{_ESCAPE}|[^\\'])")
 _NUMBER = re.compile(
     r"-?(?:(0x[0-9a-fA-F]+|0o[0-7]+|0b[01]+)|[0-9]+(\.[0-9]+(?:[eE][-+]?[0-9]+)?)?)(?!\w)",
 )
-_WORD = re.compile(r"\$?\w+")
+_WORD = re.compile(rf"\$?\w[\w{MARKS}]*")
 _CALLED = re.compile(r"([\w-]+)\(")
 _SYMBOL = re.compile(r"(?:(?!/\*)[-+*/\\^<>=~:?@&#$]|(?<==)\.\.)+|[!;,|]")
 _ENDS_OPERAND = (",", ")", "]", "}", "|", ";")

@@ -125,7 +125,7 @@ def _path(path: Term, place: Place, sources: Sources) -> str:
             raise Mistake(f"uploaded rules cannot use an environment variable in the path {path}", place)
         if f"{_beside(path, place)}/".startswith(("/", "../")):
             raise Mistake(f"the path {path} is outside the upload", place)
-    return path
+    return sources.as_written(path, place.source.file)
 
 
 def _spec(spec: Term, place: Place) -> list[str]:
