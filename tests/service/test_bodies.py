@@ -164,3 +164,9 @@ def test_many_wrong_items_take_little_memory(server):
     body, before = '{"facts":[' + "{}," * 1_000_000 + "{}]}", peak()
     assert "facts[0]" in refusal(server.post(TRANSFER, content=body, headers=JSON))["message"]
     assert peak() - before < 15 * len(body)
+
+
+def test_head_and_the_allowed_methods(server):
+    assert server.head("/").status_code == 200
+    assert server.put("/rulesets/en_fr").headers["Allow"] == "GET, DELETE"
+    assert server.put("/transfer/batch").headers["Allow"] == "POST"

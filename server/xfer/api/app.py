@@ -19,6 +19,7 @@ from starlette.exceptions import HTTPException
 from starlette.middleware.cors import CORSMiddleware
 from starlette.requests import ClientDisconnect
 from starlette.responses import PlainTextResponse
+from starlette.routing import Match
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from xfer.api import access, batch, logs, openapi, paths, playground, reference
@@ -156,4 +157,15 @@ async def _no_route(request: Request, fault: HTTPException) -> Response:
     status = HTTPStatus(fault.status_code)
     message = f"{request.method} {request.scope['path']}: {status.phrase.lower()}; /docs lists the routes"
     error = {"code": status.name.lower(), "message": message, "diagnostics": []}
-    return json_reply({"error": error}, status, fault.headers)
+    if status != HTTPStatus.METHOD_NOT_ALLOWED:
+        return json_reply({"error": error}, status, fault.headers)
+    # The router names only the methods of the first route that has this path.
+    allowed = [
+        method
+        for method in ("GET", "HEAD", "POST", "DELETE")
+        if any(
+            route.matches({**request.scope, "method": method})[0] == Match.FULL
+            for route in request.app.routes
+        )
+    ]
+    return json_reply({"error": error}, status, {"Allow": ", ".join(allowed)})

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
+from copy import copy
 from dataclasses import replace
 from typing import Any, TypeVar, cast
 
@@ -113,7 +114,7 @@ async def _read(service: Service, reader: Callable[..., _T], body: Body, *argume
         _outcome, (reader, body, *arguments), service.settings.load_timeout
     )
     if isinstance(outcome, XferError):
-        raise outcome
+        raise copy(outcome)  # Raised itself, it would form a cycle with this frame, and keep the body.
     return cast(_T, outcome)
 
 
