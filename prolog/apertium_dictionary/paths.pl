@@ -6,7 +6,9 @@
 :- encoding(utf8).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
+:- use_module(library(solution_sequences), [limit/2]).
 :- use_module('../fields').
+:- use_module('../replies', [raise/4]).
 :- use_module(entries).
 
 /** <module> Following a word through the entries
@@ -67,12 +69,34 @@ read_either([Path|Paths0], Capital, Small, View, Paths, Tail) :-
 % Add the paths that write a symbol without reading one. Paths is an open list that ends in Tail, so each new
 % path is appended to the list being walked, and gets its own turn.
 close_paths(Paths, Tail, View) :-
+    most_items(Room),
+    close_paths(Paths, Tail, View, Room).
+
+close_paths(Paths, Tail, View, Room) :-
     (   var(Paths)
     ->  Tail = []
     ;   Paths = [Path|Rest],
+        Path = path(Items, _, _, _),
+        Items = [_-Entries|_]
+    ->  length(Items, Count),
+        length(Entries, Used),
+        Left is Room - Count - Used // 16,      % An item that has been through many entries takes more room.
+        ( Left < 0 -> too_many(Items, View) ; true ),
         branches(Path, 0, View, Tail, Later),
-        close_paths(Rest, Later, View)
+        close_paths(Rest, Later, View, Left)
+    ;   Paths = [_|Rest],
+        close_paths(Rest, Tail, View, Room)
     ).
+
+% Paradigms that call each other multiply, so the items at one symbol of a word are bounded.
+most_items(250_000).
+
+too_many([_-Entries|_], View) :-
+    field(view:module, View, Module),
+    last(Entries, Number),
+    Module:entry(Number, _, Line:Column, _, _),
+    Module:file(File),
+    raise(limit, at(File, Line, Column), "the paradigms of this entry expand to too much for one word", []).
 
 branches(Path, In, View, Paths, Tail) :-
     Path = path(Items, _, _, _),
@@ -142,8 +166,9 @@ extended(path(_, Written0, Weight0, Case), Out, Added, Items0, View, path(Items,
 opened(Items0, View, Items) :-
     (   waiting(Items0)
     ->  Items = Items0
-    ;   findall(Item, ( member(Steps-Entries, Items0), open_item(Steps, Entries, View, Item) ), Found),
-        sort(Found, Items)
+    ;   most_items(Most),
+        findall(Item, limit(Most, ( member(Steps-Entries, Items0), open_item(Steps, Entries, View, Item) )), Found),
+        ( length(Found, Most) -> too_many(Found, View) ; sort(Found, Items) )
     ).
 
 waiting([]).

@@ -1,4 +1,4 @@
-"""Macros that call themselves."""
+"""Macros that call themselves, and paradigms that multiply."""
 
 import pytest
 
@@ -24,3 +24,18 @@ def test_recursion_that_does_not_end_names_the_macro():
     with pytest.raises(xfer.LimitError, match="the macro `m` calls itself through `other`") as refusal:
         xfer.transfer(xfer.loads(FILE.format("never")), "^a<n>/b<n>$")
     assert refusal.value.diagnostics[0].line == 5
+
+
+@pytest.mark.parametrize(
+    "level", ['<e><par n="{0}"/></e>' * 10, "<e>" + '<par n="{0}"/>' * 10 + "</e>"], ids=["wide", "long"]
+)
+def test_paradigms_that_multiply_are_refused_at_their_entry(level):
+    paradigms = "".join(f'<pardef n="{n + 1}">{level.format(n)}</pardef>' for n in range(9))
+    rules = xfer.loads(
+        '<dictionary><sdefs><sdef n="n"/></sdefs><pardefs><pardef n="0"><e><p><l/><r>b</r></p></e></pardef>'
+        f'{paradigms}</pardefs><section id="main" type="standard">\n'
+        '<e><i>a</i><par n="9"/><i><s n="n"/></i></e></section></dictionary>'
+    )
+    with pytest.raises(xfer.LimitError, match="expand to too much") as refusal:
+        xfer.transfer(rules, "^a<n>$")
+    assert refusal.value.diagnostics[0].line == 2
