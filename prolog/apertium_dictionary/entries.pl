@@ -69,17 +69,36 @@ paradigm_entry(View, Name, User, Number) :-
 %
 %   The entry is not in use. Obstacle is `disabled`, a condition that fails, or empty(Paradigm).
 
-obstacle(view(_, _, _, Disabled), Number, disabled) :-
-    memberchk(Number, Disabled).
 obstacle(View, Number, Obstacle) :-
+    obstacle(View, Number, known([]), Obstacle).
+
+obstacle(view(_, _, _, Disabled), Number, _, disabled) :-
+    memberchk(Number, Disabled).
+obstacle(View, Number, Known, Obstacle) :-
     View = view(Module, Direction, Variants, _),
     Module:entry(Number, _, _, Conditions, Parts),
     (   member(Obstacle, Conditions),
         \+ holds(Obstacle, Direction, Variants)
     ;   member(par(Name), Parts),
-        \+ paradigm_entry(View, Name, Number, _),
+        \+ ( Module:paradigm(Name, Inner), Inner < Number, in_use(View, Inner, Known) ),
         Obstacle = empty(Name)
     ).
+
+% Known remembers the answers for entries that call paradigms, since one may be reached in very many ways.
+in_use(View, Number, Known) :-
+    (   Known = known(Before),
+        memberchk(Number-Answer, Before)
+    ->  true
+    ;   ( obstacle(View, Number, Known, _) -> Answer = false ; Answer = true ),
+        (   field(view:module, View, Module),
+            Module:entry(Number, _, _, _, Parts),
+            memberchk(par(_), Parts)
+        ->  Known = known(Answers),
+            nb_setarg(1, Known, [Number-Answer|Answers])
+        ;   true
+        )
+    ),
+    Answer == true.
 
 holds(r(Direction), Direction, _).
 holds(alt(Names), _, variants(Name, _, _, _)) :-
