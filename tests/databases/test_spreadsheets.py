@@ -119,6 +119,7 @@ def test_a_table_is_read_without_a_warning(read, name, content, records):
             [("a", "b"), ("summer", "été")],
             "2: this file is not",
         ),
+        ("a.csv", "a,#N/A\n", [("a", "#N/A")], "spreadsheet's error"),
         ("a.tsv", '"hi"\tsalut\n', [('"hi"', "salut")], "quotation marks are kept"),
         ("a.xlsx", xlsx(Notes=[["a", "b"]], Noun=PETS), PETS, "not read: Notes"),
         ("a.xlsx", xlsx(Notes=[["Read me"]], Pets=PETS), PETS, "Notes is not read"),
@@ -145,6 +146,11 @@ def test_declarations_settle_doubts(read):
         read("a.xlsx", xlsx(One=PETS), "sheet(Three)")
     with pytest.raises(RuleError, match="option of a table"):
         read("a.csv", headed, "heading")
+
+
+def test_a_misfit_is_reported_for_the_files_own_separator(read):
+    with pytest.raises(RuleError, match="a.csv:1: this row has 2 fields"):
+        read("a.csv", 'a,b\nc,d\n"e, f",g\n', specs="noun(+,-,-)")
 
 
 def test_numbers_and_dates_are_as_typed(read):

@@ -21,6 +21,7 @@ _ANNOUNCED = re.compile(r'"?sep=([^\w"\n])"?(?:\1*|[,;\t]*)\n?', re.I)
 _CODING_ROW = re.compile(r'"?[#%]\s*-\*-.*coding:')
 _QUOTED = re.compile(r'"(?:[^"]|"")*"')
 _NEEDS_QUOTES = re.compile(r'[",;]')
+_ERRORS = {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"}
 _WORDY_COMMA = re.compile(r"(?<![0-9]),|,(?![0-9])")
 
 
@@ -54,6 +55,8 @@ class _Text:
     def dialect(self, report: Report) -> _Dialect:
         separator = self._source.layout.separator or self._announced
         has_tabs = any("\t" in line for line in self._sample)
+        if has_tabs and separator == self._announced != "" and self._source.suffix == ".tsv":
+            separator = separator if self._try(_Dialect(separator)).reach == math.inf else ""
         if self._source.suffix != ".csv" and separator in ("", "\t"):
             tabs = min(self._best([_PLAIN_TABS, _Dialect("\t")]), key=lambda each: self._try(each).titles)
             if has_tabs or self._source.suffix == ".tsv" and self._try(tabs).reach == math.inf:
@@ -64,7 +67,9 @@ class _Text:
         present = [_Dialect(each) for each in _SEPARATORS if any(each in line for line in bare)]
         absent = [_Dialect(each) for each in _SEPARATORS if _Dialect(each) not in present]
         best = self._best(present + absent[:1])
-        if self._try(best[0]).reach < math.inf and not present:
+        if self._try(best[0]).reach < math.inf:
+            if present:  # The mistake is reported for a separator that the file has.
+                return self._best(present)[0]
             rare = map(_Dialect, _RARE_SEPARATORS)
             return next((each for each in rare if self._try(each) == (math.inf, 0)), best[0])
         best = [each for each in best if each in present] or best
@@ -145,6 +150,10 @@ class _Text:
                     fields = _unquoted(Row(line, fields, text), report)
                 if " " in text or not text.isascii():
                     fields = [_trimmed(field, text) for field in fields]
+                if "#" in text and not _ERRORS.isdisjoint(fields):
+                    report.warn(
+                        "a field holds a spreadsheet's error, which is read as its value", Row(line, [], text)
+                    )
                 if any(fields) and text.strip():
                     yield Row(line, fields, text)
                 line = reader.line_num + 1
