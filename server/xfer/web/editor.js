@@ -41,6 +41,7 @@ export class Editor {
     this.ace = ace.edit(id, { showPrintMargin: false, fontSize: 12 });
     this.ace.commands.removeCommands(["indent", "outdent", "showSettingsMenu", "openCommandPalette"]); // Tab moves on.
     this.ace.textInput.getElement().setAttribute("aria-label", label);
+    for (const bar of this.ace.container.querySelectorAll(".ace_scrollbar")) bar.tabIndex = -1;
     this.ace.on("guttermousedown", (event) => onGutter?.(event.getDocumentPosition().row + 1));
     new ResizeObserver(() => this.ace.resize()).observe(this.ace.container);
   }
