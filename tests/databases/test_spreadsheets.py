@@ -149,7 +149,7 @@ def test_declarations_settle_doubts(read):
 
 
 def test_a_misfit_is_reported_for_the_files_own_separator(read):
-    with pytest.raises(RuleError, match="a.csv:1: this row has 2 fields"):
+    with pytest.raises(RuleError, match="a.csv:1:1: error: this row has 2 fields"):
         read("a.csv", 'a,b\nc,d\n"e, f",g\n', specs="noun(+,-,-)")
 
 
