@@ -45,14 +45,10 @@ class Body:
         kind, coding = headers.get(b"content-type", b""), headers.get(b"content-encoding", b"")
         return cls(b"", kind.decode("latin-1"), coding.decode("latin-1").lower())
 
-    @property
-    def kind(self) -> str:
-        return self.content_type.partition(";")[0].strip().lower()
-
-    @property
-    def charset(self) -> str:
-        found = _CHARSET.search(self.content_type)
-        return found[1].lower() if found else ""
+    def __post_init__(self) -> None:
+        kind, _, parameters = self.content_type.partition(";")
+        found = _CHARSET.search(self.content_type) if parameters else None
+        self.kind, self.charset = kind.strip().lower(), found[1].lower() if found else ""
 
     def opens_object(self) -> bool:
         """Whether it starts as a JSON object does, in any encoding."""

@@ -49,6 +49,8 @@ def declared(data: bytes, label: str, notes: list[str]) -> bytes | str:
 
 def text(data: bytes, label: str, file: str, notes: list[str]) -> str:
     """JSON or a form's field, neither of which has a place of its own to name an encoding."""
+    if not label and data.isascii():
+        return decoding.decode(data, file)
     given = declared(data, label, notes)
     if isinstance(given, str) or decoding.marked_encoding(given):
         return decoding.decode(given, file)
