@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import asyncio
 import logging
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -99,17 +98,17 @@ class Service:
         timeout = min(job.timeout or self.settings.timeout, self.settings.timeout)
         job = replace(job, timeout=timeout)
         seconds = timeout + self.settings.grace
-        misses: Counter[str] = Counter()
+        misses: list[str] = []
         while True:
             try:
                 return await self.pool.run(chain, job, seconds)
             except CacheMiss as miss:
-                misses[miss.key] += 1
-                if misses[miss.key] == 1:
+                misses.append(miss.key)
+                if misses.count(miss.key) == 1:
                     for place, revision in enumerate(revisions):
                         if chain[place].key == miss.key:
                             chain[place] = await self._recompile(revision)
-                elif misses[miss.key] == 2:
+                elif misses.count(miss.key) == 2:
                     log.warning("the cache does not keep compiled rules, so a worker compiles them itself")
                     for place, revision in enumerate(revisions):
                         if chain[place].key != miss.key:
