@@ -60,3 +60,5 @@ if [ "$(cat ".venv/ready-to-$purpose" 2>/dev/null)" != "$stamp" ]; then
     echo "$stamp" >.venv/ready-to-run
     echo "$stamp" >".venv/ready-to-$purpose"
 fi
+# An editable install has no bytecode, and Python may be told not to write any. Commands start faster with it.
+.venv/bin/python -m compileall -q server

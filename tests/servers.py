@@ -2,8 +2,10 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
+import tempfile
 import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -12,6 +14,8 @@ import httpx
 
 XFER = str(Path(sys.executable).with_name("xfer"))
 HEADER = '" PRS (1.0) "\n'
+# The first server compiles the examples, and the others start with a copy of its cache.
+_EXAMPLES_CACHE = tempfile.TemporaryDirectory(prefix="xfer-tests-")
 
 
 def environment(folder, **extra):
@@ -79,7 +83,10 @@ class Server(httpx.Client):
 @contextmanager
 def serve(folder, *flags, command=XFER, env=None):
     """Run `xfer serve` in `folder` on a free port, with one worker unless the flags say otherwise."""
-    log = folder / "server.log"
+    log, cache = folder / "server.log", folder / "cache/xfer"
+    is_plain = not (env or cache.exists() or {"--rules", "--cache"} & {*flags})
+    if is_plain:
+        shutil.copytree(_EXAMPLES_CACHE.name, cache)
     arguments = [command, "serve", "--port", "0", "--workers", "1", *map(str, flags)]
     with log.open("wb") as output:
         process = subprocess.Popen(
@@ -94,6 +101,9 @@ def serve(folder, *flags, command=XFER, env=None):
     try:
         with Server(wait_for(announced)[1], process, log) as server:
             ok(server.get("/healthz"))
+            if is_plain and not os.listdir(_EXAMPLES_CACHE.name):
+                drafts = shutil.ignore_patterns("work-*")
+                shutil.copytree(cache, _EXAMPLES_CACHE.name, ignore=drafts, dirs_exist_ok=True)
             yield server
     finally:
         process.terminate()
