@@ -6,7 +6,7 @@ import json
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypedDict
+from typing import Any, Self, TypedDict
 
 from xfer.errors import Diagnostic
 from xfer.events import Answer, Derivation, Event
@@ -85,6 +85,12 @@ class Job:
     """The rules whose events the trace keeps, as in the option `active`."""
     explain: Sequence[str] = ()
     """Facts to follow back to the input."""
+
+    def within(self, seconds: float) -> Self:
+        """The same job, with a time limit of at most that. It is quicker than `dataclasses.replace`."""
+        job = object.__new__(type(self))
+        vars(job).update(vars(self), timeout=min(self.timeout or seconds, seconds))
+        return job
 
 
 @dataclass

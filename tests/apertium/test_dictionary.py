@@ -227,7 +227,7 @@ def test_why_names_what_kept_an_entry_out():
 
 
 def test_a_misspelt_option_is_refused():
-    with pytest.raises(InputError, match="no option 'directon'"):
+    with pytest.raises(InputError, match="no option directon .* did you mean direction"):
         transfer(SAMPLE, "", options={"directon": "rl"})
 
 

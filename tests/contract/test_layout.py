@@ -9,7 +9,7 @@ import xfer
 PACKAGE = Path(xfer.__file__).parent
 LAYERS = [
     {"errors", "events", "jobs", "limits", "resources"},
-    {"text"},
+    {"text", "drafts", "locks"},
     {"terms"},
     {"rulefiles"},
     {"prolog_host"},

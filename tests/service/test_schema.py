@@ -9,6 +9,7 @@ from servers import environment, ok, serve
 
 # xfer reports its own faults as `internal_error`, whatever the status.
 # A made-up rule set would end each transfer at 404, so the hook names a real one.
+# A made-up timeout may rightly end one at 504, so the hook drops it.
 HOOKS = """
 import json
 import schemathesis
@@ -21,8 +22,10 @@ def line(ctx, value):
 def before_call(ctx, case, kwargs):
     if isinstance(case.body, dict) and isinstance(case.body.get("ruleset"), str):
         case.body["ruleset"] = "en_fr"
+        case.body.pop("timeout", None)
     if case.query and "ruleset" in case.query:
         case.query["ruleset"] = ["en_fr"]
+        case.query.pop("timeout", None)
 
 @schemathesis.check
 def no_fault(ctx, response, case):

@@ -53,13 +53,13 @@ def run_cases(folder, url):
 
 
 def test_stages_loaded_one_at_a_time(server):
-    replies = [upload(server, {name: text}) for name, text in files("single").items()]
-    assert [each["name"] for each in replies] == ["single", "single.t2x", "single.t3x"]
-    assert "single still names single.t1x" in messages(replies[1])
-    assert translation(server, files("single")) == OUTPUT
+    replies = [upload(server, {name: text}) for name, text in files("apart").items()]
+    assert [each["name"] for each in replies] == ["apart", "apart.t2x", "apart.t3x"]
+    assert "apart still names apart.t1x" in messages(replies[1])
+    assert translation(server, files("apart")) == OUTPUT
     assert translation(server, [each["name"] for each in replies]) == OUTPUT
 
-    for (name, text), before in zip(files("single").items(), replies, strict=True):
+    for (name, text), before in zip(files("apart").items(), replies, strict=True):
         after = upload(server, {name: text + EDIT})
         assert after["name"] == before["name"] and "still names" not in messages(after)
         assert ok(server.get(f"/rulesets/{name}"))["revisions"] == [before["revision"], after["revision"]]

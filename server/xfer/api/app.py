@@ -6,8 +6,9 @@ import asyncio
 import inspect
 import logging
 import sys
-from collections.abc import AsyncIterator, Callable, Coroutine
+from collections.abc import AsyncIterator, Callable, Coroutine, Sequence
 from contextlib import asynccontextmanager
+from functools import partial
 from http import HTTPStatus
 from importlib.metadata import version
 from time import perf_counter
@@ -19,7 +20,7 @@ from starlette.exceptions import HTTPException
 from starlette.middleware.cors import CORSMiddleware
 from starlette.requests import ClientDisconnect
 from starlette.responses import PlainTextResponse
-from starlette.routing import Match
+from starlette.routing import BaseRoute, Match
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from xfer.api import access, batch, logs, openapi, paths, playground, reference
@@ -67,23 +68,23 @@ def create_app(service: ExposedService) -> FastAPI:
         """Latency by rule set, the queue and worker restarts, for Prometheus."""
         return service.metrics.reply()
 
-    # The last one added is the first to see a request.
-    app.add_middleware(_Envelope)
-    app.add_middleware(access.Access, service.settings)
-    if origins := access.origins(service.settings):
-        app.add_middleware(
-            CORSMiddleware,
-            allow_origins=origins,
-            allow_methods=["*"],
-            allow_headers=["*"],
-            expose_headers=["*"],
-        )
-    app.add_middleware(_Observer, service.metrics)
     app.exception_handler(HTTPException)(_no_route)
+    app.add_middleware(_Envelope, ())  # Or FastAPI would answer the failures of its own routes with 500.
+    # Each layer sees a request before those that it wraps.
+    front: ASGIApp = access.Access(_Envelope(partial(FastAPI.__call__, app), app.routes), service.settings)
+    if origins := access.origins(service.settings):
+        front = CORSMiddleware(front, origins, allow_methods=["*"], allow_headers=["*"], expose_headers=["*"])
+    app.front = _Observer(front, service.metrics)
     return app
 
 
 class _App(FastAPI):
+    front: ASGIApp
+    """Our own layers. They stand before FastAPI's, which a plain endpoint does without."""
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        await self.front(scope, receive, send)
+
     def openapi(self) -> dict[str, Any]:
         document = super().openapi()
         document["components"]["schemas"].update(openapi.request_schemas())
@@ -95,9 +96,11 @@ class _Route(APIRoute):
     """An endpoint that takes only the request, and makes its own response, has no arguments to solve."""
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
-        if list(inspect.signature(self.endpoint).parameters) == ["request"]:
-            return self.endpoint
-        return super().get_route_handler()
+        return self.endpoint if self.is_plain else super().get_route_handler()
+
+    @property
+    def is_plain(self) -> bool:
+        return list(inspect.signature(self.endpoint).parameters) == ["request"]
 
 
 class _Observer:
@@ -131,15 +134,27 @@ class _Observer:
 
 
 class _Envelope:
-    def __init__(self, app: ASGIApp) -> None:
+    """Turns failures into replies. It calls a plain endpoint itself, to save the cost of routing."""
+
+    def __init__(self, app: ASGIApp, routes: Sequence[BaseRoute]) -> None:
         self.app = app
+        self._direct = {
+            (method, route.path): route
+            for route in routes
+            if isinstance(route, _Route) and route.is_plain and "{" not in route.path
+            for method in route.methods or ()
+        }
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             await self.app(scope, receive, send)
             return
         try:
-            await self.app(scope, receive, send)
+            if route := self._direct.get((scope["method"], scope["path"])):
+                scope["route"] = route
+                await (await route.endpoint(Request(scope, receive, send)))(scope, receive, send)
+            else:
+                await self.app(scope, receive, send)
         except ClientDisconnect:
             pass  # Nobody is left to tell.
         except asyncio.CancelledError:

@@ -11,6 +11,7 @@ from copy import copy
 from dataclasses import replace
 from typing import Any, TypeVar, cast
 
+from xfer import formats
 from xfer.api import bodies, charsets, compression, mistakes
 from xfer.api.bodies import BODY, FORM, JSON, Body
 from xfer.api.requests import Transfer, read_load, read_transfer
@@ -41,11 +42,11 @@ async def transfer(service: Service, body: Body, query: bytes, trace: bool = Fal
     is_raw = asked.raw and result.output is not None
     if mistakes.seems_flattened(body):
         body.notes.append(mistakes.FLATTENED)
-        mark = mistakes.COMMENTS.get(result.format)
+        mark = formats.get(result.format).comment if result.format in formats.FORMATS else ""
         if is_raw and mark and body.data.removeprefix(b"\xef\xbb\xbf").startswith(mark.encode()):
             # The input was one comment, so there is no output to spoil; and curl does not show headers.
             result.output = f"{mark} warning: {mistakes.FLATTENED}\n{result.output}"
-    if asked.lacks_words and result.format == "apertium":
+    if asked.lacks_words and result.format == formats.STREAM:
         body.notes.append(mistakes.NO_WORDS)
     if body.notes:
         result.warnings[:0] = warnings(body)

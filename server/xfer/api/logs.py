@@ -6,6 +6,10 @@ import json
 import logging
 import os
 import re
+import sys
+import time
+from collections.abc import Mapping
+from contextlib import suppress
 from contextvars import ContextVar
 from datetime import UTC, datetime
 from urllib.parse import quote
@@ -20,7 +24,8 @@ _USABLE_ID = re.compile(rb"[\w.:=+/-]{1,128}")
 
 def configure(log_format: str) -> None:
     handler = logging.StreamHandler()
-    handler.setFormatter(_Json() if log_format == "json" else _Text())
+    _formatter.as_json = log_format == "json"
+    handler.setFormatter(_formatter)
     logging.basicConfig(handlers=[handler])
     _log.setLevel(logging.INFO)
 
@@ -43,27 +48,31 @@ def answered(scope: Scope, status: int, seconds: float) -> None:
         "status": status,
         "ms": round(seconds * 1000, 2),
     }
-    # Made by hand, because `info` would search the stack for its caller on every request.
-    record = logging.LogRecord(_log.name, logging.INFO, "", 0, "%s %s %d %s ms", (*fields.values(),), None)
-    record.fields = fields
-    _log.handle(record)
+    # Written directly, because making and handling a log record would cost a tenth of a small transfer.
+    line = _formatter.line(time.time(), "info", "{} {} {} {} ms".format(*fields.values()), fields)
+    with suppress(OSError, ValueError, AttributeError):  # The log may be closed or full.
+        sys.stderr.write(line + "\n")
 
 
-def _time(record: logging.LogRecord) -> str:
-    return datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds")
+class _Formatter(logging.Formatter):
+    as_json = False
 
-
-class _Text(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
-        text, request = super().format(record), request_id.get()
-        return f"{_time(record)} [{request}] {text}" if request else text
+        message, fields = super().format(record), {}
+        if self.as_json:
+            message = record.getMessage()
+            fields = {"exception": self.formatException(record.exc_info)} if record.exc_info else {}
+        return self.line(record.created, record.levelname.lower(), message, fields)
+
+    def line(self, created: float, level: str, message: str, fields: Mapping[str, object]) -> str:
+        when, request = (
+            datetime.fromtimestamp(created, UTC).isoformat(timespec="milliseconds"),
+            request_id.get(),
+        )
+        if not self.as_json:
+            return f"{when} [{request}] {message}" if request else message
+        tie = {"request_id": request} if request else {}
+        return json.dumps({"time": when, "level": level, "message": message, **tie, **fields})
 
 
-class _Json(logging.Formatter):
-    def format(self, record: logging.LogRecord) -> str:
-        line = {"time": _time(record), "level": record.levelname.lower(), "message": record.getMessage()}
-        if request := request_id.get():
-            line["request_id"] = request
-        if record.exc_info:
-            line["exception"] = self.formatException(record.exc_info)
-        return json.dumps(line | getattr(record, "fields", {}))
+_formatter = _Formatter()

@@ -13,8 +13,6 @@ NO_WORDS = (
     "the input has no word in the form ^word<tag>$, so no rule can apply to it; "
     "these rules take the output of an analyser, not plain text"
 )
-COMMENTS = {"conllu": "#", "rws": ";", "fs": "%", "xfr": "%"}
-"""What starts a comment line, by format."""
 
 _CURL_DEFAULT = "application/x-www-form-urlencoded"
 _TYPED = 400

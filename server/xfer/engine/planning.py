@@ -58,7 +58,7 @@ class _Planner:
         self.plan.warnings.append(Diagnostic("warning", message))
 
     def _refuse(self, slip: Slip, error: InputError) -> None:
-        if not any(slip in each.tolerates for each in self.formalisms):
+        if not all(slip in each.tolerates for each in self.formalisms):
             raise error from None
         self._warn(error.message)
 

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from xfer.formats.base import Format
 
 FORMATS = ("facts", "json", "fs", "xfr", "triples", "xml", "conllu", "apertium", "ana", "rws")
+STREAM = "apertium"
+"""The format of the streams that analysers write and generators read."""
 ALIASES = {"fs_file": "fs", "xfr_file": "xfr", "dep_file": "triples", "xml_file": "xml"}
 
 

@@ -30,6 +30,8 @@ class Document:
 class Format(ABC):
     written_as = "records"
     """What `prolog/prs/writer.pl` writes for this format. `records` become `Result.facts` and `choices`."""
+    comment = ""
+    """What starts a comment line, if the format has any."""
     keeps_encoding = False
     """Whether a file is one input, and reaches its job as bytes. The output is written in `encoding`."""
     option_names: Sequence[str] = ()

@@ -21,6 +21,8 @@ _ONE_KIND = bytes.maketrans(b"[]{}", b"()()")
 
 
 class XleFormat(Format):
+    comment = "%"
+
     def __init__(self, name: str, functor: str) -> None:
         self.written_as = name
         self._functor = functor + "("

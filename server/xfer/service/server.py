@@ -95,9 +95,8 @@ class Service:
         """Run a job through a chain of rule sets, each at the revision that it has now."""
         revisions = await self.store.find(references)
         chain = [revision.ruleset for revision in revisions]
-        timeout = min(job.timeout or self.settings.timeout, self.settings.timeout)
-        job = replace(job, timeout=timeout)
-        seconds = timeout + self.settings.grace
+        job = job.within(self.settings.timeout)
+        seconds = (job.timeout or 0) + self.settings.grace
         misses: list[str] = []
         while True:
             try:

@@ -5,13 +5,14 @@ from __future__ import annotations
 import asyncio
 import contextlib
 import logging
+import pickle
 from collections.abc import Callable, Sequence
 from typing import Any, cast
 
 from xfer.engine.workers.process import Undelivered, Worker
 from xfer.engine.workers.queue import FairQueue
 from xfer.engine.workers.queue import QueueFull as QueueFull
-from xfer.engine.workers.worker import frame
+from xfer.engine.workers.worker import MOST_PICKLES, frame
 from xfer.errors import SetupError, XferError
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import MAX_MEMORY, MAX_QUEUE, Limits
@@ -107,6 +108,7 @@ class Pool:
         self._readers = _Compilers(2, self._boot, max_memory, max_queue)
         self._workers: set[Worker] = set()
         self._queue: FairQueue[Worker] = FairQueue(max_queue)
+        self._pickles: dict[int, tuple[Ruleset, bytes]] = {}
         self._keepers: list[asyncio.Task[None]] = []
         self._down: XferError | None = SetupError("the workers have not been started")
 
@@ -155,7 +157,16 @@ class Pool:
 
     async def run(self, chain: Sequence[Ruleset], job: Job, seconds: float) -> Result:
         names = tuple([ruleset.name for ruleset in chain])
-        return cast(Result, await self._call(names, "run", (chain, job), seconds))
+        return cast(Result, await self._call(names, "run", (list(map(self._pickled, chain)), job), seconds))
+
+    def _pickled(self, ruleset: Ruleset) -> bytes:
+        """A rule set's details can be large, so it is pickled once, and a worker keeps it unpickled."""
+        kept = self._pickles.get(id(ruleset))
+        if kept is None:
+            if len(self._pickles) >= MOST_PICKLES:
+                self._pickles.clear()
+            kept = self._pickles[id(ruleset)] = ruleset, pickle.dumps(ruleset)
+        return kept[1]
 
     async def _call(
         self, names: tuple[str, ...], method: str, arguments: tuple[object, ...], seconds: float

@@ -16,7 +16,7 @@ import sys
 import threading
 import traceback
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any
 
 from xfer.engine.workers import parcels
@@ -28,6 +28,8 @@ if TYPE_CHECKING:
     from xfer.engine.runtime import Runtime
 
 LENGTH = struct.Struct("!Q")
+MOST_PICKLES = 32
+_unpickled = lru_cache(MOST_PICKLES)(pickle.loads)
 
 
 class InternalError(XferError):
@@ -59,7 +61,7 @@ def main(channel_fd: int, lifeline_fd: int) -> None:
         channel.sendall(_answer(runtime.start))
         methods: dict[str, Callable[..., object]] = {
             "ping": runtime.ping,
-            "run": lambda chain, job: parcels.run(partial(runtime.run, chain), job),
+            "run": lambda chain, job: parcels.run(partial(runtime.run, list(map(_unpickled, chain))), job),
             "apply": lambda function, arguments: function(*arguments),
             "compile": lambda sources, formalism: _compile(runtime, sources, formalism),
         }

@@ -18,6 +18,8 @@ _HAS_WORD = possessive(r"^[ \t]*[^#\s]", re.M)
 
 
 class Conllu(Format):
+    comment = "#"
+
     def decode(self, data: bytes | str, file: str) -> str:
         """A treebank may be in any script, so a code page is never guessed."""
         if isinstance(data, bytes) and not marked_encoding(data):

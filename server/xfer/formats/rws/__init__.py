@@ -18,6 +18,7 @@ __all__ = ["FORMAT", "facts_of"]
 
 
 class Rws(Format):
+    comment = ";"
     keeps_encoding = True
     option_names = ("encoding",)
 
