@@ -2,7 +2,6 @@
           [ answer/3,                   % +Request, +Text, -Reply
             within/2                    % +Seconds, :Goal
           ]).
-:- encoding(utf8).
 :- use_module(loader, []).
 :- use_module(replies).
 :- autoload(library(time), [call_with_time_limit/2]).
@@ -11,6 +10,9 @@
 
 A call crosses once each way, as text. Requests are written by xfer itself; users' words are only ever
 quoted data in them. See replies.pl for what comes back.
+
+This file and the two that it loads are read from source at each start. They are plain ASCII, without an
+`encoding` directive, which would make Prolog read its whole library index.
 */
 
 :- meta_predicate within(+, 0).

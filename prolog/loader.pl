@@ -5,7 +5,6 @@
             unload_rules/2,             % +Module, -Reply
             echo/2                      % +Text, -Reply
           ]).
-:- encoding(utf8).
 :- use_module(replies).
 
 /** <module> Loading the run time and compiled rule sets
@@ -13,7 +12,7 @@
 Prolog prints a fault in a file and carries on without the clause. Here such a fault is an error.
 */
 
-:- dynamic loading/0, complaint/1, loading_runtime/0, visited/1.
+:- dynamic loading/0, complaint/1, loading_runtime/0, found/3.
 :- multifile user:message_hook/3, user:prolog_load_file/2.
 
 %!  loaded(+Module) is nondet.
@@ -38,32 +37,35 @@ load_runtime(File, "") :-
                        strictly(load_files(user:File, [if(not_loaded), imports([]), optimise(true)])),
                        retractall(loading_runtime)).
 
-% Load a module of the run time by way of the cache (see prolog_host/code.py), and then fail. Prolog goes on
-% to find the module loaded, and only imports from it.
-user:prolog_load_file(_:Spec, Options) :-
+% Load a module of the run time by way of the cache (see prolog_host/code.py), and import from it. Most
+% requests are for a module that is loaded already, and Prolog would look for its file again each time.
+user:prolog_load_file(Module:Spec, Options) :-
     loading_runtime,
     memberchk(if(not_loaded), Options),
     current_predicate(python:cached_code/2),
-    first_visit(Spec),
-    absolute_file_name(Spec, File, [file_type(prolog), access(read), file_errors(fail)]),
+    spec_file(Spec, File),
+    source_file(File),
+    current_predicate(system:'$already_loaded'/4),
+    system:'$already_loaded'(Spec, File, Module, Options).
+
+% A plain name means another file in each folder.
+spec_file(Spec, File) :-
+    ( ( atom(Spec) ; Spec = _/_ ), prolog_load_context(directory, Folder) -> true ; Folder = '' ),
+    (   found(Spec, Folder, File)
+    ->  true
+    ;   absolute_file_name(Spec, File, [extensions([pl]), access(read), file_errors(fail)]),
+        assertz(found(Spec, Folder, File)),
+        ignore(load_cached(File))
+    ).
+
+load_cached(File) :-
     \+ source_file(File),
-    first_visit(file(File)),
     file_name_extension(Base, pl, File),
     file_name_extension(Base, qlf, Shipped),
     \+ exists_file(Shipped),
     atom_string(File, Source),
     python:cached_code(Source, Answer),
-    through_cache(Answer, File),
-    fail.
-
-% A plain name means another file in each folder, so it is always looked up.
-first_visit(Spec) :-
-    (   compound(Spec),
-        Spec \= _/_
-    ->  \+ visited(Spec),
-        assertz(visited(Spec))
-    ;   true
-    ).
+    through_cache(Answer, File).
 
 through_cache(Answer, File) :-
     string_concat("load ", Compiled, Answer),

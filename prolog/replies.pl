@@ -5,7 +5,6 @@
             fault_error/3,              % +Fault, +Place, -Error
             message_text/2              % +Message, -Text
           ]).
-:- encoding(utf8).
 
 /** <module> What Prolog tells Python
 

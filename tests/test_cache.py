@@ -145,6 +145,22 @@ def test_the_run_time_is_cached_and_checked(tmp_path):
     assert command(tmp_path) == ("b\n", "")
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only on Linux is the place remembered")
+def test_prolog_is_searched_for_once_and_again_if_it_has_moved(tmp_path):
+    def searches():
+        script = (
+            "import sys; from xfer.prolog_host.bridge import Bridge; Bridge();"
+            "print('subprocess' in sys.modules)"
+        )
+        environment = os.environ | {"XFER_CACHE": str(tmp_path)}
+        return subprocess.check_output([sys.executable, "-c", script], env=environment).strip() == b"True"
+
+    assert searches() and not searches()
+    (note,) = tmp_path.glob("*.place")
+    Cache(tmp_path).write(note.name, os.fsencode(f"{note}\0{tmp_path}"))
+    assert searches() and not searches()
+
+
 def test_the_users_init_file_and_packs_are_not_loaded(tmp_path):
     (tmp_path / "swi-prolog").mkdir()
     (tmp_path / "swi-prolog/init.pl").write_text(':- format("Welcome back~n").')

@@ -6,6 +6,8 @@
 'PRED(var(0),hibou)\\n'
 """
 
+from typing import TYPE_CHECKING
+
 from xfer.errors import (
     Diagnostic,
     InputError,
@@ -17,7 +19,9 @@ from xfer.errors import (
     XferError,
 )
 from xfer.jobs import Choice, Fact, Result, Ruleset
-from xfer.library import load, loads, transfer
+
+if TYPE_CHECKING:
+    from xfer.library import load, loads, transfer
 
 __all__ = [
     "Choice",
@@ -36,3 +40,15 @@ __all__ = [
     "loads",
     "transfer",
 ]
+
+if not TYPE_CHECKING:  # The command line starts without the Python API.
+
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'xfer' has no attribute {name!r}")
+        from xfer import library
+
+        return globals().setdefault(name, getattr(library, name))
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

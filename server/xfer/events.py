@@ -4,9 +4,7 @@ At run time these are plain dicts, and they go into a reply as they are. A forma
 optional fields that mean something for its rules.
 """
 
-from typing import Literal, NotRequired, cast
-
-from typing_extensions import TypedDict  # Before Python 3.12, pydantic can describe only this one.
+from typing import Literal, NotRequired, TypedDict, cast
 
 Outcome = Literal["applied", "rejected", "outranked"]
 

@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, Discriminator, Field, JsonValue, Tag
 from pydantic_core import PydanticCustomError
 
 from xfer import formalisms
-from xfer.events import Answer, Derivation, Event
+from xfer.api.event_types import Answer, Derivation, Event
 from xfer.formalisms import descriptions
 from xfer.jobs import Job
 

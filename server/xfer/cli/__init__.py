@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import argparse
+import atexit
 import contextlib
 import gc
 import importlib
 import importlib.util
+import os
 import sys
 from collections.abc import Sequence
 
@@ -34,6 +36,7 @@ _INTERRUPTED, _READER_LEFT = 130, 141
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
     gc.set_threshold(50_000)  # Imports and streams make many objects, and few cycles.
+    atexit.register(gc.freeze)  # Python would search them all for cycles as it ends.
     sys.set_int_max_str_digits(0)  # `solutions` is exact, however large.
     streams.prepare()
     try:
@@ -69,6 +72,8 @@ def _dispatch(arguments: list[str]) -> int:
     if arguments and arguments[0] in COMMANDS:
         command = importlib.import_module(f"{__name__}.{arguments[0]}")
         parser = argparse.ArgumentParser(f"xfer {arguments[0]}", description=command.__doc__)
+        if not (os.isatty(1) or "COLUMNS" in os.environ):  # Asking for the width imports much.
+            parser.formatter_class = lambda prog: argparse.HelpFormatter(prog, width=78)
         command.add_arguments(parser)
         if {"-h", "--help"} & {*arguments} and "--formalism" in parser.format_usage():
             from xfer.formalisms import descriptions

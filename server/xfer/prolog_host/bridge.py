@@ -8,16 +8,14 @@ from __future__ import annotations
 import atexit
 import contextlib
 import ctypes
-import importlib.util
 import os
-import sys
 from collections.abc import Callable, Iterator
 from functools import partial
-from importlib.machinery import PathFinder
 from typing import Any, ClassVar
 
 from xfer import errors, resources
 from xfer.errors import Diagnostic, SetupError, XferError
+from xfer.prolog_host import binding
 from xfer.prolog_host.calls import Reply
 from xfer.terms.prolog import from_prolog
 
@@ -49,7 +47,10 @@ class Bridge:
         return cls._first or cls()
 
     def __init__(self) -> None:
-        self._core = core = _pyswip_core()
+        try:
+            self._core = core = binding.core()
+        except Exception as fault:  # Each platform's search for the library fails in its own way.
+            raise SetupError(f"{_INSTALL} ({fault})") from None
         self.version: int = core.PL_VERSION
         if self.version < 90004:
             raise SetupError(_INSTALL)
@@ -163,24 +164,6 @@ class Bridge:
                 core._lib.PL_clear_exception()
                 raise errors.LimitError("out of memory: the input or the result is too large")
             return ctypes.string_at(address.value or 0, length.value).decode(errors="replace")
-
-
-def _pyswip_core() -> Any:
-    """pyswip's C interface alone. Importing its package would start Prolog with the user's init file."""
-    if core := sys.modules.get("pyswip.core"):
-        return core
-    exit = sys.exit
-    try:
-        package = importlib.util.find_spec("pyswip")
-        spec = package and PathFinder.find_spec("pyswip.core", package.submodule_search_locations)
-        if not (spec and spec.loader):
-            raise ImportError("pyswip is not installed")
-        spec.loader.exec_module(core := importlib.util.module_from_spec(spec))
-    except Exception as fault:  # Each platform's search for the library fails in its own way.
-        raise SetupError(f"{_INSTALL} ({fault})") from None
-    finally:
-        sys.exit = exit  # pyswip's replacement turns `sys.exit("text")` into a traceback.
-    return sys.modules.setdefault("pyswip.core", core)
 
 
 def _error(kind: str, message: str, place: Any, *, text: str, file: str | None) -> Exception:

@@ -2,6 +2,7 @@
 
 `rules_KEY.qlf` holds a rule set's clauses. `source_IDENTITY.json` says what an entry file last compiled to,
 and the hash of each file that was read for it, so that an unchanged rule set is found without parsing it.
+`code_STAMP.qlf` is a module of the run time, and `code_STAMP.place` says where Prolog's library is.
 Each file ends with a seal, a checksum of its name and content. One whose seal is wrong counts as absent.
 """
 

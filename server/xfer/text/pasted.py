@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from xfer.text.composition import code_points
+from xfer.text.regexes import lazy
 
 _PLAIN = {
     **dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2015\u2212", "-"),
@@ -19,10 +20,10 @@ _PLAIN = {
     **dict.fromkeys(map(chr, (*range(0x200B, 0x2010), *range(0x202A, 0x202F), *range(0x2060, 0x206A))), ""),
     "∗": "*",
 }
-_SUSPECT = re.compile(f"[{''.join(_PLAIN)}]")
+_SUSPECT = lazy(f"[{''.join(_PLAIN)}]")
 _BYTES_OF_NO_SUSPECT = bytes(byte for byte in range(128) if chr(byte) not in _PLAIN)
 # From Hebrew to Mongolian, and in emoji, joiners and the zero-width space belong to spelling.
-_NEEDS_JOINERS = re.compile("[\u0590-\u1cff\u2600-\u27bf\ufb1d-\ufefc\U00010000-\U0001ffff]")
+_NEEDS_JOINERS = lazy("[\u0590-\u1cff\u2600-\u27bf\ufb1d-\ufefc\U00010000-\U0001ffff]")
 _CLOSES = {"“": "”", "„": "“”", "‘": "’", "‚": "‘’"}
 
 
