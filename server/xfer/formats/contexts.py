@@ -83,17 +83,26 @@ class Contexts:
 
 
 def _levels(choices: Sequence[Choice], parents: Sequence[Term]) -> list[int]:
-    """Order the choices so that each comes right below the one that it is nested in.
+    """Order the choices so that each stays beside the one that it is nested in.
 
-    In their declared order, nested choices would give diagrams of exponential size.
+    In their declared order, nested choices would give diagrams of exponential size. The largest of the nests
+    in a choice goes above it and the others below, so that the contexts of a long chain share their nodes.
     """
     numbers = {name: number for number, choice in enumerate(choices) for name in choice["alternatives"]}
+    outer = [
+        max((numbers.get(part, -1) for part in subterms(parent) if isinstance(part, str)), default=-1)
+        for parent in parents
+    ]
     inside: dict[int, list[int]] = {}
-    for number, parent in enumerate(parents):
-        named = (numbers.get(part, -1) for part in subterms(parent) if isinstance(part, str))
-        inside.setdefault(max(named, default=-1), []).append(number)
-    levels, pending = [0] * len(choices), inside.get(-1, [])
-    for level in reversed(range(len(choices))):
-        levels[number := pending.pop()] = level
-        pending += inside.get(number, ())
+    sizes = [1] * (len(choices) + 1)
+    for number in reversed(range(len(choices))):
+        inside.setdefault(outer[number], []).append(number)
+        sizes[outer[number]] += sizes[number]
+    levels, level, pending = [0] * len(choices), len(choices), inside.pop(-1, [])
+    while pending:
+        number = pending.pop()
+        if nests := sorted(inside.pop(number, ()), key=sizes.__getitem__):
+            pending += [*nests[:-1], number, nests[-1]]
+        else:
+            levels[number] = level = level - 1
     return levels

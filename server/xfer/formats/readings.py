@@ -121,23 +121,21 @@ class Readings:
 
     def _linked(self, words: Mapping[Key, list[Term]]) -> list[list[Key]]:
         """Groups of words such that no choice bears on two groups."""
-        roots: dict[Term, set[int]] = {}
-
-        def choices_of(contexts: Iterable[Term]) -> set[int]:
-            names = (part for context in contexts for part in subterms(context))
-            return {number for name in names for number in roots.get(name, ())}
-
-        for number, choice in enumerate(self._choices):
-            above = choices_of([_parse(choice["context"])]) | {number}
-            roots.update(dict.fromkeys(map(_parse, choice["alternatives"]), above))
-        groups: list[tuple[set[int], list[Key]]] = []
+        numbers = {_parse(name): n for n, each in enumerate(self._choices) for name in each["alternatives"]}
+        owners: dict[int, Key] = {}
+        groups = {word: [word] for word in words}
         for word, facts in words.items():
-            choices, members = choices_of(each for fact in facts for each in self._written[fact]), [word]
-            for other in [group for group in groups if group[0] & choices]:
-                groups.remove(other)
-                choices, members = choices | other[0], other[1] + members
-            groups.append((choices, members))
-        return [members for _, members in groups if len(members) > 1]
+            contexts = [each for fact in facts for each in self._written[fact]]
+            while contexts:
+                for number in [numbers[part] for part in subterms(contexts.pop()) if part in numbers]:
+                    if number not in owners:
+                        owners[number] = word
+                        contexts.append(_parse(self._choices[number]["context"]))
+                    elif groups[word] is not groups[owners[number]]:
+                        small, large = sorted((groups[word], groups[owners[number]]), key=len)
+                        large += small
+                        groups.update(dict.fromkeys(small, large))
+        return [members for word, members in groups.items() if len(members) > 1 and members[0] == word]
 
     def _are_free(self, words: list[list[int]]) -> bool:
         """Whether every combination of the words' alternatives is a reading.
