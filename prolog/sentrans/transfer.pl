@@ -6,6 +6,7 @@
 :- use_module('../fields').
 :- use_module('../replies').
 :- use_module(actions, [run_record/1]).
+:- use_module(encoding).
 :- use_module(items).
 :- use_module(why).
 
@@ -24,12 +25,11 @@ A compiled rule set has:
 
 %!  transfer(+Module, +First:integer, +Settings, +Text:string, -Reply:string) is det.
 %
-%   Text is a list of s(Mask, Items), of which the first has the number First. Settings is
-%   settings(Disabled, Traces, Asked, Seconds). The output has a line for each sentence: `same`, or its items
-%   between tabs, each as its name or as item(Name, Kind, Capital, Readings).
+%   Text has sentences, of which the first has the number First. Settings is
+%   settings(Disabled, Traces, Asked, Seconds). encoding.pl describes Text and the output.
 
 transfer(Module, First, Settings, Text, Reply) :-
-    term_string(Sentences, Text),
+    read_sentences(Text, Sentences),
     Settings = settings(_Disabled, _Traces, _Asked, Seconds),
     with_output_to(string(Records),
                    ( within(Seconds, sentences(Sentences, First, Module, Settings, Pieces)),
@@ -55,8 +55,8 @@ sentences([s(Mask, Items0)|Sentences], Number, Module, Settings, Pieces) :-
     !,
     (   field(run:changed, Run, true)
     ->  restore_capital(Capital, Opener, Items),
-        pieces(Items, Pieces, More)
-    ;   Pieces = ['same\n'|More]
+        changed_sentence(Items, Pieces, More)
+    ;   same_sentence(Pieces, More)
     ),
     Next is Number + 1,
     sentences(Sentences, Next, Module, Settings, More).
@@ -77,23 +77,3 @@ restore_capital(Capital, Opener, Items) :-
         )
     ;   true
     ).
-
-pieces([i(_, Kind, Readings, Name, Capital, Blanks)|Items], [Piece|Pieces0], Pieces) :-
-    (   atomic(Name)
-    ->  Piece = Name
-    ;   (   Name = changed(Origin)
-        ->  true
-        ;   Origin = Name
-        ),
-        format(string(Piece), "~k", [item(Origin, Kind, Capital, Readings)])
-    ),
-    blanks(Blanks, Pieces0, Pieces1),
-    (   Items == []
-    ->  Pieces1 = ['\n'|Pieces]
-    ;   Pieces1 = ['\t'|Pieces2],
-        pieces(Items, Pieces2, Pieces)
-    ).
-
-blanks([], Pieces, Pieces).
-blanks([blank(_, Name, _)|Blanks], ['\t', Name|Pieces0], Pieces) :-
-    blanks(Blanks, Pieces0, Pieces).

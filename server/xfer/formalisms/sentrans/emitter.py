@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from functools import reduce
 from itertools import groupby
+from operator import and_
 
 from xfer.formalisms.base import Compiled
 from xfer.formalisms.sentrans.details import Details
@@ -17,7 +19,7 @@ _HEADING = """\
 :- discontiguous group/1, attempt/6, probe/4, condition/7.
 """
 _BATCH = 50
-"""How many passes go into one clause."""
+"""How many passes, or rules of a pass, go into one clause. A long clause compiles in quadratic time."""
 
 
 def emit(program: Program, file: str) -> Compiled:
@@ -124,27 +126,33 @@ def _environment(rule: Rule, environment: Environment, strict: bool, code: Seque
 def _pass(group: list[Rule], masks: Masks) -> str:
     """One walk over the sentence. Disambiguation changes items in place, so it builds no new list."""
     name = f"pass_{group[0].number}"
-    body = f"{name}(Right, [Item|Left], Run, Result)"
-    closers = ""
-    lines = []
-    for rule in group:
-        suffix = rule.number
-        call = f"rule_{suffix}([Item|Right], Left, Run, Left{suffix}, Right{suffix})"
-        attempt = f"{masks.gate(rule)},\n        {call}"
-        if rule.replacement is None:
-            lines.append(f"(   {attempt}\n    ->  true\n    ;   true\n    ),")
-        else:
-            lines.append(f"(   {attempt}\n    ->  {name}(Right{suffix}, Left{suffix}, Run, Result)\n    ;")
-            closers += ")"
-    return (
-        f"{name}([], Left, _, Left).\n{name}([Item|Right], Left, Run, Result) :-\n"
-        "    Item = i(Mask, _, _, _, _, _),\n    " + "\n    ".join([*lines, body + closers]) + ".\n"
-    )
+    clauses = [f"{name}([], Left, _, Left).\n"]
+    head = f"{name}([Item|Right], Left, Run, Result) :-\n    Item = i(Mask, _, _, _, _, _),"
+    for start in range(0, len(group), _BATCH):
+        lines, closers = [head], ""
+        for rule in group[start : start + _BATCH]:
+            suffix = rule.number
+            call = f"rule_{suffix}([Item|Right], Left, Run, Left{suffix}, Right{suffix})"
+            attempt = f"{masks.gate(rule)},\n        {call}"
+            if rule.replacement is None:
+                lines.append(f"(   {attempt}\n    ->  true\n    ;   true\n    ),")
+            else:
+                lines.append(
+                    f"(   {attempt}\n    ->  {name}(Right{suffix}, Left{suffix}, Run, Result)\n    ;"
+                )
+                closers += ")"
+        more = f"{name}_{start + _BATCH}(Mask, Item, Right, Left, Run, Result)"
+        last = more if start + _BATCH < len(group) else f"{name}(Right, [Item|Left], Run, Result)"
+        clauses.append("\n    ".join([*lines, last + closers]) + ".\n")
+        head = f"{more} :-"
+    return "".join(clauses)
 
 
 def _turn(group: list[Rule], index: int, needs: dict[int, int], masks: Masks) -> str:
     """The goal that runs a pass, or skips it if the sentence lacks the bits that each of its rules needs."""
     wanted = sorted({needs[rule.number] for rule in group})
+    if len(wanted) > _BATCH:
+        wanted = [reduce(and_, wanted)]
     test = " ; ".join(f"Mask{index} /\\ {bits} =:= {bits}" for bits in wanted)
     given = 0
     for rule in group:

@@ -2,26 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 AMBIGUOUS, NOT_A_WORD = 1, 2
 """The two bits of a mask that do not depend on the rules."""
 
+CATEGORIES, MORPHEME_CATEGORIES = 1, 2
+"""The bits of a `style`, which records what the text's `\\cat` fields have held so far."""
 
-class Morpheme(NamedTuple):
-    kind: str
-    """As `syntax.Kind`."""
-    name: str
-    category: str = ""
-    properties: tuple[str, ...] = ()
+Morpheme = tuple[str, str, str, str]
+"""The kind (as `syntax.Kind`), the name, the category, and the properties with spaces between them."""
 
 
-class Reading(NamedTuple):
-    place: int
-    """The index of this reading's value in the word's other fields."""
+@dataclass(slots=True)
+class Reading:
+    place: int | None
+    """The index of this reading's value in the word's other fields, or None in a word that a rule made."""
     category: str | None
     morphemes: list[Morpheme]
+    analysis: str = ""
+    """The morphemes as `\\a` has them, once they have been written."""
 
 
 @dataclass(slots=True)
@@ -30,9 +31,10 @@ class Item:
     """`w` for a word, `x` for a failed analysis, `f` or `n` for material from those fields."""
     text: str
     """The material itself, or a word's `\\c` line."""
-    readings: list[Reading]
-    fields: dict[str, list[str]]
-    """A word's values by marker: one for each reading, or the only one of `\\w`."""
+    readings: Sequence[Reading]
+    """Words with the same analysis share these."""
+    fields: Mapping[str, str]
+    """A word's fields by marker, as they were read."""
     style: int = -1
     head: str = ""
     """A word's fields up to `\\w`, as last written, in `style`."""

@@ -7,8 +7,7 @@ from collections.abc import Mapping, Sequence
 
 from xfer.formalisms.sentrans.items import Item, Morpheme, Reading
 
-_PER_READING = ("a", "d", "cat", "p", "u", "fd")
-_KNOWN = frozenset((*_PER_READING, "w", "f", "c", "n"))
+_KNOWN = frozenset(("a", "d", "cat", "p", "u", "fd", "w", "f", "c", "n"))
 _COUNTED = re.compile(r"%([0-9]{1,9})%")
 
 
@@ -43,10 +42,9 @@ def fields(record: str) -> tuple[dict[str, str], list[str]]:
     """The fields of a record without its first backslash, and the markers of those that ANA does not have."""
     found, unknown = {}, []
     for field in record.split("\n\\"):
-        field = field.rstrip("\n")
-        marker, space, value = field.partition(" ")
+        marker, space, value = field.rstrip("\n").partition(" ")
         if marker not in _KNOWN:
-            if (marker := field.partition("\n")[0].partition(" ")[0]) not in _KNOWN:
+            if (marker := marker.partition("\n")[0]) not in _KNOWN:
                 unknown.append(marker)
         elif "\n" not in value:
             if space:
@@ -60,62 +58,67 @@ def fields(record: str) -> tuple[dict[str, str], list[str]]:
     return found, unknown
 
 
-def word(found: Mapping[str, str], root_categories: bool) -> Item:
-    counted = _COUNTED.match(found["a"])
-    count = int(counted[1]) if counted else 1
-    if counted:
-        analyses = found["a"][counted.end() :].rstrip(" \t").removesuffix("%").split("%")
+def readings(
+    text: str, categories: str | None, properties: str | None, root_categories: bool
+) -> tuple[str, list[Reading]]:
+    """The kind and the readings of a word with these `\\a`, `\\cat` and `\\p` fields."""
+    count, analyses = 1, [text]
+    if "%" in text and (counted := _COUNTED.match(text)):
+        count = int(counted[1])
+        analyses = text[counted.end() :].rstrip(" \t").removesuffix("%").split("%")
         if count and len(analyses) != count:
             raise BadRecord(f"the analysis announces {count} readings, and has {len(analyses)}")
         analyses = analyses if count else ["%".join(analyses)]
-    else:
-        analyses = [found["a"]]
-    values = {name: _values(found[name], len(analyses)) for name in _PER_READING[1:] if name in found}
-    readings = []
+    found = []
+    own_categories = values(categories or "", len(analyses))
+    own_properties = values(properties, len(analyses)) if properties else None
     for place, analysis in enumerate(analyses):
-        morphemes = _morphemes(analysis) if count else [Morpheme("p", analysis)] * bool(analysis)
-        if "cat" in values and not root_categories:
-            category, _, slots = values["cat"][place].partition(" ")
+        category, morphemes = (
+            _morphemes(analysis) if count else (None, [("p", analysis, "", "")] * bool(analysis))
+        )
+        if categories is not None and not root_categories:
+            category, _, slots = own_categories[place].partition(" ")
             if slots := slots.lstrip(" \t"):
                 names = slots.split("=")
                 names += names[-1:] * len(morphemes)
                 morphemes = [
-                    each if each.kind in "rc" else Morpheme(each.kind, each.name, name)
+                    each if each[0] in "rc" else (each[0], each[1], name, "")
                     for each, name in zip(morphemes, names, strict=False)
                 ]
-            reading = Reading(place, category, morphemes)
-        else:
-            reading = Reading(place, next((m.category for m in morphemes if m.kind == "r"), None), morphemes)
-        if "p" in values:
-            for index, text in enumerate(values["p"][place].split("=")[: len(morphemes)]):
-                if text:
-                    morphemes[index] = Morpheme(*morphemes[index][:3], tuple(filter(None, text.split(" "))))
-        readings.append(reading)
-    if "w" in found:
-        values["w"] = [found["w"]]
-    return Item("w" if count else "x", f"\\c {found['c']}\n" if "c" in found else "", readings, values)
+        if own_properties:
+            for index, listed in enumerate(own_properties[place].split("=")[: len(morphemes)]):
+                if listed:
+                    morphemes[index] = (*morphemes[index][:3], " ".join(filter(None, listed.split(" "))))
+        found.append(Reading(place, category, morphemes))
+    return "w" if count else "x", found
 
 
-def _values(text: str, count: int) -> list[str]:
-    if counted := _COUNTED.match(text):
+def values(text: str, count: int) -> list[str]:
+    """A field's value for each of the first `count` readings."""
+    if "%" in text and (counted := _COUNTED.match(text)):
         return (text[counted.end() :].split("%") + [""] * count)[:count]
     return [text] * count
 
 
-def _morphemes(analysis: str) -> list[Morpheme]:
+def _morphemes(analysis: str) -> tuple[str | None, list[Morpheme]]:
+    """The category of the first root, and the morphemes."""
     morphemes: list[Morpheme] = []
-    tokens = iter(filter(None, analysis.split(" ")))
-    last_root = -1
+    affixes, first = [], None
+    tokens = filter(None, analysis.split(" "))
     for token in tokens:
         if token != "<":
-            morphemes.append(Morpheme("p", token))
+            affixes.append(token)
             continue
         while (category := next(tokens, None)) != ">":
             if category is None or (name := next(tokens, None)) is None:
                 raise BadRecord("a root is written as < Category name >, with spaces")
-            kind = "c" if morphemes and last_root == len(morphemes) - 1 else "r"
-            last_root = len(morphemes)
-            morphemes.append(Morpheme(kind, name, category))
-    if last_root >= 0:
-        morphemes[last_root + 1 :] = [Morpheme("s", each.name) for each in morphemes[last_root + 1 :]]
-    return morphemes
+            kind = "c" if first and not affixes else "r"
+            if affixes:
+                morphemes += [("p", each, "", "") for each in affixes]
+                affixes = []
+            morphemes.append((kind, name, category, ""))
+            first = first or category
+    kind = "s" if first else "p"
+    for each in affixes:
+        morphemes.append((kind, each, "", ""))
+    return first, morphemes

@@ -6,7 +6,7 @@ import contextlib
 from collections.abc import Iterable, Iterator, Sequence
 
 from xfer.events import Answer
-from xfer.formalisms.sentrans import trace, writer
+from xfer.formalisms.sentrans import encoding, trace, writer
 from xfer.formalisms.sentrans.details import details_of
 from xfer.formalisms.sentrans.items import readable
 from xfer.formalisms.sentrans.segmentation import Reader
@@ -78,18 +78,18 @@ class _Run:
         reply = self._prolog.call(
             f"sentrans_transfer:transfer({stage.ruleset.key},{self._done + 1},"
             f"settings({list(stage.disabled)},{str(stage.traces).lower()},{list(stage.why)},{deadline.left()}))",
-            f"[{','.join([sentence.term for sentence in sentences])}]",
+            encoding.request(sentences),
         )
         self._done += len(sentences)
         output: list[str] = []
         known = self.reader.items
-        for sentence, line in zip(sentences, (reply.output or "").split("\n"), strict=False):
+        for sentence, line in zip(sentences, (reply.output or "").split(encoding.SENTENCE), strict=False):
             if line == "same":
-                items = [item for record in sentence.records for item in record.items]
+                items = sentence.items
             else:
                 items = [
-                    known.get(name) or known.setdefault(name, writer.changed(name, known))
-                    for name in line.split("\t")
+                    known.get(name) or known.setdefault(name, encoding.changed(name, known))
+                    for name in line.split(encoding.ITEM)
                     if name != "b"
                 ]
             writer.write(items, sentence.style, self._root_categories, output)

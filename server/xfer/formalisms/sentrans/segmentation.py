@@ -2,55 +2,66 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from xfer.errors import Diagnostic, InputError, excerpt
 from xfer.formalisms.sentrans import records
 from xfer.formalisms.sentrans.details import Details
-from xfer.formalisms.sentrans.items import AMBIGUOUS, NOT_A_WORD, Item, readable
-from xfer.terms.prolog import to_prolog
+from xfer.formalisms.sentrans.encoding import BOUNDARY, Encoder, Sentence, atom, with_blank
+from xfer.formalisms.sentrans.items import Item, readable
 from xfer.text.regexes import possessive
 
-CATEGORIES, MORPHEME_CATEGORIES = 1, 2
-"""The bits of a `style`, which records what the text's `\\cat` fields have held so far."""
-
 _LONGEST_SENTENCE = 100
-_MOST_REMEMBERED = 20_000
+_MOST_REMEMBERED = 10_000
 _BLANK = possessive(r"(?:[ \t\n\f\v]|\\n)*+\Z")
 _START = "\n\\a "
-_BOUNDARY = f"i({NOT_A_WORD},b,[r(0,'',[])],b,'',[])"
 
 
-class Record(NamedTuple):
+@dataclass(slots=True)
+class _Stretch:
+    """The items of a record, or of its `\\f` or `\\n` field."""
+
     items: list[Item]
     term: str
+    """Their terms, with commas between."""
     lead: str
     """An invisible item at the start, which belongs to the term before."""
     mask: int
-    style: int
-    is_last: bool
+    is_last: bool = False
+    style: int = 0
+    analysis: str = ""
 
+    def begin_with(self, material: _Stretch) -> None:
+        self.items[:0] = material.items
+        self.lead = material.lead
+        if material.term:
+            self.term = f"{material.term},{self.term}"
+            self.mask |= material.mask
 
-class Sentence(NamedTuple):
-    records: list[Record]
-    term: str
-    style: int
+    def end_with(self, material: _Stretch) -> None:
+        self.items += material.items
+        self.is_last = material.is_last
+        if material.lead:
+            self.term = with_blank(self.term, material.lead)
+        if material.term:
+            self.term = f"{self.term},{material.term}"
+            self.mask |= material.mask
 
 
 class Reader:
-    """Texts repeat their words, so parsed records are cached."""
+    """Texts repeat their words and their punctuation, so both are cached."""
 
     def __init__(self, details: Details, file: str, root_categories: bool) -> None:
-        self._file, self._root_categories = file, root_categories
-        self._bits: Mapping[str, int] = details["bits"]
+        self._file = file
+        self._encoder = Encoder(details["bits"], root_categories)
         self._encoding = details["encoding"]
         self._punctuation = records.Punctuation(details["punctuation"])
         self.items: dict[str, Item] = {}
         """The items by the names that Prolog has for them. They hold until the next `feed`."""
         self.warnings: list[Diagnostic] = []
         self._warned: set[str] = set()
-        self._known: dict[str, Record] = {}
+        self._known: dict[str, _Stretch] = {}
+        self._materials: dict[str, _Stretch] = {}
         self._waiting: list[str] = []
         """The records of an unfinished sentence."""
         self._text, self._line = "\n", 0
@@ -63,22 +74,27 @@ class Reader:
         if len(self.items) > _MOST_REMEMBERED:
             self.items.clear()
             self._known.clear()
+            self._materials.clear()
         pieces = self._waiting + self._complete(block, is_last)
-        sentences, known = [], self._known
-        current: list[Record] = []
-        terms, mask, done = [_BOUNDARY], 0, 0
+        sentences, known, style = [], self._known, self._style
+        items: list[Item] = []
+        analyses: list[str] = []
+        terms, mask, done, end = [BOUNDARY], 0, 0, len(pieces) if is_last else 0
         for index, piece in enumerate(pieces, 1):
             record = known.get(piece) or self._record(piece, pieces, index - 1)
-            current.append(record)
+            items += record.items
             if record.lead:
-                terms[-1] = _with_blank(terms[-1], record.lead)
+                terms[-1] = with_blank(terms[-1], record.lead)
             terms.append(record.term)
+            analyses.append(record.analysis)
             mask |= record.mask
-            self._style |= record.style
-            if record.is_last or len(current) == _LONGEST_SENTENCE or (is_last and index == len(pieces)):
-                sentences.append(Sentence(current, f"s({mask},[{','.join(terms)},{_BOUNDARY}])", self._style))
-                current, terms, mask, done = [], [_BOUNDARY], 0, index
-        self._waiting = pieces[done:]
+            style |= record.style
+            if record.is_last or index - done == _LONGEST_SENTENCE or index == end:
+                sentences.append(
+                    Sentence(items, f"s({mask},[{','.join(terms)},{BOUNDARY}])", analyses, style)
+                )
+                items, analyses, terms, mask, done = [], [], [BOUNDARY], 0, index
+        self._waiting, self._style = pieces[done:], style
         return sentences
 
     def _complete(self, block: str, is_last: bool) -> list[str]:
@@ -112,71 +128,59 @@ class Reader:
             self._warned.add(message)
             self.warnings.append(Diagnostic("warning", message, self._file, line))
 
-    def _record(self, piece: str, pieces: list[str], index: int) -> Record:
-        def line() -> int:
-            return self._line + 1 - sum(each.count("\n") + 1 for each in pieces[index:])
+    def _line_of(self, pieces: list[str], index: int) -> int:
+        return self._line + 1 - sum(each.count("\n") + 1 for each in pieces[index:])
 
+    def _record(self, piece: str, pieces: list[str], index: int) -> _Stretch:
         found, unknown = records.fields("a " + piece)
         for marker in unknown:
             message = f"the field \\{readable(marker)[0][:40]} is not part of ANA, and is left out"
             if message not in self._warned:
-                self._warn(message, line())
-        if self._encoding and not found["a"].isascii() and readable(found["a"])[1] != self._encoding:
+                self._warn(message, self._line_of(pieces, index))
+        analysis = found["a"]
+        if self._encoding and not analysis.isascii() and readable(analysis)[1] != self._encoding:
             self._encoding = None
-            self._warn("only one of the rules and this text is UTF-8, so names outside ASCII differ", line())
+            message = "only one of the rules and this text is UTF-8, so names outside ASCII differ"
+            self._warn(message, self._line_of(pieces, index))
         try:
-            word = records.word(found, self._root_categories)
+            kind, readings, mask, style, term = self._encoder.word(analysis, found.get("cat"), found.get("p"))
         except records.BadRecord as fault:
-            shown = excerpt("\\a " + readable(found["a"])[0], 4)
+            line, shown = self._line_of(pieces, index), excerpt("\\a " + readable(analysis)[0], 4)
             raise InputError(
-                str(fault), [Diagnostic("error", str(fault), self._file, line(), 4, shown)]
+                str(fault), [Diagnostic("error", str(fault), self._file, line, 4, shown)]
             ) from None
-        before = self._punctuation.before(found["f"]) if "f" in found else []
-        after, is_last = self._punctuation.after(found["n"]) if "n" in found else ([], False)
-        items = [*before, word, *after]
+        capital = f"\\c {found['c']}\n" if "c" in found else ""
+        name = str(len(self.items))
+        word = self.items[name] = Item(kind, capital, readings, found)
+        record = _Stretch([word], f"w({name},{atom(capital)},[])", "", mask, False, style, term)
+        if "f" in found:
+            record.begin_with(self._material("f", found["f"]))
+        if "n" in found:
+            record.end_with(self._material("n", found["n"]))
+        self._known[piece] = record
+        return record
+
+    def _material(self, marker: str, text: str) -> _Stretch:
+        if known := self._materials.get(marker + text):
+            return known
+        items, is_last = (
+            self._punctuation.after(text) if marker == "n" else (self._punctuation.before(text), False)
+        )
         terms: list[str] = []
         lead, mask = "", 0
         for item in items:
-            name = str(len(self.items) + 1)
+            name = str(len(self.items))
             self.items[name] = item
-            if item is not word and _BLANK.match(item.text):
+            if _BLANK.match(item.text):
                 has_break = "\\n" in item.text
                 blank = f"blank({item.kind},{name},{int(has_break)})"
                 if terms:
-                    terms[-1] = _with_blank(terms[-1], blank)
+                    terms[-1] = with_blank(terms[-1], blank)
                 else:
                     lead = blank
             else:
-                bits, term = self._word(item, name) if item is word else self._material(item, name)
+                bits, term = self._encoder.material(item, name)
                 terms.append(term)
                 mask |= bits
-        style = 0
-        if "cat" in found:
-            has_more = not self._root_categories and any(" " in each for each in word.fields["cat"])
-            style = CATEGORIES | (MORPHEME_CATEGORIES if has_more else 0)
-        record = self._known[piece] = Record(items, ",".join(terms), lead, mask, style, is_last)
-        return record
-
-    def _material(self, item: Item, name: str) -> tuple[int, str]:
-        mask = NOT_A_WORD | self._bits.get("r" + item.text, 0)
-        return mask, f"i({mask},{item.kind},[r(0,'',[m(r,{to_prolog(item.text)},'',[])])],{name},'',[])"
-
-    def _word(self, item: Item, name: str) -> tuple[int, str]:
-        bits, mask = self._bits.get, AMBIGUOUS if len(item.readings) > 1 else 0
-        readings = []
-        for place, category, morphemes in item.readings:
-            mask |= bits(f"k{category}", 0)
-            terms = []
-            for kind, text, own, properties in morphemes:
-                mask |= bits(kind + text, 0) | bits("k" + own, 0)
-                for each in properties:
-                    mask |= bits("h" + each, 0)
-                terms.append(
-                    f"m({kind},{to_prolog(text)},{to_prolog(own)},[{','.join(map(to_prolog, properties))}])"
-                )
-            readings.append(f"r({place},{to_prolog(category or '')},[{','.join(terms)}])")
-        return mask, f"i({mask},{item.kind},[{','.join(readings)}],{name},{to_prolog(item.text)},[])"
-
-
-def _with_blank(term: str, blank: str) -> str:
-    return f"{term[:-2]}{'' if term.endswith('[])') else ','}{blank}])"
+        made = self._materials[marker + text] = _Stretch(items, ",".join(terms), lead, mask, is_last)
+        return made

@@ -2,33 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
-from xfer.formalisms.sentrans.items import Item, Morpheme, Reading
-from xfer.formalisms.sentrans.segmentation import CATEGORIES, MORPHEME_CATEGORIES
-from xfer.terms.prolog import from_prolog
-
-_LINE_BREAK = Item("n", "\\n", [], {})
-
-
-def changed(term: str, items: Mapping[str, Item]) -> Item:
-    """The item that rules have made or changed."""
-    if term == "line_break":
-        return _LINE_BREAK
-    _, name, kind, capital, terms = from_prolog(term)
-    readings = [
-        Reading(int(place), category, [Morpheme(m[1], m[2], m[3], m[4].items) for m in morphemes.items])
-        for _, place, category, morphemes in terms.items
-    ]
-    if kind in "fn":
-        return Item(kind, readings[0].morphemes[0].name, [], {})
-    if isinstance(name, tuple):
-        return Item(kind, capital, readings, dict.fromkeys(("d", "u", "w"), [name[1]]))
-    source = items[name]
-    for index, reading in enumerate(readings):
-        if source.readings[reading.place].category is None:
-            readings[index] = reading._replace(category=None)
-    return Item(kind, capital, readings, source.fields)
+from xfer.formalisms.sentrans.items import CATEGORIES, MORPHEME_CATEGORIES, Item, Reading
+from xfer.formalisms.sentrans.records import values
 
 
 def write(items: Iterable[Item], style: int, root_categories: bool, output: list[str]) -> None:
@@ -55,35 +32,52 @@ def write(items: Iterable[Item], style: int, root_categories: bool, output: list
 
 def _head(word: Item, style: int, root_categories: bool) -> str:
     readings, given = word.readings, word.fields
-    fields = {"a": [_analysis(each.morphemes) for each in readings]}
-    for marker in ("d", "cat", "p", "u", "fd"):
-        if marker == "cat" and not (root_categories and marker in given and readings[0].category is not None):
-            if style & CATEGORIES and readings[0].category is not None:
-                fields[marker] = [_category(each, style) for each in readings]
-        elif marker == "p" and marker in given:
-            fields[marker] = ["=".join([" ".join(m.properties) for m in each.morphemes]) for each in readings]
-        elif marker in given:
-            fields[marker] = [given[marker][each.place] for each in readings]
+    first = readings[0]
     count = 0 if word.kind == "x" else len(readings)
     if count == 1:
-        lines = [f"\\{marker} {values[0]}\n" for marker, values in fields.items()]
+        head = f"\\a {first.analysis or _analysis(first)}\n"
     else:
-        lines = [f"\\{marker} %{count}%{'%'.join(values)}%\n" for marker, values in fields.items()]
-    return "".join(lines) + (f"\\w {given['w'][0]}\n" if "w" in given else "")
+        head = _line("a", count, [each.analysis or _analysis(each) for each in readings])
+    if "d" in given:
+        head += _kept("d", count, word)
+    if root_categories and "cat" in given and first.category is not None:
+        head += _kept("cat", count, word)
+    elif style & CATEGORIES and first.category is not None:
+        head += _line("cat", count, [_category(each, style) for each in readings])
+    if "p" in given:
+        head += _line("p", count, ["=".join([m[3] for m in each.morphemes]) for each in readings])
+    if "u" in given:
+        head += _kept("u", count, word)
+    if "fd" in given:
+        head += _kept("fd", count, word)
+    return f"{head}\\w {given['w']}\n" if "w" in given else head
+
+
+def _line(marker: str, count: int, texts: list[str]) -> str:
+    return f"\\{marker} {texts[0]}\n" if count == 1 else f"\\{marker} %{count}%{'%'.join(texts)}%\n"
+
+
+def _kept(marker: str, count: int, word: Item) -> str:
+    """A field that rules do not change, with the values of the readings that are left."""
+    text = word.fields[marker]
+    if count == 1 and ("%" not in text or word.readings[0].place is None):
+        return f"\\{marker} {text}\n"
+    places = [each.place or 0 for each in word.readings]
+    every = values(text, max(places) + 1)
+    return _line(marker, count, [every[place] for place in places])
 
 
 def _category(reading: Reading, style: int) -> str:
-    slots = (
-        " " + "=".join([each.category for each in reading.morphemes]) if style & MORPHEME_CATEGORIES else ""
-    )
+    slots = " " + "=".join([each[2] for each in reading.morphemes]) if style & MORPHEME_CATEGORIES else ""
     return (reading.category or "") + slots
 
 
-def _analysis(morphemes: list[Morpheme]) -> str:
+def _analysis(reading: Reading) -> str:
     tokens, is_open = [], False
-    for kind, name, category, _ in morphemes:
+    for kind, name, category, _ in reading.morphemes:
         if (kind in "rc") != is_open:
             tokens.append(">" if is_open else "<")
             is_open = not is_open
         tokens.append(f"{category} {name}" if is_open else name)
-    return " ".join(tokens) + (" >" if is_open else "")
+    reading.analysis = " ".join(tokens) + (" >" if is_open else "")
+    return reading.analysis
