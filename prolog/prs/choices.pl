@@ -1,8 +1,10 @@
 :- module(prs_choices,
           [ open_choices/2,             % +MaxChoices, +Hints
             close_choices/0,
+            nogood_table/1,             % -Table
             split/3,                    % +Context, +Width, -Alternatives
             add_choice/3,               % +Context, +Names, -Choice
+            layer/2,                    % +Level, -Layer
             any_of/2,                   % +Contexts, -Any
             fresh_names/2,              % +Width, -Names
             reserve_name/1,             % +Name
@@ -15,9 +17,10 @@
             reading/2                   % +Choices, -Assignment
           ]).
 :- encoding(utf8).
-:- use_module(library(apply), [maplist/3, foldl/4, include/3]).
-:- use_module(library(assoc), [empty_assoc/1, get_assoc/3, list_to_assoc/2, put_assoc/4]).
+:- use_module(library(apply), [maplist/3, foldl/4, include/3, partition/4]).
+:- use_module(library(assoc), [empty_assoc/1, put_assoc/4]).
 :- use_module(library(lists), [member/2, nextto/3]).
+:- use_module(library(pairs), [group_pairs_by_key/2, map_list_to_pairs/3]).
 :- use_module('../fields').
 :- use_module('../replies').
 :- use_module('../tries').
@@ -33,6 +36,11 @@ its parent.
 A new variable goes right after the last one that its parent depends on. Related choices are then
 neighbours in the order, which keeps diagrams small. When a rule relates distant choices, any_of/2 has the
 request start again with hints that put them together.
+
+An alternative then needs a copy of its parent's diagram, which is quadratic in a long chain of choices. So
+a deeply nested variable is raised: it goes before the parent's variables, and shares the parent's nodes.
+Raised variables form a tower above the outermost choice, each a layer higher than its parent's root. A
+diagram may double with each variable in a layer, so a layer takes only a few.
 
 The timeline lists the choices, each after those that its parent depends on, and between them the
 form(Context, Form) entries in which expressions.pl keeps the input's own spelling of contexts.
@@ -70,8 +78,19 @@ hint(Hints, I, J) :-
 
 close_choices :-
     table(Table),
+    forall(trie_lookup(Table, nogoods, Nogoods), trie_destroy(Nogoods)),
     trie_destroy(Table),
     close_contexts.
+
+%!  nogood_table(-Table:trie) is det.
+%
+%   An empty trie for nogoods.pl. It is freed by the next call, or with the choice space.
+
+nogood_table(Nogoods) :-
+    table(Table),
+    forall(trie_lookup(Table, nogoods, Old), trie_destroy(Old)),
+    trie_new(Nogoods),
+    trie_put(Table, nogoods, Nogoods).
 
 table(Table) :-
     nb_getval(prs_choices, Space),
@@ -133,13 +152,47 @@ new_level(Parent, Level) :-
     next(variables, Serial),
     table(Table),
     deepest(Parent, Deepest),
+    ( trie_lookup(Table, variable(Deepest), _-Outer) -> Depth is Outer + 1 ; Depth = 0 ),
     (   trie_lookup(Table, after(Serial), Neighbour),
         trie_lookup(Table, level(Neighbour), Wanted)
-    ->  Before is max(Deepest, Wanted)
-    ;   Before = Deepest
+    ->  Before is max(Deepest, Wanted),
+        level_after(Before, Table, Level)
+    ;   Depth > 12,
+        raised_level(Parent, Deepest, Serial, Table, Raised)
+    ->  Level = Raised
+    ;   level_after(Deepest, Table, Level)
     ),
-    level_after(Before, Table, Level),
-    trie_insert(Table, level(Serial), Level).
+    trie_insert(Table, level(Serial), Level),
+    trie_insert(Table, variable(Level), Serial-Depth).
+
+% Once a layer has overflowed, what depends on the overflow stays under the tower too: a chain that grew at
+% both ends would have its neighbours far apart.
+raised_level(Parent, Deepest, Serial, Table, Level) :-
+    runs(Parent, Top, _),
+    ground_level(Top, Ground),
+    serial(Table, Deepest, Made),
+    \+ ( trie_lookup(Table, overflow(Ground), First), Made >= First ),
+    layer(Top, Layer),
+    (   between(0, 5, Place),
+        Level is Ground - 8 * (Layer + 1) - Place,
+        \+ serial(Table, Level, _)
+    ->  trie_insert(Table, room(Level), 1)
+    ;   \+ trie_lookup(Table, overflow(Ground), _),
+        trie_insert(Table, overflow(Ground), Serial),
+        fail
+    ).
+
+% The level of the outermost choice that Level is above or under.
+ground_level(Level, Ground) :-
+    Ground is ((floor(Level) + 1 << 39) >> 40) << 40.
+
+%!  layer(+Level, -Layer:integer) is det.
+%
+%   How high in its tower a variable is; 0 if it is not raised.
+
+layer(Level, Layer) :-
+    ground_level(Level, Ground),
+    Layer is max(0, (Ground - floor(Level)) >> 3).
 
 % The room of a level is the distance to the next level in use. It starts large, so that most levels are
 % small integers, which compare much faster than fractions.
@@ -150,7 +203,7 @@ level_after(0, _, Level) :-
 level_after(Before, Table, Level) :-
     (   trie_lookup(Table, room(Before), Room)
     ->  true
-    ;   Room is 1 << 40
+    ;   Room is 1 << 39
     ),
     Half is Room rdiv 2,
     Level is Before + Half,
@@ -181,14 +234,12 @@ any_of(Contexts, Any) :-
 
 hints(Contexts, Hints) :-
     table(Table),
-    findall(Level-Serial, trie_gen(Table, level(Serial), Level), Pairs),
-    list_to_assoc(Pairs, Serials),
     findall(Later-Earlier,
             ( member(Context, Contexts),
               support([Context], Levels),
               length(Levels, Size),
               Size =< 16,
-              maplist(serial(Serials), Levels, Unsorted),
+              maplist(serial(Table), Levels, Unsorted),
               sort(Unsorted, Made),
               nextto(Earlier, Later, Made),
               \+ trie_lookup(Table, after(Later), _)
@@ -196,8 +247,8 @@ hints(Contexts, Hints) :-
             All),
     sort(1, @<, All, Hints).
 
-serial(Serials, Level, Serial) :-
-    get_assoc(Level, Serials, Serial).
+serial(Table, Level, Serial) :-
+    trie_lookup(Table, variable(Level), Serial-_).
 
 %!  fresh_names(+Width, -Names:list(atom)) is det.
 %
@@ -283,21 +334,23 @@ needed_choices(Contexts, Needed) :-
     ->  Needed = []
     ;   trie_new(Table),
         forall(member(choice(Level, Parent, _, _, _), Choices), trie_insert(Table, parent(Level), Parent)),
-        need(Contexts, Table),
+        trie_new(Seen),
+        need(Contexts, Seen, Table),
+        trie_destroy(Seen),
         include(is_needed(Table), Choices, Needed),
         trie_destroy(Table)
     ).
 
-need([], _) :- !.
-need(Contexts, Table) :-
-    support(Contexts, Levels),
+need([], _, _) :- !.
+need(Contexts, Seen, Table) :-
+    nodes(Contexts, Seen, Nodes),
     findall(Parent,
-            ( member(Level, Levels),
+            ( member([Level|_], Nodes),
               trie_insert(Table, needed(Level), true),
               trie_lookup(Table, parent(Level), Parent)
             ),
             Parents),
-    need(Parents, Table).
+    need(Parents, Seen, Table).
 
 is_needed(Table, choice(Level, _, _, _, _)) :-
     trie_lookup(Table, needed(Level), _).
@@ -307,11 +360,28 @@ is_needed(Table, choice(Level, _, _, _, _)) :-
 %   A reading is an assignment in which each variable outside its parent has its first value.
 
 count_readings(Choices, Count) :-
-    maplist(settled, Choices, Conditions),
+    partition(is_raised, Choices, Raised, Others),
+    maplist(settled, Others, Plain),
+    map_list_to_pairs(tower, Raised, Pairs),
+    keysort(Pairs, Sorted),
+    group_pairs_by_key(Sorted, Towers),
+    foldl(settled_tower, Towers, Plain, Conditions),
     and_all(Conditions, Readings),
     share(Readings, Share),
     foldl(times_width, Choices, 1, Assignments),
     Count is Share * Assignments.
+
+is_raised(choice(Level, _, _, _, _)) :-
+    \+ layer(Level, 0).
+
+tower(choice(Level, _, _, _, _), Ground) :-
+    ground_level(Level, Ground).
+
+% From the bottom up, each step only adds nodes on top of the last.
+settled_tower(_-Choices, Conditions, [Condition|Conditions]) :-
+    sort(1, @>, Choices, Upwards),
+    maplist(settled, Upwards, Each),
+    foldl(and, Each, 1, Condition).
 
 settled(choice(_, Parent, _, [First|_], _), Condition) :-
     or(Parent, First, Condition).

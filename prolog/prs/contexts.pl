@@ -6,25 +6,33 @@
             minus/3,                    % +A, +B, -OnlyA
             and_all/2,                  % +Contexts, -All
             or_all/2,                   % +Contexts, -Any
+            or_by_key/2,                % +Pairs, -Merged
             or_within/3,                % +Contexts, +Budget, -Any
             literals/3,                 % +Level, +Width, -Literals
-            branches/3,                 % +Context, -Level, -Branches
+            interval/5,                 % +Level, +Width, +From, +To, -Context
+            runs/3,                     % +Context, -Level, -Runs
+            run/4,                      % +Runs, -From, -To, -Branch
+            given/4,                    % +Context, +Level, +Value, -Rest
+            down_to/3,                  % +Context, +Level, -Upper
             deepest/2,                  % +Context, -Level
             support/2,                  % +Contexts, -Levels
             nodes/2,                    % +Contexts, -Nodes
+            nodes/3,                    % +Contexts, +Seen, -Nodes
             share/2,                    % +Context, -Share
             holds/2                     % +Context, +Assignment
           ]).
 :- encoding(utf8).
+:- use_module(library(apply), [maplist/3]).
 :- use_module(library(assoc), [get_assoc/3]).
 :- use_module(library(lists), [append/3]).
-:- use_module(library(pairs), [pairs_values/2]).
+:- use_module(library(pairs), [group_pairs_by_key/2, pairs_keys_values/3, pairs_values/2]).
 :- use_module('../fields').
 
 /** <module> Contexts: sets of readings, as decision diagrams
 
 A context is an integer. 0 is no reading and 1 is every reading. Any other is a node of a reduced, ordered,
-many-valued decision diagram: a variable, and one branch for each of its values. A variable stands for a
+many-valued decision diagram: a variable, and one branch for each run of its values. A run is
+Last-Branch, and starts after the run before it, so a node of a wide choice is small. A variable stands for a
 choice, and is known by its level, a rational number; lower levels are nearer the root. Nodes are
 hash-consed, so two contexts are the same set exactly when they are the same integer.
 
@@ -33,7 +41,7 @@ The tables live in a global variable from open_contexts/0 to close_contexts/0.
 
 % The tables are:
 %
-%   - nodes: a term whose Nth argument is the node N, as `[Level|Branches]`. It is not a trie, because a trie
+%   - nodes: a term whose Nth argument is the node N, as `[Level|Runs]`. It is not a trie, because a trie
 %     would copy a node each time that it is read;
 %   - memo: a trie from each node to its number, and from each operation already done to its result;
 %   - next_node: the number that the next new node gets;
@@ -115,17 +123,25 @@ combine(Operation, A, B, C) :-
     ).
 
 pairwise([], [], _, []).
-pairwise([A|As], [B|Bs], Operation, [C|Cs]) :-
+pairwise([LastA-A|As], [LastB-B|Bs], Operation, [Last-C|Cs]) :-
     operate(Operation, A, B, C),
-    pairwise(As, Bs, Operation, Cs).
+    (   LastA == LastB
+    ->  Last = LastA,
+        pairwise(As, Bs, Operation, Cs)
+    ;   LastA < LastB
+    ->  Last = LastA,
+        pairwise(As, [LastB-B|Bs], Operation, Cs)
+    ;   Last = LastB,
+        pairwise([LastA-A|As], Bs, Operation, Cs)
+    ).
 
 leftwise([], _, _, []).
-leftwise([A|As], B, Operation, [C|Cs]) :-
+leftwise([Last-A|As], B, Operation, [Last-C|Cs]) :-
     operate(Operation, A, B, C),
     leftwise(As, B, Operation, Cs).
 
 rightwise([], _, _, []).
-rightwise([B|Bs], A, Operation, [C|Cs]) :-
+rightwise([Last-B|Bs], A, Operation, [Last-C|Cs]) :-
     operate(Operation, A, B, C),
     rightwise(Bs, A, Operation, Cs).
 
@@ -134,10 +150,11 @@ operate(1, A, B, C) :- or(A, B, C).
 operate(2, A, B, C) :- minus(A, B, C).
 
 node([First|Rest], Level, Tables, Node) :-
-    (   all_are(Rest, First)
-    ->  Node = First
+    joined(Rest, First, Runs),
+    (   Runs = [_-Only]
+    ->  Node = Only
     ;   Tables = tables(Nodes, Memo, Next, Last),
-        Key = [Level, First|Rest],
+        Key = [Level|Runs],
         (   trie_lookup(Memo, Key, Node)
         ->  true
         ;   Next == Last
@@ -161,9 +178,14 @@ keep_node(Node, Key, Nodes, Tables) :-
         nb_set_field(tables:nodes, Tables, Larger)
     ).
 
-all_are([], _).
-all_are([X|Xs], X) :-
-    all_are(Xs, X).
+joined([], Run, [Run]).
+joined([Next|Runs], Run, Joined0) :-
+    Run = _-Branch,
+    (   Next = _-Branch
+    ->  joined(Runs, Next, Joined0)
+    ;   Joined0 = [Run|Joined],
+        joined(Runs, Next, Joined)
+    ).
 
 %!  and_all(+Contexts:list, -All) is det.
 %!  or_all(+Contexts:list, -Any) is det.
@@ -207,7 +229,7 @@ union(Contexts, Tables, Union) :-
         trie_insert(Memo, union(Contexts), Union)
     ).
 
-% Rows are the branches of the contexts whose root is at Level, and Deeper the other contexts.
+% Rows are the runs of the contexts whose root is at Level, and Deeper the other contexts.
 topmost([], _, Level, Level, Rows, Rows, _, Deeper, Deeper).
 topmost([Context|Contexts], Nodes, Level0, Level, Rows0, Rows, Top, Deeper, Deeper0) :-
     arg(Context, Nodes, [Own|Row]),
@@ -220,15 +242,34 @@ topmost([Context|Contexts], Nodes, Level0, Level, Rows0, Rows, Top, Deeper, Deep
     ).
 
 columns([[]|_], _, _, []) :- !.
-columns(Rows, Deeper, Tables, [Branch|Branches]) :-
-    column(Rows, Deeper, Column, Rest),
+columns(Rows, Deeper, Tables, [Last-Branch|Runs]) :-
+    Rows = [[First-_|_]|Others],
+    shortest(Others, First, Last),
+    column(Rows, Last, Deeper, Column, Rest),
     sort(Column, Distinct),
     union(Distinct, Tables, Branch),
-    columns(Rest, Deeper, Tables, Branches).
+    columns(Rest, Deeper, Tables, Runs).
 
-column([], Deeper, Deeper, []).
-column([[First|Row]|Rows], Deeper, [First|Column], [Row|Rest]) :-
-    column(Rows, Deeper, Column, Rest).
+shortest([], Last, Last).
+shortest([[Own-_|_]|Rows], Last0, Last) :-
+    ( Own < Last0 -> shortest(Rows, Own, Last) ; shortest(Rows, Last0, Last) ).
+
+column([], _, Deeper, Deeper, []).
+column([Row|Rows], Last, Deeper, [Branch|Column], [Left|Rest]) :-
+    Row = [Own-Branch|Later],
+    ( Own == Last -> Left = Later ; Left = Row ),
+    column(Rows, Last, Deeper, Column, Rest).
+
+%!  or_by_key(+Pairs:pairs, -Merged:pairs) is det.
+%
+%   Merged has each key once, in order, with the union of its contexts.
+
+or_by_key(Pairs, Merged) :-
+    keysort(Pairs, Sorted),
+    group_pairs_by_key(Sorted, Groups),
+    pairs_keys_values(Groups, Keys, Lists),
+    maplist(or_all, Lists, Contexts),
+    pairs_keys_values(Merged, Keys, Contexts).
 
 %!  or_within(+Contexts:list, +Budget, -Any) is semidet.
 %
@@ -280,33 +321,89 @@ round(Contexts, _, Contexts).
 %   The Nth literal is the context in which the variable at Level has the Nth of its Width values.
 
 literals(Level, Width, Literals) :-
+    literals(Width, Width, Level, [], Literals).
+
+literals(0, _, _, Literals, Literals) :- !.
+literals(Value, Width, Level, Later, Literals) :-
+    interval(Level, Width, Value, Value, Literal),
+    Previous is Value - 1,
+    literals(Previous, Width, Level, [Literal|Later], Literals).
+
+%!  interval(+Level, +Width, +From, +To, -Context) is det.
+%
+%   The variable at Level has one of the values From to To.
+
+interval(Level, Width, From, To, Context) :-
+    ( To == Width -> After = [] ; After = [Width-0] ),
+    Before is From - 1,
+    ( Before == 0 -> Runs = [To-1|After] ; Runs = [Before-0, To-1|After] ),
     nb_getval(prs_contexts, Tables),
-    literals(1, Width, Level, Tables, Literals).
+    node(Runs, Level, Tables, Context).
 
-literals(N, Width, Level, Tables, Literals) :-
-    (   N > Width
-    ->  Literals = []
-    ;   indicator(Width, N, [], Branches),
-        node(Branches, Level, Tables, Literal),
-        Literals = [Literal|More],
-        Next is N + 1,
-        literals(Next, Width, Level, Tables, More)
-    ).
-
-indicator(0, _, Branches, Branches) :- !.
-indicator(I, N, Later, Branches) :-
-    ( I == N -> Bit = 1 ; Bit = 0 ),
-    J is I - 1,
-    indicator(J, N, [Bit|Later], Branches).
-
-%!  branches(+Context, -Level, -Branches:list) is semidet.
+%!  runs(+Context, -Level, -Runs:pairs) is semidet.
 %
 %   The root of a context other than 0 and 1.
 
-branches(Context, Level, Branches) :-
+runs(Context, Level, Runs) :-
     Context > 1,
     nb_getval(prs_contexts, tables(Nodes, _, _, _)),
-    arg(Context, Nodes, [Level|Branches]).
+    arg(Context, Nodes, [Level|Runs]).
+
+%!  run(+Runs:pairs, -From, -To, ?Branch) is nondet.
+%
+%   The values From to To lead to Branch.
+
+run(Runs, From, To, Branch) :-
+    run(Runs, 0, From, To, Branch).
+
+run([Last-Own|Runs], Before, From, To, Branch) :-
+    (   Branch = Own,
+        From is Before + 1,
+        To = Last
+    ;   run(Runs, Last, From, To, Branch)
+    ).
+
+branch([Last-Own|Runs], Value, Branch) :-
+    ( Value =< Last -> Branch = Own ; branch(Runs, Value, Branch) ).
+
+%!  given(+Context, +Level, +Value, -Rest) is det.
+%
+%   What is left of Context once the variable at Level has Value.
+
+given(Context, Level, Value, Rest) :-
+    (   runs(Context, Own, Runs),
+        Own =< Level
+    ->  (   Own == Level
+        ->  branch(Runs, Value, Rest)
+        ;   mapped(given(Context, Level, Value), Own, Runs, Rest)
+        )
+    ;   Rest = Context
+    ).
+
+%!  down_to(+Context, +Level, -Upper) is det.
+%
+%   Upper holds where some values of the variables after Level make Context hold.
+
+down_to(Context, Level, Upper) :-
+    (   runs(Context, Own, Runs),
+        Own =< Level
+    ->  mapped(down_to(Context, Level), Own, Runs, Upper)
+    ;   Upper is min(Context, 1)
+    ).
+
+% Result is the node whose branches are what the operation Key makes of those in Runs.
+mapped(Key, Level, Runs, Result) :-
+    nb_getval(prs_contexts, Tables),
+    field(tables:memo, Tables, Memo),
+    (   trie_lookup(Memo, Key, Known)
+    ->  Result = Known
+    ;   maplist(mapped_run(Key), Runs, Mapped),
+        node(Mapped, Level, Tables, Result),
+        trie_insert(Memo, Key, Result)
+    ).
+
+mapped_run(given(_, Level, Value), Last-Branch, Last-Rest) :- given(Branch, Level, Value, Rest).
+mapped_run(down_to(_, Level), Last-Branch, Last-Upper) :- down_to(Branch, Level, Upper).
 
 %!  deepest(+Context, -Level) is det.
 %
@@ -318,17 +415,17 @@ deepest(Context, Level) :-
     ;   nb_getval(prs_contexts, tables(Nodes, Memo, _, _)),
         (   trie_lookup(Memo, deepest(Context), Level)
         ->  true
-        ;   arg(Context, Nodes, [Own|Branches]),
-            deepest_of(Branches, Own, Level),
+        ;   arg(Context, Nodes, [Own|Runs]),
+            deepest_of(Runs, Own, Level),
             trie_insert(Memo, deepest(Context), Level)
         )
     ).
 
 deepest_of([], Level, Level).
-deepest_of([Branch|Branches], Level0, Level) :-
+deepest_of([_-Branch|Runs], Level0, Level) :-
     deepest(Branch, Below),
     Level1 is max(Level0, Below),
-    deepest_of(Branches, Level1, Level).
+    deepest_of(Runs, Level1, Level).
 
 %!  support(+Contexts:list, -Levels:ordset) is det.
 %
@@ -344,22 +441,27 @@ node_levels([[Level|_]|Nodes], [Level|Levels]) :-
     node_levels(Nodes, Levels).
 
 %!  nodes(+Contexts:list, -Nodes:list) is det.
+%!  nodes(+Contexts:list, +Seen:trie, -Nodes:list) is det.
 %
-%   Every node under Contexts, once, as `[Level|Branches]`.
+%   Every node under Contexts, once, as `[Level|Runs]`. Calls that share Seen do not repeat each other's nodes.
 
 nodes(Contexts, Found) :-
-    nb_getval(prs_contexts, tables(Nodes, _, _, _)),
     trie_new(Seen),
-    visit(Contexts, Nodes, Seen, Found, []),
+    nodes(Contexts, Seen, Found),
     trie_destroy(Seen).
+
+nodes(Contexts, Seen, Found) :-
+    nb_getval(prs_contexts, tables(Nodes, _, _, _)),
+    visit(Contexts, Nodes, Seen, Found, []).
 
 visit([], _, _, Found, Found).
 visit([Context|Contexts], Nodes, Seen, Found0, Found) :-
     (   Context > 1,
         trie_insert(Seen, Context)
     ->  arg(Context, Nodes, Node),
-        Node = [_|Branches],
+        Node = [_|Runs],
         Found0 = [Node|Found1],
+        pairs_values(Runs, Branches),
         visit(Branches, Nodes, Seen, Found1, Found2)
     ;   Found2 = Found0
     ),
@@ -375,19 +477,18 @@ share(Context, Share) :-
     ;   nb_getval(prs_contexts, tables(Nodes, Memo, _, _)),
         (   trie_lookup(Memo, share(Context), Share)
         ->  true
-        ;   arg(Context, Nodes, [_|Branches]),
-            shares(Branches, 0, Sum),
-            length(Branches, Width),
-            Share is Sum rdiv Width,
+        ;   arg(Context, Nodes, [_|Runs]),
+            shares(Runs, 0, 0, Share),
             trie_insert(Memo, share(Context), Share)
         )
     ).
 
-shares([], Sum, Sum).
-shares([Branch|Branches], Sum0, Sum) :-
-    share(Branch, Share),
-    Sum1 is Sum0 + Share,
-    shares(Branches, Sum1, Sum).
+shares([], Width, Sum, Share) :-
+    Share is Sum rdiv Width.
+shares([Last-Branch|Runs], Before, Sum0, Share) :-
+    share(Branch, Own),
+    Sum is Sum0 + Own * (Last - Before),
+    shares(Runs, Last, Sum, Share).
 
 %!  holds(+Context, +Assignment:assoc) is semidet.
 %
@@ -395,10 +496,9 @@ shares([Branch|Branches], Sum0, Sum) :-
 
 holds(1, _) :- !.
 holds(Context, Assignment) :-
-    branches(Context, Level, Branches),
+    runs(Context, Level, Runs),
     (   get_assoc(Level, Assignment, Value)
-    ->  Row =.. [row|Branches],
-        arg(Value, Row, Branch)
-    ;   Branches = [Branch|_]
+    ->  branch(Runs, Value, Branch)
+    ;   Runs = [_-Branch|_]
     ),
     holds(Branch, Assignment).

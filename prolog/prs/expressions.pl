@@ -7,7 +7,7 @@
 :- encoding(utf8).
 :- use_module(library(apply), [maplist/2, maplist/3, foldl/4, foldl/5]).
 :- use_module(library(assoc), [get_assoc/3, ord_list_to_assoc/2]).
-:- use_module(library(lists), [append/3, member/2, nth1/3]).
+:- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(pairs)).
 :- use_module(choices).
 :- use_module(contexts).
@@ -178,12 +178,17 @@ learn([choice(Level, Parent, Given, _, Alternatives)|Timeline], Choices0, Style,
     ->  derive(Forms, Parent),
         usable_names(Style, Given, Names),
         maplist(offer_name(Forms), Alternatives, Names),
-        trie_insert(Forms, alternatives(Level), Alternatives),
+        foldl(learn_alternative(Forms, Level), Alternatives, 1, _),
+        trie_insert(Forms, parent(Level), Parent),
         Named0 = [Names-Parent|Named]
     ;   Choices = Choices0,
         Named = Named0
     ),
     learn(Timeline, Choices, Style, Forms, Named).
+
+learn_alternative(Forms, Level, Alternative, Value, Next) :-
+    trie_insert(Forms, alternative(Level, Value), Alternative),
+    Next is Value + 1.
 
 usable_names(prolog, Given, Names) :-
     \+ maplist(variable_name, Given),
@@ -218,33 +223,53 @@ derive(Forms, Context) :-
     ).
 
 % Most contexts are a union of whole alternatives. Those alternatives are found on the edges of the diagram
-% that lead straight to 1.
+% that lead straight to 1, or in a tower, near the root.
 cover(Context, Forms, Alternatives) :-
-    nodes([Context], Nodes),
-    findall(Level-Value, (member([Level|Branches], Nodes), nth1(Value, Branches, 1)), Edges),
+    runs(Context, Top, _),
+    (   layer(Top, 0)
+    ->  nodes([Context], Nodes),
+        findall(Level-Value, (member([Level|Runs], Nodes), value(Runs, Value, 1)), Edges)
+    ;   Limit is Top + 24,
+        upper_edges([Context], Limit, Edges)
+    ),
     sort(Edges, Distinct),
     findall(Alternative,
             ( member(Level-Value, Distinct),
-              trie_lookup(Forms, alternatives(Level), All),
-              nth1(Value, All, Alternative),
+              trie_lookup(Forms, alternative(Level, Value), Alternative),
               minus(Alternative, Context, 0)
             ),
             Alternatives),
     or_all(Alternatives, Context).
 
+upper_edges([], _, []) :- !.
+upper_edges(Nodes, Limit, Edges0) :-
+    findall((Level-Value)-Branch,
+            ( member(Node, Nodes), runs(Node, Level, Runs), Level < Limit, value(Runs, Value, Branch) ),
+            Pairs),
+    pairs_keys_values(Pairs, Own, Branches),
+    sort(Branches, Lower),
+    append(Own, Edges, Edges0),
+    upper_edges(Lower, Limit, Edges).
+
+value(Runs, Value, Branch) :-
+    run(Runs, From, To, Branch),
+    Branch \== 0,
+    between(From, To, Value).
+
 %   expand(+Node, +Forms, -Spelt) is det.
 %
-%   Spelt has a form, lies inside Node, and equals it wherever a path leads to Node. For the root of a
-%   context, that is everywhere.
+%   Spelt has a form, and equals Node in the readings whose path leads to Node. For the root of a context,
+%   that is all of them.
 
 expand(Node, Forms, Spelt) :-
     (   has_form(Forms, Node)
     ->  Spelt = Node
     ;   trie_lookup(Forms, expanded(Node), Known)
     ->  Spelt = Known
-    ;   branches(Node, Level, Branches),
-        trie_lookup(Forms, alternatives(Level), Alternatives),
-        pairs_keys_values(Pairs, Branches, Alternatives),
+    ;   runs(Node, Level, Runs),
+        findall(Branch-Alternative,
+                ( value(Runs, Value, Branch), trie_lookup(Forms, alternative(Level, Value), Alternative) ),
+                Pairs),
         keysort(Pairs, Sorted),
         group_pairs_by_key(Sorted, Groups),
         findall(Case, (member(Group, Groups), case(Group, Node, Forms, Case)), Cases),
@@ -253,12 +278,30 @@ expand(Node, Forms, Spelt) :-
     ).
 
 case(Branch-Alternatives, Node, Forms, Case) :-
-    Branch \== 0,
     expand(Branch, Forms, Rest),
     (   minus(Rest, Node, 0)
     ->  Case = Rest
-    ;   compose(or(Alternatives), Forms, Guard),
+    ;   guard(Node, Branch, Rest, Alternatives, Forms, Guard),
         compose(and([Guard, Rest]), Forms, Case)
+    ).
+
+% A path can reach a raised variable outside its parent, and then takes the first branch.
+guard(Node, Branch, Rest, Alternatives, Forms, Guard) :-
+    (   runs(Node, Level, Runs),
+        Runs = [_-Branch|_],
+        \+ layer(Level, 0),
+        trie_lookup(Forms, parent(Level), Parent),
+        \+ minus(Rest, Parent, 0)
+    ->  findall(Other,
+                ( run(Runs, From, To, Elsewhere),
+                  Elsewhere \== Branch,
+                  between(From, To, Value),
+                  trie_lookup(Forms, alternative(Level, Value), Other)
+                ),
+                Others),
+        compose(or(Others), Forms, Excluded),
+        compose(not([Excluded]), Forms, Guard)
+    ;   compose(or(Alternatives), Forms, Guard)
     ).
 
 compose(Form, Forms, Context) :-

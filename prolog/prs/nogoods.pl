@@ -6,9 +6,8 @@
             settle/2                    % +Lists0, -Lists
           ]).
 :- encoding(utf8).
-:- use_module(library(apply), [maplist/3, maplist/4, foldl/4, partition/4]).
-:- use_module(library(lists), [member/2, nth1/3]).
-:- use_module(library(ordsets), [ord_intersect/2, ord_union/2]).
+:- use_module(library(apply), [maplist/2, maplist/3, foldl/4, foldl/5, maplist/4]).
+:- use_module(library(lists), [append/2, last/2, member/2, nth1/3, numlist/3]).
 :- use_module(library(pairs)).
 :- use_module('../tries').
 :- use_module(choices).
@@ -16,48 +15,129 @@
 
 /** <module> Removing readings
 
-`stop` and `select` remove readings. What is left is kept as a list of Levels-Good pairs: conditions that
-share no variable, so that unrelated removals never multiply. settle/2 then rebuilds the choice space so
-that it has only the readings that are left. Nothing downstream, and no output format, needs a nogood.
+`stop` and `select` remove readings. What is left is kept as conditions that share no variable, so that
+unrelated removals never multiply. settle/2 then rebuilds the choice space so that it has only the readings
+that are left. Nothing downstream, and no output format, needs a nogood.
 
-The list lives in a global variable, which clear_nogoods/0 and settle/2 empty. It is `none` once every
-reading has gone.
+Removals wait until something asks what is left, and are then combined all at once: one at a time, each would
+copy the condition that the others had made.
+
+The global variable is `all` while no reading has been removed, and `none` once every reading has. Otherwise
+it is a trie, which lasts as long as the choice space. Its keys are:
+
+  - waiting, waiting(N): how many removals are in no condition yet, and the Nth of them;
+  - condition(Level): the name of the variable's condition, which is the level of its first variable;
+  - good(Name): the condition, as Levels-Good;
+  - entries(Level): the nodes at which paths through the condition reach or pass the variable.
 */
 
 %!  clear_nogoods is det.
 
 clear_nogoods :-
-    nb_setval(prs_nogoods, []).
+    nb_setval(prs_nogoods, all).
 
 %!  no_readings is semidet.
 %
 %   Every reading has been removed.
 
 no_readings :-
-    nb_getval(prs_nogoods, none).
+    removals(none).
 
 %!  exclude_readings(+Context) is det.
 %
 %   Remove the readings of Context.
 
 exclude_readings(Context) :-
-    (   alive(Context)
-    ->  nb_getval(prs_nogoods, Conditions),
-        support([Context], Own),
-        partition(touches(Own), Conditions, Touched, Others),
-        pairs_keys_values(Touched, Supports, Goods),
-        and_all(Goods, Before),
-        minus(Before, Context, Good),
-        ord_union([Own|Supports], Levels),
-        (   Good == 0
-        ->  nb_setval(prs_nogoods, none)
-        ;   nb_setval(prs_nogoods, [Levels-Good|Others])
-        )
-    ;   true
+    nb_getval(prs_nogoods, State),
+    (   ( Context == 0 ; State == none )
+    ->  true
+    ;   Context == 1
+    ->  nb_setval(prs_nogoods, none)
+    ;   State == all
+    ->  nogood_table(Table),
+        nb_setval(prs_nogoods, Table),
+        exclude_readings(Context)
+    ;   ( trie_lookup(State, waiting, Count0) -> Count is Count0 + 1 ; Count = 1 ),
+        trie_update(State, waiting, Count),
+        trie_update(State, waiting(Count), Context)
     ).
 
-touches(Own, Levels-_) :-
-    ord_intersect(Own, Levels).
+removals(State) :-
+    nb_getval(prs_nogoods, Table),
+    (   Table \== all,
+        Table \== none,
+        trie_lookup(Table, waiting, Count),
+        Count > 0
+    ->  trie_update(Table, waiting, 0),
+        findall(Context,
+                ( between(1, Count, N), trie_lookup(Table, waiting(N), Context), allowed(Table, Context) ),
+                Contexts),
+        linked(Contexts, Table, Groups),
+        (   maplist(add_condition(Table), Groups)
+        ->  true
+        ;   nb_setval(prs_nogoods, none)
+        )
+    ;   true
+    ),
+    nb_getval(prs_nogoods, State).
+
+% Groups of contexts, such that no variable or condition bears on two groups. Whatever belongs together gets
+% the same tag. A node is visited once, so a context is also tied to the nodes that it shares with earlier ones.
+linked(Contexts, Table, Groups) :-
+    trie_new(Seen),
+    foldl(ties(Table, Seen), Contexts, Tagged, Ties, []),
+    trie_destroy(Seen),
+    keysort(Ties, Sorted),
+    group_pairs_by_key(Sorted, ByVariable),
+    maplist(same_tags, ByVariable),
+    numbervars(Tagged, 0, _),
+    keysort(Tagged, ByTag),
+    group_pairs_by_key(ByTag, Keyed),
+    pairs_values(Keyed, Groups).
+
+ties(Table, Seen, Context, Tag-Context, Ties0, Ties) :-
+    nodes([Context], Seen, Nodes),
+    findall(Name,
+            ( ( Node = Context ; member([_|Runs], Nodes), member(_-Node, Runs) ),
+              runs(Node, Level, _),
+              ( trie_lookup(Table, condition(Level), Name) -> true ; Name = Level )
+            ),
+            Names),
+    foldl(tie(Tag), Names, Ties0, Ties).
+
+tie(Tag, Name, [Name-Tag|Ties], Ties).
+
+same_tags(_-[Tag|Tags]) :-
+    maplist(=(Tag), Tags).
+
+% Fails if no reading is left.
+add_condition(Table, Contexts) :-
+    support(Contexts, Own),
+    findall(Name, (member(Level, Own), trie_lookup(Table, condition(Level), Name)), Names),
+    sort(Names, Touched),
+    maplist(take_condition(Table), Touched, Supports, Goods),
+    and_all(Goods, Before),
+    or_all(Contexts, Removed),
+    minus(Before, Removed, Good),
+    Good \== 0,
+    append([Own|Supports], All),
+    sort(All, Levels),
+    Levels = [First|_],
+    trie_put(Table, good(First), Levels-Good),
+    foldl(index_level(Table, First), Levels, [Good], _).
+
+take_condition(Table, Name, Levels, Good) :-
+    trie_lookup(Table, good(Name), Levels-Good).
+
+index_level(Table, Name, Level, Entries, Next) :-
+    trie_put(Table, condition(Level), Name),
+    trie_put(Table, entries(Level), Entries),
+    findall(Node,
+            ( member(Entry, Entries),
+              ( runs(Entry, Level, Runs) -> member(_-Node, Runs), Node \== 0 ; Node = Entry )
+            ),
+            Nodes),
+    sort(Nodes, Next).
 
 %!  alive(+Context) is semidet.
 %
@@ -65,20 +145,30 @@ touches(Own, Levels-_) :-
 
 alive(Context) :-
     Context \== 0,
-    nb_getval(prs_nogoods, Conditions),
-    (   Conditions == []
+    removals(State),
+    (   State == all
     ->  true
-    ;   Conditions \== none,
-        support([Context], Own),
-        foldl(restrict(Own), Conditions, Context, _)
+    ;   State \== none,
+        allowed(State, Context)
     ).
 
-restrict(Own, Levels-Good, Context0, Context) :-
-    (   ord_intersect(Own, Levels)
-    ->  and(Context0, Good, Context),
-        Context \== 0
-    ;   Context = Context0
+% Only the part of each condition between the context's first and last variables is looked at.
+allowed(Table, Context) :-
+    (   trie_gen(Table, good(_), _)
+    ->  support([Context], Own),
+        findall(Name-Level, (member(Level, Own), trie_lookup(Table, condition(Level), Name)), Pairs),
+        sort(1, @<, Pairs, Firsts),
+        deepest(Context, Last),
+        foldl(restrict(Table, Last), Firsts, Context, _)
+    ;   true
     ).
+
+restrict(Table, Last, _-First, Context0, Context) :-
+    trie_lookup(Table, entries(First), Entries),
+    findall(Upper, (member(Entry, Entries), down_to(Entry, Last, Upper)), Uppers),
+    or_all(Uppers, Good),
+    and(Context0, Good, Context),
+    Context \== 0.
 
 %!  settle(+Lists0:list(pairs), -Lists:list(pairs)) is det.
 %
@@ -86,56 +176,69 @@ restrict(Own, Levels-Good, Context0, Context) :-
 %   their contexts in the new space, and those left with none are dropped.
 
 settle(Lists0, Lists) :-
-    nb_getval(prs_nogoods, Conditions),
-    (   Conditions == []
+    removals(State),
+    (   State == all
     ->  Lists = Lists0
-    ;   Conditions == none
+    ;   State == none
     ->  clear_timeline,
         findall([], member(_, Lists0), Lists)
     ;   choices(Choices),
         sort(1, @<, Choices, Ordered),
         clear_timeline,
         clear_nogoods,
-        trie_new(Map),
-        forall(member(Levels-Good, Conditions), enter(Levels, Good, Map)),
-        forall(member(Choice, Ordered), rebuild(Choice, Map)),
-        maplist(translate_pairs(Map), Lists0, Lists),
-        trie_destroy(Map)
+        forall(member(Choice, Ordered), ( arg(1, Choice, Level), trie_insert(State, choice(Level), Choice) )),
+        forall(member(choice(Level, _, _, _, _), Ordered), rebuild(Level, State)),
+        maplist(translate_pairs(State), Lists0, Lists)
     ).
 
-% Each condition is walked from its root, one variable at a time. Its frontier pairs what is left of the
-% condition with the new context that leads there. Since every node but 0 can be satisfied, a choice need
-% only leave out the alternatives whose branch is 0.
-enter(Levels, Good, Map) :-
-    Levels = [First|_],
-    forall(member(Level, Levels), trie_insert(Map, condition(Level), First)),
-    trie_insert(Map, frontier(First), [Good-1]).
+% Choices are rebuilt in the order of their levels, but each after those that its parent depends on. The
+% table then also has choice(Level), rebuilt(Level), frontier(Name), span(Level, From, To), and the new
+% context of each old one.
+rebuild(Level, Map) :-
+    (   trie_lookup(Map, rebuilt(Level), _)
+    ->  true
+    ;   trie_lookup(Map, choice(Level), Choice),
+        Choice = choice(_, OldParent, Names, _, _),
+        translate(Map, OldParent, Parent),
+        (   Parent == OldParent,
+            \+ trie_lookup(Map, condition(Level), _)
+        ->  note(Choice),
+            trie_insert(Map, rebuilt(Level), same)
+        ;   replace(Level, Parent, Names, Map, Literals),
+            foldl(keep_literal(Map, Level), Literals, 1, _),
+            trie_insert(Map, rebuilt(Level), changed)
+        )
+    ).
 
-rebuild(Choice, Map) :-
-    Choice = choice(Level, OldParent, Names, _, _),
-    translate(Map, OldParent, Parent),
-    (   trie_lookup(Map, condition(Level), Condition)
-    ->  trie_lookup(Map, frontier(Condition), Frontier0),
-        maplist(ways_on(Level, Names), Frontier0, Ways),
+keep_literal(Map, Level, Literal, Value, Next) :-
+    trie_insert(Map, span(Level, Value, Value), Literal),
+    Next is Value + 1.
+
+% Each condition is walked one variable at a time. Its frontier pairs what is left of the condition with the
+% new context that leads there. Since every node but 0 can be satisfied, a choice need only leave out the
+% alternatives whose branch is 0.
+replace(Level, Parent, Names, Map, Literals) :-
+    length(Names, Width),
+    numlist(1, Width, Values),
+    (   trie_lookup(Map, condition(Level), Name)
+    ->  (   trie_lookup(Map, frontier(Name), Frontier0)
+        ->  true
+        ;   trie_lookup(Map, good(Name), _-Good),
+            Frontier0 = [Good-1]
+        ),
+        maplist(ways_on(Level, Values), Frontier0, Ways),
         regions(Ways, Parent, Regions),
         new_literals(Regions, Names, Literals),
         advance(Ways, Literals, Frontier),
-        trie_put(Map, frontier(Condition), Frontier),
-        trie_insert(Map, literals(Level), Literals)
-    ;   Parent == OldParent
-    ->  note(Choice)
-    ;   maplist(always(1), Names, Branches),
-        regions([Branches-1], Parent, Regions),
-        new_literals(Regions, Names, Literals),
-        trie_insert(Map, literals(Level), Literals)
+        trie_put(Map, frontier(Name), Frontier)
+    ;   ( Parent == 0 -> Regions = [] ; Regions = [Values-Parent] ),
+        new_literals(Regions, Names, Literals)
     ).
 
-always(Value, _, Value).
-
-ways_on(Level, Names, Rest-Context, Branches-Context) :-
-    (   branches(Rest, Level, Branches)
-    ->  true
-    ;   maplist(always(Rest), Names, Branches)
+ways_on(Level, Values, Rest-Context, Branches-Context) :-
+    (   runs(Rest, Level, Runs)
+    ->  findall(Branch, (run(Runs, From, To, Branch), between(From, To, _)), Branches)
+    ;   maplist(given(Rest, Level), Values, Branches)
     ).
 
 % A region is Allowed-Context: a part of the parent, and the values that the variable may have there.
@@ -147,14 +250,7 @@ regions(Ways, Parent, Regions) :-
               findall(Value, (nth1(Value, Branches, Branch), Branch \== 0), Allowed)
             ),
             Pairs),
-    merged(Pairs, Regions).
-
-merged(Pairs, Merged) :-
-    keysort(Pairs, Sorted),
-    group_pairs_by_key(Sorted, Groups),
-    pairs_keys_values(Groups, Keys, Lists),
-    maplist(or_all, Lists, Contexts),
-    pairs_keys_values(Merged, Keys, Contexts).
+    or_by_key(Pairs, Regions).
 
 % The new contexts that stand for the old variable's literals. They cover everything, without overlap;
 % outside the parent it does not matter which one holds.
@@ -162,7 +258,8 @@ new_literals([], Names, Literals) :-
     spread([1-1], Names, Literals).
 new_literals([Allowed-Context], Names, Literals) :-
     !,
-    findall(Name, (member(Value, Allowed), nth1(Value, Names, Name)), Kept),
+    Row =.. [names|Names],
+    findall(Name, (member(Value, Allowed), arg(Value, Row, Name)), Kept),
     (   Kept = [_]
     ->  New = [1]
     ;   add_choice(Context, Kept, choice(_, _, _, New, _))
@@ -184,12 +281,9 @@ region_alternative(Allowed-Context, Pair) :-
     member(Pair, Pairs).
 
 spread(Pairs, Names, Literals) :-
-    findall(Literal,
-            ( nth1(Value, Names, _),
-              findall(Context, member(Value-Context, Pairs), Contexts),
-              or_all(Contexts, Literal)
-            ),
-            Literals).
+    findall(Value-0, nth1(Value, Names, _), All, Pairs),
+    or_by_key(All, Merged),
+    pairs_values(Merged, Literals).
 
 advance(Ways, Literals, Frontier) :-
     findall(Branch-Context,
@@ -199,7 +293,7 @@ advance(Ways, Literals, Frontier) :-
               Context \== 0
             ),
             Pairs),
-    merged(Pairs, Frontier).
+    or_by_key(Pairs, Frontier).
 
 way_out(Branches, _, Branch, 1) :-
     sort(Branches, [Branch]),
@@ -226,18 +320,34 @@ translate(Map, Old, New) :-
     ->  New = Old
     ;   trie_lookup(Map, Old, Known)
     ->  New = Known
-    ;   branches(Old, Level, Branches),
-        (   trie_lookup(Map, literals(Level), Literals)
-        ->  true
-        ;   length(Branches, Width),
-            literals(Level, Width, Literals)
-        ),
-        maplist(translate_branch(Map), Literals, Branches, Parts),
+    ;   runs(Old, Level, Runs),
+        rebuild(Level, Map),
+        last(Runs, Width-_),
+        findall(Part,
+                ( run(Runs, From, To, Branch),
+                  Branch \== 0,
+                  translate(Map, Branch, Rest),
+                  (   trie_lookup(Map, rebuilt(Level), same)
+                  ->  interval(Level, Width, From, To, Values)
+                  ;   span(Map, Level, From, To, Values)
+                  ),
+                  and(Values, Rest, Part)
+                ),
+                Parts),
         or_all(Parts, New),
-        trie_insert(Map, Old, New)
+        trie_put(Map, Old, New)
     ).
 
-translate_branch(_, 0, _, 0) :- !.
-translate_branch(Map, Literal, Branch, Part) :-
-    translate(Map, Branch, New),
-    and(Literal, New, Part).
+% The new context for the values From to To of an old variable. Spans are cut at the roundest number, so that
+% they share their parts.
+span(Map, Level, From, To, Context) :-
+    (   trie_lookup(Map, span(Level, From, To), Known)
+    ->  Context = Known
+    ;   Bit is msb(From xor To),
+        Middle is (To >> Bit) << Bit,
+        Before is Middle - 1,
+        span(Map, Level, From, Before, Low),
+        span(Map, Level, Middle, To, High),
+        or(Low, High, Context),
+        trie_insert(Map, span(Level, From, To), Context)
+    ).

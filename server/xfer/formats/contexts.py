@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import reduce
+from collections.abc import Callable, Sequence
 
 from xfer.jobs import Choice
 from xfer.terms import Term, notation, subterms
 
 NEVER, ALWAYS = 0, 1
+
+_WIDEST_NODE = 8
+_DIGITS = 16  # levels set aside for each choice
 
 
 class Contexts:
@@ -23,9 +25,8 @@ class Contexts:
         parents = [notation.parse_output(choice["context"]) for choice in choices]
         for choice, parent, level in zip(choices, parents, _levels(choices, parents), strict=True):
             inside, names = self.of(parent), choice["alternatives"]
-            for name in names:
-                branches = tuple(ALWAYS if other == name else NEVER for other in names)
-                self._named[name] = self.both(inside, self._node(level, branches))
+            for name, literal in zip(names, self._literals(level * _DIGITS + _DIGITS - 1, len(names)), strict=True):
+                self._named[name] = self.both(inside, literal)
 
     def of(self, expression: Term) -> int:
         if isinstance(expression, str):
@@ -34,7 +35,7 @@ class Contexts:
         parts = [self.of(part) for part in expression[1:]]
         if expression[0] == "not":
             return self._choose(parts[0], NEVER, ALWAYS)
-        return reduce(self.both if expression[0] == "and" else self.either, parts)
+        return self._combine(self.both if expression[0] == "and" else self.either, parts)
 
     def both(self, first: int, second: int) -> int:
         if second == ALWAYS:
@@ -46,6 +47,27 @@ class Contexts:
 
     def either(self, first: int, second: int) -> int:
         return self._choose(first, ALWAYS, second)
+
+    def _combine(self, operation: Callable[[int, int], int], parts: list[int]) -> int:
+        """Neighbours first, in a balanced tree. One at a time, each step could copy all the earlier ones."""
+        parts.sort(key=lambda part: self._nodes[part][0])
+        while len(parts) > 1:
+            parts = [*map(operation, parts[::2], parts[1::2]), *parts[len(parts) & ~1 :]]
+        return parts[0]
+
+    def _literals(self, level: int, count: int, width: int = 0) -> list[int]:
+        """Contexts that divide everything into `count` parts. A wide choice takes a level for each digit."""
+        if count == 1:
+            return [ALWAYS]
+        width = width or min(count, _WIDEST_NODE)
+        size = -(-count // width)
+        starts = range(0, count, size)
+        groups = [min(branch, len(starts) - 1) for branch in range(width)]
+        return [
+            self._node(level, tuple(rest if other == group else NEVER for other in groups))
+            for group, start in enumerate(starts)
+            for rest in self._literals(level - 1, min(size, count - start), _WIDEST_NODE)
+        ]
 
     def _choose(self, test: int, yes: int, no: int) -> int:
         """If-then-else. It keeps its own stack, since a diagram is as deep as there are choices."""
