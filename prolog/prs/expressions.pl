@@ -234,12 +234,28 @@ cover(Context, Forms, Alternatives) :-
     ),
     sort(Edges, Distinct),
     findall(Alternative,
-            ( member(Level-Value, Distinct),
-              trie_lookup(Forms, alternative(Level, Value), Alternative),
-              minus(Alternative, Context, 0)
-            ),
-            Alternatives),
+            ( member(Level-Value, Distinct), trie_lookup(Forms, alternative(Level, Value), Alternative) ),
+            Candidates),
+    phrase(inside(Candidates, Context), Alternatives),
     or_all(Alternatives, Context).
+
+% The candidates that lie inside Context. Each test may walk the whole diagram, so many are tested at once.
+inside(Candidates, Context) -->
+    (   { or_all(Candidates, Any), minus(Any, Context, 0) }
+    ->  all(Candidates)
+    ;   { Candidates = [_] }
+    ->  []
+    ;   { length(Candidates, Count),
+          Half is Count // 2,
+          length(Front, Half),
+          append(Front, Back, Candidates)
+        },
+        inside(Front, Context),
+        inside(Back, Context)
+    ).
+
+all(List, Items0, Items) :-
+    append(List, Items, Items0).
 
 upper_edges([], _, []) :- !.
 upper_edges(Nodes, Limit, Edges0) :-
@@ -340,7 +356,8 @@ spell(Context, _, Forms, Name, 1) -->
     !.
 spell(Context, How, Forms, Expression, Size) -->
     { trie_lookup(Forms, form(Context), Form),
-      Form =.. [Operator, Parts]
+      Form =.. [Operator, Direct],
+      foldl(operands(How, Operator, Forms), Direct, Parts, [])
     },
     spell_all(Parts, How, Forms, Spelt, 0, FullSize),
     { foldl(flatten_into(Operator), Spelt, Arguments, []),
@@ -349,6 +366,17 @@ spell(Context, How, Forms, Expression, Size) -->
     },
     abbreviate(How, Uses, Full-FullSize, Expression-Size),
     { trie_insert(Forms, spelt(Context), Expression-Size) }.
+
+% A part with the same operator and no other use gives up its own parts, so a long chain is spelt only once.
+operands(How, Operator, Forms, Part, Parts0, Parts) :-
+    (   Operator \== not,
+        How \= brief-_,
+        trie_lookup(Forms, uses(Part), one),
+        trie_lookup(Forms, form(Part), Form),
+        Form =.. [Operator, Inner]
+    ->  foldl(operands(How, Operator, Forms), Inner, Parts0, Parts)
+    ;   Parts0 = [Part|Parts]
+    ).
 
 flatten_into(Operator, Expression, Arguments0, Arguments) :-
     (   Operator \== not,

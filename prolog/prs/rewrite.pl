@@ -11,6 +11,7 @@
 :- use_module(agenda).
 :- use_module(choices).
 :- use_module(conflicts).
+:- use_module(contexts, [or_by_key/2]).
 :- use_module(history).
 :- use_module(journal).
 :- use_module(matching, []).
@@ -55,7 +56,9 @@ rewrite(Rules, Settings, Reserved, Facts0, Facts) :-
 rewrite_in(Store, Rules, Settings, Reserved, Facts0, Facts) :-
     _{why: Asked, conflicts: Policy, trace: Tracing, inactive: Inactive} :< Settings,
     reserve_nodes(Store, Reserved-Facts0),
-    load(Facts0, Store, Present),
+    load(Facts0, Store, Present, Packed),
+    or_by_key(Packed, Merged),
+    forall(member(Fact-Context, Merged), add_fact(Store, Fact, Context, _)),
     include(has_rule(Rules), Asked, Examined),
     open_agenda(Rules, Present, Examined, Agenda),
     running_rules(Rules),
@@ -66,10 +69,15 @@ rewrite_in(Store, Rules, Settings, Reserved, Facts0, Facts) :-
 has_rule(Rules, Number) :-
     Rules:rule(Number, _, _, _).
 
-load([], _, []).
-load([Fact-Context|Pairs], Store, [Fact|Facts]) :-
-    add_fact(Store, Fact, Context, _),
-    load(Pairs, Store, Facts).
+% Packed facts are left to be merged first, since one fact may come with many contexts.
+load([], _, [], []).
+load([Fact-Context|Pairs], Store, [Fact|Facts], Packed0) :-
+    (   Context == 1
+    ->  add_fact(Store, Fact, 1, _),
+        Packed0 = Packed
+    ;   Packed0 = [Fact-Context|Packed]
+    ),
+    load(Pairs, Store, Facts, Packed).
 
 % Inactive is an ordered list of From-To ranges of rule numbers.
 work(Agenda0, Inactive0, Run) :-
@@ -127,7 +135,8 @@ run_rule(Number, Run) -->
           )
         }
     ->  { consume(Applications, Store) },
-        produce(Applications, Store)
+        produce(Applications, Store),
+        { warn_if_stopped(Applications) }
     ;   { Control == iterate }
     ->  { items(Run, Shape, Row, Items) },
         iterate(Items, Shape, Row, Manner, Run)
@@ -285,9 +294,40 @@ step(Applications, manner(Arrow, Resolves, _), run(_, Store, Limit, Tracing, _))
       ->  true
       ;   maplist(trace_application(Tracing), Applications)
       ),
-      consume(Applications, Store)
+      gathered(Applications, Gathered),
+      consume(Gathered, Store)
     },
-    produce(Applications, Store).
+    produce(Gathered, Store),
+    { warn_if_stopped(Applications) }.
+
+% Asked once for a step, and not for each `stop`, so that its removals are combined all at once.
+warn_if_stopped(Applications) :-
+    (   Applications = [app(_, Added, _, _, _)|_],
+        ( memberchk(stop, Added) ; memberchk(everywhere(stop), Added) ),
+        no_readings
+    ->  warn("stop has removed every reading", [])
+    ;   true
+    ).
+
+% Changing one fact in many contexts, one after another, would copy its diagram each time. So many packed
+% applications that only remove and add facts are replaced by one for each fact.
+gathered(Applications, Gathered) :-
+    (   length(Applications, Count),
+        Count > 32,
+        \+ \+ ( member(app(_, _, _, Packed, _), Applications), Packed > 1 ),
+        Applications = [app(_, Actions, _, _, _)|_],
+        forall(member(Action, Actions), Action = add(_))
+    ->  findall(Change-Context, change(Applications, Change, Context), Pairs),
+        or_by_key(Pairs, Changes),
+        findall(app(Consumed, Added, Context, Context, none), member(Consumed/Added-Context, Changes), Gathered)
+    ;   Gathered = Applications
+    ).
+
+change(Applications, Change, Context) :-
+    member(app(Consumed, Added, _, Context, _), Applications),
+    (   member(Fact, Consumed), Change = [Fact]/[]
+    ;   member(Action, Added), Change = []/[Action]
+    ).
 
 trace_application(Tracing, app(Consumed, Added, Matched, Applied, detail(Kept, Bindings))) :-
     field(room:events, Tracing, Room),
@@ -346,9 +386,4 @@ action(store(Naming), Store, _) -->
 action(forget, _, _) -->
     { clear_history }.
 action(stop, _, Context) -->
-    { exclude_readings(Context),
-      (   no_readings
-      ->  warn("stop has removed every reading", [])
-      ;   true
-      )
-    }.
+    { exclude_readings(Context) }.

@@ -53,3 +53,53 @@ test(a_context_is_spelt_by_its_alternatives, [setup(clear_timeline), true(Spelt 
     describe(plain, Choices, [Context], _, _, [_-Spelt]).
 
 :- end_tests(contexts).
+
+:- begin_tests(growth).
+
+shape(wide, Size, Contexts) :-
+    split(1, Size, Contexts),
+    Contexts = [First|_],
+    exclude_readings(First).
+shape(nested, Size, Contexts) :-
+    length(Contexts, Size),
+    foldl([Leaf, Parent, Inner]>>split(Parent, 2, [Inner, Leaf]), Contexts, 1, _).
+shape(shared, Size, [Any]) :-
+    free(Size, Contexts),
+    or_all(Contexts, Any).
+shape(linked(Distances), Size, Contexts) :-
+    free(Size, Contexts),
+    Row =.. [row|Contexts],
+    forall(member(Distance, Distances),
+           ( findall(Both,
+                     ( arg(I, Row, A), J is I + Distance, arg(J, Row, B), and(A, B, Both), alive(Both) ),
+                     Bad),
+             maplist(exclude_readings, Bad)
+           )).
+
+free(Size, Contexts) :-
+    findall(First, (between(1, Size, _), split(1, 3, [First|_])), Contexts).
+
+work(Shape, Size, Inferences) :-
+    statistics(inferences, Before),
+    setup_call_cleanup((open_choices(100000, []), clear_nogoods), once(written(Shape, Size)), close_choices),
+    statistics(inferences, After),
+    Inferences is After - Before.
+
+written(Shape, Size) :-
+    shape(Shape, Size, Old),
+    pairs_keys_values(Pairs0, Old, Old),
+    settle([Pairs0], [Pairs]),
+    pairs_values(Pairs, New),
+    sort(New, Contexts),
+    needed_choices(Contexts, Choices),
+    count_readings(Choices, _),
+    describe(plain, Choices, Contexts, _, _, _).
+
+test(ten_times_the_size_is_at_most_fifteen_times_the_work,
+     [forall(member(Shape, [wide, nested, shared, linked([1]), linked([2]), linked([1, 2])])), true(Ratio =< 15)]) :-
+    work(Shape, 10, _),     % Loads the libraries.
+    work(Shape, 100, Small),
+    work(Shape, 1000, Large),
+    Ratio is Large / Small.
+
+:- end_tests(growth).

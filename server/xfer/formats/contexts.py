@@ -25,7 +25,9 @@ class Contexts:
         parents = [notation.parse_output(choice["context"]) for choice in choices]
         for choice, parent, level in zip(choices, parents, _levels(choices, parents), strict=True):
             inside, names = self.of(parent), choice["alternatives"]
-            for name, literal in zip(names, self._literals(level * _DIGITS + _DIGITS - 1, len(names)), strict=True):
+            for name, literal in zip(
+                names, self._literals(level * _DIGITS + _DIGITS - 1, len(names)), strict=True
+            ):
                 self._named[name] = self.both(inside, literal)
 
     def of(self, expression: Term) -> int:

@@ -1,0 +1,53 @@
+"""How time and memory grow with awkward inputs. Ten times the size should cost at most 15 times as much.
+
+A shape is a function from a size to the arguments of `xfer run`. Name shapes on the command line to run only those.
+"""
+
+import sys
+
+from measure import HEADER, XFER, children_cpu, heading, megabytes, peak_memory, row, run, side_by_side, write
+
+
+def prs(rules, name, text):
+    return ["-r", write("growth.prs", HEADER + rules), write(name, text)]
+
+
+def wide_choice(size):
+    lines = [f"choice([{','.join(f'A{n}' for n in range(size))}],1)"]
+    lines += [f"cf(A{n},w({n}))" for n in range(size)]
+    return prs("w(%N) ==> v(%N).", f"wide{size}.facts", "\n".join(lines))
+
+
+def nested_choices(size):
+    lines = [f"choice([A{n},B{n}],{f'A{n - 1}' if n else 1})" for n in range(size)]
+    lines += [f"cf(B{n},w({n}))" for n in range(size)]
+    return prs("w(%N) ==> v(%N).", f"nested{size}.facts", "\n".join(lines))
+
+
+def one_fact_under_many_choices(size):
+    lines = [f"choice([A{n},B{n}],1)" for n in range(size)] + [f"cf(A{n},w)" for n in range(size)]
+    return prs("w ==> v.", f"shared{size}.facts", "\n".join(lines))
+
+
+def neighbour_stop(size):
+    rule = "+next(%A,%B), +lemma(%A,x), +lemma(%B,x) ==> stop."
+    return prs(rule, f"words{size}.txt", " ".join(["^w<n>/x<n>/y<n>$"] * size) + "\n")
+
+
+SHAPES = {wide_choice: 500, nested_choices: 200, one_fact_under_many_choices: 800, neighbour_stop: 100}
+
+
+def compare(shape, size):
+    large, small = ([XFER, "run", *shape(each)] for each in (10 * size, size))
+    name = f"{shape.__name__.replace('_', ' ')}, {10 * size:,} against {size:,}"
+    row(
+        f"{name}: time", *side_by_side(lambda: run(*large), lambda: run(*small), rounds=1, clock=children_cpu)
+    )
+    row(f"{name}: memory", peak_memory(*large), peak_memory(*small), unit=megabytes)
+
+
+if __name__ == "__main__":
+    heading("Growth")
+    for each_shape, its_size in SHAPES.items():
+        if each_shape.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            compare(each_shape, its_size)
