@@ -21,7 +21,7 @@ All texts are atoms. The bridge fixes Prolog's character classes to C.UTF-8.
 
 case_of(Text, Case) :-
     (   string_code(1, Text, First),
-        is_capital(First)
+        ( First < 128 -> First =< 0'Z, First >= 0'A ; is_capital(First) )
     ->  atom_length(Text, Length),
         (   Length > 1,
             string_code(Length, Text, Last),

@@ -10,7 +10,7 @@
 :- encoding(utf8).
 :- use_module('../fields').
 :- use_module(memo).
-:- autoload(library(lists), [member/2]).
+:- use_module(library(lists), [member/2]).
 
 /** <module> Finding the rules whose patterns match
 

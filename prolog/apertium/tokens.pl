@@ -18,19 +18,34 @@ tokens(Stage, Module, Text, Tokens) :-
     fields_tokens(Fields, Stage, Module, Tokens).
 
 fields_tokens([], _, _, []).
-fields_tokens([Tags|Fields], Stage, Module, [Token|Tokens]) :-
-    (   Tags == flush
-    ->  Fields = [Blank|Rest],
-        Token = pause(flush, Blank)
-    ;   Tags == start
-    ->  Fields = [Blank|Rest],
-        Token = pause(start, Blank)
-    ;   Fields = [Lemma|Others],
-        word(Stage, Others, Word, [Blank|Rest]),
+fields_tokens([First, Second|Fields], Stage, Module, [Token|Tokens]) :-
+    (   ( First == start ; First == flush )
+    ->  Token = pause(First, Second),
+        Rest = Fields
+    ;   (   First == full
+        ->  Tags = Second,
+            Fields = [Lemma|Others],
+            word(Stage, Others, Word, [Blank|Rest])
+        ;   Tags = First,
+            Lemma = Second,
+            short_word(Stage, Lemma, Tags, Fields, Word, Blank, Rest)
+        ),
         word_class(Module, Lemma, Tags, Class),
         Token = t(Class, Word, Blank, Lemma, Tags)
     ),
     fields_tokens(Rest, Stage, Module, Tokens).
+
+short_word(transfer(_), Lemma, Tags, [Target, Tail, Blank|Rest], w(Lemma, Tags, Target, Tail, '', '', ''), Blank, Rest).
+short_word(interchunk, Name, Tags, [Content, Blank|Rest], w(Name, Tags, Content, ''), Blank, Rest).
+short_word(postchunk, _, _, [Name, Tags|Fields], chunk([], '', [w(Name, Tags, '', '')|Words], Blanks), Blank, Rest) :-
+    plain_words(Fields, Words, Blanks, Blank, Rest).
+
+plain_words([Lemma, Tail|Fields], [w(Lemma, Tail, '', '')|Words], Blanks, Blank, Rest) :-
+    (   Fields = [$, Blank|Rest]
+    ->  Words = [], Blanks = []
+    ;   Blanks = [' '|Others],
+        plain_words(Fields, Words, Others, Blank, Rest)
+    ).
 
 word(transfer(_), [Source, SourceTail, Target, TargetTail, More|Fields], Word, Rest) :-
     (   More == ''
@@ -77,4 +92,16 @@ unchanged(transfer(Unit), w(_, _, Lemma, Tail, _, _, Bound), Output, Rest) :-
     ;   Output = ['^default<default>{', Bound, ^, Lemma, Tail, '$}$'|Rest]
     ).
 unchanged(interchunk, w(Name, Tail, Content, _), [^, Name, Tail, Content, $|Rest], Rest).
-unchanged(postchunk, chunk(Text, _, _, _), [Text|Rest], Rest).
+unchanged(postchunk, chunk(Text, _, Words, _), Output, Rest) :-
+    (   Text == []                      % The short form has only the words.
+    ->  Words = [_|Inner],
+        spaced(Inner, Output, Rest)
+    ;   Output = [Text|Rest]
+    ).
+
+spaced([w(Lemma, Tail, _, _)|Words], [^, Lemma, Tail, $|Output], Rest) :-
+    (   Words == []
+    ->  Output = Rest
+    ;   Output = [' '|Others],
+        spaced(Words, Others, Rest)
+    ).

@@ -9,7 +9,7 @@
 :- use_module(memo).
 :- use_module(patterns).
 :- use_module(tokens).
-:- autoload(library(lists), [member/2, reverse/2]).
+:- use_module(library(lists), [member/2, reverse/2]).
 
 /** <module> One block of a stream through one stage
 
@@ -32,7 +32,7 @@ input; the caller sends both back with the next block.
 %   settings(Disabled, Report, Seconds), where Report is `off`, `events`, or `words` for events and each
 %   word's categories. The records are:
 %
-%     - rest(Tokens, Memory)
+%     - rest(Tokens, Memory), except in a final block that reports nothing
 %     - event(TokensLeft, Length, Rule, Outcome, Output, Notes)
 %     - word(Categories)
 
@@ -43,7 +43,11 @@ transfer(Module, Memory, End, HasBound, settings(Disabled, Report, Seconds), Tex
     start_state(Module, Start),
     ( Report == off, Disabled == [] -> Manner = quick ; Manner = careful(Disabled, Report) ),
     Run = run(Module, Stage, Start, End, Env, Manner),
-    with_output_to(string(Records), within(Seconds, block(Text, Run, Report, Output))),
+    (   End == final, Report == off
+    ->  Records = "output\n",
+        within(Seconds, ( tokens(Stage, Module, Text, Tokens), scan(Tokens, Run, _, Output) ))
+    ;   with_output_to(string(Records), within(Seconds, block(Text, Run, Report, Output)))
+    ),
     atomics_to_string([Records|Output], Reply).
 
 block(Text, Run, Report, Output) :-

@@ -6,7 +6,7 @@ from xfer.formalisms.apertium.code import Block, clause, if_else, listed
 from xfer.formalisms.apertium.document import Element
 from xfer.formalisms.apertium.program import PREDEFINED_PARTS, Rule, number
 from xfer.formalisms.apertium.recursion import called
-from xfer.formalisms.apertium.values import Shared, Values
+from xfer.formalisms.apertium.values import AFTER, BEFORE, Shared, Values
 from xfer.terms.prolog import quote
 
 _MOST_PARAMETERS = 1000
@@ -108,10 +108,19 @@ class _Actions(Values):
         return out
 
     def _out(self, block: Block, element: Element, out: str) -> str:
+        inside = [inner for each in element.select("chunk") for inner in each.select("lu")]
+        self.spliced = {unit: self.fresh(AFTER) for unit in (*element.select("lu"), *inside)}
         self.is_output = True
         pieces = self.values(block, element.children).pieces
         self.is_output = False
-        block.goals.append(f"{out} = {listed(pieces, rest := self.fresh('Out'))}")
+        run: list[str] = []
+        for piece in pieces:
+            if piece.startswith(BEFORE):
+                block.goals.append(f"{out} = {listed(run, piece)}")
+                out, run = piece.replace(BEFORE, AFTER), []
+            else:
+                run.append(piece)
+        block.goals.append(f"{out} = {listed(run, rest := self.fresh('Out'))}")
         return rest
 
     def _assign(self, block: Block, element: Element) -> None:

@@ -19,6 +19,8 @@ class Details(TypedDict):
     """transfer, interchunk or postchunk."""
     file: str
     rules: list[Rule]
+    longest: int
+    """The most words that a pattern has."""
     names: list[str] | None
     """The names of the chunks that some postchunk rule can match. None stands for any."""
 

@@ -56,6 +56,7 @@ def emit(program: Program, file: str, warnings: Iterable[Diagnostic]) -> Compile
             {"line": rule.element.line, "comment": rule.element.get("comment"), "pattern": list(rule.pattern)}
             for rule in program.rules
         ],
+        "longest": max((len(rule.pattern) for rule in program.rules), default=0),
         # Only a chunk that some rule could match need be taken apart.
         "names": None if any(None in name for name in names) else sorted(set(map(_text, names))),
     }

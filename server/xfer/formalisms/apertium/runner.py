@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import codecs
-from collections.abc import Iterable, Iterator, Sequence
-from functools import partial
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache, lru_cache, partial
 
 from xfer.formalisms.apertium import reader, words
 from xfer.formalisms.apertium.details import details_of
@@ -19,6 +19,8 @@ _BLOCK = 1 << 16
 
 def run(prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits) -> Result:
     data = job.input if isinstance(job.input, bytes) else (job.input or "").encode(errors="surrogatepass")
+    if len(data) <= _BLOCK:  # Each stage then takes one call.
+        return _advancing(prolog, stages, job)(data, True)
     blocks = (data[start : start + _BLOCK] for start in range(0, len(data), _BLOCK))
     return joined(list(run_stream(prolog, stages, job, limits, blocks)))
 
@@ -27,6 +29,14 @@ def run_stream(
     prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits, blocks: Iterable[bytes]
 ) -> Iterator[Result]:
     """A result for each block, and one for the end."""
+    advance = _advancing(prolog, stages, job)
+    for block in blocks:
+        yield advance(block, False)
+    yield advance(b"", True)
+
+
+def _advancing(prolog: Prolog, stages: Sequence[Stage], job: Job) -> Callable[[bytes, bool], Result]:
+    """A function from each block, and whether it is the last, to its result."""
     deadline = Deadline(job.timeout)
     runs = [_Run(prolog, *each) for each in zip(stages, input_names(stages, job.file), strict=True)]
     decoder = codecs.getincrementaldecoder("utf-8")()
@@ -42,20 +52,32 @@ def run_stream(
         answers = [answer for each in runs for answer in each.tracer.answers()] if is_last else []
         return Result(format="apertium", output=text, why=answers or None)
 
-    for block in blocks:
-        yield advance(block, False)
-    yield advance(b"", True)
+    return advance
 
 
-def _fields(stage: Stage) -> words.Fields | words.Interchunk:
+def _fields(stage: Stage) -> words.Remembered[str] | words.Interchunk:
     details = details_of(stage.ruleset)
     if details["stage"] == "interchunk":
-        return words.Interchunk()
+        return _interchunk()
     if details["stage"] == "postchunk":
-        return words.Fields(words.Postchunk(details["names"]))
-    if stage.option("all_translations"):
-        return words.Fields(words.looked_up)
-    return words.Fields(partial(words.transfer, stage.option("bilingual")))
+        names = details["names"]
+        skips = not (stage.why or stage.traces) and details["longest"] <= 1
+        return _postchunk(None if names is None else tuple(names), skips)
+    return _transfer(stage.option("all_translations"), stage.option("bilingual"))
+
+
+# What these remember serves later requests too, since one sentence has few words that repeat.
+_interchunk = cache(words.Interchunk)
+
+
+@lru_cache(4)
+def _postchunk(names: tuple[str, ...] | None, skips: bool) -> words.Remembered[str]:
+    return words.fields(words.Postchunk(names, skips))
+
+
+@lru_cache(2)
+def _transfer(is_looked_up: bool, is_bilingual: bool | None) -> words.Remembered[str]:
+    return words.fields(words.looked_up if is_looked_up else partial(words.transfer, is_bilingual))
 
 
 class _Run:
@@ -77,7 +99,7 @@ class _Run:
         if not tokens:
             return ending
         fields = self._fields
-        block = "\0".join([f"{fields[word]}\0{blank}" for word, blank, _ in tokens])
+        block = "\0".join([fields[word] + blank for word, blank, _ in tokens])
         self._has_bound = self._has_bound or "[[" in block
         seconds = deadline.left()
         reply = self._prolog.call(
@@ -85,8 +107,9 @@ class _Run:
             f"{str(self._has_bound).lower()},settings({self._disabled},{self.tracer.wanted()},{seconds}))",
             block,
         )
-        *records, (_, waiting, self._memory) = reply.records
-        done = len(tokens) - int(waiting)
-        self._waiting = tokens[done:]
-        self.tracer.note(tokens, done, records)
+        if reply.records:
+            *records, (_, waiting, self._memory) = reply.records
+            done = len(tokens) - int(waiting)
+            self._waiting = tokens[done:]
+            self.tracer.note(tokens, done, records)
         return (reply.output or "") + ending

@@ -8,12 +8,14 @@ from functools import cached_property
 
 from xfer.errors import Diagnostic
 from xfer.formalisms.apertium import recursion
-from xfer.formalisms.apertium.code import Block, Reading, any_of, conjunction, listed
+from xfer.formalisms.apertium.code import Block, Reading, any_of, conjunction, if_else, listed
 from xfer.formalisms.apertium.document import Element
 from xfer.formalisms.apertium.program import PREDEFINED_PARTS, Program, number
 from xfer.terms.prolog import quote
 
 EMPTY = "''"
+BEFORE, AFTER = "Before", "After"
+"""Variables with these stems and the same number hold a spliced unit as a difference list."""
 
 _SIDES = {"sl": 1, "tl": 3, "ref": 5}
 _SEARCHES = {
@@ -70,6 +72,8 @@ class Values:
         self.size = str(parameters) if self.stage == "postchunk" and parameters is not None else "Size"
         self.missing = "w('', '', '', '', '', '', 0)" if self.stage == "transfer" else "w('', '', '', 0)"
         self.is_output = False
+        self.spliced: dict[Element, str] = {}
+        """The units that go straight into the output, each with the variable for what follows it."""
         self._names: Counter[str] = Counter()
 
     def fresh(self, stem: str) -> str:
@@ -217,7 +221,16 @@ class Values:
             goal = f"lu({common}, {listed(units[0].pieces)}"
         else:
             goal = f"mlu({self.stage}, {common}, {listed(listed(unit.pieces) for unit in units)}"
-        return Value([self.call(block, "Unit", goal)])
+        if element not in self.spliced or not units[0].pieces:
+            return Value([self.call(block, "Unit", goal)])
+        pieces, rest, text = units[0].pieces, self.spliced[element], self.fresh("Unit")
+        is_plain = ["HasBound == false", f"{pieces[0]} \\== ''", "Env = env(_, _, _, _, _, false, _)"]
+        plain = listed(["'^'", *pieces, "'$'"], rest)
+        start = rest.replace(AFTER, BEFORE)
+        block.goals.append(
+            if_else(is_plain, [f"{start} = {plain}"], [f"{goal}, {text})", f"{start} = [{text}|{rest}]"])
+        )
+        return Value([start])
 
     def _chunk(self, block: Block, element: Element) -> Value:
         if self.stage == "interchunk":

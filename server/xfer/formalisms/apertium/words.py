@@ -1,26 +1,39 @@
-"""A word of the stream as the fields that `prolog/apertium/tokens.pl` reads, with NUL between them.
+"""A word of the stream as the fields that `prolog/apertium/tokens.pl` reads, each ended by NUL.
 
-Every word starts with the tags and the lemma that patterns see. A side is a lemma and a tail, which starts at
-the first `<`. An empty field stands in for a group in brackets that a word lacks.
+The blank after the word follows directly. A side is a lemma and a tail, which starts at the first `<`.
+
+In the full form, a word starts with `full` and the tags and the lemma that patterns see. An empty field
+stands in for a group in brackets that a word lacks.
 
     transfer      source side, target side, [mark, reference side, word-bound blank]
     interchunk    the head as a side, the content with its braces
     postchunk     the text to write if no rule applies, [mark, the head as a side, leading blank, words, ""]
+
+Most words have a short form, since Prolog pays for each field and each character.
+
+    transfer      the tags and the lemma, which are also the source side; target side
+    interchunk    the tags and the lemma, which are also the head; the content with its braces
+    postchunk     no tags and the lemma; the head as a side; a side for each word; "$"
 """
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable, Collection
-from functools import lru_cache
+from typing import TypeVar
 
 from xfer.formalisms.apertium.expressions import expression
 from xfer.formalisms.apertium.reader import FLUSH, START
 
+_T = TypeVar("_T")
+
+_PAUSES = {START: "start\0", FLUSH: "flush\0"}
 _MOST_REMEMBERED = 10_000
+_LONGEST_REMEMBERED = 400
 _UNMATCHABLE = "?\0"
 
 _KEY = expression(r"((?:[^\\<]++|\\.)*+)((?:<[^>]*+>)*+)")
+_SHORT = expression(r"\^([^\\</]*+)((?:<[^\\>/]*+>)*+)/([^\\</]*+)([^\\/]*+)")
 _ESCAPE = expression(r"\\(.)")
 _BOUND = expression(r"\[\[(?:[^\\]|\\.)*?\]\](?=\^)")
 _SIDES = expression(r"(?:\A|/)((?:[^\\/]++|\\.)*+)")
@@ -38,19 +51,26 @@ _ALPHANUMERIC = expression(r"\\.|<[^>]*>|([^\W_])")
 _WHOLE_ENDING = expression(r"(?:[^\\\[]++|(\\.|\[(?:[^\\\]]++|\\.)*+\]))*+")
 
 
-class Fields(dict[str, str]):
-    """The fields of each word, remembered for a bounded number of words."""
+class Remembered(dict[str, _T]):
+    """What a function gives for each text, for a bounded number of short texts besides those of `fixed`."""
 
-    def __init__(self, fields: Callable[[str], str]) -> None:
-        self._fields = fields
+    def __init__(self, function: Callable[[str], _T], most: int, fixed: dict[str, _T]) -> None:
+        super().__init__(fixed)
+        self._function, self._most, self._fixed = function, most, fixed
 
-    def __missing__(self, word: str) -> str:
-        if word in (START, FLUSH):
-            return word[1:]
-        if len(self) >= _MOST_REMEMBERED:
-            self.clear()
-        self[word] = fields = self._fields(word)
-        return fields
+    def __missing__(self, text: str) -> _T:
+        value = self._function(text)
+        if len(text) <= _LONGEST_REMEMBERED:
+            if len(self) >= self._most:
+                self.clear()
+                self.update(self._fixed)
+            self[text] = value
+        return value
+
+
+def fields(function: Callable[[str], str]) -> Remembered[str]:
+    """The fields of each word, and of each pause."""
+    return Remembered(function, _MOST_REMEMBERED, _PAUSES)
 
 
 def lower_each(text: str) -> str:
@@ -84,17 +104,19 @@ def _side(text: str) -> str:
 
 def transfer(is_bilingual: bool | None, word: str) -> str:
     """If `is_bilingual` is None, a word without a translation serves as its own translation."""
+    if is_bilingual is not False and (found := _SHORT.fullmatch(word)) and lower_each(found[1]) == found[1]:
+        return "{1}\0{0}\0{2}\0{3}\0".format(*found.groups())
     bound = found[0] if word[0] == "[" and (found := _BOUND.match(word)) else ""
     text = word[len(bound) + 1 :]
     sides = _SIDES.findall(text) if "\\" in text and text[0] != "/" else text.split("/")
     key = _key(sides[0])
     if is_bilingual is False or (is_bilingual is None and len(sides) == 1):
         side = _side(word if bound else text)
-        return f"{key}\0{side}\0{side}\0"
-    both = f"{key}\0{_side(sides[0])}\0{_side(sides[1] if len(sides) > 1 else '')}\0"
+        return f"full\0{key}\0{side}\0{side}\0\0"
+    both = f"full\0{key}\0{_side(sides[0])}\0{_side(sides[1] if len(sides) > 1 else '')}\0"
     if len(sides) > 2 or bound:
-        return f"{both}+\0{_side(sides[-1] if len(sides) > 2 else '')}\0{bound}"
-    return both
+        return f"{both}+\0{_side(sides[-1] if len(sides) > 2 else '')}\0{bound}\0"
+    return both + "\0"
 
 
 def looked_up(word: str) -> str:
@@ -102,8 +124,8 @@ def looked_up(word: str) -> str:
     bound = found[0] if word[0] == "[" and (found := _BOUND.match(word)) else ""
     text = word[len(bound) + 1 :]
     source = _SIDES.findall(text)[0]
-    both = f"{_key(source)}\0{_side(source)}\0{_side(text[len(source) + 1 :])}\0"
-    return f"{both}+\0{_side('')}\0{bound}" if bound else both
+    both = f"full\0{_key(source)}\0{_side(source)}\0{_side(text[len(source) + 1 :])}\0"
+    return f"{both}+\0{_side('')}\0{bound}\0" if bound else both + "\0"
 
 
 def _head(text: str) -> tuple[str, str]:
@@ -113,20 +135,27 @@ def _head(text: str) -> tuple[str, str]:
     return head, brace + content
 
 
+def _chunk_head(opened: str) -> str:
+    """The fields of a chunk's head, which comes with its `^`."""
+    key, side = _key(opened[1:]), _side(opened[1:])
+    lemma, _, tail = side.partition("\0")
+    return f"{key}\0" if key == f"{tail}\0{lemma}" else f"full\0{key}\0{side}\0"
+
+
 class Interchunk:
     """Whole chunks seldom repeat but their heads do, so it is the heads that are cached."""
 
     def __init__(self) -> None:
-        self._heads = Fields(lambda head: f"{_key(head)}\0{_side(head)}\0")
+        self._heads = Remembered(_chunk_head, _MOST_REMEMBERED, {})
 
     def __getitem__(self, word: str) -> str:
         head, brace, content = word.partition("{")
         if "\\" in head or not brace:
-            if word in (START, FLUSH):
-                return word[1:]
-            head, content = _head(word[1:])
-            return self._heads[head] + content
-        return f"{self._heads[head[1:]]}{{{content}"
+            if word in _PAUSES:
+                return _PAUSES[word]
+            head, content = _head(word)
+            return f"{self._heads[head]}{content}\0"
+        return f"{self._heads[head]}{{{content}\0"
 
 
 class _Head:
@@ -149,14 +178,16 @@ class _Head:
 class Postchunk:
     """Opens a chunk: its words get the tags that their numbers point to, and the case of its name."""
 
-    def __init__(self, names: Collection[str] | None) -> None:
-        """`names` are those that a rule could match, if they can be listed."""
+    def __init__(self, names: Collection[str] | None, skips: bool) -> None:
+        """`names` are those that a rule could match, if they can be listed. With `skips`, a chunk of another
+        name becomes a pause, with its text at the start of the blank."""
         listed = None if names is None else frozenset(names)
-        self._heads = lru_cache(_MOST_REMEMBERED // 4)(lambda head: _Head(head, listed))
+        self._heads = Remembered(lambda head: _Head(head, listed), _MOST_REMEMBERED // 4, {})
+        self._skips = skips
 
     def __call__(self, chunk: str) -> str:
         name, content = _head(chunk[1:])
-        head = self._heads(name)
+        head = self._heads[name]
         if head.is_plain and _PLAIN.fullmatch(content):
             return self._open_plain(head, content[1:-1])
         return self._open(head, content)
@@ -171,9 +202,12 @@ class Postchunk:
         if _LINK.search(text):
             text = _NUMBERED.sub(head.tag, text)
         if not head.may_match:
-            return f"{head.key}\0{text}\0"
-        words = "\0\0\0later\0 \0".join([_side(word) for word in text[1:-1].split("$ ^")])
-        return f"{head.key}\0{text}\0+\0{head.side}\0\0first\0{words}\0\0\0"
+            return self._unmatched(head, text)
+        words = "\0".join(map(_side, text[1:-1].split("$ ^")))
+        return f"{head.key}\0{head.side}\0{words}\0$\0"
+
+    def _unmatched(self, head: _Head, text: str) -> str:
+        return _PAUSES[START] + text if self._skips else f"full\0{head.key}\0{text}\0\0"
 
     def _open(self, head: _Head, content: str) -> str:
         key, case, may_match, tag = head.key, head.case, head.may_match, head.tag
@@ -193,8 +227,8 @@ class Postchunk:
                 leading = leading if words else blank
                 words += f"{before}\0{_side(lemma)}\0{inner}\0{bound}\0"
         if not may_match:
-            return f"{key}\0{text}\0"
-        return f"{key}\0{text}\0+\0{head.side if content else _side('')}\0{leading}\0{words}"
+            return self._unmatched(head, text)
+        return f"full\0{key}\0{text}\0+\0{head.side if content else _side('')}\0{leading}\0{words}\0"
 
 
 def _without_last(blank: str) -> str:
