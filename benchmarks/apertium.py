@@ -65,14 +65,21 @@ def apertium_speed():
         row(f"`xfer compat {stage[0]}`, against the original", this, against)
 
 
-def apertium_memory():
+def apertium_growth():
     stages, files = prepare()
-    heading("Apertium eng-spa: peak memory")
+    heading("Apertium eng-spa: ten times the input, against once")
     (long := SCRATCH / "long").write_bytes(files[0].read_bytes() * 10)
     same(chain(stages), files[0], files[3])
-    once, tenfold = (peak_memory(*chain(stages), source, **QUIET) for source in (files[0], long))
-    row("Ten times the input, against once", tenfold, once, unit=megabytes)
+
+    def cost(source):
+        start = children_cpu()
+        memory = peak_memory(*chain(stages), source, **QUIET)
+        return children_cpu() - start, memory
+
+    (time, memory), (long_time, long_memory) = cost(files[0]), cost(long)
+    row("Processor time", long_time, time)
+    row("Peak memory", long_memory, memory, unit=megabytes)
 
 
 if __name__ == "__main__":
-    main(apertium_speed, apertium_memory)
+    main(apertium_speed, apertium_growth)
