@@ -62,6 +62,11 @@ def _fail(message: object, status: int = 1) -> int:
     return status
 
 
+def _formatter(prog: str) -> argparse.HelpFormatter:
+    """argparse makes one even if it prints nothing, and imports much to ask for the terminal's width."""
+    return argparse.HelpFormatter(prog, width=None if os.isatty(1) or "COLUMNS" in os.environ else 78)
+
+
 def _dispatch(arguments: list[str]) -> int:
     if arguments[:1] == ["compat"]:  # Its arguments follow other programs' rules, not argparse's.
         from xfer.cli import compat
@@ -71,9 +76,9 @@ def _dispatch(arguments: list[str]) -> int:
         raise SetupError("xfer serve needs Linux or macOS; on Windows, run it in WSL or Docker")
     if arguments and arguments[0] in COMMANDS:
         command = importlib.import_module(f"{__name__}.{arguments[0]}")
-        parser = argparse.ArgumentParser(f"xfer {arguments[0]}", description=command.__doc__)
-        if not (os.isatty(1) or "COLUMNS" in os.environ):  # Asking for the width imports much.
-            parser.formatter_class = lambda prog: argparse.HelpFormatter(prog, width=78)
+        parser = argparse.ArgumentParser(
+            f"xfer {arguments[0]}", description=command.__doc__, formatter_class=_formatter
+        )
         command.add_arguments(parser)
         if {"-h", "--help"} & {*arguments} and "--formalism" in parser.format_usage():
             from xfer.formalisms import descriptions

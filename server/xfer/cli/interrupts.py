@@ -1,7 +1,7 @@
 """Ends a command at once on Ctrl-C or a request to terminate, and leaves no unfinished file.
 
 Python runs a signal's handler only between its own instructions, so never while Prolog is busy. It does
-write the signal's number to a socket at once, and a second thread waits for that.
+write the signal's number to a pipe at once, and a second thread waits for that.
 """
 
 from __future__ import annotations
@@ -10,10 +10,10 @@ import contextlib
 import ctypes
 import os
 import signal
-import socket
 import sys
 import threading
 from collections.abc import Iterator
+from typing import BinaryIO
 
 from xfer import drafts
 
@@ -28,9 +28,10 @@ def ending_at_once() -> Iterator[None]:
         numbers.append(signal.SIGHUP)
     # The process that frees the semaphores of --jobs gets these options. It would report each one.
     sys.warnoptions.append("ignore:resource_tracker:UserWarning")
-    receiver, sender = socket.socketpair()
-    with receiver, sender:
-        sender.setblocking(False)
+    reading, writing = os.pipe()
+    with open(reading, "rb", 0) as receiver, open(writing, "wb", 0) as sender:
+        if sys.platform != "win32":
+            os.set_blocking(writing, False)
         watcher = threading.Thread(target=_watch, args=(receiver, numbers), daemon=True)
         watcher.start()
         wakeup = signal.set_wakeup_fd(sender.fileno())
@@ -41,12 +42,12 @@ def ending_at_once() -> Iterator[None]:
             for number, handler in handlers.items():
                 signal.signal(number, handler)
             signal.set_wakeup_fd(wakeup)
-            sender.send(_STOP_WATCHING)
+            sender.write(_STOP_WATCHING)
             watcher.join()
 
 
-def _watch(receiver: socket.socket, numbers: list[signal.Signals]) -> None:
-    while (received := receiver.recv(1)) != _STOP_WATCHING:
+def _watch(receiver: BinaryIO, numbers: list[signal.Signals]) -> None:
+    while (received := receiver.read(1)) != _STOP_WATCHING:
         if received[0] in numbers:
             _end(received[0])
 

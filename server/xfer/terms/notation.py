@@ -9,22 +9,23 @@ from functools import lru_cache
 from xfer.limits import Limits
 from xfer.terms import List, Term, Var, list_of
 from xfer.terms.prolog import from_prolog, to_prolog
+from xfer.text.regexes import lazy
 
 ARROW = r"\+?(?:==>|\?=>|\*=>)"
 _CHARACTER = r"""[^\s.,;|"()\[\]{}:`]"""
-_OUTER_WORD = re.compile(rf"(?:\w+|`[\s\S]|(?!{ARROW}|&&|\*\*){_CHARACTER})+")
+_OUTER_WORD = lazy(rf"(?:\w+|`[\s\S]|(?!{ARROW}|&&|\*\*){_CHARACTER})+")
 # Inside brackets no rule can end, so a word may hold more: `1.5`, `../lib`, `o::`.
-_INNER_WORD = re.compile(rf"(?:\w+|`[\s\S]|(?!{ARROW}){_CHARACTER}|\.(?=[\w./])|::+|:(?=\s*[,)\]]))+")
-_BLANK = re.compile(r'(?:\s+|"[^"]*")*')
-_ESCAPE = re.compile(r"`([\s\S])")
+_INNER_WORD = lazy(rf"(?:\w+|`[\s\S]|(?!{ARROW}){_CHARACTER}|\.(?=[\w./])|::+|:(?=\s*[,)\]]))+")
+_BLANK = lazy(r'(?:\s+|"[^"]*")*')
+_ESCAPE = lazy(r"`([\s\S])")
 _DEEPEST_OUTPUT = 1000
-_SPECIAL = re.compile(r"""[\s.,;|"()\[\]{}:`]|^%|(?<==)>|(?<=&)&|(?<=\*)\*|^'(?='$)""")
+_SPECIAL = lazy(r"""[\s.,;|"()\[\]{}:`]|^%|(?<==)>|(?<=&)&|(?<=\*)\*|^'(?='$)""")
 
 _WORD = r"(?:[\w#$][\w#$-]*|[-+])"
 _ARGUMENT = rf"{_WORD}(?:\({_WORD}\))?"
-_FLAT = re.compile(rf"{_WORD}(?:\({_ARGUMENT}(?:,{_ARGUMENT})*\))?")
-_NOT_INTEGER = re.compile(r"(?<![^(,])(?!(?:0|[1-9][0-9]*)(?:[,)]|$))[^(),]+")
-_PLAIN_PROLOG = re.compile(r"[][\w(),]*(?:(?:'[\w ][\w -]*'|[-+](?=[],)]))[][\w(),]*)*")
+_FLAT = lazy(rf"{_WORD}(?:\({_ARGUMENT}(?:,{_ARGUMENT})*\))?")
+_NOT_INTEGER = lazy(r"(?<![^(,])(?!(?:0|[1-9][0-9]*)(?:[,)]|$))[^(),]+")
+_PLAIN_PROLOG = lazy(r"[][\w(),]*(?:(?:'[\w ][\w -]*'|[-+](?=[],)]))[][\w(),]*)*")
 
 
 class NotationError(Exception):

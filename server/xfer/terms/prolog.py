@@ -8,19 +8,18 @@ from functools import lru_cache
 from typing import Any
 
 from xfer.terms import List, Term, Var, is_number
+from xfer.text.regexes import lazy
 
-_BARE = re.compile(r"[a-z][a-zA-Z0-9_]*")
-_UNSAFE = re.compile(r"[\\'\x00-\x1f\x7f-\xa0\u2028\u2029\ufeff]")
+_BARE = lazy(r"[a-z][a-zA-Z0-9_]*")
+_UNSAFE = lazy(r"[\\'\x00-\x1f\x7f-\xa0\u2028\u2029\ufeff]")
 # A bare operator is not always an argument: `f(dynamic, a)` reads, but `[a|dynamic]` or `is-x` may not.
-_OPERATORS = re.compile(
+_OPERATORS = lazy(
     "as|discontiguous|div|divmod|dynamic|initialization|is|meta_predicate|mod|module_transparent|multifile|"
     "public|rdiv|rem|table|tnot|thread_initialization|thread_local|volatile|xor|tdiv"
 )
 _ESCAPED = r"\\(?:x[0-9a-fA-F]+\\|[0-7]+\\|.)"
-_TOKEN = re.compile(
-    rf"'(?:[^'\\]|{_ESCAPED})*'" rf'|"(?:[^"\\]|{_ESCAPED})*"' r"|\{\}|[][(){},|]|[^][(){},| ]+"
-)
-_ESCAPE = re.compile(r"\\(?:x([0-9a-fA-F]+)\\|([0-7]+)\\|u([0-9a-fA-F]{4})|U([0-9a-fA-F]{8})|(.))")
+_TOKEN = lazy(rf"'(?:[^'\\]|{_ESCAPED})*'" rf'|"(?:[^"\\]|{_ESCAPED})*"' r"|\{\}|[][(){},|]|[^][(){},| ]+")
+_ESCAPE = lazy(r"\\(?:x([0-9a-fA-F]+)\\|([0-7]+)\\|u([0-9a-fA-F]{4})|U([0-9a-fA-F]{8})|(.))")
 _CONTROLS = {"a": "\a", "b": "\b", "f": "\f", "n": "\n", "r": "\r", "t": "\t", "v": "\v", "e": "\x1b"}
 
 
