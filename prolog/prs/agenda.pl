@@ -1,86 +1,95 @@
 :- module(prs_agenda,
-          [ open_agenda/4,              % +Rules, +Facts, +Also, -Agenda
-            close_agenda/1,             % +Agenda
+          [ open_agenda/5,              % +Rules, +Keys, +Also, -Woken, -Agenda
+            close_agenda/1,             % +Woken
             next_rule/3,                % +Agenda0, -Number, -Agenda
-            wake/4                      % +Facts, +Current, +Agenda0, -Agenda
+            wake/6                      % +Keys, +Rules, +Woken, +Current, +Agenda0, -Agenda
           ]).
 :- encoding(utf8).
-:- use_module(library(heaps), [empty_heap/1, add_to_heap/4, get_from_heap/4, min_of_heap/3]).
-:- use_module(library(lists), [member/2]).
+:- use_module(library(lists), [append/3]).
 
 /** <module> The rules that are worth trying
 
-The compiler files each rule under a key that one of its facts must have. Rules:wakes(Fact, Key) gives the
-keys of a fact, and Rules:filed(Key, Number) the rules under a key. A key wakes its rules once: the first
-time schedules all that are still to come.
+The compiler files each rule under a key that one of its facts must have. Rules:wakes(Fact, Keys, Tail) gives
+the keys of a fact, and Rules:filed(Key, Numbers) the rules under a key. A key wakes its rules once: the first
+time schedules all that are still to come. The trie Woken has the keys that have done so.
 
-An agenda is agenda(Rules, Woken, First, Later, Last). First is the sorted list of the rules that the input
-woke, Later a heap of those that added facts woke, and Last the rule that ran last.
+An agenda is a pairing heap of rule numbers: `empty`, or heap(Lowest, Heaps). With library(heaps), the agenda
+would cost as much as running a simple rule.
 */
 
-%!  open_agenda(+Rules:module, +Facts:list, +Also:list, -Agenda) is det.
-%!  close_agenda(+Agenda) is det.
+%!  open_agenda(+Rules:module, +Keys:list, +Also:list, -Woken, -Agenda) is det.
+%!  close_agenda(+Woken) is det.
 %
-%   The rules numbered in Also are scheduled whatever the facts.
+%   Keys are those of the input. The rules numbered in Also are scheduled whatever the facts.
 
-open_agenda(Rules, Facts, Also, agenda(Rules, Woken, First, Later, 0)) :-
+open_agenda(Rules, Keys, Also, Woken, Agenda) :-
     trie_new(Woken),
-    findall(Number, due(Facts, Rules, Woken, Number), Numbers, Also),
-    sort(Numbers, First),
-    empty_heap(Later).
+    due([always|Keys], Rules, Woken, Numbers, Also),
+    sort(0, @>, Numbers, Falling),
+    stacked(Falling, empty, Agenda).
 
-close_agenda(agenda(_, Woken, _, _, _)) :-
+close_agenda(Woken) :-
     trie_destroy(Woken).
 
-due(_, Rules, _, Number) :-
-    Rules:filed(always, Number).
-due(Facts, Rules, Woken, Number) :-
-    woken(Facts, Rules, Woken, 0, Number).
+due([], _, _, Numbers, Numbers).
+due([Key|Keys], Rules, Woken, Numbers0, Numbers) :-
+    (   trie_insert(Woken, Key, true),
+        Rules:filed(Key, Filed)
+    ->  append(Filed, Numbers1, Numbers0)
+    ;   Numbers1 = Numbers0
+    ),
+    due(Keys, Rules, Woken, Numbers1, Numbers).
 
-woken(Facts, Rules, Woken, Current, Number) :-
-    member(Fact, Facts),
-    Rules:wakes(Fact, Key),
-    trie_insert(Woken, Key, true),
-    Rules:filed(Key, Number),
-    Number > Current.
+stacked([], Agenda, Agenda).
+stacked([Number|Numbers], Later, Agenda) :-
+    stacked(Numbers, heap(Number, [Later]), Agenda).
 
-%!  wake(+Facts:list, +Current, +Agenda0, -Agenda) is det.
+%!  wake(+Keys:list, +Rules:module, +Woken, +Current, +Agenda0, -Agenda) is det.
 %
-%   Schedule the rules after Current that the new Facts may feed.
+%   Schedule the rules after Current that are filed under Keys.
 
-wake(Facts, _, Agenda, Agenda) :-
-    Agenda = agenda(Rules, Woken, _, _, _),
-    wakes_nothing(Facts, Rules, Woken),
-    !.
-wake(Facts, Current, agenda(Rules, Woken, First, Later0, Last), agenda(Rules, Woken, First, Later, Last)) :-
-    findall(Number, woken(Facts, Rules, Woken, Current, Number), Numbers),
-    schedule(Numbers, Later0, Later).
+wake([], _, _, _, Agenda, Agenda).
+wake([Key|Keys], Rules, Woken, Current, Agenda0, Agenda) :-
+    (   trie_insert(Woken, Key, true)
+    ->  Rules:filed(Key, Numbers),
+        schedule(Numbers, Current, Agenda0, Agenda1)
+    ;   Agenda1 = Agenda0
+    ),
+    wake(Keys, Rules, Woken, Current, Agenda1, Agenda).
 
-wakes_nothing([], _, _).
-wakes_nothing([Fact|Facts], Rules, Woken) :-
-    \+ ( Rules:wakes(Fact, Key), \+ trie_lookup(Woken, Key, _) ),
-    wakes_nothing(Facts, Rules, Woken).
-
-schedule([], Heap, Heap).
-schedule([Number|Numbers], Heap0, Heap) :-
-    add_to_heap(Heap0, Number, rule, Heap1),
-    schedule(Numbers, Heap1, Heap).
+schedule([], _, Agenda, Agenda).
+schedule([Number|Numbers], Current, Agenda0, Agenda) :-
+    (   Number > Current
+    ->  meld(Agenda0, heap(Number, []), Agenda1)
+    ;   Agenda1 = Agenda0
+    ),
+    schedule(Numbers, Current, Agenda1, Agenda).
 
 %!  next_rule(+Agenda0, -Number, -Agenda) is semidet.
 %
 %   Take the first rule off the agenda. A rule under several keys still comes only once.
 
-next_rule(agenda(Rules, Woken, First0, Later0, Last), Number, Agenda) :-
-    (   min_of_heap(Later0, Next, _),
-        \+ ( First0 = [Other|_], Other < Next )
-    ->  get_from_heap(Later0, _, _, Later),
-        First = First0
-    ;   First0 = [Next|First],
-        Later = Later0
-    ),
-    Rest = agenda(Rules, Woken, First, Later, Next),
-    (   Next == Last
+next_rule(heap(Number, Heaps), Number, Agenda) :-
+    meld_all(Heaps, Rest),
+    (   Rest = heap(Number, _)
     ->  next_rule(Rest, Number, Agenda)
-    ;   Number = Next,
-        Agenda = Rest
+    ;   Agenda = Rest
+    ).
+
+meld_all([], empty).
+meld_all([First|Heaps], Heap) :-
+    (   Heaps = [Second|Others]
+    ->  meld(Second, First, Pair),
+        meld_all(Others, Rest),
+        meld(Rest, Pair, Heap)
+    ;   Heap = First
+    ).
+
+meld(One, Other, Heap) :-
+    (   One = heap(A, AfterA)
+    ->  (   Other = heap(B, AfterB)
+        ->  ( A < B -> Heap = heap(A, [Other|AfterA]) ; Heap = heap(B, [One|AfterB]) )
+        ;   Heap = One
+        )
+    ;   Heap = Other
     ).

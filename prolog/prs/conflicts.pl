@@ -1,6 +1,5 @@
 :- module(prs_conflicts,
-          [ decide/4,                   % +Applications, +Force, +Policy, -Ignored
-            contested/1                 % +Applications
+          [ decide/4                    % +Applications, +Force, +Policy, -Ignored
           ]).
 :- encoding(utf8).
 :- use_module(library(apply), [maplist/2, maplist/3, foldl/4, partition/4]).
@@ -43,10 +42,7 @@ decide(Applications, Force, Policy, Ignored) :-
         Ignored = 0
     ).
 
-%!  contested(+Applications:list) is semidet.
-%
-%   Several applications consume one fact, in whatever contexts.
-
+% Several applications consume one fact, in whatever contexts.
 contested(Applications) :-
     Applications = [_, _|_],
     all_consumed(Applications, Facts),

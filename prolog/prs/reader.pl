@@ -128,7 +128,7 @@ items(Term, Argument, Kind, Reading, Results) :-
     ->  Results = []
     ;   is_list(Items)
     ->  Count = count(0),
-        catch(each_item(Items, Kind, Reading, Count, Results),
+        catch(each_item(Items, Kind, Reading, 1, Count, Results),
               bad(Format, Arguments),
               ( field(count:items, Count, N),
                 throw(bad_item([Argument, N], Format, Arguments))
@@ -136,14 +136,19 @@ items(Term, Argument, Kind, Reading, Results) :-
     ;   throw(bad_item([Argument], "expected a list", []))
     ).
 
-each_item([], _, _, _, []).
-each_item([Item|Items], Kind, Reading, Count, Results0) :-
-    Count = count(Before),
-    N is Before + 1,
-    nb_set_field(count:items, Count, N),
-    (   nonvar(Item),
-        item(Kind, Item, Reading, Results0, Results)
-    ->  each_item(Items, Kind, Reading, Count, Results)
+each_item([], _, _, _, _, []).
+each_item([Item|Items], Kind, Reading, N, Count, Results0) :-
+    (   (   Kind == fact,
+            Item = cf(Expression, Fact),
+            Expression == 1,
+            already_plain(Fact)
+        ->  Results0 = [Fact-1|Results]
+        ;   nb_set_field(count:items, Count, N),
+            nonvar(Item),
+            item(Kind, Item, Reading, Results0, Results)
+        )
+    ->  Next is N + 1,
+        each_item(Items, Kind, Reading, Next, Count, Results)
     ;   expected(Kind, Expected),
         throw(bad("expected ~w", [Expected]))
     ).
@@ -234,7 +239,7 @@ documentation(Item, Reading) -->
     },
     !,
     { is_list(Items),
-      each_item(Items, tree, Reading, count(0), Pairs),
+      each_item(Items, tree, Reading, 1, count(0), Pairs),
       Read =.. [Name, Pairs]
     },
     [Read].

@@ -3,9 +3,10 @@
           ]).
 :- encoding(utf8).
 :- use_module(library(apply), [foldl/4, include/3, maplist/2, maplist/3]).
-:- use_module(library(lists), [append/3, member/2]).
+:- use_module(library(lists), [append/3, same_length/2]).
 :- use_module(library(pairs)).
 :- autoload(library(terms), [term_size/2]).
+:- autoload(library(solution_sequences), [call_nth/2]).
 :- use_module('../fields').
 :- use_module('../replies').
 :- use_module(agenda).
@@ -24,8 +25,8 @@
 A step finds every match of a rule against the store as it stands, merges the matches into applications
 (see conflicts.pl), decides where each applies, removes what they consume and adds what they add.
 
-Steps are written as grammar rules. The list that they describe has the facts that are new to the store,
-and those facts put later rules on the agenda.
+Steps are written as grammar rules. The list that they describe has the keys of the facts that they add,
+and those keys put later rules on the agenda.
 */
 
 % A run of one rule set has:
@@ -56,51 +57,41 @@ rewrite(Rules, Settings, Reserved, Facts0, Facts) :-
 rewrite_in(Store, Rules, Settings, Reserved, Facts0, Facts) :-
     _{why: Asked, conflicts: Policy, trace: Tracing, inactive: Inactive} :< Settings,
     reserve_nodes(Store, Reserved-Facts0),
-    load(Facts0, Store, Present, Packed),
-    or_by_key(Packed, Merged),
-    forall(member(Fact-Context, Merged), add_fact(Store, Fact, Context, _)),
+    load_facts(Facts0, Store, Keys, []),
     include(has_rule(Rules), Asked, Examined),
-    open_agenda(Rules, Present, Examined, Agenda),
+    open_agenda(Rules, Keys, Examined, Woken, Agenda),
     running_rules(Rules),
-    work(Agenda, Inactive, run(Rules, Store, Policy, Tracing, Settings)),
+    work(Agenda, Woken, Inactive, run(Rules, Store, Policy, Tracing, Settings)),
+    close_agenda(Woken),
     running(none),
     stored_facts(Store, Facts).
 
 has_rule(Rules, Number) :-
     Rules:rule(Number, _, _, _).
 
-% Packed facts are left to be merged first, since one fact may come with many contexts.
-load([], _, [], []).
-load([Fact-Context|Pairs], Store, [Fact|Facts], Packed0) :-
-    (   Context == 1
-    ->  add_fact(Store, Fact, 1, _),
-        Packed0 = Packed
-    ;   Packed0 = [Fact-Context|Packed]
-    ),
-    load(Pairs, Store, Facts, Packed).
-
 % Inactive is an ordered list of From-To ranges of rule numbers.
-work(Agenda0, Inactive0, Run) :-
+work(Agenda0, Woken, Inactive0, Run) :-
     (   next_rule(Agenda0, Number, Agenda1),
         \+ no_readings
     ->  ( Inactive0 == [] -> Inactive = [] ; ranges_from(Inactive0, Number, Inactive) ),
         (   Inactive = [From-_|_],
             From =< Number
         ->  Agenda = Agenda1
-        ;   (   field(run:tracing, Run, false)
-            ->  run_rule(Number, Run, New, [])
-            ;   run_traced(Number, Run, New)
+        ;   fields(run, Run, [rules=Rules, tracing=Tracing]),
+            (   Tracing == false
+            ->  run_rule(Number, Run, Keys, [])
+            ;   run_traced(Number, Run, Keys)
             ),
-            wake(New, Number, Agenda1, Agenda)
+            wake(Keys, Rules, Woken, Number, Agenda1, Agenda)
         ),
-        work(Agenda, Inactive, Run)
-    ;   close_agenda(Agenda0)
+        work(Agenda, Woken, Inactive, Run)
+    ;   true
     ).
 
-run_traced(Number, Run, New) :-
+run_traced(Number, Run, Keys) :-
     Run = run(Rules, Store, _, Tracing, Settings),
     field(room:events, Tracing, Before),
-    run_rule(Number, Run, New, []),
+    run_rule(Number, Run, Keys, []),
     (   field(room:events, Tracing, Before),
         get_dict(why, Settings, Asked),
         memberchk(Number, Asked)
@@ -117,31 +108,51 @@ ranges_from(Ranges, _, Ranges).
 % A plain rule is obligatory, and the facts that it adds are fully known once it matches. If it has one match,
 % or if all its matches hold in every reading and consume different facts, there is nothing to merge or
 % decide, and the matches are applied directly.
-run_rule(Number, Run) -->
-    { field(run:rules, Run, Rules),
-      running(Number),
-      Rules:rule(Number, Shape, Row, _),
-      Rules:shape(Shape, Control, Manner)
-    },
-    (   { Control == plain,
-          fields(run, Run, [store=Store, tracing=false]),
-          findall(app(Consumed, Added, Context, Context, none),
-                  Rules:match(Shape, Row, Store, 1, Context, Consumed, Added, _, _),
-                  Applications),
-          (   Applications = [_, _|_]
-          ->  \+ contested(Applications),
-              \+ ( member(app(_, _, Packed, _, _), Applications), Packed \== 1 )
-          ;   true
-          )
-        }
-    ->  { consume(Applications, Store) },
-        produce(Applications, Store),
-        { warn_if_stopped(Applications) }
-    ;   { Control == iterate }
-    ->  { items(Run, Shape, Row, Items) },
-        iterate(Items, Shape, Row, Manner, Run)
-    ;   steps(seek(Shape, Row, 1, []), Manner, Run)
+run_rule(Number, Run, Keys0, Keys) :-
+    fields(run, Run, [rules=Rules, store=Store, tracing=Tracing]),
+    running(Number),
+    Rules:rule(Number, Shape, Row, _),
+    Rules:shape(Shape, Control, Manner),
+    (   Control == plain,
+        Tracing == false,
+        findall(match(Consumed, Added, Context), Rules:match(Shape, Row, Store, 1, Context, Consumed, Added, _, _),
+                Matches, []),
+        ( Matches = [_, _|_] -> independent(Matches, Facts) ; true )
+    ->  (   Matches == []
+        ->  Keys = Keys0
+        ;   ( Matches = [match(Facts, _, Where)] -> true ; Where = 1 ),
+            remove_facts(Facts, Store, Where),
+            add_matches(Matches, Store, Keys0, Keys),
+            check_room(Store)
+        )
+    ;   Control = iterate(Repeatable)
+    ->  items(Run, Shape, Row, Items),
+        (   Repeatable == true
+        ->  start_holding(Store),
+            iterate(Items, Shape, Row, Manner, Run, Keys0, Keys1),
+            stop_holding(Store, Keys1, Keys)
+        ;   iterate(Items, Shape, Row, Manner, Run, Keys0, Keys)
+        )
+    ;   steps(seek(Shape, Row, 1, []), Manner, Run, Keys0, Keys)
     ).
+
+independent(Matches, Facts) :-
+    consumed_everywhere(Matches, Facts),
+    sort(Facts, Distinct),
+    same_length(Facts, Distinct).
+
+consumed_everywhere([], []).
+consumed_everywhere([match(Consumed, _, 1)|Matches], Facts) :-
+    ( Consumed = [Fact] -> Facts = [Fact|Rest] ; append(Consumed, Rest, Facts) ),
+    consumed_everywhere(Matches, Rest).
+
+add_matches([], _) --> [].
+add_matches([match(_, Added, Context)|Matches], Store) -->
+    (   { Added = [add(Fact)] }
+    ->  add_fact(Store, Fact, Context)
+    ;   actions(Added, Store, Context)
+    ),
+    add_matches(Matches, Store).
 
 items(run(Rules, Store, _, _, _), Shape, Row, Items) :-
     findall(Facts-item(Context, Used, Shared),
@@ -188,17 +199,36 @@ recurse(Round, Size0, Seek, Manner, Run) -->
 applications(Seek, manner(Arrow, _, Creates), Run, Applications) :-
     field(run:settings, Run, Settings),
     get_dict(max_facts, Settings, Max),
-    findall(Match, match(Seek, Creates, Run, count(0, Max), Match), Matches),
+    matches(Seek, Creates, Run, Max, Matches),
     (   Matches == []
     ->  Applications = []
     ;   Arrow \== optional,
         Matches = [_-found(_, Added, _)|_],
         memberchk(stop, Added)
     ->  keysort(Matches, Sorted),
-        foldl(alone(Run), Sorted, Applications, [])
+        foldl(alone(Creates, Run), Sorted, Applications, [])
     ;   keysort(Matches, Sorted),
-        merge(Sorted, Run, Applications)
+        merge(Sorted, Creates, Run, Applications)
     ).
+
+% findall/3 would copy the large facts that the store holds. So a few matches are counted, and each is then found
+% again.
+matches(Seek, Creates, Run, Max, Matches) :-
+    (   field(run:store, Run, Store),
+        holds_facts(Store),
+        findall(_, match(Seek, Creates, Run, count(0, Max), _), Few),
+        length(Few, Count),
+        Count =< 8
+    ->  foldl(nth_match(Seek, Creates, Run, Max), Few, 1, _),
+        Matches = Few
+    ;   findall(Match, match(Seek, Creates, Run, count(0, Max), Match), Matches)
+    ).
+
+% An iterator's match may leave variables open, and each match of its rule must find them so.
+nth_match(Seek, Creates, Run, Max, Match, N, Next) :-
+    copy_term(Seek, Own),
+    once(call_nth(match(Own, Creates, Run, count(0, Max), Match), N)),
+    Next is N + 1.
 
 % A match is Identity-found(Context, Added, Detail). Matches with one identity are one application.
 match(seek(Shape, Row, Start, Used), Creates, run(Rules, Store, _, Tracing, _), Count, Match) :-
@@ -252,23 +282,23 @@ count_match(Count) :-
 
 % A match of an obligatory `stop` removes its readings whatever else matches, so such matches need not be
 % merged. Their separate contexts stay small, while their union could be very large.
-alone(Run, Match, Applications0, Applications) :-
-    merge([Match], Run, Own),
+alone(Creates, Run, Match, Applications0, Applications) :-
+    merge([Match], Creates, Run, Own),
     append(Own, Applications, Applications0).
 
-merge([], _, []).
-merge([Identity-found(First, Added, Detail)|Matches0], Run, Applications0) :-
+merge([], _, _, []).
+merge([Identity-found(First, Added, Detail)|Matches0], Creates, Run, Applications0) :-
     same_identity(Matches0, Identity, Others, Matches),
     any_of([First|Others], Context),
     (   alive(Context)
-    ->  term_variables(Added, Nodes),
+    ->  ( Creates == true -> term_variables(Added, Nodes) ; Nodes = [] ),
         field(run:store, Run, Store),
         maplist(new_node(Store), Nodes),
         Identity = Consumed-_,
         Applications0 = [app(Consumed, Added, Context, _, Detail)|Applications]
     ;   Applications0 = Applications
     ),
-    merge(Matches, Run, Applications).
+    merge(Matches, Creates, Run, Applications).
 
 same_identity([Other-found(Context, _, _)|Matches0], Identity, [Context|Contexts], Matches) :-
     Other == Identity,
@@ -298,7 +328,9 @@ step(Applications, manner(Arrow, Resolves, _), run(_, Store, Limit, Tracing, _))
       consume(Gathered, Store)
     },
     produce(Gathered, Store),
-    { warn_if_stopped(Applications) }.
+    { check_room(Store),
+      warn_if_stopped(Applications)
+    }.
 
 % Asked once for a step, and not for each `stop`, so that its removals are combined all at once.
 warn_if_stopped(Applications) :-
@@ -370,11 +402,7 @@ actions([Action|Actions], Store, Context) -->
     actions(Actions, Store, Context).
 
 action(add(Fact), Store, Context) -->
-    { add_fact(Store, Fact, Context, Novelty) },
-    (   { Novelty == new }
-    ->  [Fact]
-    ;   []
-    ).
+    add_fact(Store, Fact, Context).
 action(enter(Entry), Store, Context) -->
     { add_entry(Store, Entry, Context) }.
 action(everywhere(Action), Store, _) -->

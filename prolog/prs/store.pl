@@ -1,9 +1,14 @@
 :- module(prs_store,
           [ open_store/3,               % +Rules, +MaxFacts, -Store
             close_store/1,              % +Store
-            add_fact/4,                 % +Store, +Fact, +Context, -Novelty
+            load_facts/4,               % +Pairs, +Store, -Keys, ?Tail
+            add_fact/5,                 % +Store, +Fact, +Context, -Keys, ?Tail
             add_entry/3,                % +Store, +Entry, +Context
             remove_fact/3,              % +Store, +Fact, +Context
+            check_room/1,               % +Store
+            start_holding/1,            % +Store
+            holds_facts/1,              % +Store
+            stop_holding/3,             % +Store, -Keys, ?Tail
             stored_facts/2,             % +Store, -Pairs
             new_node/2,                 % +Store, -Node
             reserve_nodes/2,            % +Store, +Term
@@ -13,6 +18,8 @@
             absent/3                    % :Goal, +Context0, -Context
           ]).
 :- encoding(utf8).
+:- use_module(library(apply), [foldl/4]).
+:- use_module(library(lists), [member/2, select/3]).
 :- use_module('../fields').
 :- use_module('../replies').
 :- use_module(choices).
@@ -20,20 +27,23 @@
 
 /** <module> The facts of one run of one rule set
 
-The matching predicates narrow a context, and fail if nothing is left of it.
+The matching predicates narrow a context, and fail if nothing is left of it. The predicates that add facts
+describe the list of those facts' keys, for agenda.pl.
 */
 
 % A store has:
 %
 %   - facts: a trie from each distinct fact to its context, which is never 0. It serves the patterns whose
 %     first argument is known;
-%   - index: a trie that serves the other patterns;
+%   - indexes: a term with an argument for each index, which serves the other patterns. That is a trie from
+%     Argument-Fact to the context or, until the index is worth making, the number of searches without it;
+%   - held: `off`, or the Fact-Context pairs that are in no trie (see start_holding/1);
 %   - entries: a trie of the dynamic non-resourced facts that rules have added, with their contexts;
 %   - rules: the compiled rule set, whose indexed/3 says which arguments its patterns know;
-%   - room, max_facts: how many more facts and entries may be added, and the limit that this counts down from;
+%   - room, max_facts: the limit on facts and entries together, less the entries and in full;
 %   - next_node: the number of the next new node, or `unknown` until one is needed;
 %   - reserved: a term whose nodes must not be given out as new ones.
-:- fields(store(facts, index, entries, rules, room, max_facts, next_node, reserved)).
+:- fields(store(facts, indexes, held, entries, rules, room, max_facts, next_node, reserved)).
 
 :- meta_predicate absent(2, +, -).
 
@@ -42,73 +52,173 @@ The matching predicates narrow a context, and fail if nothing is left of it.
 %
 %   Make an empty store, and free it.
 
-open_store(Rules, Max, store(Facts, Index, Entries, Rules, Max, Max, unknown, [])) :-
-    trie_new(Facts),
-    trie_new(Index),
+open_store(Rules, Max, store(Facts, Indexes, off, Entries, Rules, Max, Max, unknown, [])) :-
+    anchored_trie(Facts),
     trie_new(Entries),
-    % SWI-Prolog 9.0 can crash on a trie that deletion has emptied. No rule can remove this key, because
-    % no fact is a string.
-    trie_insert(Facts, "anchor", 0).
+    Rules:index_count(Count),
+    compound_name_arity(Indexes, indexes, Count).
 
-close_store(store(Facts, Index, Entries, _, _, _, _, _)) :-
+% SWI-Prolog 9.0 can crash on a trie that deletion has emptied. No rule can remove this key, because no fact is
+% a string.
+anchored_trie(Trie) :-
+    trie_new(Trie),
+    trie_insert(Trie, "anchor", 0).
+
+close_store(Store) :-
+    fields(store, Store, [facts=Facts, indexes=Indexes, entries=Entries]),
     trie_destroy(Facts),
-    trie_destroy(Index),
-    trie_destroy(Entries).
-
-%!  add_fact(+Store, +Fact, +Context, -Novelty) is det.
-%
-%   Novelty is `new` if no reading had Fact, else `old`.
-
-add_fact(Store, Fact, Context, Novelty) :-
-    fields(store, Store, [facts=Facts, index=Index, rules=Rules]),
-    (   trie_lookup(Facts, Fact, Before)
-    ->  or(Before, Context, After),
-        trie_update(Facts, Fact, After),
-        Novelty = old
-    ;   take_room(Store),
-        trie_insert(Facts, Fact, Context),
-        (   Rules:indexed(Fact, Number, Argument),
-            trie_insert(Index, key(Number, Argument, Fact)),
-            fail
-        ;   Novelty = new
-        )
+    trie_destroy(Entries),
+    (   arg(_, Indexes, Index),
+        blob(Index, trie),
+        trie_destroy(Index),
+        fail
+    ;   true
     ).
 
-take_room(Store) :-
-    fields(store, Store, [room=Room, max_facts=Max]),
-    (   Room > 0
-    ->  Less is Room - 1,
-        nb_set_field(store:room, Store, Less)
-    ;   raise(limit, nowhere, "too many facts: the limit max_facts is ~d", [Max])
+%!  load_facts(+Pairs:list(pair), +Store)// is det.
+%
+%   Add each Fact-Context to a store that has not been searched yet, and so has no index.
+
+load_facts(Pairs, Store, Keys0, Keys) :-
+    fields(store, Store, [facts=Facts, rules=Rules]),
+    load(Pairs, Facts, Rules, Packed, Keys0, Keys1),
+    (   Packed == []
+    ->  Keys = Keys1
+    ;   or_by_key(Packed, Merged),
+        foldl(add_pair(Store), Merged, Keys1, Keys)
+    ),
+    check_room(Store).
+
+% Packed facts are left to be merged first, since one fact may come with many contexts.
+load([], _, _, [], Keys, Keys).
+load([Fact-Context|Pairs], Facts, Rules, Packed, Keys0, Keys) :-
+    (   Context == 1
+    ->  trie_update(Facts, Fact, 1),
+        ( Rules:wakes(Fact, Keys0, Keys1) -> true ; Keys1 = Keys0 ),
+        load(Pairs, Facts, Rules, Packed, Keys1, Keys)
+    ;   Packed = [Fact-Context|Others],
+        load(Pairs, Facts, Rules, Others, Keys0, Keys)
+    ).
+
+%!  add_fact(+Store, +Fact, +Context)// is det.
+%
+%   Call check_room/1 after a series of these.
+
+add_fact(Store, Fact, Context, Keys0, Keys) :-
+    fields(store, Store, [facts=Facts, indexes=Indexes, held=Held, rules=Rules]),
+    (   Held \== off,
+        is_large(Fact),
+        \+ trie_lookup(Facts, Fact, _)
+    ->  hold(Store, Fact, Context, Keys0, Keys)
+    ;   (   Context \== 1,
+            trie_lookup(Facts, Fact, Before)
+        ->  or(Before, Context, After)
+        ;   After = Context
+        ),
+        trie_update(Facts, Fact, After),
+        (   Rules:indexed(Fact, Number, Argument),
+            arg(Number, Indexes, Index),
+            blob(Index, trie),
+            trie_update(Index, Argument-Fact, After),
+            fail
+        ;   Rules:wakes(Fact, Keys0, Keys)
+        ->  true
+        ;   Keys = Keys0
+        )
     ).
 
 %!  add_entry(+Store, +Entry, +Context) is det.
 %
-%   Add a dynamic non-resourced fact.
+%   Add a dynamic non-resourced fact. Call check_room/1 after a series of these.
 
 add_entry(Store, Entry, Context) :-
-    field(store:entries, Store, Entries),
+    fields(store, Store, [entries=Entries, room=Room]),
     (   trie_lookup(Entries, Entry, Before)
     ->  or(Before, Context, After),
         trie_update(Entries, Entry, After)
-    ;   take_room(Store),
+    ;   Less is Room - 1,
+        nb_set_field(store:room, Store, Less),
         trie_insert(Entries, Entry, Context)
+    ).
+
+%!  check_room(+Store) is det.
+%
+%   Raise an error if the store has passed the limit max_facts.
+
+check_room(Store) :-
+    fields(store, Store, [facts=Facts, held=Held, room=Room, max_facts=Max]),
+    '$trie_property'(Facts, value_count(WithAnchor)),       % trie_property/2 is five times slower.
+    ( Held == off -> Outside = 0 ; length(Held, Outside) ),
+    (   WithAnchor - 1 + Outside =< Room
+    ->  true
+    ;   raise(limit, nowhere, "too many facts: the limit max_facts is ~d", [Max])
     ).
 
 %!  remove_fact(+Store, +Fact, +Context) is det.
 
 remove_fact(Store, Fact, Context) :-
-    fields(store, Store, [facts=Facts, room=Room]),
-    (   Context \== 1,
-        trie_lookup(Facts, Fact, Before),
-        minus(Before, Context, After),
-        After \== 0
-    ->  trie_update(Facts, Fact, After)
-    ;   trie_delete(Facts, Fact, _)
-    ->  More is Room + 1,
-        nb_set_field(store:room, Store, More)
-    ;   true
+    fields(store, Store, [facts=Facts, indexes=Indexes, held=Held, rules=Rules]),
+    (   Held \== off,
+        take_held(Held, Fact, Before, Others)
+    ->  minus(Before, Context, After),
+        ( After == 0 -> Left = Others ; Left = [Fact-After|Others] ),
+        set_field(store:held, Store, Left)
+    ;   (   Context \== 1,
+            trie_lookup(Facts, Fact, Before)
+        ->  minus(Before, Context, After)
+        ;   After = 0
+        ),
+        (   ( After == 0 -> trie_delete(Facts, Fact, _) ; trie_update(Facts, Fact, After) ),
+            Rules:indexed(Fact, Number, Argument),
+            arg(Number, Indexes, Index),
+            blob(Index, trie),
+            ( After == 0 -> trie_delete(Index, Argument-Fact, _) ; trie_update(Index, Argument-Fact, After) ),
+            fail
+        ;   true
+        )
     ).
+
+%!  start_holding(+Store) is det.
+%!  holds_facts(+Store) is semidet.
+%!  stop_holding(+Store)// is det.
+%
+%   A trie copies each fact on its way in and out, so a list that grows item by item would take quadratic time.
+%   Between the start and the stop, the latest large facts are held as they are, and share their parts. Changes
+%   to them are undone by backtracking.
+
+start_holding(Store) :-
+    set_field(store:held, Store, []).
+
+holds_facts(Store) :-
+    fields(store, Store, [held=[_|_]]).
+
+stop_holding(Store, Keys0, Keys) :-
+    field(store:held, Store, Held),
+    set_field(store:held, Store, off),
+    foldl(add_pair(Store), Held, Keys0, Keys).
+
+add_pair(Store, Fact-Context) -->
+    add_fact(Store, Fact, Context).
+
+% Unlike term_size/2, this stops counting at the bound.
+is_large(Fact) :-
+    \+ '$term_size'(Fact, 60, _).
+
+% Held facts are searched one by one, so they must stay few.
+hold(Store, Fact, Context) -->
+    { field(store:held, Store, Held) },
+    (   { take_held(Held, Fact, Before, Others) }
+    ->  { or(Before, Context, After) }
+    ;   { length(Held, Count), Count < 100 }
+    ->  { After = Context, Others = Held }
+    ;   stop_holding(Store),
+        { After = Context, Others = [] }
+    ),
+    { set_field(store:held, Store, [Fact-After|Others]) }.
+
+take_held(Held, Fact, Context, Others) :-
+    select(Fact-Context, Held, Others),
+    !.
 
 %!  stored_facts(+Store, -Pairs:list(pair)) is det.
 %
@@ -165,8 +275,12 @@ highest(N, Arity, Term, Highest0, Highest) :-
 %
 %   Fact is present in Context, a part of Context0.
 
-fact(store(Facts, _, _, _, _, _, _, _), Fact, Context0, Context) :-
-    trie_gen(Facts, Fact, Own),
+fact(Store, Fact, Context0, Context) :-
+    fields(store, Store, [facts=Facts, held=Held]),
+    (   Held == off
+    ->  trie_gen(Facts, Fact, Own)
+    ;   ( member(Fact-Own, Held) ; trie_gen(Facts, Fact, Own) )
+    ),
     (   Own == 1
     ->  Context = Context0
     ;   and(Context0, Own, Context),
@@ -175,15 +289,39 @@ fact(store(Facts, _, _, _, _, _, _, _), Fact, Context0, Context) :-
 
 %!  fact_by(+Store, +Index, +Argument, ?Fact, +Context0, -Context) is nondet.
 %
-%   As fact/4, by way of the index on one of the fact's arguments.
+%   As fact/4, by way of the index on one of the fact's arguments. Making an index costs about as much as eight
+%   searches without it, so it is made after that many.
 
-fact_by(store(Facts, Index, _, _, _, _, _, _), Number, Argument, Fact, Context0, Context) :-
-    trie_gen(Index, key(Number, Argument, Fact)),
-    trie_lookup(Facts, Fact, Own),
-    (   Own == 1
-    ->  Context = Context0
-    ;   and(Context0, Own, Context),
-        Context \== 0
+fact_by(Store, Number, Argument, Fact, Context0, Context) :-
+    fields(store, Store, [indexes=Indexes, held=Held]),
+    arg(Number, Indexes, Index),
+    (   blob(Index, trie)
+    ->  (   Held == off
+        ->  trie_gen(Index, Argument-Fact, Own)
+        ;   ( member(Fact-Own, Held) ; trie_gen(Index, Argument-Fact, Own) )
+        ),
+        (   Own == 1
+        ->  Context = Context0
+        ;   and(Context0, Own, Context),
+            Context \== 0
+        )
+    ;   Index == 8
+    ->  make_index(Store, Number),
+        fact_by(Store, Number, Argument, Fact, Context0, Context)
+    ;   ( var(Index) -> Searches = 1 ; Searches is Index + 1 ),
+        nb_setarg(Number, Indexes, Searches),
+        fact(Store, Fact, Context0, Context)
+    ).
+
+make_index(Store, Number) :-
+    fields(store, Store, [facts=Facts, indexes=Indexes, rules=Rules]),
+    anchored_trie(Index),
+    nb_setarg(Number, Indexes, Index),
+    (   Rules:indexed(Fact, Number, Argument),
+        trie_gen(Facts, Fact, Context),
+        trie_insert(Index, Argument-Fact, Context),
+        fail
+    ;   true
     ).
 
 %!  entry(+Store, ?Entry, +Context0, -Context) is nondet.

@@ -1,6 +1,7 @@
 :- module(prs_values,
           [ atom_value/2,               % +Atom, -Value
             plain/2,                    % +Term, -Plain
+            already_plain/1,            % +Term
             write_quoted/1              % +Atomic
           ]).
 :- encoding(utf8).
@@ -70,6 +71,30 @@ all_plain([], []).
 all_plain([Term|Terms], [Plain|Plains]) :-
     plain(Term, Plain),
     all_plain(Terms, Plains).
+
+%!  already_plain(+Term) is semidet.
+%
+%   A quick test that the compound Term is ground, and that plain/2 would leave it as it is. It may fail on such
+%   a term too.
+
+already_plain(Term) :-
+    compound(Term),
+    compound_name_arguments(Term, Name, [First|Others]),
+    atom(Name),
+    plain_values(Others, First).
+
+plain_values(Others, Value) :-
+    (   atom(Value)
+    ->  ( Value @>= ':' -> true ; atom_value(Value, Same), Same == Value )
+    ;   integer(Value)
+    ->  true
+    ;   Value = var(Number),
+        integer(Number)
+    ),
+    (   Others = [Next|Rest]
+    ->  plain_values(Rest, Next)
+    ;   true
+    ).
 
 %!  write_quoted(+Atomic) is det.
 %

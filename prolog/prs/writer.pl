@@ -111,7 +111,7 @@ context_text(prolog, Context-Expression, Context-Text) :-
 
 write_format(records, [Facts], _, space(Declarations, _, Spelling, _, _)) :-
     forall(member(choice(Names, Expression), Declarations), record(choice, [Expression|Names])),
-    fact_records(Facts, Spelling).
+    write_terms(Facts, Spelling, '', '\n', '\n').
 write_format(fs, [Facts, Hidden, Tree], carried(Sentence, Properties, _, _, _), Space) :-
     Space = space(Declarations, Definitions, Spelling, _, _),
     begin_output,
@@ -124,7 +124,8 @@ write_format(fs, [Facts, Hidden, Tree], carried(Sentence, Properties, _, _, _), 
     maplist(tagged(hidden), Hidden, Others),
     append(Shown, Others, Constraints),
     section("Constraints", write_constraint(Spelling), Constraints),
-    section("C-Structure", write_pair(Spelling), Tree),
+    heading("C-Structure"),
+    write_pairs(Tree, Spelling),
     format(").~n").
 write_format(xfr, [Facts, Hidden, Tree], carried(Sentence, Properties, _, _, _), Space) :-
     Space = space(Declarations, Definitions, Spelling, Count, Traces),
@@ -133,7 +134,8 @@ write_format(xfr, [Facts, Hidden, Tree], carried(Sentence, Properties, _, _, _),
     write_list(write, Declarations),
     section("Equivalences", write, Definitions),
     section("Equalities", write, []),
-    section("Facts", write_pair(Spelling), Facts),
+    heading("Facts"),
+    write_pairs(Facts, Spelling),
     findall(Item,
             (   Item = term(number_of_solutions(Count))
             ;   Sentence \== '', Item = term(sentence(Sentence))
@@ -146,19 +148,45 @@ write_format(xfr, [Facts, Hidden, Tree], carried(Sentence, Properties, _, _, _),
     section("Documentation", write_documentation(Spelling), Documentation),
     format(").~n").
 
-fact_records([], _).
-fact_records([Fact-Context|Pairs], Spelling) :-
+write_pairs([], _) :-
+    write('\t[\n\t]').
+write_pairs([Pair|Pairs], Spelling) :-
+    write_terms([Pair|Pairs], Spelling, '\t[\n\t', '),\n\t', ')\n\t]').
+
+% Writes each term after the text of its context. All that stands between two terms is written at once, and is
+% only worked out again when the context changes.
+write_terms([], _, _, _, _).
+write_terms([Term-Context|Pairs], Spelling, Start, Separator, End) :-
     get_assoc(Context, Spelling, Text),
+    write(Start),
     write(Text),
-    write_canonical(Fact),
-    nl,
-    fact_records(Pairs, Spelling).
+    write_canonical(Term),
+    (   Pairs = [_-Context|_]
+    ->  string_concat(Separator, Text, Between),
+        write_alike(Pairs, Context, Between, Others)
+    ;   Others = Pairs
+    ),
+    (   Others == []
+    ->  write(End)
+    ;   write_terms(Others, Spelling, Separator, Separator, End)
+    ).
+
+write_alike(Pairs0, Context, Between, Others) :-
+    (   Pairs0 = [Term-Context|Pairs]
+    ->  write(Between),
+        write_canonical(Term),
+        write_alike(Pairs, Context, Between, Others)
+    ;   Others = Pairs0
+    ).
 
 tagged(Tag, Pair, Tag-Pair).
 
 section(Title, Writer, Items) :-
-    format(",~n\t% ~w:~n", [Title]),
+    heading(Title),
     write_list(Writer, Items).
+
+heading(Title) :-
+    format(",~n\t% ~w:~n", [Title]).
 
 write_list(Writer, Items) :-
     write('\t['),
@@ -185,7 +213,7 @@ write_documentation(_, trace(application(Rule, Number, Left, Right), Matched, Ap
     format("'$rule_trace'(~k,~k,~k,~k,~w,~w)", [Rule, Number, Left, Right, Matched, Applied]).
 write_documentation(Spelling, pairs(Name, Pairs)) :-
     format("~w(~n", [Name]),
-    write_list(write_pair(Spelling), Pairs),
+    write_pairs(Pairs, Spelling),
     write(')').
 
 write_property(Property) :-

@@ -14,6 +14,8 @@ _QUOTED = r"'(?:[^'\\\n]|\\(?:x[0-9a-fA-F]+\\|[0-7]+\\|[\s\S]))*'"
 _NOT_CODE = rf"{_QUOTED}|\"(?:[^\"\\\n]|\\.)*\"|%[^\n]*|/\*[\s\S]*?\*/"
 _LAST_COMMA = r",(?=(?:\s|%[^\n]*\n)*\])"
 _MAY_HAVE_LAST_COMMA = re.compile(_LAST_COMMA)
+_LAST_COMMA_BACKWARDS = re.compile(r"\]\s*(?:,|\n[^\n]*%)")
+"""Commas are many and closing brackets few, so a reversed text is the quicker to search."""
 _COMMAS = re.compile(rf"{_NOT_CODE}|{_LAST_COMMA}")
 _BRACKETS = re.compile(rf"{_NOT_CODE}|[][(){{}}]")
 _NOT_A_BRACKET = bytes(set(range(256)) - set(b"()[]{}"))
@@ -37,8 +39,8 @@ class XleFormat(Format):
             message = "this is a second structure; a request takes one, and `xfer run` any number"
             raise InputError.at(message, file, text, starts[1])
         start = starts[0]
-        term = re.sub(r"[^\n]", " ", text[:start]) + text[start:]
-        if _MAY_HAVE_LAST_COMMA.search(term):
+        term = "\n".join([" " * len(line) for line in text[:start].split("\n")]) + text[start:]
+        if _LAST_COMMA_BACKWARDS.search(term[::-1]) and _MAY_HAVE_LAST_COMMA.search(term):
             term = _without_last_commas(term)
         _check_nesting(term, file, limits)
         return Document(term)

@@ -20,7 +20,7 @@ _PREAMBLE = """\
 :- style_check(-singleton).
 :- style_check(-discontiguous).
 :- style_check(-no_effect).
-:- discontiguous rule/4, shape/3, match/9, item/7, wakes/2, filed/2, indexed/3, file/2.
+:- discontiguous rule/4, shape/3, match/9, item/7, wakes/3, filed/2, indexed/3, file/2.
 :- discontiguous probe/4, origin/6.
 """
 
@@ -80,6 +80,7 @@ def _rules(program: Program, shapes: dict[Shape, int]) -> Iterator[str]:
 
 
 def _indexes(shared: matcher.Shared) -> Iterator[str]:
+    yield clause(("index_count", str(len(shared.indexes))))
     for (name, arity, position), number in shared.indexes.items():
         parts = [Var(f"Argument {n}") for n in range(arity)]
         yield clause(("indexed", (name, *parts), number, parts[position - 1]))

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import TypeAlias
 
-from xfer.formalisms.clauses import clause
+from xfer.formalisms.clauses import Goal, IfElse, clause
 from xfer.formalisms.prs.program import Program, Shape
 from xfer.formalisms.prs.syntax import Attachment, Conditions, Either, Ordered, Pattern, leaves
-from xfer.terms import Term, Var, arguments, functor
+from xfer.terms import Term, Var, arguments, functor, list_of
 from xfer.terms.prolog import to_prolog
 
 Slot: TypeAlias = tuple[str, int, int]
@@ -19,7 +20,7 @@ Key: TypeAlias = tuple[Slot, "str | int"]
 
 
 def clauses(program: Program, fixed: bool) -> Iterator[str]:
-    """The clauses of `wakes/2` and `filed/2`."""
+    """The clauses of `wakes/3` and `filed/2`."""
     counts = Counter(rule.shape for rule in program.rules)
     rarity = _rarity(program, counts)
     keys = {
@@ -35,17 +36,29 @@ def clauses(program: Program, fixed: bool) -> Iterator[str]:
         for slot, value in chosen or ():
             key = numbers[slot].setdefault(row[value] if isinstance(value, int) else value, len(filed) + 1)
             filed.setdefault(key, []).append(number)
-    for index, ((name, arity, position), values) in enumerate(numbers.items()):
+    yield from _wakes(numbers)
+    for index, ((_, _, position), values) in enumerate(numbers.items()):
+        if position:
+            yield from (f"keys_{index}({to_prolog(value)},{key}).\n" for value, key in values.items())
+    yield from (f"filed({under},{rules}).\n" for under, rules in filed.items())
+
+
+def _wakes(numbers: dict[Slot, dict[str, int]]) -> Iterator[str]:
+    """One clause for each predicate, which lists a fact's keys without leaving a choice."""
+    slots: dict[tuple[str, int], list[tuple[int, int]]] = defaultdict(list)
+    for index, (name, arity, position) in enumerate(numbers):
+        slots[name, arity].append((index, position))
+    for (name, arity), own in slots.items():
         parts = [Var(f"Argument {n}") for n in range(arity)]
-        fact: Term = (name, *parts) if arity else name
-        if position == 0:
-            yield clause(("wakes", fact, str(values[""])))
-            continue
-        table = f"keys_{index}"
-        yield clause(("wakes", fact, Var("Key")), [(table, parts[position - 1], Var("Key"))])
-        yield from (f"{table}({to_prolog(value)},{key}).\n" for value, key in values.items())
-    for under, rules in filed.items():
-        yield from (f"filed({under},{number}).\n" for number in rules)
+        lists = [Var(f"Keys {n}") for n in range(len(own) + 1)]
+        body: list[Goal] = []
+        for (index, position), (keys, rest) in zip(own, pairwise(lists), strict=True):
+            key: Term = Var(f"Key {index}") if position else str(numbers[name, arity, 0][""])
+            listed: Goal = ("=", keys, list_of(key, tail=rest))
+            if position:
+                listed = IfElse((f"keys_{index}", parts[position - 1], key), [listed], [("=", keys, rest)])
+            body.append(listed)
+        yield clause(("wakes", (name, *parts) if arity else name, lists[0], lists[-1]), body)
 
 
 def _starts_with_goal(shape: Shape) -> bool:

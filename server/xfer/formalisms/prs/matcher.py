@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from xfer.formalisms.clauses import AnyOf, Goal, IfElse, clause
 from xfer.formalisms.prs import printer
-from xfer.formalisms.prs.plan import Choose, Find, Guard, Planner, Refute, Run, Step
+from xfer.formalisms.prs.plan import COMPARISONS, Choose, Find, Guard, Planner, Refute, Run, Step
 from xfer.formalisms.prs.program import Program, Shape
 from xfer.formalisms.prs.syntax import (
     ANONYMOUS,
@@ -92,7 +92,7 @@ class _Matcher:
         creates = not set(occurrences(rule.right)) <= known | _certain(rule.left)
         kind = "recursive" if "*" in rule.arrow else "optional" if "?" in rule.arrow else "obligatory"
         manner = ("manner", kind, _truth(rule.arrow[0] != "+"), _truth(creates))
-        control = "once" if rule.iterator is None else "iterate"
+        control: Term = "once" if rule.iterator is None else ("iterate", _truth(_repeatable(rule.left)))
         only_adds = (
             isinstance(added, List) and not added.tail and all(functor(a) == ("add", 1) for a in added.items)
         )
@@ -318,6 +318,12 @@ def _connected(steps: list[Step]) -> bool:
             return False
         seen |= own
     return True
+
+
+def _repeatable(conditions: Conditions) -> bool:
+    """Whether matching has no effects, so that it can be done twice."""
+    goals = (functor(leaf.goal) for leaf in leaves(conditions) if isinstance(leaf, Attachment))
+    return all(goal is not None and goal[0] in COMPARISONS and goal[1] == 2 for goal in goals)
 
 
 def _certain(conditions: Conditions) -> set[Var]:

@@ -64,7 +64,8 @@ class Refute:
 
 Step: TypeAlias = Find | Choose | Run | Refute
 
-_TESTS = {"\\+", "not", "\\=", "==", "\\==", "<", ">", "=<", ">=", "=:=", "=\\=", "@<", "@>", "@=<", "@>="}
+COMPARISONS = {"\\=", "==", "\\==", "<", ">", "=<", ">=", "=:=", "=\\=", "@<", "@>", "@=<", "@>="}
+_TESTS = {"\\+", "not", *COMPARISONS}
 _STANDARD_MODES: dict[Functor, tuple[Term, ...]] = {
     ("is", 2): ("-", "+"),
     ("member", 2): ("-", "+"),
