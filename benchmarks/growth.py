@@ -34,7 +34,25 @@ def neighbour_stop(size):
     return prs(rule, f"words{size}.txt", " ".join(["^w<n>/x<n>/y<n>$"] * size) + "\n")
 
 
-SHAPES = {wide_choice: 500, nested_choices: 200, one_fact_under_many_choices: 800, neighbour_stop: 100}
+def iterator_building_a_list(size):
+    lines = ["bag([])", *(f"item({n})" for n in range(size))]
+    return prs("item(%I) ** [ bag(%Rest) ==> bag([%I | %Rest]) ].", f"bag{size}.facts", "\n".join(lines))
+
+
+def iterator_linking_items(size):
+    lines = ["last(start,s)", *(f"item({n})" for n in range(size))]
+    rule = "item(%I) ** [ last(%Before,s) ==> last(%I,s), next(%Before,%I) ]."
+    return prs(rule, f"links{size}.facts", "\n".join(lines))
+
+
+SHAPES = {
+    iterator_building_a_list: 2000,
+    iterator_linking_items: 2000,
+    wide_choice: 500,
+    nested_choices: 200,
+    one_fact_under_many_choices: 800,
+    neighbour_stop: 100,
+}
 
 
 def compare(shape, size):
