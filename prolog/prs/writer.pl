@@ -1,5 +1,6 @@
 :- module(prs_writer,
-          [ write_structure/5           % +Format, +Settings, +Facts, +Carried, +Readings
+          [ write_structure/5,          % +Format, +Settings, +Facts, +Carried, +Readings
+            in_order/2                  % +Facts0, -Facts
           ]).
 :- encoding(utf8).
 :- use_module(library(apply), [maplist/2, maplist/3]).
@@ -55,7 +56,10 @@ write_structure(Format, Settings, Facts0, Carried, Readings) :-
     ord_list_to_assoc(Texts, Spelling),
     write_format(Format, Sections, Carried, space(Declarations, Definitions, Spelling, Count, Traces)).
 
-% Facts about one node stay together, and a repeated fact is merged.
+%!  in_order(+Facts0:pairs, -Facts:pairs) is det.
+%
+%   Facts about one node stay together, and a repeated fact is merged.
+
 in_order(Pairs0, Pairs) :-
     keyed(Pairs0, Keyed),
     sort(Keyed, Sorted),

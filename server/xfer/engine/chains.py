@@ -9,7 +9,7 @@ from dataclasses import replace
 from xfer import formalisms
 from xfer.engine.planning import Plan
 from xfer.engine.spellings import Watch
-from xfer.errors import Diagnostic
+from xfer.errors import Diagnostic, XferError
 from xfer.formalisms.base import Formalism
 from xfer.formalisms.stages import Stage
 from xfer.jobs import Job, Result, Ruleset
@@ -46,6 +46,21 @@ def run(prolog: Prolog, plan: Plan, job: Job, limits: Limits) -> Result:
             plan.trace.events.sort(key=lambda pair: pair[0])
         tracing.finish(plan, job, limits, result)
     return result
+
+
+def shortcuts(
+    prolog: Prolog, plan: Plan, job: Job, limits: Limits, texts: Sequence[str | bytes]
+) -> Iterator[Result | XferError | None]:
+    """See `Formalism.shortcuts`."""
+    (formalism, stages), *later = _groups(plan.stages)
+    if later or plan.trace or formalism.compares_bytes:
+        return
+    rulesets = [{"name": stage.ruleset.name, "revision": stage.ruleset.revision} for stage in stages]
+    for outcome in formalism.shortcuts(prolog, stages, job, limits, texts):
+        if isinstance(outcome, Result):
+            outcome.rulesets = rulesets
+            outcome.warnings[:0] = plan.warnings
+        yield outcome
 
 
 def stream(prolog: Prolog, plan: Plan, job: Job, limits: Limits, blocks: Iterable[bytes]) -> Iterator[Result]:

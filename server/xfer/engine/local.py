@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from xfer.engine.runtime import Runtime
-from xfer.errors import Diagnostic
+from xfer.errors import Diagnostic, XferError
 from xfer.jobs import Job, Result, Ruleset
 from xfer.rulefiles.sources import Sources
 
@@ -39,6 +39,11 @@ class LocalEngine(Runtime):
 
     def run(self, chain: Sequence[Ruleset], job: Job) -> Result:
         return super().run(self.told_apart(chain), job)
+
+    def shortcuts(
+        self, chain: Sequence[Ruleset], job: Job, texts: Sequence[str | bytes]
+    ) -> Iterator[Result | XferError | None]:
+        return super().shortcuts(self.told_apart(chain), job, texts)
 
     def stream(self, chain: Sequence[Ruleset], job: Job, blocks: Iterable[bytes]) -> Iterator[Result]:
         return super().stream(self.told_apart(chain), job, blocks)

@@ -130,6 +130,14 @@ class Runtime:
         result.rulesets = [{"name": ruleset.name, "revision": ruleset.revision} for ruleset in chain]
         return result
 
+    def shortcuts(
+        self, chain: Sequence[Ruleset], job: Job, texts: Sequence[str | bytes]
+    ) -> Iterator[Result | XferError | None]:
+        """See `Formalism.shortcuts`. A fault ends them, for `run` to report."""
+        with contextlib.suppress(XferError, RecursionError):
+            planned = self._restoring(chain, lambda: self._prepare(chain, job))
+            yield from chains.shortcuts(_prolog(), planned, job, self.limits, texts)
+
     def stream(self, chain: Sequence[Ruleset], job: Job, blocks: Iterable[bytes]) -> Iterator[Result]:
         """See `Formalism.stream`. It is only for a chain that `chains.streams`."""
         planned = self._restoring(chain, lambda: self._prepare(chain, job))

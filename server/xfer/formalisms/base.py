@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
-from xfer.errors import Diagnostic
+from xfer.errors import Diagnostic, XferError
 from xfer.formalisms.options import Option
 from xfer.formalisms.stages import Stage
 from xfer.jobs import Job, Result, Ruleset
@@ -126,6 +126,15 @@ class Formalism(ABC):
         Each result has the next part of the output, and comes before another block is asked for.
         """
         raise NotImplementedError
+
+    def shortcuts(
+        self, prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits, texts: Sequence[str | bytes]
+    ) -> Iterator[Result | XferError | None]:
+        """What `run` would give for each of many inputs, where doing them together is quicker.
+
+        None leaves an input to `run`, and so does ending early. No result may pass on state or history.
+        """
+        return iter(())
 
     def is_current(self, prolog: Prolog, ruleset: Ruleset) -> bool:
         """Whether cached clauses can be used, given that no rule file has changed."""

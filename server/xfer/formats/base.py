@@ -25,6 +25,8 @@ class Document:
     warnings: Sequence[Diagnostic] = ()
     carried: Any = None
     """Data that the reader passes to the writer of the same format. Rules never see it."""
+    nodes: int = 0
+    """New nodes get numbers above this, even once a rule set has deleted the input's nodes."""
 
 
 class Format(ABC):

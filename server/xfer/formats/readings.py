@@ -26,7 +26,8 @@ def _parse(text: str) -> Term:
 class Readings:
     """The readings of a result, which a writer narrows to what its format can say. A loss gets a warning."""
 
-    def __init__(self, result: Result, format: str) -> None:
+    def __init__(self, result: Result, format: str, facts: Iterable[tuple[Term, Term]] | None = None) -> None:
+        """`facts` stand in for the result's own. They are terms, each after its context."""
         if result.solutions == 0:
             notes = "".join(f"; {warning.message}" for warning in result.warnings)
             raise RunError(f"no reading is left to write as {format}{notes}")
@@ -36,8 +37,9 @@ class Readings:
         self._kept = ALWAYS
         self._where: dict[Term, int] = {}
         self._written: dict[Term, list[Term]] = {}
-        for each in result.facts or ():
-            fact, context = _parse(each["fact"]), _parse(each["context"])
+        if facts is None:
+            facts = ((_parse(each["context"]), _parse(each["fact"])) for each in result.facts or ())
+        for context, fact in facts:
             where, before = self._contexts.of(context), self._where.get(fact)
             self._where[fact] = where if before is None else self._contexts.either(before, where)
             self._written.setdefault(fact, []).append(context)

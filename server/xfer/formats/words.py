@@ -3,16 +3,43 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from abc import abstractmethod
+from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
 
 from xfer.errors import RunError
-from xfer.formats.base import Packed
-from xfer.formats.readings import brief
+from xfer.formats.base import Document, Format, Packed
+from xfer.formats.readings import Readings, brief
+from xfer.formats.visible import Excerpt, View
+from xfer.jobs import Result
+from xfer.limits import Limits
 from xfer.terms import List, Term
 from xfer.terms.prolog import to_prolog
 
 _NUMBER = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]+)?")
+
+
+class WordFormat(Format):
+    """A format of sentences. Rules get only the facts that they can see, and the text is patched."""
+
+    name: str
+    sentences_are_inputs = False
+    """Whether `documents` cuts a file where `sentences` does."""
+
+    @abstractmethod
+    def text(self, readings: Readings, carried: object) -> str:
+        """A whole sentence. `carried` is the document's, which may come from another format."""
+
+    @abstractmethod
+    def skimmer(self, view: View, limits: Limits) -> Callable[[str], Excerpt | None]:
+        """What finds the visible part of a sentence. It gives None for one that `read` must look at."""
+
+    def write(
+        self, result: Result, document: Document, facts: Iterable[tuple[Term, Term]] | None = None
+    ) -> None:
+        """`facts` are as for `Readings`."""
+        result.output = self.text(Readings(result, self.name, facts), document.carried)
+        result.choices = result.facts = None
 
 
 def node(number: int) -> Term:

@@ -31,14 +31,24 @@ class Task(NamedTuple):
     template: Job
     finish: Callable[[Result], None] | None = None
 
-    def do(self, engine: Runtime, item: Input | XferError) -> Result | XferError:
-        if isinstance(item, XferError):
-            return item
+    def outcomes(self, engine: Runtime, items: Sequence[Input | XferError]) -> Iterator[Result | XferError]:
+        """State and history pass from each input to the next."""
+        task, texts = self, [item.text for item in items if isinstance(item, Input)]
+        quick = engine.shortcuts(self.chain, self.template, texts) if len(texts) > 1 else iter(())
+        for item in items:
+            outcome = item if isinstance(item, XferError) else task._do(engine, item, next(quick, None))
+            yield outcome
+            task = task.after(outcome)
+
+    def _do(self, engine: Runtime, item: Input, known: Result | XferError | None) -> Result | XferError:
         try:
-            result = engine.run(self.chain, replace(self.template, input=item.text, file=item.file))
+            result = known or engine.run(self.chain, replace(self.template, input=item.text, file=item.file))
         except XferError as error:
-            return item.blame(error)
-        result.warnings = list(map(item.locate, result.warnings))
+            result = error
+        if isinstance(result, XferError):
+            return item.blame(result)
+        if result.warnings:
+            result.warnings = list(map(item.locate, result.warnings))
         if self.finish:
             self.finish(result)
         return result
@@ -77,9 +87,10 @@ def transfer_all(
             executors.cluster(engine, chain, dask) if dask else executors.processes(engine, jobs) as executor
         ):
             task, waiting = yield from _in_parallel(executor, task, waiting)
-    for item in waiting:
-        yield (outcome := task.do(engine, item))
-        task = task.after(outcome)
+    while chunk := _chunk(waiting):
+        for outcome in task.outcomes(engine, chunk):
+            yield outcome
+            task = task.after(outcome)
 
 
 def _in_parallel(

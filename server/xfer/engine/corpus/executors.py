@@ -95,7 +95,7 @@ def _end_with_parent() -> None:
 
 
 def _work(limits: Limits, folder: str | None, task: Task, chunk: Chunk) -> Outcomes:
-    return [task.do(_runtime(limits, folder), item) for item in chunk]
+    return list(task.outcomes(_runtime(limits, folder), chunk))
 
 
 class _Rules(NamedTuple):
@@ -187,7 +187,7 @@ class _Parcel:
         for name, data in rules.clauses.items():
             if not runtime.cache.whole(name):
                 runtime.cache.write(name, data)
-        return [self.task.do(runtime, item) for item in self.chunk]
+        return list(self.task.outcomes(runtime, self.chunk))
 
 
 @cache

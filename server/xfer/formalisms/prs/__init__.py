@@ -87,6 +87,13 @@ class Prs(Formalism):
 
         return runner.run(prolog, stages, job, limits)
 
+    def shortcuts(
+        self, prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits, texts: Sequence[str | bytes]
+    ) -> Iterator[Result | XferError | None]:
+        from xfer.formalisms.prs import runner
+
+        return runner.shortcuts(prolog, stages, job, limits, texts)
+
     def is_current(self, prolog: Prolog, ruleset: Ruleset) -> bool:
         """Databases are brought up to date now. If that fails, compiling says where and why."""
         if not details_of(ruleset)["databases"]:

@@ -3,44 +3,61 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from typing import Protocol
 
 from xfer.errors import Diagnostic, InputError, TimeLimitError, XferError
+from xfer.formalisms.stages import Deadline
 from xfer.jobs import Job, Result
 
 
-def run(
-    transfer: Callable[[str, Job, int], Result], sentences: Sequence[tuple[str, int]], job: Job
-) -> Result:
+class Runner(Protocol):
+    def ahead(
+        self, texts: Iterable[str], job: Job, deadline: Deadline | None = None
+    ) -> Iterator[Result | XferError | None]:
+        """Quick outcomes for all the sentences or for none. None is for a sentence that needs `whole`."""
+
+    def one(self, text: str, job: Job, sentence: int) -> Result: ...
+
+    def whole(self, text: str, job: Job, sentence: int) -> Result: ...
+
+
+def run(runner: Runner, sentences: Sequence[tuple[str, int]], job: Job) -> Result:
     """State and history pass from each sentence to the next. The time limit is for all of them."""
     if job.readings is not None:
         raise InputError(
             f"readings are listed for one sentence at a time, and this input has {len(sentences)}"
         )
     deadline = time.monotonic() + job.timeout if job.timeout else None
-    whole = Result()
-    outputs = []
+    ahead = runner.ahead((text for text, _ in sentences), job, Deadline(job.timeout or None))
+    whole, outputs = Result(), []
     for number, (text, line) in enumerate(sentences, 1):
-        if deadline is not None:
-            job = replace(job, timeout=round(deadline - time.monotonic(), 3))
-            if not job.timeout or job.timeout < 0:
+        result = next(ahead, False)
+        if deadline is not None and not isinstance(result, XferError):
+            if (left := round(deadline - time.monotonic(), 3)) <= 0:
                 raise TimeLimitError(f"the time limit passed at sentence {number} of {len(sentences)}")
+            job = job if result else job.within(left)
         try:
-            result = transfer(text, job, number)
+            if isinstance(result, XferError):
+                raise result
+            if not isinstance(result, Result):
+                result = (runner.whole if result is None else runner.one)(text, job, number)
         except XferError as error:
             found = error.diagnostics or [Diagnostic("error", error.message)]
             located = [_located(each, job.file, number, line) for each in found]
             raise type(error)(f"sentence {number}: {error.message}", located) from None
         outputs.append(result.text())
-        whole.format, whole.options = result.format, result.options
         whole.solutions *= result.solutions
-        whole.warnings += [_located(warning, job.file, number, line) for warning in result.warnings]
+        if result.warnings:
+            whole.warnings += [_located(warning, job.file, number, line) for warning in result.warnings]
         if result.why:
             whole.why = whole.why or []
             whole.why += result.why
-        job = replace(job, state=result.state if result.solutions else job.state, history=result.history)
-        whole.state, whole.history = None if job.state is None else list(job.state), result.history
+        if result.state is not None or result.history is not None:
+            job = replace(job, state=result.state if result.solutions else job.state, history=result.history)
+    whole.state = None if job.state is None else list(job.state)
+    whole.history = None if job.history is None else list(map(dict, job.history))
     whole.output = "".join(outputs)
     return whole
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from xfer.formalisms.base import Compiled
 from xfer.formalisms.clauses import clause
-from xfer.formalisms.prs import attachments, attribute_names, filing, matcher, options, printer
+from xfer.formalisms.prs import attachments, attribute_names, filing, matcher, options, printer, visibility
 from xfer.formalisms.prs.details import Details
 from xfer.formalisms.prs.program import Program, Shape
 from xfer.formalisms.prs.syntax import Pattern, leaves, written_name
@@ -40,6 +40,7 @@ def emit(prolog: Prolog, program: Program) -> Compiled:
     parts += ["\n% Which facts wake which rules\n", *filing.clauses(program, shared.fixed)]
     parts += ["\n", *_indexes(shared), clause(("highest_node", str(_highest_node(program, shapes))))]
     parts += [*_tables(program), *explaining]
+    parts.append(f"sees({quote(visibility.described(program, shared.fixed))}).\n")
     parts.append(attribute_names.clauses(program))
     parts.append(attachments.clauses(prolog, program, shared.attachments))
     parts += (spelt := _spellings(program, shapes))

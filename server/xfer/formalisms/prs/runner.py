@@ -1,68 +1,131 @@
-"""Runs a job through `prolog/prs/transfer.pl`."""
+"""Runs a job through `prolog/prs/transfer.pl`, or its sentences' visible facts through `excerpts.pl`."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 from xfer import formats
-from xfer.errors import Diagnostic, InputError, RunError
-from xfer.formalisms import marks
-from xfer.formalisms.prs import by_sentence, events, memory, options
+from xfer.errors import Diagnostic, InputError, RunError, XferError
+from xfer.formalisms.prs import by_sentence, links, memory, replies, views
 from xfer.formalisms.prs.databases import registry
-from xfer.formalisms.prs.details import details_of
-from xfer.formalisms.stages import Stage
+from xfer.formalisms.prs.excerpts import Excerpts, Outcome
+from xfer.formalisms.stages import Deadline, Stage
 from xfer.formats import json as json_format
+from xfer.formats.words import WordFormat
 from xfer.jobs import Job, Result
 from xfer.limits import Limits
-from xfer.prolog_host.calls import Prolog, Reply
-from xfer.terms.notation import of_prolog
-from xfer.terms.prolog import from_prolog
+from xfer.prolog_host.calls import Prolog
 from xfer.text.composition import composed, is_composed
 from xfer.text.decoding import decode, guess
 
-_TRACE_IS_CUT = "the trace is cut short here, by the limit max_trace"
+if TYPE_CHECKING:
+    from xfer.terms import Term
+
 _ESCAPED_LETTER = re.compile(r"\\(?:x[0-9a-fA-F]{3}|[0-7]{4}|[uU])")
 _UNFILTERED_ROOM = 20
 """Prolog does not know which events are wanted, so it may give this many times `max_trace`."""
 
 
 def run(prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits) -> Result:
-    chain = [stage.ruleset for stage in stages]
-    registry.prepare(prolog, chain)
+    registry.prepare(prolog, [stage.ruleset for stage in stages])
     source, text = read_input(job, stages[0].given)
-    target = formats.canonical(job.to_format or source)
-    settings = [
-        options.DEFAULTS | details_of(s.ruleset)["options"] | options.overrides(s.given) for s in stages
-    ]
-    links = ",".join([_link(stages, place, values) for place, values in enumerate(settings)])
-    respells = any(details_of(ruleset)["respells"] for ruleset in chain)
-
-    def transfer(text: str | None, job: Job, sentence: int | None = None) -> Result:
-        if text is None:
-            document = json_format.document(job.facts, job.choices, job.nogood, limits)
-        else:
-            document = formats.get(source).read(text, job.file, limits)
-        request = _request(target, stages, job, limits)
-        if compose := respells or _needs_composing(document.term) or not is_composed(links + request):
-            prolog.offer("compose", composed)
-        request = f"_{{compose:{str(compose).lower()},{request}}}"
-        goal = f"prs_transfer:transfer([{links}],{request},{job.timeout or 'none'})"
-        result = read_reply(prolog.call(goal, document.term, job.file), stages, job, sentence)
-        result.format, result.options = target, settings[-1]
-        result.warnings[:0] = document.warnings
-        formats.get(target).write(result, document)
-        return result
-
+    runner = _Runner(prolog, stages, source, job, limits)
     parts = [] if text is None else list(formats.get(source).sentences(text))
-    result = by_sentence.run(transfer, parts, job) if len(parts) > 1 else transfer(text, job)
+    result = by_sentence.run(runner, parts, job) if len(parts) > 1 else runner.one(text, job)
+    result.format, result.options = runner.target, dict(runner.links.options)
     result.warnings[:0] = encoding_warnings(job, source)
     if "encoding" in stages[0].given and "encoding" not in formats.get(source).option_names:
         result.warnings.append(Diagnostic("warning", f"the option encoding has no effect on {source} input"))
-    if target == source and job.input is not None:
+    if runner.target == source and job.input is not None:
         _set_encoding(result, formats.get(source).encoding(job.input))
     return result
+
+
+def shortcuts(
+    prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits, texts: Sequence[str | bytes]
+) -> Iterator[Outcome]:
+    """See `Formalism.shortcuts`. It serves inputs that are one sentence each."""
+    if type(texts[0]) is not str or job.facts is not None or job.choices or "encoding" in stages[0].given:
+        return
+    source = formats.canonical(job.from_format or formats.recognise(texts[0]))
+    format = formats.get(source)
+    if isinstance(format, WordFormat) and format.sentences_are_inputs:
+        registry.prepare(prolog, [stage.ruleset for stage in stages])
+        runner = _Runner(prolog, stages, source, job, limits)
+        options = dict(runner.links.options)
+        for outcome in runner.ahead([text if type(text) is str else "" for text in texts], job):
+            if isinstance(outcome, Result):
+                outcome.format, outcome.options = source, options
+            yield outcome
+
+
+class _Runner:
+    def __init__(
+        self, prolog: Prolog, stages: Sequence[Stage], source: str, job: Job, limits: Limits
+    ) -> None:
+        self._prolog, self._stages, self._source, self._limits = prolog, stages, source, limits
+        self.target = formats.canonical(job.to_format or source)
+        self.links = links.of(stages)
+
+    def ahead(self, texts: Iterable[str], job: Job, deadline: Deadline | None = None) -> Iterator[Outcome]:
+        """Outcomes for all the sentences, or for none if each must wait for the one before it."""
+        sight = self._sight(job)
+        if sight is None or sight.remembers or job.state or job.history:
+            return iter(())
+        return self._outcomes(sight, texts, job, deadline)
+
+    def one(self, text: str | None, job: Job, sentence: int | None = None) -> Result:
+        if text is not None and (sight := self._sight(job)):
+            outcome = next(self._outcomes(sight, [text], job, None), None)
+            if isinstance(outcome, XferError):
+                raise outcome
+            if outcome is not None:
+                return outcome
+        return self.whole(text, job, sentence)
+
+    def whole(self, text: str | None, job: Job, sentence: int | None = None) -> Result:
+        """Hand over every fact."""
+        if text is None:
+            document = json_format.document(job.facts, job.choices, job.nogood, self._limits)
+        else:
+            document = formats.get(self._source).read(text, job.file, self._limits)
+        request = _request(self.target, self._stages, job, self._limits)
+        if compose := self.links.respells or _needs_composing(document.term) or not is_composed(request):
+            self._prolog.offer("compose", composed)
+        request = f"_{{compose:{str(compose).lower()},nodes:{document.nodes},{request}}}"
+        goal = f"prs_transfer:transfer({self.links.text},{request},{job.timeout or 'none'})"
+        reply, format = self._prolog.call(goal, document.term, job.file), formats.get(self.target)
+        terms: list[tuple[Term, Term]] | None = [] if isinstance(format, WordFormat) else None
+        result = replies.read(reply, self._stages, job, sentence, terms)
+        result.format, result.options = self.target, self.links.options
+        result.warnings[:0] = document.warnings
+        if isinstance(format, WordFormat):
+            format.write(result, document, terms)
+        else:
+            format.write(result, document)
+        return result
+
+    def _sight(self, job: Job) -> views.Sight | None:
+        """None if the job calls for every fact."""
+        format = formats.get(self._source)
+        if self.target != self._source or not isinstance(format, WordFormat) or job.readings is not None:
+            return None
+        if self.links.needs_all or self.links.respells or self._stages[0].trace is not None:
+            return None
+        return views.sight(
+            self._prolog, self.links.keys, format, self._limits, bool(job.state or job.history)
+        )
+
+    def _outcomes(
+        self, sight: views.Sight, texts: Iterable[str], job: Job, deadline: Deadline | None
+    ) -> Iterator[Outcome]:
+        request = _request(self.target, self._stages, job, self._limits)
+        if not is_composed(request):
+            return iter(())
+        goal = f"prs_excerpts:transfer_excerpts({self.links.text},_{{compose:false,{request}}}"
+        return Excerpts(self._prolog, goal, sight.skim, job, self._limits).outcomes(texts, deadline)
 
 
 def _needs_composing(term: str) -> bool:
@@ -95,27 +158,6 @@ def read_input(job: Job, given: Mapping[str, Any]) -> tuple[str, str | None]:
     return source, formats.get(source).with_options(given).decode(job.input, job.file)
 
 
-def _link(stages: Sequence[Stage], place: int, settings: Mapping[str, str]) -> str:
-    values = dict(settings)
-    limit = values.pop("conflict_resolution_limit")
-    values["conflicts"] = limit if values.pop("conflict_resolution") == "1" else "off"
-    values["inactive"], values["why"] = _inactive(stages, place), str(list(stages[place].why))
-    return (
-        f"{stages[place].ruleset.key}-_{{{','.join([f'{name}:{value}' for name, value in values.items()])}}}"
-    )
-
-
-def _inactive(stages: Sequence[Stage], place: int) -> str:
-    """The rules not to run, as a Prolog list of From-To ranges."""
-    stage, rules = stages[place], 0
-    if (active := stage.option("active")) is not None:
-        rules = (2 << stage.ruleset.highest) - 2 & ~marks.selected(active, place, [s.ruleset for s in stages])
-    for number in stage.disabled:
-        rules |= 1 << number
-    runs = re.finditer("1+", f"{rules:b}"[::-1]) if rules else ()
-    return f"[{','.join(f'{run.start()}-{run.end() - 1}' for run in runs)}]"
-
-
 def _request(target: str, stages: Sequence[Stage], job: Job, limits: Limits) -> str:
     if job.readings is not None:
         if job.readings < 0:
@@ -130,42 +172,3 @@ def _request(target: str, stages: Sequence[Stage], job: Job, limits: Limits) -> 
         f"trace:{'true' if trace else 'false'},max_facts:{limits.max_facts},"
         f"max_choices:{limits.max_choices},max_recursion:{limits.max_recursion},max_trace:{room}"
     )
-
-
-def read_reply(reply: Reply, stages: Sequence[Stage], job: Job, sentence: int | None = None) -> Result:
-    result = Result(output=reply.output, history=None if job.history is None else [])
-    facts, choices, readings, why = [], [], [], []
-    for tag, *fields in reply.records:
-        if tag == "fact":
-            facts.append({"context": of_prolog(fields[0]), "fact": of_prolog(fields[1])})
-        elif tag == "choice":
-            choices.append(
-                {"alternatives": list(map(of_prolog, fields[1:])), "context": of_prolog(fields[0])}
-            )
-        elif tag == "solutions":
-            result.solutions = int(fields[0], 16)
-        elif tag == "state" and (fields or job.state is not None):
-            result.state = list(map(of_prolog, fields))
-        elif tag == "history":
-            result.history = [*(result.history or ()), memory.history_entry(*fields)]
-        elif tag == "reading":
-            readings.append(list(map(of_prolog, fields)))
-        elif tag == "event":
-            stage = stages[int(fields[0])]
-            event = events.event(stage.ruleset.name, *map(from_prolog, fields[1:]))
-            stage.record(event if sentence is None else event | {"sentence": sentence})
-        elif tag == "why":
-            answer = events.why(stages[int(fields[0])].ruleset.name, *map(from_prolog, fields[1:]))
-            why.append(answer if sentence is None else answer | {"sentence": sentence})
-        elif tag == "warning":
-            message, place = map(from_prolog, fields)
-            where = (place[1], int(place[2]), int(place[3])) if place != "nowhere" else ()
-            if message.endswith(_TRACE_IS_CUT) and stages[0].trace:
-                stages[0].trace.is_cut = True
-            else:
-                result.warnings.append(Diagnostic("warning", message, *where))
-    if reply.output is None:
-        result.facts, result.choices = facts, choices  # type: ignore[assignment]
-    result.readings = None if job.readings is None else readings
-    result.why = why or None
-    return result

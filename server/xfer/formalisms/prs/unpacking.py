@@ -8,7 +8,7 @@ from typing import Any
 
 from xfer import formats, resources
 from xfer.errors import Diagnostic
-from xfer.formalisms.prs import options, runner
+from xfer.formalisms.prs import options, replies, runner
 from xfer.jobs import Job, Result
 from xfer.limits import Limits
 from xfer.prolog_host.calls import Prolog, Reply
@@ -37,11 +37,11 @@ def readings(prolog: Prolog, job: Job, given: Mapping[str, Any], limits: Limits)
         page = prolog.call(f"prs_unpack:unpack({request},{start},{room})", document.term, job.file)
         if warnings is None:
             warnings = [*runner.encoding_warnings(job, source), *document.warnings]
-            warnings += runner.read_reply(page, (), job).warnings
+            warnings += replies.read(page, (), job).warnings
             if not page.output:
                 yield Result(solutions=0, warnings=warnings or [Diagnostic("warning", "there is no reading")])
         for reply in _replies(page.output or ""):
-            result = runner.read_reply(reply, (), job)
+            result = replies.read(reply, (), job)
             result.format, result.options, result.warnings, warnings = target, values, warnings, []
             format.write(result, document)
             yield result

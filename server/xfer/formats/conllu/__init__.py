@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from xfer.errors import InputError
-from xfer.formats.base import Document, Format
-from xfer.formats.conllu import reader, writer
-from xfer.jobs import Result
+from xfer.formats.base import Document
+from xfer.formats.conllu import reader, skimming, writer
+from xfer.formats.readings import Readings
+from xfer.formats.visible import Excerpt, View
+from xfer.formats.words import WordFormat
 from xfer.limits import Limits
 from xfer.text.decoding import marked_encoding
 from xfer.text.regexes import possessive
@@ -17,7 +19,9 @@ _BETWEEN = possessive(r"\n(?:[ \t]*\n)++(?=\s*\S)")
 _HAS_WORD = possessive(r"^[ \t]*[^#\s]", re.M)
 
 
-class Conllu(Format):
+class Conllu(WordFormat):
+    name = "conllu"
+    sentences_are_inputs = True
     comment = "#"
 
     def decode(self, data: bytes | str, file: str) -> str:
@@ -33,9 +37,11 @@ class Conllu(Format):
     def read(self, text: str, file: str, limits: Limits) -> Document:
         return reader.read(text, file, limits)
 
-    def write(self, result: Result, document: Document) -> None:
-        result.output = writer.write(result, document.carried)
-        result.choices = result.facts = None
+    def text(self, readings: Readings, carried: object) -> str:
+        return writer.write(readings, carried)
+
+    def skimmer(self, view: View, limits: Limits) -> Callable[[str], Excerpt | None]:
+        return skimming.Skimmer(view, limits).skim
 
     def documents(self, text: str) -> Iterator[tuple[str, int]]:
         """Comments without a word stay with the sentence after them, or else with the last."""

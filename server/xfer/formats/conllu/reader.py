@@ -5,12 +5,15 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import TypeAlias
 
 from xfer.errors import Diagnostic, InputError
 from xfer.formats.base import Document
 from xfer.formats.words import Sentence, feature_values, node
 from xfer.limits import Limits
 from xfer.terms import List, Term
+
+Fact: TypeAlias = tuple[Term, ...]
 
 COLUMNS = ("ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC")
 _ID = re.compile(r"[1-9][0-9]{0,8}(?:-[1-9][0-9]{0,8})?|(?:0|[1-9][0-9]{0,8})\.[1-9][0-9]{0,8}")
@@ -34,17 +37,26 @@ class _Mistake(Exception):
 
 
 def read(text: str, file: str, limits: Limits) -> Document:
-    sentence, original = Sentence(), Original(text=text)
+    facts, original = parse(text, file, limits)
+    sentence = Sentence()
+    for fact in facts:
+        sentence.add(*fact)
+    empty = [] if text.strip() else [Diagnostic("warning", "the input is empty", file)]
+    return Document(sentence.term(), empty, original, len(original.rows))
+
+
+def parse(text: str, file: str, limits: Limits) -> tuple[list[Fact], Original]:
+    facts: list[Fact] = []
+    original = Original(text=text)
     rows: dict[str, tuple[list[str], int]] = {}
     offset, words, cells = 0, 0, [""]
     try:
         for line in text.split("\n"):
             if line.startswith("#"):
                 original.lines.append(line)
-                number = str(len(original.lines))
                 if setting := _SETTING.fullmatch(line):
                     original.comments[setting[1]] = setting[2]
-                sentence.add("comment", number, *(setting.groups() if setting else [line[1:]]))
+                facts.append(comment(len(original.lines), line))
             elif line.strip():
                 cells = _cells(line)
                 original.lines.append("\t".join(cells))
@@ -57,14 +69,25 @@ def read(text: str, file: str, limits: Limits) -> Document:
         nodes |= {id: node(number) for number, id in enumerate(others, words + 1)}
         for id, (cells, offset) in rows.items():  # noqa: B007
             original.rows[nodes[id]] = cells
-            for fact in _facts(cells, nodes, limits):
-                sentence.add(*fact)
+            facts += _facts(cells, nodes, limits)
     except _Mistake as mistake:
         message, column = mistake.args
         raise InputError.at(message, file, text, offset + sum(len(c) + 1 for c in cells[:column])) from None
-    sentence.neighbours(map(node, range(1, words + 1)))
-    empty = [] if text.strip() else [Diagnostic("warning", "the input is empty", file)]
-    return Document(sentence.term(), empty, original)
+    facts += [("next", node(number), node(number + 1)) for number in range(1, words)]
+    return facts, original
+
+
+def comment(number: int, line: str) -> Fact:
+    setting = _SETTING.fullmatch(line)
+    return ("comment", str(number), *(setting.groups() if setting else [line[1:]]))
+
+
+def relation(name: str, limits: Limits) -> Term:
+    *parts, last = name.split(":", max(0, min(8, limits.max_nesting - 3)))
+    term: Term = last
+    for part in reversed(parts):
+        term = (":", part, term)
+    return term
 
 
 def _cells(line: str) -> list[str]:
@@ -93,18 +116,11 @@ def _check(cells: list[str], words: int, earlier: dict[str, tuple[list[str], int
         raise _Mistake(f"the ID {id} cannot come here: the next word is {words + 1}{hint}", 0)
 
 
-def _facts(cells: list[str], nodes: dict[str, Term], limits: Limits) -> Iterator[tuple[Term, ...]]:
+def _facts(cells: list[str], nodes: dict[str, Term], limits: Limits) -> Iterator[Fact]:
     def target(id: str, column: int) -> Term:
         if id != "0" and (id not in nodes or "-" in id or (column == 6 and "." in id)):
             raise _Mistake(f"{COLUMNS[column]} names {id[:40]!r}, which is no word of this sentence", column)
         return nodes.get(id, "root")
-
-    def relation(name: str) -> Term:
-        *parts, last = name.split(":", max(0, min(8, limits.max_nesting - 3)))
-        term: Term = last
-        for part in reversed(parts):
-            term = (":", part, term)
-        return term
 
     id = cells[0]
     word = nodes[id]
@@ -123,14 +139,14 @@ def _facts(cells: list[str], nodes: dict[str, Term], limits: Limits) -> Iterator
     for item in items(cells[9]):
         yield "misc", word, *item.split("=", 1)
     if cells[6] != "_":
-        yield "dep", target(cells[6], 6), relation(cells[7]), word
+        yield "dep", target(cells[6], 6), relation(cells[7], limits), word
     elif cells[7] != "_":
-        yield "dep", "_", relation(cells[7]), word
+        yield "dep", "_", relation(cells[7], limits), word
     for item in items(cells[8]):
         head, colon, name = item.partition(":")
         if not colon:
             raise _Mistake(f"expected HEAD:RELATION in DEPS, but found {item[:40]!r}", 8)
-        yield "edep", target(head, 8), relation(name), word
+        yield "edep", target(head, 8), relation(name, limits), word
 
 
 def items(cell: str) -> list[str]:

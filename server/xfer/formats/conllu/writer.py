@@ -11,7 +11,6 @@ from xfer.formats.conllu.reader import COLUMNS, Original, features, items
 from xfer.formats.conllu.spacing import NO_SPACE, Word, touch
 from xfer.formats.readings import Readings, brief
 from xfer.formats.words import in_order, set_once, text_of
-from xfer.jobs import Result
 from xfer.terms import Term
 
 _BREAK = re.compile("[\t\n\r]")
@@ -19,15 +18,15 @@ _LOOSE_TEXT = re.compile(r"\s*text\s*=")
 _SINGLE = ("form", "lemma", "upos", "xpos")
 
 
-def write(result: Result, carried: object) -> str:
+def write(readings: Readings, carried: object) -> str:
     original = carried if isinstance(carried, Original) else Original()
-    lines = _Writer(Readings(result, "conllu"), original).lines()
+    lines = _Writer(readings, original).lines()
     if lines == sorted(original.lines, key=lambda line: not line.startswith("#")):
-        return original.text + "\n" * (bool(lines) * _missing_ends(original.text))
+        return original.text + "\n" * (bool(lines) * missing_ends(original.text))
     return "".join(f"{line}\n" for line in lines) + "\n" if lines else ""
 
 
-def _missing_ends(text: str) -> int:
+def missing_ends(text: str) -> int:
     """A blank line must end the sentence, or it would run into the first one of the next file."""
     return max(0, 2 - text[len(text.rstrip()) :].count("\n"))
 
@@ -140,11 +139,11 @@ class _Writer:
         row = [
             self.ids[word],
             *(text_of(self.values[name].get(word, "_")) for name in _SINGLE),
-            _features(self.lists["feat", word], old[5]),
+            features_cell(self.lists["feat", word], old[5]),
             self._head(word),
             text_of(self.values["dep"].get(word, "_")),
-            _cell(self._enhanced(word), old[8]),
-            _cell(_misc(self.lists["misc", word], items(old[9])), old[9]),
+            list_cell(self._enhanced(word), old[8]),
+            misc_cell(self.lists["misc", word], old[9]),
         ]
         for column, cell in zip(COLUMNS, row, strict=True):
             if not cell or _BREAK.search(cell):
@@ -209,11 +208,11 @@ class _Writer:
         return lines
 
 
-def _cell(new: list[str], old: str) -> str:
+def list_cell(new: list[str], old: str) -> str:
     return old if set(new) == set(items(old)) else "|".join(new) if new else "_"
 
 
-def _features(new: list[str], old: str) -> str:
+def features_cell(new: list[str], old: str) -> str:
     """Sorted as Universal Dependencies asks, with the values of one feature between commas."""
     values: dict[str, list[str]] = defaultdict(list)
     wanted = {each for item in new for each in features(item)}
@@ -225,8 +224,10 @@ def _features(new: list[str], old: str) -> str:
     return "|".join(name + ",".join(each) for name, each in values.items()) or "_"
 
 
-def _misc(new: list[str], old: list[str]) -> list[str]:
-    return sorted(new, key=lambda item: (old.index(item) if item in old else len(old), item))
+def misc_cell(new: list[str], old: str) -> str:
+    """Items keep their order, and new ones come last."""
+    was = items(old)
+    return list_cell(sorted(new, key=lambda item: (was.index(item) if item in was else len(was), item)), old)
 
 
 def _surface(rows: list[list[str]]) -> str:

@@ -1,0 +1,138 @@
+:- module(prs_chain,
+          [ blaming/1,                  % :Goal
+            in_choice_space/2,          % +Request, :Goal
+            run_chain/5,                % +Chain, +Request, +Structure0, -Structure, -Records
+            write_warnings/0,
+            write_memory/1              % +Facts
+          ]).
+:- encoding(utf8).
+:- use_module(library(lists), [append/3, member/2]).
+:- use_module('../replies').
+:- use_module(attribute_names).
+:- use_module(choices).
+:- use_module(composition).
+:- use_module(fstructure).
+:- use_module(history).
+:- use_module(journal).
+:- use_module(nogoods).
+:- use_module(rewrite).
+:- use_module(tracing).
+
+/** <module> Running a chain of PRS rule sets on one structure
+
+transfer.pl describes the chain and the request.
+*/
+
+:- meta_predicate blaming(0), in_choice_space(+, 0).
+
+%!  blaming(:Goal) is semidet.
+%
+%   A fault is put down to the rule that is running, if there is one.
+
+blaming(Goal) :-
+    catch(Goal, Fault, blame(Fault)).
+
+blame(Fault) :-
+    (   current_rule(Number, Place)
+    ->  fault_error(Fault, Place, xfer(Kind, Message, Where)),
+        raise(Kind, Where, "rule ~d: ~w", [Number, Message])
+    ;   throw(Fault)
+    ).
+
+%!  in_choice_space(+Request:dict, :Goal) is semidet.
+%
+%   Call Goal once in a new choice space. It starts again if its choices turn out to be in a bad order.
+
+in_choice_space(Request, Goal) :-
+    get_dict(max_choices, Request, Max),
+    attempt([], Max, Goal).
+
+attempt(Hints, Max, Goal) :-
+    clear_nogoods,
+    catch(setup_call_cleanup(open_choices(Max, Hints), once(Goal), close_choices),
+          reorder(More),
+          ( clear_journal,
+            attempt([More|Hints], Max, Goal)
+          )).
+
+%!  run_chain(+Chain:list, +Request:dict, +Structure0, -Structure, -Records:pairs) is det.
+%
+%   A structure is Facts-Carried. Records are Tag-Fields, for traces and explanations.
+
+run_chain(Chain, Request, Read-Carried, Structure, Records) :-
+    _{history: History, state: State} :< Request,
+    open_history(History),
+    everywhere(State, Read, Facts),
+    links(Chain, 0, Request, Facts-Carried, Structure, Records).
+
+% Adds facts that every reading has.
+everywhere([], Pairs, Pairs).
+everywhere([Fact|Facts], Pairs0, [Fact-1|Pairs]) :-
+    everywhere(Facts, Pairs0, Pairs).
+
+links([], _, _, Structure, Structure, []).
+links([Rules-Options|Chain], Index, Request, Facts0-Carried0, Structure, Records0) :-
+    put_dict(Options, Request, Given),
+    _{include_rule_traces: RuleTraces, why: Why, xfr_history_limit: HistoryLimit, extra: Extra} :< Given,
+    documents_traces(Given, Documented),
+    (   ( RuleTraces == 1 ; Documented == 1 ; Why \== [] )
+    ->  put_dict(trace, Given, room(Given.max_facts), Settings)
+    ;   Settings = Given
+    ),
+    limit_history(HistoryLimit),
+    show_carried(Settings, Facts0, Carried0, Shown, Carried1),
+    everywhere(Extra, Shown, Facts1),
+    compose_facts(Settings, Facts1, Composed, Letters),
+    lower_names(Rules, Settings, Composed, Lowered, Spelling),
+    get_dict(nodes, Request, Highest),
+    ( Highest > 0 -> Reserved = var(Highest)-Carried1 ; Reserved = Carried1 ),
+    rewrite(Rules, Settings, Reserved, Lowered, Changed),
+    restore_names(Spelling, Changed, Named),
+    restore_facts(Letters, Rules, Named, Rewritten),
+    take_events(Logged),
+    (   RuleTraces == 1
+    ->  rule_trace_facts(Logged, Traces),
+        append(Traces, Rewritten, Facts2)
+    ;   Facts2 = Rewritten
+    ),
+    (   get_dict(trace, Settings, false)
+    ->  Records0 = Records
+    ;   trace_records(Rules, Index, Given, Logged, Own),
+        append(Own, Records, Records0)
+    ),
+    (   Documented == 1
+    ->  document_traces(Logged, Carried1, Carried2)
+    ;   Carried2 = Carried1
+    ),
+    settle_carried(Facts2, Carried2, Facts3, Carried3),
+    (   Chain == [],
+        get_dict(format, Request, records)
+    ->  Facts-Carried = Facts3-Carried3
+    ;   conceal_carried(Settings, Facts3, Carried3, Facts, Carried)
+    ),
+    Next is Index + 1,
+    links(Chain, Next, Request, Facts-Carried, Structure, Records).
+
+documents_traces(Settings, Documented) :-
+    _{format: Format, include_rule_traces: AsFacts, write_rule_traces: Asked} :< Settings,
+    (   Format == xfr
+    ->  Documented is max(AsFacts, Asked)
+    ;   Documented = 0,
+        ( Asked == 1 -> warn("the option write_rule_traces has no effect unless the output is xfr", []) ; true )
+    ).
+
+%!  write_warnings is det.
+%!  write_memory(+Facts:pairs) is det.
+%
+%   Write the records of the warnings; and those of the state and the history.
+
+write_warnings :-
+    warnings(Warnings),
+    forall(member(Message-Place, Warnings), record(warning, [Message, Place])).
+
+write_memory(Facts) :-
+    findall(state(Term), member(state(Term)-1, Facts), Unsorted),
+    sort(Unsorted, State),
+    record(state, State),
+    history(Entries),
+    forall(member(entry(Id, Stored, Choices), Entries), record(history, [Id, Stored, Choices])).
