@@ -24,8 +24,7 @@ class Sight(NamedTuple):
     """Whether one sentence may leave state or history for the next."""
 
 
-@lru_cache(maxsize=32)
-def sight(prolog: Prolog, keys: tuple[str, ...], format: WordFormat, limits: Limits, always: bool) -> Sight:
+def _sight(prolog: Prolog, keys: tuple[str, ...], format: WordFormat, limits: Limits, always: bool) -> Sight:
     """`always` is for a job whose state or history could make a rule fire on any sentence."""
     summaries = [json.loads(prolog.call(f"prs_excerpts:visible({key})").output or "") for key in keys]
     triggers = [needs for summary in summaries for each in summary["triggers"] for needs in _triggers(each)]
@@ -38,6 +37,9 @@ def sight(prolog: Prolog, keys: tuple[str, ...], format: WordFormat, limits: Lim
     sees_all = any(summary["patterns"] is None for summary in summaries)
     view = View(None if sees_all else patterns, [()] if always else triggers)
     return Sight(format.skimmer(view, limits), any(summary["remembers"] for summary in summaries))
+
+
+sight: Callable[[Prolog, tuple[str, ...], WordFormat, Limits, bool], Sight] = lru_cache(32)(_sight)
 
 
 def _triggers(needs: list[tuple[str, int, int, list[list[str]]]]) -> list[list[Need]]:
