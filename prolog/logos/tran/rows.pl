@@ -4,6 +4,7 @@
             word_row/3,                 % +Number, +Fields, -Row
             inserted_row/2,             % +Form, -Row
             newest_row/1,               % -Row
+            renumber_rows/1,            % +Rows
             numbered_row/2,             % +Number, -Row
             row_number/2,               % +Row, -Number
             scon/3,                     % +Row, +Scon, ?Value
@@ -75,7 +76,37 @@ add_row(Number, Word, Row) :-
     no_scons(Scons),
     Row = row(Number, Word, Scons),
     state(rows, Rows),
-    set_state(rows, [Row|Rows]).
+    set_state(rows, [Row|Rows]),
+    file_row(Row).
+
+% The register `numbered` has the newest row of each number as its argument there. It doubles when it is full.
+file_row(Row) :-
+    field(row:number, Row, Number),
+    state(numbered, Index),
+    (   setarg(Number, Index, Row)
+    ->  true
+    ;   Index =.. [Name|Filed],
+        same_length(Filed, Free),
+        append(Filed, Free, Places),
+        Larger =.. [Name|Places],
+        set_state(numbered, Larger),
+        file_row(Row)
+    ).
+
+%!  renumber_rows(+Rows:list) is det.
+%
+%   Give Rows the numbers from 1 on.
+
+renumber_rows(Rows) :-
+    foldl(renumber_row, Rows, 1, _),
+    set_state(numbered, rows(_)),
+    state(rows, Newest),
+    reverse(Newest, All),
+    maplist(file_row, All).
+
+renumber_row(Row, Number, Next) :-
+    set_field(row:number, Row, Number),
+    Next is Number + 1.
 
 %!  word_row(+Number:integer, +Fields:dict, -Row) is det.
 %
@@ -125,10 +156,11 @@ newest_row(Row) :-
 %   Row has Number.
 
 numbered_row(Number, Row) :-
-    state(rows, Rows),
-    member(Row, Rows),
-    field(row:number, Row, Number),
-    !.
+    Number > 0,
+    state(numbered, Index),
+    arg(Number, Index, Filed),
+    nonvar(Filed),
+    Row = Filed.
 
 row_number(row(Number, _, _), Number).
 

@@ -19,13 +19,19 @@ pattern needs somewhere, and one for each type, modulo 59.
 %!  sieve(+Start:integer, -Sieve) is det.
 %
 %   Sieve has what candidate/3 tests of the sworks from Start on: the first four classes, the first two forms, and a
-%   bit for each class and each type that none of them has.
+%   bit for each class and each type that none of them has. A long run of sworks has most classes and types, and
+%   reading it at each position would take quadratic time, so it is taken to have all.
 
 sieve(Start, sieve(Grammar, Class1, Class2, Class3, Class4, Forms1, Forms2, NoClasses, NoCodes)) :-
     state(grammar, Grammar),
     state(sworks, Sworks),
     leading([Class1, Class2, Class3, Class4], [Forms1, Forms2], Start, Sworks),
-    present(Start, Sworks, 0, Classes, 0, Codes),
+    functor(Sworks, _, Count),
+    (   Count - Start < 50
+    ->  present(Start, Sworks, 0, Classes, 0, Codes)
+    ;   Classes = -1,
+        Codes = -1
+    ),
     NoClasses is \ Classes,
     NoCodes is \ Codes.
 

@@ -27,6 +27,7 @@ sentence. A loop that changes state must be a maplist/2: forall/2 backtracks, an
 % Registers that last for a sentence, with their first values.
 lasting(
     [ rows-[],                                  % all SCON rows, newest first
+      numbered-rows(_),                         % the same by number: see rows.pl
       last_row-0,                               % the number of the newest row of a constant or VC
       words-0,                                  % how many words there are, with those that rules inserted
       input_words-0,                            % how many the sentence came with

@@ -39,18 +39,14 @@ insert_swork(After, Class, Superset, Set, Subset, Form, Constant, next) :-
     swork_list(Before),
     nth1(Position, Sworks, swork(NewClass, Type, NewForm, Row, Row, [entry(Address, Row, 0)]), Before),
     set_sworks(Sworks),
-    (   first_pass
-    ->  foldl(renumber, Sworks, 1, _)
+    (   first_pass                  % In TRAN1 a word's row has the number of its place.
+    ->  maplist(swork_field(word), Sworks, Rows),
+        renumber_rows(Rows)
     ;   make_room_in_clauses(Position, Row)
     ),
     Element is -80 - Pointer,
     make_room_in_match(Element, Position),
     resume_after_insertion.
-
-% In TRAN1 a word's row has the number of its place.
-renumber(swork(_, _, _, Row, _, _), Number, Next) :-
-    set_field(row:number, Row, Number),
-    Next is Number + 1.
 
 make_room_in_match(Element, Position) :-
     state(frame, frame(Base, Before)),

@@ -23,6 +23,8 @@ class Details(TypedDict):
     """None if the rules are plain ASCII."""
     bits: dict[str, int]
     """For each name in the rules, the bits that it sets in the mask of a word."""
+    roots: list[str]
+    """The names that rules test roots for."""
     punctuation: dict[str, list[str]]
     rules: list[Rule]
 

@@ -42,6 +42,7 @@ def emit(program: Program, file: str) -> Compiled:
         "file": file,
         "encoding": None if all(map(str.isascii, masks.table)) else program.encoding,
         "bits": masks.table,
+        "roots": sorted(map(program.raw, code.roots)),
         "punctuation": {name: list(map(program.raw, marks)) for name, marks in program.marks.items()},
         "rules": [
             {

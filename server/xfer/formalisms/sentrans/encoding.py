@@ -108,7 +108,7 @@ def changed(text: str, items: Mapping[str, Item]) -> Item:
     for index, reading in enumerate(readings):
         if source.readings[reading.place or 0].category is None:
             readings[index] = Reading(reading.place, None, reading.morphemes)
-    return Item(kind, capital, readings, source.fields)
+    return Item(kind, capital, readings, source.fields, source.root)
 
 
 @_remembered

@@ -11,6 +11,9 @@ AMBIGUOUS, NOT_A_WORD = 1, 2
 CATEGORIES, MORPHEME_CATEGORIES = 1, 2
 """The bits of a `style`, which records what the text's `\\cat` fields have held so far."""
 
+ROOT = "\u0104"
+"""Stands for `Item.root` in a reading, so that words which differ only in such a root share their readings."""
+
 Morpheme = tuple[str, str, str, str]
 """The kind (as `syntax.Kind`), the name, the category, and the properties with spaces between them."""
 
@@ -35,6 +38,8 @@ class Item:
     """Words with the same analysis share these."""
     fields: Mapping[str, str]
     """A word's fields by marker, as they were read."""
+    root: str = ""
+    """The name of a word's first root, if no rule tests for it."""
     style: int = -1
     head: str = ""
     """A word's fields up to `\\w`, as last written, in `style`."""

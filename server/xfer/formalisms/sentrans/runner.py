@@ -67,7 +67,9 @@ class _Run:
     def __init__(self, prolog: Prolog, stage: Stage, file: str) -> None:
         self._prolog, self._stage = prolog, stage
         self._root_categories: bool = stage.option("root_categories")
-        self.reader = Reader(details_of(stage.ruleset), file, self._root_categories)
+        self.reader = Reader(
+            details_of(stage.ruleset), file, self._root_categories, stage.traces or bool(stage.why)
+        )
         self._findings: dict[int, list[str]] = {}
         self._done = 0
 

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 
 from xfer.errors import Diagnostic, InputError, excerpt
 from xfer.formalisms.sentrans import records
 from xfer.formalisms.sentrans.details import Details
 from xfer.formalisms.sentrans.encoding import BOUNDARY, Encoder, Sentence, atom, with_blank
-from xfer.formalisms.sentrans.items import Item, readable
+from xfer.formalisms.sentrans.items import ROOT, Item, readable
 from xfer.text.regexes import possessive
 
 _LONGEST_SENTENCE = 100
 _MOST_REMEMBERED = 10_000
 _BLANK = possessive(r"(?:[ \t\n\f\v]|\\n)*+\Z")
+_FIRST_ROOT = re.compile(r"((?:%[0-9]+%)?(?:[^ <%]+ )*< [^ %>]+ )([^ %]+)( .*)")
 _START = "\n\\a "
 
 
@@ -51,8 +53,10 @@ class _Stretch:
 class Reader:
     """Texts repeat their words and their punctuation, so both are cached."""
 
-    def __init__(self, details: Details, file: str, root_categories: bool) -> None:
-        self._file = file
+    def __init__(self, details: Details, file: str, root_categories: bool, explains: bool = False) -> None:
+        """If the run `explains` itself, Prolog shows words, and so needs the names of all roots."""
+        self._file, self._explains = file, explains
+        self._tested_roots = frozenset(details["roots"])
         self._encoder = Encoder(details["bits"], root_categories)
         self._encoding = details["encoding"]
         self._punctuation = records.Punctuation(details["punctuation"])
@@ -142,8 +146,16 @@ class Reader:
             self._encoding = None
             message = "only one of the rules and this text is UTF-8, so names outside ASCII differ"
             self._warn(message, self._line_of(pieces, index))
+        shape, root = analysis, ""
+        if (
+            not self._explains
+            and (parts := _FIRST_ROOT.match(analysis))
+            and parts[2] not in self._tested_roots
+        ):
+            opening, root, closing = parts.groups()
+            shape = f"{opening}{ROOT}{closing}"
         try:
-            kind, readings, mask, style, term = self._encoder.word(analysis, found.get("cat"), found.get("p"))
+            kind, readings, mask, style, term = self._encoder.word(shape, found.get("cat"), found.get("p"))
         except records.BadRecord as fault:
             line, shown = self._line_of(pieces, index), excerpt("\\a " + readable(analysis)[0], 4)
             raise InputError(
@@ -151,7 +163,7 @@ class Reader:
             ) from None
         capital = f"\\c {found['c']}\n" if "c" in found else ""
         name = str(len(self.items))
-        word = self.items[name] = Item(kind, capital, readings, found)
+        word = self.items[name] = Item(kind, capital, readings, found, root)
         record = _Stretch([word], f"w({name},{atom(capital)},[])", "", mask, False, style, term)
         if "f" in found:
             record.begin_with(self._material("f", found["f"]))

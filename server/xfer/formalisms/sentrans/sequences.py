@@ -28,6 +28,8 @@ class Sequences:
     def __init__(self, program: Program, masks: Masks) -> None:
         self._program, self._masks = program, masks
         self.clauses: list[str] = []
+        self.roots: set[str] = set()
+        """The names that the clauses test roots for."""
         self._known: dict[object, str] = {}
         self._count = 0
 
@@ -231,6 +233,8 @@ class Sequences:
         if element.has is not None:
             goals.append(f"sentrans_matching:has_property(M0, {self.atom(element.has)})")
         if element.names is not None:
+            if element.kind == "r":
+                self.roots.update(element.names)
             is_single = len(element.names) == 1
             morpheme = f"m({element.kind}, {self.atom(element.names[0]) if is_single else name}, _, _)"
             test = "true" if is_single else self._among(name, element.names)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from xfer.formalisms.sentrans.items import CATEGORIES, MORPHEME_CATEGORIES, Item, Reading
+from xfer.formalisms.sentrans.items import CATEGORIES, MORPHEME_CATEGORIES, ROOT, Item, Reading
 from xfer.formalisms.sentrans.records import values
 
 
@@ -38,6 +38,7 @@ def _head(word: Item, style: int, root_categories: bool) -> str:
         head = f"\\a {first.analysis or _analysis(first)}\n"
     else:
         head = _line("a", count, [each.analysis or _analysis(each) for each in readings])
+    head = head.replace(ROOT, word.root)
     if "d" in given:
         head += _kept("d", count, word)
     if root_categories and "cat" in given and first.category is not None:
