@@ -354,3 +354,8 @@ def test_tran4_gives_no_case_to_an_adjective_in_a_vc(stage, case):
 def test_a_rule_that_keeps_opening_clauses_is_stopped_for_the_pass():
     run = Run(["(1 -1 -1) | -67 1 -81 0 1 900 1 140 20 851 1"], NOUN, NOUN, stage="tran2")
     assert len(run.fired) < 100 and sum("keep opening clauses" in each for each in run.warnings) == 1
+
+
+def test_a_rule_matches_all_through_a_long_sentence():
+    run = Run(["(14 -1 -1) (1 -1 -1) | -1 0 -2 0"], *[DET, NOUN] * 60)
+    assert len(run.fired) == 60

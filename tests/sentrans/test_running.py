@@ -82,3 +82,28 @@ def test_legacy_bytes_come_back_over_http(tmp_path, root):
 def test_an_invisible_character_in_a_rule_is_named(rule, columns):
     found = [each for each in compiled(rule)[0].warnings if "invisible character U+00" in each.message]
     assert [each.column for each in found] == columns
+
+
+def words(*analyses):
+    return "".join(f"\\a {each}\n\n" for each in analyses)
+
+
+@pytest.mark.parametrize("trace", [False, True])
+@pytest.mark.parametrize("rule", ["\\ru N -A > N -B / _ ~stop", "\\ru N -A > N -B / ~_ stop"])
+def test_words_that_differ_only_in_their_roots_stay_apart(rule, trace):
+    text = words("< N one > A", "< N two > A", "< N stop > A", "%2%< N 3 > A%< N four > A%", "< V end >")
+    assert run(rule, text, trace=trace).output == text.replace("> A", "> B").replace("two > B", "two > A")
+
+
+def test_a_root_that_is_only_optional_is_still_recognised():
+    text = words("< Det a >", "< N big >", "< V x >", "< Det a >", "< N small >", "< V x >")
+    assert run("\\ru V > V -Z / Det (big) _", text).output == text.replace("x >", "x > Z", 1)
+
+
+def test_a_long_rule_set_is_still_one_pass():
+    rules = "".join(f"\\ru w{n} > w{n + 1}\n" for n in range(130))
+    text = words(*(f"< N w{n} >" for n in (0, 49, 50, 100, 129, 130)))
+    output = run(f"\\ruleset\n{rules}\\endruleset\n", text).output
+    assert [line for line in output.split("\n") if line.startswith("\\a")] == [
+        f"\\a < N w{n} >" for n in (1, 50, 51, 101, 130, 130)
+    ]

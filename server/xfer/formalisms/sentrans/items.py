@@ -12,7 +12,7 @@ CATEGORIES, MORPHEME_CATEGORIES = 1, 2
 """The bits of a `style`, which records what the text's `\\cat` fields have held so far."""
 
 ROOT = "\u0104"
-"""Stands for `Item.root` in a reading, so that words which differ only in such a root share their readings."""
+"""Stands for `Item.root` in a reading, so that words which differ only there share their readings."""
 
 Morpheme = tuple[str, str, str, str]
 """The kind (as `syntax.Kind`), the name, the category, and the properties with spaces between them."""
