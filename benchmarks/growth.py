@@ -3,9 +3,12 @@
 A shape is a function from a size to the arguments of `xfer run`. Name shapes on the command line to run only those.
 """
 
+import itertools
 import sys
 
 from measure import HEADER, XFER, children_cpu, heading, megabytes, peak_memory, row, run, side_by_side, write
+
+import logos
 
 
 def prs(rules, name, text):
@@ -45,6 +48,24 @@ def iterator_linking_items(size):
     return prs(rule, f"links{size}.facts", "\n".join(lines))
 
 
+def sentrans_rule_set(size):
+    rules = "".join(f"\\ru w{n} > v{n}\n" for n in range(size))
+    text = "".join(f"\\a < N w{n * size // 10} >\n\n" for n in range(10))
+    return [
+        "-r",
+        write(f"set{size}.sentrans", f"\\ruleset\n{rules}\\endruleset\n"),
+        write(f"set{size}.ana", text),
+    ]
+
+
+def logos_sentence(size):
+    """The words of the first test sentences, in one sentence."""
+    sentences = [each.splitlines() for each in logos.inputs()[:100]]
+    words = [word for each in sentences for word in each[1:-1]][:200]
+    lines = [sentences[0][0], *itertools.islice(itertools.cycle(words), size), sentences[0][-1]]
+    return ["-r", logos.GRAMMAR, write(f"sentence{size}.txt", "\n".join(lines) + "\n")]
+
+
 SHAPES = {
     iterator_building_a_list: 2000,
     iterator_linking_items: 2000,
@@ -52,6 +73,8 @@ SHAPES = {
     nested_choices: 200,
     one_fact_under_many_choices: 800,
     neighbour_stop: 100,
+    sentrans_rule_set: 300,
+    logos_sentence: 200,
 }
 
 

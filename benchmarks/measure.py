@@ -1,5 +1,6 @@
 """What the benchmarks share: fair timing, and a table of ratios."""
 
+import functools
 import os
 import resource
 import statistics
@@ -13,6 +14,7 @@ import data_sets
 
 ROOT = Path(__file__).resolve().parent.parent
 XFER = str(Path(sys.executable).with_name("xfer"))
+RELEASE = "acab834"
 HEADER = '" PRS (1.0) "\n'
 
 _scratch = tempfile.TemporaryDirectory(prefix="xfer-bench-")
@@ -52,6 +54,15 @@ def peak_memory(*command, **options):
         "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
     )
     return int(run(sys.executable, "-S", "-c", script, *command, **options)) / 1024
+
+
+@functools.cache
+def released():
+    """The words that start the `xfer` command of the released commit, which is taken from git."""
+    (folder := SCRATCH / RELEASE).mkdir()
+    run("tar", "-x", "-C", folder, input=run("git", "-C", ROOT, "archive", RELEASE, "server", "prolog"))
+    script = f"import sys; sys.path.insert(0, {str(folder / 'server')!r}); from xfer.cli import main; sys.exit(main())"
+    return sys.executable, "-c", script
 
 
 def write(name, text):
