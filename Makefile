@@ -1,7 +1,7 @@
 # ARGS goes to the server or to pytest: make run ARGS='--port 8080'
 PYTHON ?= python3
 export PYTHON
-BENCHMARKS = packed serving corpus apertium sentrans rws logos growth
+BENCHMARKS = packed serving corpus apertium streams sentrans rws logos growth
 IMAGE_EXTRAS = postgres
 
 .PHONY: run test lint bench logos-conformance test-versions test-lowest test-newest pins

@@ -1,6 +1,7 @@
 """Apertium streams through PRS rules, alone and between Apertium's stages."""
 
 import random
+import select
 import subprocess
 import sys
 
@@ -8,7 +9,11 @@ import pytest
 
 import xfer
 from servers import ok, serve
+from xfer.engine.corpus import batch
+from xfer.engine.local import LocalEngine
 from xfer.errors import InputError, RunError
+from xfer.formats import contexts
+from xfer.jobs import Job
 
 HEADER = '" PRS (1.0) "\n'
 BANK = "^river<n>/río<n>$ [<b>]^bank<n>/banco<n><m>/orilla<n><f>$[</b>]^.<sent>/.<sent>$\n"
@@ -71,6 +76,8 @@ def test_alternatives_stay_packed():
             "[[i]]^a<n>$ [b]^b<n>$^.<x>$",
             "^b<n>$ [b][[i]]^a<n>$^.<x>$",
         ),
+        ("tags(%W, [n, 1/2]) ==> tags(%W, [n, 3/4]).", "^m<n><1/2>/k<n><1/2>$", "^m<n><1/2>/k<n><3/4>$"),
+        ("+tags(%W, [a/b>]), lemma(%W, m) ==> lemma(%W, k).", "^m<a\\/b\\>>+x<1/2>$", "^k<a\\/b\\>>+x<1/2>$"),
         ("position(%%, 1) ==> 0.", "^a<n>$ ^b<n>$ ^c<n>$", "^b<n>$ ^c<n>$"),
         ("position(%%, 2) ==> 0.", "^a<n>$ ^b<n>$^.<x>$", "^a<n>$^.<x>$"),
         ("position(%%, 2) ==> 0.", "^a<n>$[b]^b<n>$[/b] ^c<n>$", "^a<n>$[b][/b] ^c<n>$"),
@@ -114,6 +121,47 @@ def test_a_mistake_is_located():
     assert (found.line, found.column, found.message) == (2, 11, "this word is never closed with $")
 
 
+def arriving(rules, blocks):
+    """The outcomes that the command line gets."""
+    task = batch.Task([xfer.loads(HEADER + rules)], Job(from_format="apertium"))
+    return batch.transfer_file(LocalEngine(), task, "<input>", blocks, 1)
+
+
+def cut(data, size):
+    return [data[start : start + size] for start in range(0, len(data), size)]
+
+
+@pytest.mark.parametrize("size", [1, 7, 1000])
+def test_blocks_may_be_cut_anywhere(size):
+    rules = "+state(seen), lemma(%W, banco) ==> lemma(%W, z). +lemma(%%, río) ==> state(seen), note."
+    text = f"\0{BANK}[<sent>\0] [[<sent>]]^a\\$<n>$ {CHUNKS}\0\0 {BANK}{BANK}^é<n>$ "
+    whole, parts = run(rules, text), list(arriving(rules, cut(text.encode(), size)))
+    assert "".join(part.output for part in parts) == whole.output != text
+    assert [each for part in parts for each in part.warnings] == whole.warnings
+    assert [each.message[:10] for each in whole.warnings] == ["sentence 1", "sentence 3", "sentence 4"]
+
+
+@pytest.mark.parametrize(
+    ("bad", "column", "message"),
+    [(b"^b<n>\0", 11, "never closed"), (b"x$\0", 12, "ends no word"), (b"^\xff$", 12, "must be UTF-8")],
+)
+def test_a_mistake_is_reported_without_waiting_for_more(bad, column, message):
+    blocks = iter([BANK.encode(), b"^a<sent>$\0", bad, b"unread"])
+    *parts, error = arriving("lemma(%W, absent) ==> 0.", blocks)
+    (found,) = error.diagnostics
+    assert (found.line, found.column, message in found.message) == (2, column, True)
+    assert ("".join(part.output for part in parts), list(blocks)) == (BANK + "^a<sent>$\0", [b"unread"])
+
+
+def test_linked_neighbours_need_contexts_in_proportion(monkeypatch):
+    made, start = [], contexts.Contexts.__init__
+    monkeypatch.setattr(contexts.Contexts, "__init__", lambda *given: made.append(given[0]) or start(*given))
+    for count in (10, 100):
+        text = "^w<n>/x<n>/y<n>$ " * count
+        assert run("+next(%A, %B), +lemma(%A, x), +lemma(%B, x) ==> stop.", text).output == text
+    assert len(made[-1]._results) < 15 * len(made[0]._results)
+
+
 @pytest.fixture
 def chain(root, tmp_path):
     """The files of a chain with PRS rules in it, an input of two sentences, and its output."""
@@ -131,6 +179,22 @@ def test_between_stages_on_the_command_line(chain):
     for text, output in ((given, expected), ("no words [x]\r\n", "no words [x]\r\n")):
         done = subprocess.run(command, input=text.encode(), capture_output=True, timeout=60)
         assert (done.stdout.decode(), done.stderr) == (output, b"")
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_each_null_character_is_answered_at_once(chain, first):
+    files, given, expected = chain
+    if first:
+        given = xfer.transfer(xfer.load(files[0]), given).output
+    command = [sys.executable, "-m", "xfer", "run", *(f"--rules={file}" for file in files[first:])]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0) as process:
+        for _ in range(2):
+            process.stdin.write(given.encode() + b"\0")
+            answer = b""
+            while not answer.endswith(b"\0"):
+                assert select.select([process.stdout], [], [], 60)[0] and (more := process.stdout.read(4096))
+                answer += more
+            assert answer.decode() == expected + "\0"
 
 
 def test_over_http(chain, root, tmp_path):

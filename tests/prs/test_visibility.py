@@ -46,6 +46,50 @@ def conllu_sentence(rng):
     return "\n".join(lines) + rng.choice(["\n\n"] * 8 + ["\n\n\n", "\n \n"])
 
 
+SIDES = [
+    "a<n>",
+    "a<v>",
+    "b<n>",
+    "b<v><1/2>",
+    "c<n># x",
+    "c<n>",
+    "7<num>",
+    "*é",
+    "a\\/b<n><x\\>>",
+    "\\a<n>",
+    "",
+]
+
+
+def stream_sentence(rng):
+    def word():
+        sides = rng.choices(SIDES, [9] * 9 + [1, 1], k=rng.choice([1, 2, 2, 3, 3, 4]))
+        return rng.choice(["", " ", " ", "[^x$]", " [[b]]", "\\^"]) + f"^{'/'.join(sides)}$"
+
+    words = [word() for _ in range(rng.randint(1, 4))]
+    if rng.random() < 0.06:
+        words.insert(rng.randrange(len(words)), rng.choice([f"^c<SN>{{{word()}}}$", "$", "^a", "["]))
+    return "".join(words) + rng.choice(["^./.<sent>$", "^.<sent>$[\n]", "\0", "[]\0\0"])
+
+
+def ana_sentence(rng):
+    records = []
+    for _ in range(rng.randint(1, 4)):
+        chosen = rng.choices(
+            ["< N a >", "< V a > PST", "< N b > PL", "NEG < V 7 >"], k=rng.choice([1, 1, 2, 3])
+        )
+        odd = ["%0%x%", "%3%< N a >%", "a"] * (rng.random() < 0.1)
+        lines = [
+            "\\a "
+            + rng.choice(odd or [chosen[0] if len(chosen) == 1 else f"%{len(chosen)}%{'%'.join(chosen)}%"])
+        ]
+        lines += rng.sample(["\\w é", "\\c 1", "\\f (", "\\parse x", "\\w b"][: rng.choice([4] * 9 + [5])], 2)
+        lines += ["\\p =long"] * (rng.random() < 0.1)
+        records.append("\n".join(lines) + "\n")
+    text = "\n".join(records) + "\\n .\n\n"
+    return text.replace("\n", "\r\n") if rng.random() < 0.2 else text
+
+
 class Words(NamedTuple):
     """What the rules for a format are made of. `%W` is a word, and `%V` another."""
 
@@ -79,6 +123,48 @@ FORMATS = {
             *(("", "misc(%W, `|)"), ("", "comment(9, seen, yes)"), ("position(%W, %%)", "0")),
             ("position(%W, %P)", "position(%W, [2, %P])"),
             ("+position(%W, %P)", "position(%N, [%P, 5]), form(%N, n), dep(%W, obj, %N)"),
+        ],
+    ),
+    "apertium": Words(
+        stream_sentence,
+        [
+            *("lemma(%W, a)", "lemma(%W, 7)", "lemma(%W, a/b)", "source_lemma(%W, b)", "tags(%W, [n])"),
+            *("tags(%W, [v|%%])", "tail(%W, %%)", "source_tags(%W, [v, 1/2])", "position(%W, 2)"),
+            *("next(%W, %V), +lemma(%V, b)", "next(%V, %W), +tags(%V, [n]), +tags(%W, [v])"),
+            *("blank(%W, '')", "bound_blank(%W, %%)", "in_chunk(%W, %%)"),
+            "last_blank(sentence, %%), +position(%W, 1)",
+        ],
+        [
+            *(("lemma(%W, %%)", "lemma(%W, z)"), ("lemma(%W, a)", "lemma(%W, b)"), ("lemma(%W, %%)", "0")),
+            *(
+                ("tags(%W, %T)", "tags(%W, [x|%T])"),
+                ("tags(%W, [n])", "tags(%W, [7])"),
+                ("tags(%W, %%)", "0"),
+            ),
+            *(
+                ("+lemma(%W, b)", "stop"),
+                ("+tail(%W, %%)", "stop"),
+                ("", "tail(%W, +x)"),
+                ("tail(%W, %%)", "0"),
+            ),
+            *(("source_lemma(%W, %%)", "source_lemma(%W, s)"), ("source_lemma(%W, %%)", "0")),
+            *(("+lemma(%W, %L)", "weight(%L, 1)"), ("position(%W, %%)", "0"), ("next(%W, %%)", "0")),
+            *(("blank(%W, %%)", "blank(%W, x)"), ("position(%W, %P)", "position(%W, [2, %P])")),
+            ("+position(%W, %P)", "position(%N, [%P, 5]), lemma(%N, n)"),
+        ],
+    ),
+    "ana": Words(
+        ana_sentence,
+        [
+            *("root(%W, N, a)", "root(%W, %%, 7)", "cat(%W, V)", "suffix(%W, 1, PL)", "form(%W, é)"),
+            *("capitals(%W, 1)", "failure(%W, %%)", "property(%W, suffix(1), long)", "position(%W, 2)"),
+            *("next(%W, %V), +cat(%V, N)", "after(%W, %%)"),
+        ],
+        [
+            *(("root(%W, %C, a)", "root(%W, %C, b)"), ("root(%W, %C, %%)", "root(%W, %C, z)")),
+            *(("suffix(%W, %%, %%)", "0"), ("", "suffix(%W, 5, X)"), ("", "feature(%W, root, f)")),
+            *(("+cat(%W, V)", "stop"), ("root(%W, N, %%)", "0"), ("form(%W, %%)", "form(%W, new)")),
+            *(("position(%W, %%)", "0"), ("position(%W, %P)", "position(%W, [2, %P])")),
         ],
     ),
 }

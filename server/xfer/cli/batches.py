@@ -8,11 +8,10 @@ import itertools
 import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from xfer.cli import common, traces
 from xfer.cli.progress import Progress
-from xfer.engine import chains
 from xfer.engine.corpus import batch, inputs
 from xfer.engine.local import LocalEngine
 from xfer.errors import Diagnostic, XferError
@@ -123,12 +122,11 @@ class Batch:
     ) -> Iterator[tuple[int, Outcome | None]]:
         """Each outcome with the index of its file. A file that has none gets None."""
         parallel = (self.jobs > 1 and len(self.paths) > 1) or self.dask
-        streams = not parallel and chains.streams(self.chain)
         # What is wrong with the job itself is said once, and not for each input.
         said = {each.message for each in self.engine.check(self.chain, self.template)}
         progress.say("".join(f"warning: {message}\n" for message in sorted(said)))
         unseen = 0
-        for index, outcome in self._streamed(progress) if streams else self._split(finish, progress):
+        for index, outcome in (self._in_parallel if parallel else self._in_turn)(finish, progress):
             yield from ((empty, None) for empty in range(unseen, index))
             unseen = index + 1
             if isinstance(outcome, XferError):
@@ -140,7 +138,9 @@ class Batch:
             yield index, outcome
         yield from ((empty, None) for empty in range(unseen, len(self.paths)))
 
-    def _split(self, finish: Callable[[Result], None], progress: Progress) -> Iterator[tuple[int, Outcome]]:
+    def _in_parallel(
+        self, finish: Callable[[Result], None], progress: Progress
+    ) -> Iterator[tuple[int, Outcome]]:
         under_way: deque[tuple[int, int]] = deque()
 
         def items() -> Iterator[inputs.Input | XferError]:
@@ -159,19 +159,19 @@ class Batch:
             progress.advance(index, size)
             yield index, outcome
 
-    def _streamed(self, progress: Progress) -> Iterator[tuple[int, Outcome]]:
+    def _in_turn(self, finish: Callable[[Result], None], progress: Progress) -> Iterator[tuple[int, Outcome]]:
         def blocks(index: int) -> Iterator[bytes]:
             for block in common.read_blocks(self.paths[index]):
                 yield block
                 progress.advance(index, len(block))
 
+        task = batch.Task(self.chain, self.template, finish)
         for index, path in enumerate(self.paths):
-            job = replace(self.template, file=common.input_name(path))
-            try:
-                for result in self.engine.stream(self.chain, job, blocks(index)):
-                    yield index, result
-            except XferError as error:
-                yield index, error
+            for outcome in batch.transfer_file(
+                self.engine, task, common.input_name(path), blocks(index), self.jobs
+            ):
+                yield index, outcome
+                task = task.after(outcome)
 
 
 class _Spoilt(Exception):

@@ -22,6 +22,18 @@ def streams(chain: Sequence[Ruleset]) -> bool:
     return all(formalisms.get(ruleset.formalism).streams for ruleset in chain)
 
 
+def streams_format(chain: Sequence[Ruleset], job: Job, format: str) -> bool:
+    """Whether a chain streams for this job, given that its input has this format."""
+    if job.trace or job.why or job.explain or job.readings is not None:
+        return False
+    for formalism in (formalisms.get(ruleset.formalism) for ruleset in chain):
+        if formalism.streams:
+            format = formalism.writes[0]
+        elif format not in formalism.streams_formats:
+            return False
+    return job.to_format in (None, format)
+
+
 def run(prolog: Prolog, plan: Plan, job: Job, limits: Limits) -> Result:
     *earlier, (formalism, stages) = _groups(plan.stages)
     share, handed = job, []

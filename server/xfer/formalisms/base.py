@@ -72,6 +72,8 @@ class Formalism(ABC):
     """Mistakes in a job that get a warning and not a refusal, because a release accepted them."""
     streams = False
     """Whether it has `stream`."""
+    streams_formats: Sequence[str] = ()
+    """The formats that `stream` takes, if it does not take all: untraced, and written as they were read."""
     compares_bytes = False
     """Whether `é` differs from `e` with an accent, as in the original. The engine then warns of a mixture."""
     runs_alone: str | None = None

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 FORMATS = ("facts", "json", "fs", "xfr", "triples", "xml", "conllu", "apertium", "ana", "rws")
 STREAM = "apertium"
 """The format of the streams that analysers write and generators read."""
+STREAMED = ("apertium",)
 ALIASES = {"fs_file": "fs", "xfr_file": "xfr", "dep_file": "triples", "xml_file": "xml"}
 
 

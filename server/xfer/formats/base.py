@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from xfer.errors import Diagnostic
 from xfer.jobs import Result
@@ -27,6 +27,14 @@ class Document:
     """Data that the reader passes to the writer of the same format. Rules never see it."""
     nodes: int = 0
     """New nodes get numbers above this, even once a rule set has deleted the input's nodes."""
+
+
+class Batch(NamedTuple):
+    """The next sentences of a stream, each with its first line's number, and then text without a word."""
+
+    sentences: Sequence[tuple[str, int]]
+    rest: str = ""
+    is_last: bool = False
 
 
 class Format(ABC):
@@ -61,6 +69,10 @@ class Format(ABC):
         Their outputs are joined.
         """
         yield text, 1
+
+    def batches(self, blocks: Iterable[bytes], file: str) -> Iterator[Batch]:
+        """The sentences of an input that arrives in blocks cut anywhere. Only `formats.STREAMED` have it."""
+        raise NotImplementedError
 
     def decode(self, data: bytes | str, file: str) -> str:
         """An input as the text that the other methods get."""

@@ -42,6 +42,29 @@ def documents(blocks: Iterable[bytes], file: str, format: str | None) -> Iterato
     yield from carrying_guess(_structures(source, texts), guesses)
 
 
+def peek(blocks: Iterable[bytes]) -> tuple[str | None, Iterator[bytes]]:
+    """The format of a file, unless it is UTF-16 or UTF-32, and all its blocks.
+
+    It waits for a window, except for a stream that has reached a null character.
+    """
+    waiting, head = iter(blocks), bytearray()
+
+    def recognised(data: bytes) -> str | None:
+        is_wide = _LINE_ENDS[_mark(data)] != b"\n"
+        return None if is_wide else formats.recognise(data.decode("utf-8-sig", "replace"))
+
+    for block in waiting:
+        head += block
+        if 0 in block and (format := recognised(bytes(head[: head.rindex(0)]))) in formats.STREAMED:
+            break
+        if len(head) > WINDOW:
+            format = recognised(bytes(head[:WINDOW]))
+            break
+    else:
+        format = recognised(bytes(head))
+    return format, itertools.chain([bytes(head)], waiting)
+
+
 def _structures(source: Format, parts: Iterable[str]) -> Iterator[tuple[str, int]]:
     text, line, enough = "", 1, WINDOW // 4  # A small file is scanned once.
     for part in parts:

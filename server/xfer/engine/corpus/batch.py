@@ -8,7 +8,9 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
-from xfer.engine.corpus.inputs import Input, inputs
+from xfer import formalisms
+from xfer.engine import chains
+from xfer.engine.corpus.inputs import Input, in_blocks, inputs
 from xfer.engine.runtime import Runtime
 from xfer.errors import XferError
 from xfer.jobs import Job, Result, Ruleset
@@ -91,6 +93,36 @@ def transfer_all(
         for outcome in task.outcomes(engine, chunk):
             yield outcome
             task = task.after(outcome)
+
+
+def transfer_file(
+    engine: Runtime, task: Task, file: str, blocks: Iterable[bytes], jobs: int
+) -> Iterator[Result | XferError]:
+    """An outcome for each structure of a file, or for each part of it if the chain can stream it."""
+    chain, job, whole = task.chain, replace(task.template, file=file), Input(b"", file, 1)
+    try:
+        if chains.streams(chain):
+            yield from engine.stream(chain, job, blocks)
+            return
+        first = formalisms.get(chain[0].formalism)
+        format = first.writes[0] if first.streams else job.from_format
+        if format is None and first.streams_formats:
+            from xfer.formats import splitting
+
+            format, blocks = splitting.peek(blocks)
+    except XferError as error:
+        yield error
+        return
+    if format is None or not chains.streams_format(chain, job, format):
+        items = in_blocks(chain[0].formalism, file, blocks, job.from_format)
+        yield from transfer_all(engine, chain, task.template, items, jobs, finish=task.finish)
+        return
+    try:
+        for result in engine.stream(chain, replace(job, from_format=job.from_format or format), blocks):
+            result.warnings = list(map(whole.locate, result.warnings))
+            yield result
+    except XferError as error:
+        yield whole.blame(error)
 
 
 def _in_parallel(

@@ -57,6 +57,7 @@ class Prs(Formalism):
     runtime = "prs/transfer.pl"
     options = IN_JOBS
     reads = writes = formats.FORMATS
+    streams_formats = formats.STREAMED
     serves = ("facts", "readings", "state", "history", "explain")
     tolerates = ("unknown option",)
     suffixes = (".prs",)
@@ -86,6 +87,13 @@ class Prs(Formalism):
         from xfer.formalisms.prs import runner
 
         return runner.run(prolog, stages, job, limits)
+
+    def stream(
+        self, prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits, blocks: Iterable[bytes]
+    ) -> Iterator[Result]:
+        from xfer.formalisms.prs import runner
+
+        return runner.stream(prolog, stages, job, limits, blocks)
 
     def shortcuts(
         self, prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits, texts: Sequence[str | bytes]

@@ -23,20 +23,24 @@ class Runner(Protocol):
     def whole(self, text: str, job: Job, sentence: int) -> Result: ...
 
 
-def run(runner: Runner, sentences: Sequence[tuple[str, int]], job: Job) -> Result:
-    """State and history pass from each sentence to the next. The time limit is for all of them."""
+def run(runner: Runner, sentences: Sequence[tuple[str, int]], job: Job, done: int = 0) -> Result:
+    """State and history pass from each sentence to the next. The time limit is for all of them.
+
+    `done` sentences of the input came before these.
+    """
     if job.readings is not None:
         raise InputError(
             f"readings are listed for one sentence at a time, and this input has {len(sentences)}"
         )
     deadline = time.monotonic() + job.timeout if job.timeout else None
     ahead = runner.ahead((text for text, _ in sentences), job, Deadline(job.timeout or None))
+    total = "" if job.input is None else f" of {len(sentences)}"
     whole, outputs = Result(), []
-    for number, (text, line) in enumerate(sentences, 1):
+    for number, (text, line) in enumerate(sentences, done + 1):
         result = next(ahead, False)
         if deadline is not None and not isinstance(result, XferError):
             if (left := round(deadline - time.monotonic(), 3)) <= 0:
-                raise TimeLimitError(f"the time limit passed at sentence {number} of {len(sentences)}")
+                raise TimeLimitError(f"the time limit passed at sentence {number}{total}")
             job = job if result else job.within(left)
         try:
             if isinstance(result, XferError):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from xfer import formats
@@ -36,11 +37,36 @@ def run(prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits) -> Re
     result = by_sentence.run(runner, parts, job) if len(parts) > 1 else runner.one(text, job)
     result.format, result.options = runner.target, dict(runner.links.options)
     result.warnings[:0] = encoding_warnings(job, source)
-    if "encoding" in stages[0].given and "encoding" not in formats.get(source).option_names:
-        result.warnings.append(Diagnostic("warning", f"the option encoding has no effect on {source} input"))
+    result.warnings += _idle_options(stages, source)
     if runner.target == source and job.input is not None:
         _set_encoding(result, formats.get(source).encoding(job.input))
     return result
+
+
+def stream(
+    prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits, blocks: Iterable[bytes]
+) -> Iterator[Result]:
+    """State, history, the count of sentences and the time limit go on from each batch to the next."""
+    registry.prepare(prolog, [stage.ruleset for stage in stages])
+    source = formats.canonical(job.from_format or "")
+    runner, deadline, done = _Runner(prolog, stages, source, job, limits), Deadline(job.timeout or None), 0
+    warnings = _idle_options(stages, source)
+    for sentences, rest, is_last in formats.get(source).batches(blocks, job.file):
+        job = job.within(float(deadline.left())) if job.timeout else job
+        if is_last and not done and len(sentences) == 1 and sentences[0][1] == 1:
+            result = runner.one(sentences[0][0], job)
+        else:
+            result = by_sentence.run(runner, sentences, job, done)
+        job, done = replace(job, state=result.state, history=result.history), done + len(sentences)
+        result.format, result.output = source, result.text() + rest
+        result.warnings, warnings = result.warnings + warnings, []
+        yield result
+
+
+def _idle_options(stages: Sequence[Stage], source: str) -> list[Diagnostic]:
+    if "encoding" in stages[0].given and "encoding" not in formats.get(source).option_names:
+        return [Diagnostic("warning", f"the option encoding has no effect on {source} input")]
+    return []
 
 
 def shortcuts(

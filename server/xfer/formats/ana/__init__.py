@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import codecs
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import lru_cache
 
-from xfer.formats.ana import reader, syntax, writer
-from xfer.formats.base import Document, Format
-from xfer.jobs import Result
+from xfer.formats.ana import excerpts, reader, syntax, writer
+from xfer.formats.base import Document
+from xfer.formats.readings import Readings
+from xfer.formats.visible import Excerpt, View
+from xfer.formats.words import WordFormat
 from xfer.limits import Limits
 from xfer.text.decoding import decode
 
@@ -18,7 +21,8 @@ _SENTENCE_MARKS = frozenset(".?!:;")
 _MOST_WORDS = 100
 
 
-class Ana(Format):
+class Ana(WordFormat):
+    name = "ana"
     keeps_encoding = True
 
     def encoding(self, data: bytes | str) -> str:
@@ -42,20 +46,27 @@ class Ana(Format):
     def read(self, text: str, file: str, limits: Limits) -> Document:
         return reader.read(text, file)
 
-    def write(self, result: Result, document: Document) -> None:
-        result.output = writer.write(result, document.carried)
-        result.choices = result.facts = None
+    def text(self, readings: Readings, carried: object) -> str:
+        return writer.write(readings, carried)
+
+    def skimmer(self, view: View, limits: Limits) -> Callable[[str], Excerpt | None]:
+        return excerpts.AnaSkimmer(view)
 
     def sentences(self, text: str) -> Iterator[tuple[str, int]]:
         """They end where SenTrans ends them by default."""
-        start, line, words, ended = 0, 1, 0, False
-        for record in syntax.records(text):
-            if ended:
-                yield text[start : record.start], line
-                start, line, words = record.start, line + text.count("\n", start, record.start), 0
-            words += 1
-            ended = words == _MOST_WORDS or not _SENTENCE_MARKS.isdisjoint(record.value("n"))
+        head, *records = syntax.RECORD_START.split(text)
+        start, end, line, words = 0, len(head), 1, 0
+        for record in records[:-1]:
+            end, words = end + len(record), words + 1
+            if words == _MOST_WORDS or ("\\n" in record and _ends_sentence(record)):
+                yield text[start:end], line
+                start, line, words = end, line + text.count("\n", start, end), 0
         yield text[start:], line
+
+
+@lru_cache(maxsize=4096)
+def _ends_sentence(record: str) -> bool:
+    return not _SENTENCE_MARKS.isdisjoint(syntax.records(record)[0].value("n"))
 
 
 FORMAT = Ana()

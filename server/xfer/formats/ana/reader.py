@@ -56,7 +56,7 @@ def read(text: str, file: str) -> Document:
         ]
     sentence.neighbours(original.records)
     warnings = [Diagnostic.at("warning", message, file, text, at) for message, at in faults]
-    return Document(sentence.term(), warnings, original)
+    return Document(sentence.term(), warnings, original, len(records))
 
 
 def word_value(record: syntax.Record, marker: str) -> str:

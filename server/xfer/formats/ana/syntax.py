@@ -16,6 +16,7 @@ COUNT = possessive(r"%([0-9]{1,9})%")
 LINE_END = possessive(r"\r\n?|\n")
 # Only ASCII spaces separate names: in an 8-bit text, the byte of another space can be a letter.
 NAME = possessive(r"[^ \t\r\n]+")
+RECORD_START = possessive(r"(?=\\a[ \t])(?:(?<![^\r\n])|(?<=\A\ufeff))")
 _FIELD = possessive(
     r"(?:(?<![^\r\n])|(?<=\A\ufeff))\\([^ \t\r\n]*+)([ \t]?)"
     r"([^\r\n]*+(?:[\r\n](?:[ \t]*+[\r\n])*+(?!\\|[ \t\x1a]*+\Z)[^\r\n]++)*+)"

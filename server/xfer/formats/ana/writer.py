@@ -3,21 +3,21 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Callable, Mapping
 
 from xfer.errors import RunError
 from xfer.formats.ana import analyses, syntax
 from xfer.formats.ana.reader import WORD_FACTS, Original, Reading, word_value
 from xfer.formats.readings import Readings, brief
 from xfer.formats.words import in_order, set_once, text_of
-from xfer.jobs import Result
 from xfer.terms import Term, functor
 
 _FRAME = {(name, 2) for name in ("position", *WORD_FACTS.values())}
 _WRITTEN = analyses.FACTS | _FRAME | {("next", 2)}
 
 
-def write(result: Result, carried: object) -> str:
-    return _Writer(Readings(result, "ana"), carried if isinstance(carried, Original) else Original()).text()
+def write(readings: Readings, carried: object) -> str:
+    return _Writer(readings, carried if isinstance(carried, Original) else Original()).text()
 
 
 def _word(fact: Term) -> Term | None:
@@ -59,10 +59,10 @@ class _Writer:
             changes = {
                 marker: value or None for marker, value in own.items() if value != word_value(record, marker)
             }
-            changes |= self._reading_fields(word, record)
-            for marker, value in changes.items():
-                _check(marker, value or "", word)
-            parts.append(record.changed(changes, line_end))
+            old = self.original.readings.get(word, [])
+            new = [frozenset(facts) for facts in self.alternatives.get(word, ())]
+            changes |= reading_fields(word, record, old, new, self.readings.warn)
+            parts.append(changed(word, record, changes, line_end))
         if homeless:
             _check("f", homeless, next(iter(self.original.records)))
             parts.append(syntax.Record(text=line_end * 2).changed({"a": "%0%%", "f": homeless}, line_end))
@@ -114,26 +114,38 @@ class _Writer:
             capitals.setdefault(self.words[0], capitals.pop(was_first))
         return capitals
 
-    def _reading_fields(self, word: Term, record: syntax.Record) -> dict[str, str]:
-        old = self.original.readings.get(word, [])
-        new = [frozenset(facts) for facts in self.alternatives.get(word, ())]
-        if new and set(new) == {reading.facts for reading in old}:
-            return {}
-        analysed = [facts for facts in new if _has(facts, "root")]
-        failures = [facts for facts in new if _has(facts, "failure") and facts not in analysed]
-        if not analysed and not failures:
-            raise RunError(f"the word {brief(word)} has no root; to delete a word, delete its position")
-        if len(failures) > (0 if analysed else 1):
-            self.readings.warn(f"ana cannot hold a failure of {brief(word)} beside another reading; left out")
-        readings = _spelt(word, analysed or failures[:1], old)
-        fields = {}
-        for marker in syntax.READING_FIELDS:
-            values = [reading[marker] for reading in readings]
-            if marker == "cat" and any(values):
-                values = [own or _root_category(each) for own, each in zip(values, readings, strict=True)]
-            if marker == "a" or marker in record.fields or any(values):
-                fields[marker] = _joined(values, len(values) if analysed else 0, word)
-        return fields
+
+def changed(word: Term, record: syntax.Record, fields: Mapping[str, str | None], line_end: str) -> str:
+    for marker, value in fields.items():
+        _check(marker, value or "", word)
+    return record.changed(fields, line_end)
+
+
+def reading_fields(
+    word: Term,
+    record: syntax.Record,
+    old: list[Reading],
+    new: list[frozenset[Term]],
+    warn: Callable[[str], None],
+) -> dict[str, str]:
+    """The fields that turn a word's old readings into the new ones."""
+    if new and set(new) == {reading.facts for reading in old}:
+        return {}
+    analysed = [facts for facts in new if _has(facts, "root")]
+    failures = [facts for facts in new if _has(facts, "failure") and facts not in analysed]
+    if not analysed and not failures:
+        raise RunError(f"the word {brief(word)} has no root; to delete a word, delete its position")
+    if len(failures) > (0 if analysed else 1):
+        warn(f"ana cannot hold a failure of {brief(word)} beside another reading; left out")
+    readings = _spelt(word, analysed or failures[:1], old)
+    fields = {}
+    for marker in syntax.READING_FIELDS:
+        values = [reading[marker] for reading in readings]
+        if marker == "cat" and any(values):
+            values = [own or _root_category(each) for own, each in zip(values, readings, strict=True)]
+        if marker == "a" or marker in record.fields or any(values):
+            fields[marker] = _joined(values, len(values) if analysed else 0, word)
+    return fields
 
 
 def _spelt(word: Term, new: list[frozenset[Term]], old: list[Reading]) -> list[dict[str, str]]:

@@ -50,10 +50,15 @@ def read(text: str, file: str) -> Document:
         return word
 
     add_all(*syntax.units(text, file), TOP)
-    return Document(sentence.term(), (), original)
+    return Document(sentence.term(), (), original, len(original.sides))
+
+
+def properties(prefix: str, side: str) -> tuple[tuple[str, Term], ...]:
+    """The name and the value of each fact of a side."""
+    (lemma, tags, tail), _ = syntax.analysis(side)
+    found = (prefix + "lemma", lemma), (prefix + "tags", List(tags))
+    return (*found, (prefix + "tail", tail)) if tail else found
 
 
 def _facts(prefix: str, word: Term, side: str) -> list[Term]:
-    (lemma, tags, tail), _ = syntax.analysis(side)
-    facts: list[Term] = [(f"{prefix}lemma", word, lemma), (f"{prefix}tags", word, List(tags))]
-    return [*facts, (f"{prefix}tail", word, tail)] if tail else facts
+    return [(name, word, value) for name, value in properties(prefix, side)]

@@ -3,21 +3,30 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
+from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
 from xfer.errors import InputError
 from xfer.text.regexes import possessive
 
-_BOUND = r"\[\[(?:[^\\\]]++|\\.|\](?!\]))*+\]\]"
-_SUPERBLANK = rf"(?!{_BOUND}\^)\[(?:[^\\\]]++|\\.)*+\]"
-BOUND = possessive(_BOUND, re.S)
-BLANK = possessive(rf"(?:[^\\\[^$]++|\\.|{_SUPERBLANK})*+", re.S)
-TAIL = possessive(r"(?:[^\\/^${\0]++|\\.)*+", re.S)
-_INNER_BLANK = possessive(rf"(?:[^\\\[^$}}]++|\\.|\}}(?!\$)|{_SUPERBLANK})*+", re.S)
-_HEAD = possessive(rf"({_BOUND})?\^((?:[^\\^${{\0]++|\\.)*+)", re.S)
-_SIDES = possessive(r"/((?:[^\\/]++|\\.)*+)", re.S)
-_ANALYSIS = possessive(r"((?:[^\\<]++|\\.)*+)((?:<[^<>\\]++>)*+)(.*)", re.S)
+# The parts that patterns are made of.
+BOUND_BLANK = r"\[\[(?:[^\\\]]++|\\.|\](?!\]))*+\]\]"
+SUPERBLANK = rf"(?!{BOUND_BLANK}\^)\[(?:[^\\\]]++|\\.)*+\]"
+OUTER_BLANK = rf"(?:[^\\\[^$]++|\\.|{SUPERBLANK})*+"
+INNER_BLANK = rf"(?:[^\\\[^$}}]++|\\.|\}}(?!\$)|{SUPERBLANK})*+"
+HEAD = r"(?:[^\\^${\0]++|\\.)*+"
+_TAG = r"<(?:[^<>\\]++|\\.)++>"
+
+BOUND = possessive(BOUND_BLANK, re.S)
+BLANK = possessive(OUTER_BLANK, re.S)
+TAIL = possessive(r"(?:<(?:[^<>\\^${\0]|\\.)++>|[^\\/^${\0]|\\.)*+", re.S)
+_INNER_BLANK = possessive(INNER_BLANK, re.S)
+_HEAD = possessive(rf"({BOUND_BLANK})?\^({HEAD})", re.S)
+_SIDES = possessive(rf"/((?:[^\\/<]++|{_TAG}|<|\\.)*+)", re.S)
+_ANALYSIS = possessive(rf"((?:[^\\<]++|\\.)*+)((?:{_TAG})*+)(.*)", re.S)
+_TAGS = possessive(_TAG, re.S)
 _ESCAPED = possessive(r"\\(.)", re.S)
 _MISTAKES = {
     "$": "this $ ends no word; write \\$ for the character",
@@ -47,12 +56,34 @@ class Analysis(NamedTuple):
     tail: str
 
 
+class _Unfinished(Exception):
+    """A mistake that more text could mend. Its argument is the error to report if none comes."""
+
+
 def units(text: str, file: str) -> tuple[list[Unit], str]:
     """The units of a stream, and the blank after them."""
+    try:
+        return _units(text, file)
+    except _Unfinished as unfinished:
+        raise unfinished.args[0] from None
+
+
+def check_start(text: str, file: str) -> None:
+    """Raises an `InputError` if no stream can start like this."""
+    with suppress(_Unfinished):
+        _units(text, file)
+
+
+def _units(text: str, file: str) -> tuple[list[Unit], str]:
     found, blank, end = _sequence(text, file, 0, False)
     if end < len(text):
-        raise InputError.at(_MISTAKES[text[end]], file, text, end)
+        raise _mistake(_MISTAKES[text[end]], file, text, end, end)
     return found, blank
+
+
+def _mistake(message: str, file: str, text: str, blamed: int, stopped: int) -> Exception:
+    error = InputError.at(message, file, text, blamed)
+    return _Unfinished(error) if text[stopped : stopped + 1] in ("", "[", "\\") else error
 
 
 def _sequence(text: str, file: str, at: int, in_chunk: bool) -> tuple[list[Unit], str, int]:
@@ -66,18 +97,18 @@ def _sequence(text: str, file: str, at: int, in_chunk: bool) -> tuple[list[Unit]
         if text.startswith("{", at) and not in_chunk:
             words, closing, at = _sequence(text, file, at + 1, True)
             if not text.startswith("}$", at):
-                raise InputError.at("this chunk is never closed with }$", file, text, head.end())
+                raise _mistake("this chunk is never closed with }$", file, text, head.end(), at)
             at += 1
         if (char := text[at : at + 1]) in ("", "\0"):
-            raise InputError.at("this word is never closed with $", file, text, head.start())
+            raise _mistake("this word is never closed with $", file, text, head.start(), at)
         if char != "$":
-            raise InputError.at(_MISTAKES[char], file, text, at)
+            raise _mistake(_MISTAKES[char], file, text, at, at)
         found.append(Unit(head.start(), gap[0], head[1] or "", head[2], words, closing))
         at += 1
 
 
 def sides(head: str) -> list[str]:
-    """The parts of a unit between its slashes."""
+    """The parts of a unit between its slashes. A slash inside a tag, as in `<1/2>`, belongs to the tag."""
     return _SIDES.findall("/" + head)
 
 
@@ -86,5 +117,13 @@ def analysis(side: str) -> tuple[Analysis, str]:
     """An analysis, and the spelling of its lemma."""
     parts = _ANALYSIS.fullmatch(side)
     assert parts
-    tags = tuple(parts[2][1:-1].split("><")) if parts[2] else ()
+    if "\\" not in side:
+        return Analysis(parts[1], tuple(parts[2][1:-1].split("><")) if parts[2] else (), parts[3]), parts[1]
+    tags = tuple(_ESCAPED.sub(r"\1", tag[1:-1]) for tag in _TAGS.findall(parts[2]))
     return Analysis(_ESCAPED.sub(r"\1", parts[1]), tags, parts[3]), parts[1]
+
+
+def escaped_tags(sides: Iterable[str]) -> dict[str, str]:
+    """How the sides that have a backslash spell each of their tags, brackets included."""
+    tags = (tag for side in sides if "\\" in side for tag in _TAGS.findall(side, len(analysis(side)[1])))
+    return {_ESCAPED.sub(r"\1", tag[1:-1]): tag for tag in tags}

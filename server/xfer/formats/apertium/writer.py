@@ -4,36 +4,38 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
 
 from xfer.errors import RunError
 from xfer.formats.apertium import syntax
 from xfer.formats.apertium.reader import TOP, Original
 from xfer.formats.readings import Readings, brief
 from xfer.formats.words import in_order, set_once, text_of
-from xfer.jobs import Result
 from xfer.terms import List, Term, functor
 
-_ANALYSIS = {("lemma", 2), ("tags", 2), ("tail", 2)}
+Values = Mapping[str, Term]
+"""The values of a side's facts, by their names."""
+
+ANALYSIS = {("lemma", 2), ("tags", 2), ("tail", 2)}
+_SOURCE = [f"source_{name}" for name, _ in ANALYSIS]
 _FRAME = {
     *((name, 2) for name in ("position", "blank", "last_blank", "bound_blank", "in_chunk")),
-    *((f"source_{name}", 2) for name, _ in _ANALYSIS),
+    *((name, 2) for name in _SOURCE),
     ("chunk", 1),
 }
-_WRITTEN = _ANALYSIS | _FRAME | {("next", 2)}
+_WRITTEN = ANALYSIS | _FRAME | {("next", 2)}
 # A leading @ marks a word that the dictionary lacks.
 _RESERVED = re.compile(r"[\\^$/<>\[\]{}]|(?<!\A)@")
-_TAG = re.compile(r"[^\\^$/<>{}\0]+")
+_TAG = re.compile(r"[^\\^$<>{}\0]+")
 
 
-def write(result: Result, carried: object) -> str:
-    return _Writer(
-        Readings(result, "apertium"), carried if isinstance(carried, Original) else Original()
-    ).text()
+def write(readings: Readings, carried: object) -> str:
+    return _Writer(readings, carried if isinstance(carried, Original) else Original()).text()
 
 
 def _word(fact: Term) -> Term | None:
     """The unit that a fact of an analysis is about."""
-    return fact[1] if isinstance(fact, tuple) and (fact[0], len(fact) - 1) in _ANALYSIS else None
+    return fact[1] if isinstance(fact, tuple) and (fact[0], len(fact) - 1) in ANALYSIS else None
 
 
 class _Writer:
@@ -109,30 +111,36 @@ class _Writer:
         return text
 
     def _unit(self, word: Term) -> str:
-        old = self.original.sides.get(word, [])
-        sides = []
+        alternatives = []
         for facts in self.alternatives.get(word, ()):
             parts: dict[str, dict[Term, Term]] = defaultdict(dict)
             for fact in facts:
                 assert isinstance(fact, tuple)
                 set_once(parts[fact[0]], word, fact[2], fact[0])
-            if word in parts["lemma"]:
-                sides.append(_side(word, parts, "", old[1:] + old[:1]))
-        if not sides:
-            raise RunError(f"the word {brief(word)} has no lemma; to delete a word, delete its position")
-        if word in self.values["source_lemma"]:
-            targets = old[1:]
-            if set(sides) != set(targets):
-                targets = sorted(
-                    dict.fromkeys(sides), key=lambda side: (_rank(side, old[1:]), side not in old[1:])
-                )
-            sides = [_side(word, self.values, "source_", old), *targets]
-        elif word in self.values["source_tags"] or word in self.values["source_tail"]:
-            raise RunError(f"the word {brief(word)} has source_tags or a source_tail, but no source_lemma")
+            alternatives.append({name: own[word] for name, own in parts.items()})
+        source = {name: self.values[name][word] for name in _SOURCE if word in self.values[name]}
+        sides = head(word, source, alternatives, self.original.sides.get(word, []))
         inside = ""
         if word in self.values["chunk"]:
             inside = f"{{{self._sequence(word)}{self._blank('last_blank', word)}}}"
-        return f"{self._blank('bound_blank', word)}^{'/'.join(sides)}{inside}$"
+        return f"{self._blank('bound_blank', word)}^{sides}{inside}$"
+
+
+def head(word: Term, source: Values, alternatives: Sequence[Values], old: list[str]) -> str:
+    """The sides of a unit, between slashes. `old` are those that it had."""
+    sides = [_side(word, values, "", old[1:] + old[:1]) for values in alternatives if "lemma" in values]
+    if not sides:
+        raise RunError(f"the word {brief(word)} has no lemma; to delete a word, delete its position")
+    if "source_lemma" in source:
+        targets = old[1:]
+        if set(sides) != set(targets):
+            targets = sorted(
+                dict.fromkeys(sides), key=lambda side: (_rank(side, old[1:]), side not in old[1:])
+            )
+        sides = [_side(word, source, "source_", old), *targets]
+    elif source:
+        raise RunError(f"the word {brief(word)} has source_tags or a source_tail, but no source_lemma")
+    return "/".join(sides)
 
 
 def _rank(side: str, old: list[str]) -> int:
@@ -145,10 +153,10 @@ def _rank(side: str, old: list[str]) -> int:
     return likeness.index(max(likeness)) if old and any(max(likeness)) else len(old)
 
 
-def _side(word: Term, values: dict[str, dict[Term, Term]], prefix: str, old: list[str]) -> str:
-    lemma = text_of(values[prefix + "lemma"][word])
-    listed = values[prefix + "tags"].get(word, List())
-    tail = text_of(values[prefix + "tail"].get(word, ""))
+def _side(word: Term, values: Values, prefix: str, old: list[str]) -> str:
+    lemma = text_of(values[prefix + "lemma"])
+    listed = values.get(prefix + "tags", List())
+    tail = text_of(values.get(prefix + "tail", ""))
     if not isinstance(listed, List) or listed.tail is not None:
         raise RunError(f"the tags of {brief(word)} must be a list, not {brief(listed)}")
     tags = tuple(map(text_of, listed.items))
@@ -156,9 +164,11 @@ def _side(word: Term, values: dict[str, dict[Term, Term]], prefix: str, old: lis
     for side, analysis, _ in known:
         if analysis == (lemma, tags, tail):
             return side
-    for bad in [tag for tag in tags if not _TAG.fullmatch(tag)] + [tail] * (not syntax.TAIL.fullmatch(tail)):
+    escaped = syntax.escaped_tags(old)
+    odd = [tag for tag in tags if tag not in escaped and not _TAG.fullmatch(tag)]
+    for bad in odd + [tail] * (not syntax.TAIL.fullmatch(tail)):
         raise RunError(f"an Apertium stream cannot hold {bad[:40]!r} after the lemma of {brief(word)}")
     if "\0" in lemma:
         raise RunError(f"an Apertium stream cannot hold a null character in the lemma of {brief(word)}")
     spelt = next((spelt for _, each, spelt in known if each.lemma == lemma), _RESERVED.sub(r"\\\g<0>", lemma))
-    return spelt + "".join(f"<{tag}>" for tag in tags) + tail
+    return spelt + "".join(escaped.get(tag, f"<{tag}>") for tag in tags) + tail

@@ -1,0 +1,203 @@
+"""Excerpts of sentences that are rows of words, each with its own alternatives.
+
+Text repeats its words, so whatever is worked out for a word is kept under its spelling.
+"""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache, reduce
+from operator import or_
+from typing import NamedTuple
+
+from xfer.formats.edits import Edit, Property, edits
+from xfer.formats.visible import Change, Excerpt, Predicate, View
+from xfer.terms import Term
+from xfer.terms.prolog import to_prolog
+
+REMEMBERED = 8192
+_MOST_ALTERNATIVES = 100
+# Stands for the number of a word. Prolog text has no null character of its own.
+_NUMBER = "\0"
+
+
+class Word(NamedTuple):
+    """What all of a word's alternatives have, and what each has besides."""
+
+    common: Sequence[Property]
+    alternatives: Sequence[Sequence[Property]] = ()
+
+    @classmethod
+    def of(cls, frame: Sequence[Property], alternatives: Sequence[Sequence[Property]]) -> Word:
+        if len(alternatives) == 1:
+            return cls([*frame, *alternatives[0]])
+        common = [each for each in alternatives[0] if all(each in other for other in alternatives[1:])]
+        return cls([*frame, *common], [[each for each in own if each not in common] for own in alternatives])
+
+
+class _Shown(NamedTuple):
+    """What is handed over of a word. `needs` has a bit for each need that it meets."""
+
+    needs: int
+    facts: str
+    choice: str
+    readings: int
+    hidden_readings: int
+    size: int
+
+
+class Skimmer(ABC):
+    name: str
+    of_words: Collection[Predicate]
+    """The predicates that `word` gives."""
+    of_sentences: Collection[Predicate] = (("position", 2), ("next", 2))
+    """Those that the reader adds."""
+    varying: Collection[Predicate]
+    """Those that may differ between a word's alternatives."""
+
+    def __init__(self, view: View) -> None:
+        self.view = view
+        self.triggers = [
+            [need for need in needs if need.predicate in self.of_words and need.position != 1]
+            for needs in view.triggers_among({*self.of_words, *self.of_sentences})
+        ]
+        self._needs: dict[str, list[tuple[int, int, frozenset[Term]]]] = {}
+        self._masks, bit = [], 1
+        for needs in self.triggers:
+            self._masks.append((bit << len(needs)) - bit)
+            for need in needs:
+                self._needs.setdefault(need.predicate[0], []).append((bit, need.position - 1, need.values))
+                bit <<= 1
+        self._visible = {
+            name: [(place, values) for place, values in enumerate(arguments) if place and values is not None]
+            for name, arity in (*self.of_words, *self.of_sentences)
+            if (arguments := view.arguments(name, arity)) is not None
+        }
+        self._shown = lru_cache(REMEMBERED)(self._show)
+        self._edited = lru_cache(REMEMBERED)(self._edit)
+
+    @abstractmethod
+    def __call__(self, text: str) -> Excerpt | None: ...
+
+    @abstractmethod
+    def word(self, spelling: str) -> Word | None:
+        """None if reading or writing it has anything to report, or would change it."""
+
+    @abstractmethod
+    def respelt(self, spelling: str, alternatives: list[list[Property]]) -> str | None:
+        """A word that now has these alternatives, in no certain order. None leaves it to the writer."""
+
+    def sees(self, name: str) -> bool:
+        return name in self._visible
+
+    def excerpt(
+        self,
+        text: str,
+        spellings: Sequence[str],
+        join: Callable[[list[str]], str],
+        more: Iterable[Term] = (),
+    ) -> Excerpt | None:
+        """`join` makes the sentence of its words' spellings, and `more` are its other facts."""
+        shown = list(filter(None, map(self._shown, spellings)))
+        if not shown or len(shown) < len(spellings):
+            return None
+        needs, facts, choices, readings, hidden, sizes = zip(*shown, strict=True)
+        met, size = reduce(or_, needs), sum(sizes)
+        if all(met & mask != mask for mask in self._masks):
+            return Excerpt(text, size, math.prod(readings))
+        if self.view.patterns is None:
+            return None
+        numbers = list(map(str, range(1, len(shown) + 1)))
+        listed = [each.replace(_NUMBER, number) for each, number in zip(facts, numbers, strict=True) if each]
+        if self.sees("next") and len(shown) > 1:
+            listed.append(_neighbours(len(shown)))
+        listed += [f"{to_prolog(fact)}-1" for fact in more]
+        declared = {n: each.replace(_NUMBER, n) for each, n in zip(choices, numbers, strict=True) if each}
+        return _Row(
+            text,
+            size,
+            math.prod(hidden),
+            ",".join(listed),
+            ",".join(declared.values()),
+            len(shown),
+            skimmer=self,
+            spellings=spellings,
+            join=join,
+            ambiguous=declared,
+        )
+
+    def _show(self, spelling: str) -> _Shown | None:
+        """If one of the facts that tell the alternatives apart is visible, they are all handed over."""
+        if (word := self.word(spelling)) is None or len(word.alternatives) > _MOST_ALTERNATIVES:
+            return None
+        varying = [each for own in word.alternatives for each in own]
+        needs = 0
+        for each in (*word.common, *varying):
+            for bit, place, values in self._needs.get(each[0], ()):
+                if place < 0 or each[place] in values:
+                    needs |= bit
+        facts = [f"{_fact(each)}-1" for each in word.common if self._is_visible(each)]
+        if self.sees("position"):
+            facts.append(f"position(var({_NUMBER}),{_NUMBER})-1")
+        count = len(word.alternatives) or 1
+        size = len(word.common) + len(varying) + len(self.of_sentences)
+        if not any(map(self._is_visible, varying)):
+            return _Shown(needs, ",".join(facts), "", count, count, size)
+        names = [f"'W{_NUMBER}_{number}'" for number in range(1, len(word.alternatives) + 1)]
+        facts += [
+            f"{_fact(each)}-{name}"
+            for name, own in zip(names, word.alternatives, strict=True)
+            for each in own
+        ]
+        return _Shown(needs, ",".join(facts), f"choice([{','.join(names)}],1)", count, 1, size)
+
+    def _is_visible(self, fact: Property) -> bool:
+        tests = self._visible.get(fact[0])
+        return tests is not None and all(fact[place] in values for place, values in tests)
+
+    def patched(self, row: _Row, change: Change) -> str | None:
+        found = edits(change, self.name, self.of_words, self.varying, row.ambiguous)
+        if found is None:
+            return None
+        spellings = list(row.spellings)
+        for number, edit in found.items():
+            if not 0 < number <= len(spellings) or not (new := self._edited(spellings[number - 1], edit)):
+                return None
+            spellings[number - 1] = new
+        return row.join(spellings)
+
+    def _edit(self, spelling: str, edit: Edit) -> str | None:
+        word, shown = self.word(spelling), self._shown(spelling)
+        assert word and shown
+        alternatives: Sequence[Sequence[Property]] = edit.alternatives
+        if shown.hidden_readings > 1:
+            if len(alternatives) > 1:
+                return None
+            alternatives = word.alternatives
+        common = [each for each in word.common if each not in edit.gone]
+        return self.respelt(spelling, [[*common, *edit.new, *own] for own in alternatives])
+
+
+@dataclass(slots=True, kw_only=True)
+class _Row(Excerpt):
+    skimmer: Skimmer
+    spellings: Sequence[str]
+    join: Callable[[list[str]], str]
+    ambiguous: Collection[str]
+    """The numbers of the words whose choices are handed over."""
+
+    def patched(self, change: Change) -> str | None:
+        return self.skimmer.patched(self, change)
+
+
+@lru_cache(REMEMBERED)
+def _fact(fact: Property) -> str:
+    return f"{fact[0]}(var({_NUMBER}),{','.join(map(to_prolog, fact[1:]))})"
+
+
+@lru_cache(128)
+def _neighbours(count: int) -> str:
+    return ",".join([f"next(var({number}),var({number + 1}))-1" for number in range(1, count)])
