@@ -43,7 +43,7 @@ running_rules(Rules) :-
     nb_setval(prs_rules, Rules).
 
 running(Rule) :-
-    nb_setval(prs_rule, Rule).
+    nb_linkval(prs_rule, Rule).
 
 %!  current_rule(-Number, -Place) is semidet.
 

@@ -107,7 +107,7 @@ ranges_from(Ranges, _, Ranges).
 
 % A plain rule is obligatory, and the facts that it adds are fully known once it matches. If it has one match,
 % or if all its matches hold in every reading and consume different facts, there is nothing to merge or
-% decide, and the matches are applied directly.
+% decide, and the matches are applied directly. One fact in place of another needs no room.
 run_rule(Number, Run, Keys0, Keys) :-
     fields(run, Run, [rules=Rules, store=Store, tracing=Tracing]),
     running(Number),
@@ -115,11 +115,13 @@ run_rule(Number, Run, Keys0, Keys) :-
     Rules:shape(Shape, Control, Manner),
     (   Control == plain,
         Tracing == false,
-        findall(match(Consumed, Added, Context), Rules:match(Shape, Row, Store, 1, Context, Consumed, Added, _, _),
-                Matches, []),
+        plain_matches(Rules, Shape, Row, Store, Matches),
         ( Matches = [_, _|_] -> independent(Matches, Facts) ; true )
     ->  (   Matches == []
         ->  Keys = Keys0
+        ;   Matches = [match([Old], [add(New)], 1)]
+        ->  remove_fact(Store, Old, 1),
+            add_fact(Store, New, 1, Keys0, Keys)
         ;   ( Matches = [match(Facts, _, Where)] -> true ; Where = 1 ),
             remove_facts(Facts, Store, Where),
             add_matches(Matches, Store, Keys0, Keys),
@@ -134,6 +136,17 @@ run_rule(Number, Run, Keys0, Keys) :-
         ;   iterate(Items, Shape, Row, Manner, Run, Keys0, Keys)
         )
     ;   steps(seek(Shape, Row, 1, []), Manner, Run, Keys0, Keys)
+    ).
+
+% Most rules have one match or none, and then findall/3 costs more than the search.
+plain_matches(Rules, Shape, Row, Store, Matches) :-
+    Found = found([]),
+    (   Rules:match(Shape, Row, Store, 1, Context, Consumed, Added, _, _),
+        duplicate_term(match(Consumed, Added, Context), Match),
+        arg(1, Found, Earlier),
+        nb_linkarg(1, Found, [Match|Earlier]),
+        fail
+    ;   arg(1, Found, Matches)
     ).
 
 independent(Matches, Facts) :-

@@ -35,8 +35,8 @@ describe the list of those facts' keys, for agenda.pl.
 %
 %   - facts: a trie from each distinct fact to its context, which is never 0. It serves the patterns whose
 %     first argument is known;
-%   - indexes: a term with an argument for each index, which serves the other patterns. That is a trie from
-%     Argument-Fact to the context or, until the index is worth making, the number of searches without it;
+%   - indexes: a term with an argument for each index, which serves the other patterns. That is made(Trie), from
+%     Argument-Fact to the context, or, until the index is worth making, the number of searches without it;
 %   - held: `off`, or the Fact-Context pairs that are in no trie (see start_holding/1);
 %   - entries: a trie of the dynamic non-resourced facts that rules have added, with their contexts;
 %   - rules: the compiled rule set, whose indexed/3 says which arguments its patterns know;
@@ -68,8 +68,9 @@ close_store(Store) :-
     fields(store, Store, [facts=Facts, indexes=Indexes, entries=Entries]),
     trie_destroy(Facts),
     trie_destroy(Entries),
-    (   arg(_, Indexes, Index),
-        blob(Index, trie),
+    (   arg(_, Indexes, State),
+        nonvar(State),
+        State = made(Index),
         trie_destroy(Index),
         fail
     ;   true
@@ -117,8 +118,9 @@ add_fact(Store, Fact, Context, Keys0, Keys) :-
         ),
         trie_update(Facts, Fact, After),
         (   Rules:indexed(Fact, Number, Argument),
-            arg(Number, Indexes, Index),
-            blob(Index, trie),
+            arg(Number, Indexes, State),
+            nonvar(State),
+            State = made(Index),
             trie_update(Index, Argument-Fact, After),
             fail
         ;   Rules:wakes(Fact, Keys0, Keys)
@@ -170,8 +172,9 @@ remove_fact(Store, Fact, Context) :-
         ),
         (   ( After == 0 -> trie_delete(Facts, Fact, _) ; trie_update(Facts, Fact, After) ),
             Rules:indexed(Fact, Number, Argument),
-            arg(Number, Indexes, Index),
-            blob(Index, trie),
+            arg(Number, Indexes, State),
+            nonvar(State),
+            State = made(Index),
             ( After == 0 -> trie_delete(Index, Argument-Fact, _) ; trie_update(Index, Argument-Fact, After) ),
             fail
         ;   true
@@ -294,8 +297,9 @@ fact(Store, Fact, Context0, Context) :-
 
 fact_by(Store, Number, Argument, Fact, Context0, Context) :-
     fields(store, Store, [indexes=Indexes, held=Held]),
-    arg(Number, Indexes, Index),
-    (   blob(Index, trie)
+    arg(Number, Indexes, State),
+    (   nonvar(State),
+        State = made(Index)
     ->  (   Held == off
         ->  trie_gen(Index, Argument-Fact, Own)
         ;   ( member(Fact-Own, Held) ; trie_gen(Index, Argument-Fact, Own) )
@@ -305,10 +309,10 @@ fact_by(Store, Number, Argument, Fact, Context0, Context) :-
         ;   and(Context0, Own, Context),
             Context \== 0
         )
-    ;   Index == 8
+    ;   State == 8
     ->  make_index(Store, Number),
         fact_by(Store, Number, Argument, Fact, Context0, Context)
-    ;   ( var(Index) -> Searches = 1 ; Searches is Index + 1 ),
+    ;   ( var(State) -> Searches = 1 ; Searches is State + 1 ),
         nb_setarg(Number, Indexes, Searches),
         fact(Store, Fact, Context0, Context)
     ).
@@ -316,7 +320,7 @@ fact_by(Store, Number, Argument, Fact, Context0, Context) :-
 make_index(Store, Number) :-
     fields(store, Store, [facts=Facts, indexes=Indexes, rules=Rules]),
     anchored_trie(Index),
-    nb_setarg(Number, Indexes, Index),
+    nb_setarg(Number, Indexes, made(Index)),
     (   Rules:indexed(Fact, Number, Argument),
         trie_gen(Facts, Fact, Context),
         trie_insert(Index, Argument-Fact, Context),

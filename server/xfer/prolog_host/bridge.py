@@ -153,17 +153,24 @@ class Bridge:
         with self._engine():
             terms = core.PL_new_term_refs(3)
             length, address = ctypes.c_size_t(), ctypes.c_void_p()
-            if not (
-                self._put(
-                    terms, core.PL_STRING | core.REP_UTF8, len(data := goal.encode(errors="replace")), data
-                )
-                and self._put(terms + 1, core.PL_STRING | core.REP_UTF8, len(data := text.encode()), data)
+            if (
+                self._put_string(terms, goal, "replace")
+                and self._put_string(terms + 1, text, "strict")
                 and self._call(None, core.PL_Q_NODEBUG | core.PL_Q_CATCH_EXCEPTION, self._answer, terms)
-                and self._get(terms + 2, length, address, core.CVT_STRING | core.REP_UTF8)
             ):
-                core._lib.PL_clear_exception()
-                raise errors.LimitError("out of memory: the input or the result is too large")
-            return ctypes.string_at(address.value or 0, length.value).decode(errors="replace")
+                for flag, encoding in ((0, "latin-1"), (core.REP_UTF8, "utf-8")):
+                    if self._get(terms + 2, length, address, core.CVT_STRING | flag):
+                        return ctypes.string_at(address.value or 0, length.value).decode(encoding, "replace")
+            core._lib.PL_clear_exception()
+            raise errors.LimitError("out of memory: the input or the result is too large")
+
+    def _put_string(self, term: int, text: str, on_error: str) -> bool:
+        """Prolog keeps a text in Latin-1 if it can, so that encoding crosses without a conversion."""
+        try:
+            data, flag = text.encode("latin-1"), 0
+        except UnicodeEncodeError:
+            data, flag = text.encode(errors=on_error), self._core.REP_UTF8
+        return bool(self._put(term, self._core.PL_STRING | flag, len(data), data))
 
 
 def _error(kind: str, message: str, place: Any, *, text: str, file: str | None) -> Exception:
