@@ -24,7 +24,7 @@ _SPECIAL = lazy(r"""[\s.,;|"()\[\]{}:`]|^%|(?<==)>|(?<=&)&|(?<=\*)\*|^'(?='$)"""
 _WORD = r"(?:[\w#$][\w#$-]*|[-+])"
 _ARGUMENT = rf"{_WORD}(?:\({_WORD}\))?"
 _FLAT = lazy(rf"{_WORD}(?:\({_ARGUMENT}(?:,{_ARGUMENT})*\))?")
-_NOT_INTEGER = lazy(r"(?<![^(,])(?!(?:0|[1-9][0-9]*)(?:[,)]|$))[^(),]+")
+_NOT_INTEGER = lazy(r"(?<![^(,])(?!(?:0|[1-9][0-9]*)(?:[,)]|$))([^(),]+)")
 _PLAIN_PROLOG = lazy(r"[][\w(),]*(?:(?:'[\w ][\w -]*'|[-+](?=[],)]))[][\w(),]*)*")
 
 
@@ -180,7 +180,7 @@ def escape(atom: str) -> str:
 def as_prolog(text: str, max_nesting: int) -> str:
     """A fact in rule notation, in Prolog's. Most facts are flat, and need no tree."""
     if max_nesting > 1 and _FLAT.fullmatch(text):
-        return _NOT_INTEGER.sub(lambda word: f"'{word[0]}'", text)
+        return "'".join(_NOT_INTEGER.split(text))
     return to_prolog(parse(text, max_nesting))
 
 
