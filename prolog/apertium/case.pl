@@ -93,15 +93,14 @@ in_case('AA', Text, Upper) :-
 %!  lower(+Text, -Lower) is det.
 
 lower(Text, Lower) :-
-    (   known_lower(Text, Lower)
+    downcase_atom(Text, Plain),
+    (   Plain == Text
+    ->  Lower = Text
+    ;   known_lower(Text, Lower)
     ->  true
-    ;   downcase_atom(Text, Plain),
-        (   Plain == Text
-        ->  Lower = Text
-        ;   atom_codes(Text, Codes),
-            lower(Codes, 0' , Cased, []),
-            atom_codes(Lower, Cased)
-        ),
+    ;   atom_codes(Text, Codes),
+        lower(Codes, 0' , Cased, []),
+        atom_codes(Lower, Cased),
         remember(known_lower(Text, Lower))
     ).
 

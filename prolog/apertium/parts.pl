@@ -104,7 +104,7 @@ tags(Tail, Tags) :-
 %!  lemma_head(+Lemma, -Head) is det.
 
 lemma_head(Lemma, Head) :-
-    before('#', Lemma, Head).
+    ( sub_atom_icasechk(Lemma, Length, '#') -> sub_atom(Lemma, 0, Length, _, Head) ; Head = Lemma ).
 
 %!  lemma_queue(+Lemma, +Tail, -Queue) is det.
 

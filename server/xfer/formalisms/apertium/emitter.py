@@ -122,19 +122,12 @@ def _attributes(program: Program) -> Iterator[str]:
     ]
     yield _table("attribute_item", 3, rows)
     for name in program.attributes:
-        clip, let, clips, lets = (quote(f"{kind} {name}") for kind in ("clip", "let", "clips of", "lets of"))
-        known_clip = if_else(
-            [f"{clips}(Tail, Value)"], [], [f"learn_clip({clips}, {quote(name)}, Tail, Value)"]
-        )
+        let, clips, lets = (quote(f"{kind} {name}") for kind in ("let", "clips of", "lets of"))
         known_let = if_else(
             [f"{lets}(Tail, Value, Changed)"], [], [f"learn_let({lets}, {quote(name)}, Tail, Value, Changed)"]
         )
         change = ["Next is Side + 1", "arg(Next, Word, Tail)", known_let, "set_tail(Changed, Side, Word)"]
-        yield (
-            f":- dynamic {clips}/2, {lets}/3.\n"
-            + clause(f"{clip}(Tail, Value)", [known_clip])
-            + clause(f"{let}(Side, Word, Value)", change)
-        )
+        yield (f":- dynamic {clips}/2, {lets}/3.\n" + clause(f"{let}(Side, Word, Value)", change))
 
 
 def _list_items(program: Program, lower: bool) -> list[tuple[str, str]]:

@@ -140,8 +140,8 @@ class Values:
         if part == "content" and self.stage != "interchunk" and part not in self.program.attributes:
             part = "chcontent"
         if part in self.program.attributes:
-            goal = f"{quote('clip ' + part)}({argument(1)}"
-        elif part == "tags":
+            return [self._attribute(block, (str(side), word, "part", part), part, argument(1))]
+        if part == "tags":
             goal = f"tags({argument(1)}"
         elif part == "whole":
             return [argument(offset) for offset in range(2 if self.stage == "transfer" else 3)]
@@ -156,6 +156,14 @@ class Values:
         else:
             goal = f"side_part({part}, {argument(0)}, {argument(1)}"
         return [self.read(block, (str(side), word, "part", part), "Clip", goal)]
+
+    def _attribute(self, block: Block, reading: Reading, name: str, tail: str) -> str:
+        if reading not in block.known:
+            clip = block.known[reading] = self.fresh("Clip")
+            table = quote(f"clips of {name}")
+            learn = f"learn_clip({table}, {quote(name)}, {tail}, {clip})"
+            block.goals.append(f"( {table}({tail}, {clip}) -> true ; {learn} )")
+        return block.known[reading]
 
     def values(self, block: Block, elements: list[Element]) -> Value:
         whole = Value()

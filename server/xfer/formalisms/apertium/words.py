@@ -28,7 +28,7 @@ from xfer.formalisms.apertium.reader import FLUSH, START
 _T = TypeVar("_T")
 
 _PAUSES = {START: "start\0", FLUSH: "flush\0"}
-_MOST_REMEMBERED = 10_000
+_MOST_REMEMBERED = 16_000
 _LONGEST_REMEMBERED = 400
 _UNMATCHABLE = "?\0"
 
@@ -197,8 +197,7 @@ class Postchunk:
         if head.case != "aa":
             text = _capitalised(text, head.case)[0]
         for link, tag in head.links:
-            if link in text:
-                text = text.replace(link, tag)
+            text = text.replace(link, tag)
         if _LINK.search(text):
             text = _NUMBERED.sub(head.tag, text)
         if not head.may_match:
