@@ -18,8 +18,8 @@
           ]).
 :- encoding(utf8).
 :- use_module(library(apply), [maplist/3, foldl/4, include/3, partition/4]).
-:- use_module(library(assoc), [empty_assoc/1, put_assoc/4]).
-:- use_module(library(lists), [member/2, nextto/3]).
+:- use_module(library(assoc), [assoc_to_list/2, del_assoc/4, empty_assoc/1, get_assoc/3, put_assoc/4]).
+:- use_module(library(lists), [member/2, nextto/3, reverse/2]).
 :- use_module(library(pairs), [group_pairs_by_key/2, map_list_to_pairs/3]).
 :- use_module('../fields').
 :- use_module('../replies').
@@ -43,7 +43,8 @@ Raised variables form a tower above the outermost choice, each a layer higher th
 diagram may double with each variable in a layer, so a layer takes only a few.
 
 The timeline lists the choices, each after those that its parent depends on, and between them the
-form(Context, Form) entries in which expressions.pl keeps the input's own spelling of contexts.
+form(Context, Form) entries in which expressions.pl keeps the input's own spelling of contexts, and
+the recipe(Context, Form) entries in which nogoods.pl says how it built one.
 
 All this lives in a global variable from open_choices/2 to close_choices/0.
 */
@@ -157,7 +158,7 @@ new_level(Parent, Level) :-
         trie_lookup(Table, level(Neighbour), Wanted)
     ->  Before is max(Deepest, Wanted),
         level_after(Before, Table, Level)
-    ;   Depth > 12,
+    ;   ( Depth > 12 -> true ; runs(Parent, Top, _), \+ layer(Top, 0) ),
         raised_level(Parent, Deepest, Serial, Table, Raised)
     ->  Level = Raised
     ;   level_after(Deepest, Table, Level)
@@ -173,7 +174,7 @@ raised_level(Parent, Deepest, Serial, Table, Level) :-
     serial(Table, Deepest, Made),
     \+ ( trie_lookup(Table, overflow(Ground), First), Made >= First ),
     layer(Top, Layer),
-    (   between(0, 5, Place),
+    (   between(0, 7, Place),
         Level is Ground - 8 * (Layer + 1) - Place,
         \+ serial(Table, Level, _)
     ->  trie_insert(Table, room(Level), 1)
@@ -359,6 +360,14 @@ is_needed(Table, choice(Level, _, _, _, _)) :-
 %
 %   A reading is an assignment in which each variable outside its parent has its first value.
 
+count_readings([], 1) :- !.
+count_readings(Choices, Count) :-
+    reverse(Choices, Inner),
+    empty_assoc(Empty),
+    foldl(count_nest, Inner, Empty, Counts),
+    assoc_to_list(Counts, [1-Product]),
+    !,
+    Count = Product.
 count_readings(Choices, Count) :-
     partition(is_raised, Choices, Raised, Others),
     maplist(settled, Others, Plain),
@@ -370,6 +379,20 @@ count_readings(Choices, Count) :-
     share(Readings, Share),
     foldl(times_width, Choices, 1, Assignments),
     Count is Share * Assignments.
+
+% If every parent is 1 or a single alternative, the choices are a tree and need no diagram. Counts has the
+% number of readings inside each parent that has not yet turned out to be an alternative.
+count_nest(choice(_, Parent, _, _, Alternatives), Counts0, Counts) :-
+    foldl(add_alternative, Alternatives, 0-Counts0, Sum-Counts1),
+    ( get_assoc(Parent, Counts1, Others) -> Product is Others * Sum ; Product = Sum ),
+    put_assoc(Parent, Counts1, Product, Counts).
+
+add_alternative(Alternative, Sum0-Counts0, Sum-Counts) :-
+    (   del_assoc(Alternative, Counts0, Own, Counts)
+    ->  Sum is Sum0 + Own
+    ;   Sum is Sum0 + 1,
+        Counts = Counts0
+    ).
 
 is_raised(choice(Level, _, _, _, _)) :-
     \+ layer(Level, 0).

@@ -77,11 +77,23 @@ claims(Tag-app(Consumed, _, Context, _, _), Claims0, Claims) :-
 
 claim(Claimant, Fact, [Fact-Claimant|Claims], Claims).
 
+% Contexts are taken from the bottom of the order up, so that each adds little to the union of the earlier ones.
+connect(_-[_]) :- !.
 connect(_-Claimants) :-
-    foldl(join_cluster, Claimants, [], _).
+    map_list_to_pairs(root, Claimants, Pairs),
+    sort(1, @>=, Pairs, Sorted),
+    pairs_values(Sorted, Ordered),
+    foldl(join_cluster, Ordered, 0-[], _).
 
-join_cluster(Tag-Context, Clusters, [Tag-Joined|Apart]) :-
-    partition(overlaps(Context), Clusters, Rivals, Apart),
+root(_-Context, Level-Context) :-
+    ( runs(Context, Level, _) -> true ; Level = 0 ).
+
+join_cluster(Tag-Context, Before-Clusters, Claimed-[Tag-Joined|Apart]) :-
+    (   and(Context, Before, 0)
+    ->  Rivals-Apart = []-Clusters
+    ;   partition(overlaps(Context), Clusters, Rivals, Apart)
+    ),
+    or(Before, Context, Claimed),
     pairs_keys_values(Rivals, Tags, Contexts),
     maplist(=(Tag), Tags),
     or_all([Context|Contexts], Joined).

@@ -5,7 +5,7 @@
             describe/6                  % +Style, +Choices, +Contexts, -Declarations, -Definitions, -Table
           ]).
 :- encoding(utf8).
-:- use_module(library(apply), [maplist/2, maplist/3, foldl/4, foldl/5]).
+:- use_module(library(apply), [maplist/2, maplist/3, foldl/4, foldl/5, include/3]).
 :- use_module(library(assoc), [get_assoc/3, ord_list_to_assoc/2]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(pairs)).
@@ -173,6 +173,9 @@ learn([form(Context, Form)|Timeline], Choices, Style, Forms, Named) :-
     ;   true
     ),
     learn(Timeline, Choices, Style, Forms, Named).
+learn([recipe(Context, Form)|Timeline], Choices, Style, Forms, Named) :-
+    ( trie_lookup(Forms, recipe(Context), _) -> true ; trie_insert(Forms, recipe(Context), Form) ),
+    learn(Timeline, Choices, Style, Forms, Named).
 learn([choice(Level, Parent, Given, _, Alternatives)|Timeline], Choices0, Style, Forms, Named0) :-
     (   Choices0 = [choice(Level, _, _, _, _)|Choices]
     ->  derive(Forms, Parent),
@@ -217,9 +220,36 @@ offer(Forms, Context, Form) :-
 derive(Forms, Context) :-
     (   has_form(Forms, Context)
     ->  true
+    ;   recipe(Context, Forms, Form, Parts)
+    ->  maplist(derive(Forms), Parts),
+        offer(Forms, Context, Form)
     ;   cover(Context, Forms, Alternatives)
     ->  offer(Forms, Context, or(Alternatives))
     ;   expand(Context, Forms, _)
+    ).
+
+% The way that a context was built is longer than a small diagram's expansion, and far shorter than a large one's.
+recipe(Context, Forms, Form, Parts) :-
+    trie_lookup(Forms, recipe(Context), Form),
+    runs(Context, Top, _),
+    (   layer(Top, 0)
+    ->  support([Context], Levels),
+        length(Levels, Count),
+        Count > 6
+    ;   true
+    ),
+    arg(1, Form, Parts),
+    maplist(declared(Forms), Parts),
+    trie_insert(Forms, followed(Context), true).
+
+% Context depends only on choices that have been learnt.
+declared(Forms, Context) :-
+    (   runs(Context, Level, Runs),
+        \+ trie_lookup(Forms, declared(Context), _)
+    ->  trie_lookup(Forms, parent(Level), _),
+        forall(member(_-Branch, Runs), declared(Forms, Branch)),
+        trie_insert(Forms, declared(Context), true)
+    ;   true
     ).
 
 % Most contexts are a union of whole alternatives. Those alternatives are found on the edges of the diagram
@@ -241,18 +271,22 @@ cover(Context, Forms, Alternatives) :-
 
 % The candidates that lie inside Context. Each test may walk the whole diagram, so many are tested at once.
 inside(Candidates, Context) -->
-    (   { or_all(Candidates, Any), minus(Any, Context, 0) }
+    { length(Candidates, Count) },
+    (   { Count < 64 }
+    ->  { include(within(Context), Candidates, Inside) },
+        all(Inside)
+    ;   { Budget is 20 * Count, or_within(Candidates, Budget, Any), within(Context, Any) }
     ->  all(Candidates)
-    ;   { Candidates = [_] }
-    ->  []
-    ;   { length(Candidates, Count),
-          Half is Count // 2,
+    ;   { Half is Count // 2,
           length(Front, Half),
           append(Front, Back, Candidates)
         },
         inside(Front, Context),
         inside(Back, Context)
     ).
+
+within(Context, Part) :-
+    minus(Part, Context, 0).
 
 all(List, Items0, Items) :-
     append(List, Items, Items0).

@@ -6,7 +6,7 @@
             settle/2                    % +Lists0, -Lists
           ]).
 :- encoding(utf8).
-:- use_module(library(apply), [maplist/2, maplist/3, foldl/4, foldl/5, maplist/4]).
+:- use_module(library(apply), [exclude/3, maplist/2, maplist/3, foldl/4, foldl/5, maplist/4]).
 :- use_module(library(lists), [append/2, last/2, member/2, nth1/3, numlist/3]).
 :- use_module(library(pairs)).
 :- use_module('../tries').
@@ -192,8 +192,8 @@ settle(Lists0, Lists) :-
     ).
 
 % Choices are rebuilt in the order of their levels, but each after those that its parent depends on. The
-% table then also has choice(Level), rebuilt(Level), frontier(Name), span(Level, From, To), and the new
-% context of each old one.
+% table then also has choice(Level), rebuilt(Level), frontier(Name), steps(Name, N), span(Level, From, To), and
+% the new context of each old one.
 rebuild(Level, Map) :-
     (   trie_lookup(Map, rebuilt(Level), _)
     ->  true
@@ -221,19 +221,77 @@ replace(Level, Parent, Names, Map, Literals) :-
     length(Names, Width),
     numlist(1, Width, Values),
     (   trie_lookup(Map, condition(Level), Name)
-    ->  (   trie_lookup(Map, frontier(Name), Frontier0)
+    ->  (   trie_lookup(Map, frontier(Name), Frontier0-Waiting)
         ->  true
         ;   trie_lookup(Map, good(Name), _-Good),
-            Frontier0 = [Good-1]
+            Frontier0-Waiting = [Good-1]-0
         ),
-        maplist(ways_on(Level, Values), Frontier0, Ways),
-        regions(Ways, Parent, Regions),
-        new_literals(Regions, Names, Literals),
-        advance(Ways, Literals, Frontier),
-        trie_put(Map, frontier(Name), Frontier)
-    ;   ( Parent == 0 -> Regions = [] ; Regions = [Values-Parent] ),
-        new_literals(Regions, Names, Literals)
+        (   indifferent(Map, Name, Frontier0-Waiting, Level, Values, Ways, Allowed)
+        ->  whole_parent(Allowed, Parent, Names, Literals),
+            findall(step(Rest, Branch, Literal),
+                    ( member(Branches-Rest, Ways), way_out(Branches, Literals, Branch, Literal), Literal \== 0 ),
+                    Steps),
+            Count is Waiting + 1,
+            trie_put(Map, steps(Name, Count), Steps),
+            trie_put(Map, frontier(Name), Frontier0-Count)
+        ;   caught_up(Map, Name, Frontier0-Waiting, Frontier1),
+            maplist(ways_on(Level, Values), Frontier1, Ways),
+            regions(Ways, Parent, Regions),
+            new_literals(Regions, Names, Literals),
+            advance(Ways, Parent, Literals, Frontier),
+            trie_put(Map, frontier(Name), Frontier-0)
+        )
+    ;   whole_parent(Values, Parent, Names, Literals)
     ).
+
+whole_parent(Allowed, Parent, Names, Literals) :-
+    ( Parent == 0 -> Regions = [] ; Regions = [Allowed-Parent] ),
+    new_literals(Regions, Names, Literals).
+
+% While the way to a variable makes no difference to its values, the steps are only noted. To extend the
+% frontier's contexts by each would copy them, which is quadratic for a condition such as "some word is a verb".
+indifferent(Map, Name, Frontier, Level, Values, Ways, Allowed) :-
+    rests(Map, Name, Frontier, Rests),
+    \+ Rests = [_, _, _, _, _|_],
+    pairs_keys_values(Pairs, Rests, Rests),
+    maplist(ways_on(Level, Values), Pairs, Ways),
+    findall(Own, (member(Branches-_, Ways), open_values(Branches, Own)), All),
+    sort(All, [Allowed]).
+
+rests(Map, Name, Frontier-Waiting, Rests) :-
+    (   Waiting == 0
+    ->  pairs_keys(Frontier, Rests)
+    ;   trie_lookup(Map, steps(Name, Waiting), Steps),
+        findall(Rest, member(step(_, Rest, _), Steps), All),
+        sort(All, Rests)
+    ).
+
+caught_up(_, _, Frontier-0, Frontier) :- !.
+caught_up(Map, Name, Frontier0-Waiting, Frontier) :-
+    rests(Map, Name, Frontier0-Waiting, Rests),
+    findall(Rest-Context,
+            ( member(Rest, Rests),
+              walk_back(Waiting, Map, Name, [Rest-1], Starts),
+              member(Start-Onward, Starts),
+              memberchk(Start-Reached, Frontier0),
+              and(Reached, Onward, Context),
+              Context \== 0
+            ),
+            Pairs),
+    or_by_key(Pairs, Frontier).
+
+walk_back(0, _, _, Starts, Starts) :- !.
+walk_back(N, Map, Name, Ends, Starts) :-
+    trie_lookup(Map, steps(Name, N), Steps),
+    findall(From-Context,
+            ( member(step(From, To, Literal), Steps), memberchk(To-Onward, Ends), and(Literal, Onward, Context) ),
+            Pairs),
+    or_by_key(Pairs, Earlier),
+    Previous is N - 1,
+    walk_back(Previous, Map, Name, Earlier, Starts).
+
+open_values(Branches, Allowed) :-
+    findall(Value, (nth1(Value, Branches, Branch), Branch \== 0), Allowed).
 
 ways_on(Level, Values, Rest-Context, Branches-Context) :-
     (   runs(Rest, Level, Runs)
@@ -247,10 +305,30 @@ regions(Ways, Parent, Regions) :-
             ( member(Branches-Reached, Ways),
               and(Reached, Parent, Context),
               Context \== 0,
-              findall(Value, (nth1(Value, Branches, Branch), Branch \== 0), Allowed)
+              open_values(Branches, Allowed)
             ),
             Pairs),
-    or_by_key(Pairs, Regions).
+    unions(Parent, Pairs, Regions).
+
+% As or_by_key/2. Outside any choice, the parts are contexts that can be spelt, so they are noted as a recipe.
+unions(Parent, Pairs, Merged) :-
+    keysort(Pairs, Sorted),
+    group_pairs_by_key(Sorted, Groups),
+    maplist(union(Parent), Groups, Merged).
+
+union(Parent, Key-All, Key-Union) :-
+    exclude(==(0), All, Parts),
+    or_all(Parts, Union),
+    recipe(Parent, Union, or(Parts)).
+
+recipe(Parent, Context, Form) :-
+    arg(1, Form, Parts),
+    (   Parent == 1,
+        Context > 1,
+        \+ memberchk(Context, Parts)
+    ->  note(recipe(Context, Form))
+    ;   true
+    ).
 
 % The new contexts that stand for the old variable's literals. They cover everything, without overlap;
 % outside the parent it does not matter which one holds.
@@ -282,18 +360,19 @@ region_alternative(Allowed-Context, Pair) :-
 
 spread(Pairs, Names, Literals) :-
     findall(Value-0, nth1(Value, Names, _), All, Pairs),
-    or_by_key(All, Merged),
+    unions(1, All, Merged),
     pairs_values(Merged, Literals).
 
-advance(Ways, Literals, Frontier) :-
+advance(Ways, Parent, Literals, Frontier) :-
     findall(Branch-Context,
             ( member(Branches-Reached, Ways),
               way_out(Branches, Literals, Branch, Literal),
               and(Reached, Literal, Context),
-              Context \== 0
+              Context \== 0,
+              recipe(Parent, Context, and([Reached, Literal]))
             ),
             Pairs),
-    or_by_key(Pairs, Frontier).
+    unions(Parent, Pairs, Frontier).
 
 way_out(Branches, _, Branch, 1) :-
     sort(Branches, [Branch]),

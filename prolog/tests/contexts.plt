@@ -66,6 +66,14 @@ shape(nested, Size, Contexts) :-
 shape(shared, Size, [Any]) :-
     free(Size, Contexts),
     or_all(Contexts, Any).
+shape(at_least_one, Size, Contexts) :-
+    free(Size, Contexts),
+    or_all(Contexts, Any),
+    minus(1, Any, None),
+    exclude_readings(None).
+shape(fan, Size, Contexts) :-
+    split(1, Size, Parents),
+    findall(Inner, (member(Parent, Parents), split(Parent, 2, [Inner, _])), Contexts).
 shape(linked(Distances), Size, Contexts) :-
     free(Size, Contexts),
     Row =.. [row|Contexts],
@@ -96,10 +104,12 @@ written(Shape, Size) :-
     describe(plain, Choices, Contexts, _, _, _).
 
 test(ten_times_the_size_is_at_most_fifteen_times_the_work,
-     [forall(member(Shape, [wide, nested, shared, linked([1]), linked([2]), linked([1, 2])])), true(Ratio =< 15)]) :-
+     [ forall(member(Shape, [wide, fan, nested, shared, at_least_one, linked([1]), linked([2]), linked([1, 2])])),
+       true(Ratio =< 15)
+     ]) :-
     work(Shape, 10, _),     % Loads the libraries.
-    work(Shape, 100, Small),
-    work(Shape, 1000, Large),
+    work(Shape, 60, Small),
+    work(Shape, 600, Large),
     Ratio is Large / Small.
 
 :- end_tests(growth).

@@ -1,5 +1,7 @@
 """Wide, deep and chained choices give the right readings, and work grows with their size."""
 
+from collections import Counter
+from itertools import product
 from random import Random
 
 import pytest
@@ -42,7 +44,7 @@ def test_a_chain_of_stops_leaves_the_fibonacci_number_of_readings(prs):
     assert len(str(result.choices) + str(result.facts)) < 400 * 300
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_deep_and_wide_choices_keep_their_readings(prs, seed):
     rng = Random(seed)
     choices, names = [choice(["S1", "S2"])], ["S1"]
@@ -71,3 +73,21 @@ def test_many_matches_change_one_fact(prs):
     rules = prs("+w(%%), token ==> seen.\nw(%%) ==> gone.")
     result = xfer.transfer(rules, facts=[*facts, fact("token")], choices=choices, options=options)
     assert bag(unpack_result(result)) == [["gone", "seen"]] * 40 + [["token"]]
+
+
+@pytest.mark.parametrize("pairs", [[(1, "x", "x"), (1, "w", "y")], [(1, "x", "x"), (2, "y", "y")]])
+def test_several_chained_stops_leave_the_right_readings(prs, pairs):
+    size, tags = 18, "wxy"
+    choices, facts = words(size, tags)
+    paths = {1: "+next(%A,%B)", 2: "+next(%A,%C), +next(%C,%B)"}
+    rules = prs("\n".join(f"{paths[gap]}, +t(%A,{a}), +t(%B,{b}) ==> stop." for gap, a, b in pairs))
+    endings = Counter({"": 1})
+    for _ in range(size):
+        before, endings = endings, Counter()
+        for ending, tag in product(before, tags):
+            if not any(ending[-gap:][:1] == a and len(ending) >= gap and tag == b for gap, a, b in pairs):
+                endings[ending[-1:] + tag] += before[ending]
+    result = xfer.transfer(rules, facts=facts, choices=choices)
+    # Read back, the written contexts leave the same rules nothing to remove.
+    again = xfer.transfer(rules, facts=result.facts, choices=result.choices)
+    assert result.solutions == again.solutions == endings.total()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 
 from xfer.jobs import Choice
 from xfer.terms import Term, notation, subterms
@@ -10,6 +11,7 @@ from xfer.terms import Term, notation, subterms
 NEVER, ALWAYS = 0, 1
 
 _WIDEST_NODE = 8
+_NEAR = 8
 _DIGITS = 16  # levels set aside for each choice
 
 
@@ -107,22 +109,60 @@ class Contexts:
 
 
 def _levels(choices: Sequence[Choice], parents: Sequence[Term]) -> list[int]:
-    """Order the choices so that each stays beside the one that it is nested in.
+    """Order the choices so that each stays beside those that its context names.
 
-    In their declared order, nested choices would give diagrams of exponential size. The largest of the nests
-    in a choice goes above it and the others below, so that the contexts of a long chain share their nodes.
+    In their declared order, nested choices would give diagrams of exponential size.
     """
     numbers = {name: number for number, choice in enumerate(choices) for name in choice["alternatives"]}
-    outer = [
-        max((numbers.get(part, -1) for part in subterms(parent) if isinstance(part, str)), default=-1)
+    named = [
+        {numbers[part] for part in subterms(parent) if isinstance(part, str) and part in numbers}
         for parent in parents
     ]
+    levels = _as_nests([max(each, default=-1) for each in named])
+    if all(len(each) < 2 for each in named):
+        return levels
+
+    if any(len(choice["alternatives"]) == 1 for choice in choices):
+        return _downwards(named)  # Abbreviations stand for contexts too tangled to read upwards.
+
+    def distance(order: list[int]) -> int:
+        return sum(abs(order[number] - order[other]) for number, each in enumerate(named) for other in each)
+
+    downwards = _downwards(named)
+    if distance(levels) <= 2 * distance(downwards):
+        return levels
+    # In a chain of near neighbours, each choice can go above the last, and share its nodes.
+    is_chain = all(number - other <= _NEAR for number, each in enumerate(named) for other in each)
+    return list(range(len(named))) if is_chain else downwards
+
+
+def _downwards(named: Sequence[set[int]]) -> list[int]:
+    """Each choice goes right below the lowest one that it names. This suits contexts that name many."""
+    places: list[Fraction] = []
+    rooms: list[Fraction] = []
+    for number, each in enumerate(named):
+        if each:
+            above = max(each, key=places.__getitem__)
+            rooms[above] /= 2
+            places.append(places[above] + rooms[above])
+            rooms.append(rooms[above])
+        else:
+            places.append(Fraction(number))
+            rooms.append(Fraction(1))
+    levels = [0] * len(named)
+    for level, number in enumerate(sorted(range(len(named)), key=places.__getitem__, reverse=True)):
+        levels[number] = level
+    return levels
+
+
+def _as_nests(outer: Sequence[int]) -> list[int]:
+    """The largest nest in a choice goes above it, the others below, so a long chain's contexts share nodes."""
     inside: dict[int, list[int]] = {}
-    sizes = [1] * (len(choices) + 1)
-    for number in reversed(range(len(choices))):
+    sizes = [1] * (len(outer) + 1)
+    for number in reversed(range(len(outer))):
         inside.setdefault(outer[number], []).append(number)
         sizes[outer[number]] += sizes[number]
-    levels, level, pending = [0] * len(choices), len(choices), inside.pop(-1, [])
+    levels, level, pending = [0] * len(outer), len(outer), inside.pop(-1, [])
     while pending:
         number = pending.pop()
         if nests := sorted(inside.pop(number, ()), key=sizes.__getitem__):
