@@ -156,7 +156,7 @@ def _downwards(named: Sequence[set[int]]) -> list[int]:
 
 
 def _as_nests(outer: Sequence[int]) -> list[int]:
-    """The largest nest in a choice goes above it, the others below, so a long chain's contexts share nodes."""
+    """The largest nest in a choice goes above it, the others below, so a chain's contexts share nodes."""
     inside: dict[int, list[int]] = {}
     sizes = [1] * (len(outer) + 1)
     for number in reversed(range(len(outer))):
