@@ -1,7 +1,7 @@
 # ARGS goes to the server or to pytest: make run ARGS='--port 8080'
 PYTHON ?= python3
 export PYTHON
-BENCHMARKS = packed serving corpus apertium streams sentrans rws logos growth
+BENCHMARKS = packed treebanks serving corpus apertium streams sentrans rws logos growth
 IMAGE_EXTRAS = postgres
 
 .PHONY: run test lint bench logos-conformance test-versions test-lowest test-newest pins
@@ -31,6 +31,7 @@ pins:
 # ARGS names the benchmarks to run, such as ARGS='floor start'. Use an idle machine.
 bench:
 	@sh scripts/setup.sh test
+	@.venv/bin/python -m pip install --quiet --disable-pip-version-check --editable '.[bench]'
 	@for name in $(BENCHMARKS); do .venv/bin/python benchmarks/$$name.py $(ARGS) || exit; done
 
 # ARGS goes to the script, such as ARGS='--every 10 --jobs 2'.

@@ -5,12 +5,32 @@ import sys
 from functools import cache, partial
 
 import measure
-from data_sets import DATA
 from measure import HEADER, ROOT, XFER, children_cpu, heading, megabytes, row, run, side_by_side, write
 
-RELATIONS = (
-    "obj nsubj obl amod advmod det case nmod compound conj cc mark aux cop xcomp ccomp advcl acl appos nummod"
-).split()
+from data_sets import DATA
+
+RELATIONS = [
+    "obj",
+    "nsubj",
+    "obl",
+    "amod",
+    "advmod",
+    "det",
+    "case",
+    "nmod",
+    "compound",
+    "conj",
+    "cc",
+    "mark",
+    "aux",
+    "cop",
+    "xcomp",
+    "ccomp",
+    "advcl",
+    "acl",
+    "appos",
+    "nummod",
+]
 UDAPI = "import sys, udapi; udapi.Document(sys.argv[1]).store_conllu(sys.argv[2])"
 
 

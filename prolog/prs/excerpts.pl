@@ -21,8 +21,8 @@
 An excerpt is e(Choices, Facts, HighestNode, Size). Facts are Fact-Context, and Size is at least the number of
 facts and of choices in the whole sentence, so that the limits hold for the hidden ones too.
 
-The reply says what changed, in records that spell a fact as its name and its arguments: `gone` and `new` for
-what every reading had or has, and `open` and `choice` for what only some readings have. A sentence ends with
+The reply says what changed. The records `gone` and `new` list facts that every reading had or has, and `open`
+and `choice` describe those that only some readings have. A sentence ends with
 `done`, or with `whole` if anything went wrong: Python then hands it over whole, which gives the right error.
 The record `late` ends a reply whose time ran out.
 */
@@ -166,22 +166,22 @@ write_open(Open0, Options) :-
     list_to_assoc(Table, Spelling),
     forall(member(Fact-Context, Open),
            (   get_assoc(Context, Spelling, Expression),
-               parts(Fact, Parts),
-               record(open, [Expression|Parts])
+               record(open, [Expression, Fact])
            )).
 
+write_facts([], _) :-
+    !.
+write_facts(Pairs, Tag) :-
+    write(Tag),
+    write_fields(Pairs).
+
 % State has a record of its own.
-write_facts([], _).
-write_facts([Fact-_|Pairs], Tag) :-
+write_fields([]) :-
+    nl.
+write_fields([Fact-_|Pairs]) :-
     (   Fact = state(_)
     ->  true
-    ;   parts(Fact, Parts),
-        record(Tag, Parts)
+    ;   put_char('\t'),
+        write_canonical(Fact)
     ),
-    write_facts(Pairs, Tag).
-
-% Fails for an atom or a list, for which no word format has a place.
-parts(Fact, [Name|Arguments]) :-
-    compound(Fact),
-    compound_name_arguments(Fact, Name, Arguments),
-    Name \== '[|]'.
+    write_fields(Pairs).

@@ -132,7 +132,7 @@ class Batch:
             if isinstance(outcome, XferError):
                 progress.say(f"{outcome}\n")
                 self.failures += 1
-            else:
+            elif outcome.warnings or outcome.trace or outcome.why or outcome.explain:
                 warnings = "".join(f"{each}\n" for each in outcome.warnings if each.message not in said)
                 progress.say(traces.show(outcome) + warnings)
             yield index, outcome

@@ -80,15 +80,17 @@ class Excerpts:
         change, others = Change(), []
         for tag, *fields in records:
             if tag == "gone":
-                change.gone.append(tuple(map(_term, fields)))
+                change.gone += map(_term, fields)
             elif tag == "new":
-                change.new.append(tuple(map(_term, fields)))
+                change.new += map(_term, fields)
             elif tag == "open":
-                change.open.append((_term(fields[0]), tuple(map(_term, fields[1:]))))
+                change.open.append((_term(fields[0]), _term(fields[1])))
             elif tag == "choice":
                 change.choices.append(([str(_term(name)) for name in fields[1:]], _term(fields[0])))
             else:
                 others.append([tag, *fields])
+        if not all(type(fact) is tuple for fact in (*change.new, *(fact for _, fact in change.open))):
+            return None  # No word format has a place for an atom or a list.
         result = replies.read(Reply(others, ""), (), self._job) if others else self._result("", 1)
         if result.state is None and self._job.state is not None:
             result.state = []

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -16,8 +17,20 @@ from xfer.terms.notation import of_prolog
 from xfer.terms.prolog import from_prolog
 
 _TRACE_IS_CUT = "the trace is cut short here, by the limit max_trace"
+_SIMPLE = re.compile(r"\w+|var\([0-9]+\)|'[^'\\]*'")
 
-term: Callable[[str], Term] = lru_cache(maxsize=4096)(from_prolog)
+_parsed = lru_cache(maxsize=4096)(from_prolog)
+
+
+@lru_cache(maxsize=4096)
+def _simple(text: str) -> Term | None:
+    return from_prolog(text) if _SIMPLE.fullmatch(text) else None
+
+
+def term(text: str) -> Any:
+    """As `from_prolog`. Most facts are a few atoms and nodes, which need only be cut apart."""
+    parts = tuple(map(_simple, text[:-1].replace("(", ",", 1).split(",")))
+    return _parsed(text) if None in parts or text[-1] != ")" else parts
 
 
 def place(where: Any) -> tuple[Any, ...]:

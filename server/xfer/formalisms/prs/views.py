@@ -39,7 +39,7 @@ def _sight(prolog: Prolog, keys: tuple[str, ...], format: WordFormat, limits: Li
     return Sight(format.skimmer(view, limits), any(summary["remembers"] for summary in summaries))
 
 
-sight: Callable[[Prolog, tuple[str, ...], WordFormat, Limits, bool], Sight] = lru_cache(32)(_sight)
+sight: Callable[..., Sight] = lru_cache(32)(_sight)
 
 
 def _triggers(needs: list[tuple[str, int, int, list[list[str]]]]) -> list[list[Need]]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,6 +14,7 @@ from xfer.formats.visible import Change, Excerpt
 from xfer.formats.words import text_of
 from xfer.jobs import Result
 from xfer.limits import Limits
+from xfer.terms import Term
 
 ID, FORM, LEMMA, UPOS, XPOS, FEATS, HEAD, DEPREL, DEPS, MISC, LINE_END = range(11)
 WIDTH = 11
@@ -27,6 +29,15 @@ COLUMN_OF = {
     "misc": MISC,
 }
 _BREAK = re.compile("[\t\n\r]")
+MOST_WORDS = 2000
+
+
+def _starts(ids: Iterable[str]) -> dict[Term, int]:
+    """Where the cells of each word start, given the IDs of all rows."""
+    return {("var", id): row * WIDTH for row, id in enumerate(ids) if id.isdigit()}
+
+
+_STARTS = _starts(map(str, range(1, MOST_WORDS + 1)))
 
 
 class _Unusual(Exception):
@@ -59,33 +70,26 @@ class Table(Excerpt):
         return None if result.warnings else text
 
     def _in_place(self, change: Change) -> str:
+        cells, is_same = self.cells, True
+        starts = _STARTS if self.words == self.nodes else _starts(cells[ID::WIDTH])
         edits: dict[int, tuple[list[Any], list[Any]]] = {}
+        fact: Any
         for side, facts in enumerate((change.gone, change.new)):
             for fact in facts:
-                place = self._place(fact)
-                (edits.get(place) or edits.setdefault(place, ([], [])))[side].append(fact)
-        cells, is_same = self.cells.copy(), True
+                column = COLUMN_OF.get(fact[0], FORM)
+                place = starts.get(fact[-1] if DEPREL <= column <= DEPS else fact[1], len(cells))
+                if column == FORM or place >= len(cells):
+                    raise _Unusual
+                (edits.get(place + column) or edits.setdefault(place + column, ([], [])))[side].append(fact)
         for place, (gone, new) in edits.items():
             cell = self._cell(place % WIDTH, cells[place], gone, new)
-            if not cell or _BREAK.search(cell):
+            if not (cell.isalnum() or (cell and not _BREAK.search(cell))):
                 raise _Unusual
-            cells[place], is_same = cell, is_same and cell == cells[place]
+            if cell != cells[place]:
+                cells[place], is_same = cell, False
         if is_same:
             return self.text
         return self.text[: self.start] + "\t".join(cells).replace("\t\n\t", "\n") + "\n\n"
-
-    def _place(self, fact: Any) -> int:
-        """The cell of a word that a fact belongs in."""
-        column = COLUMN_OF.get(fact[0], FORM)
-        word = fact[-1] if column in (DEPREL, DEPS) else fact[1]
-        if column == FORM or type(word) is not tuple or word[0] != "var" or len(word) != 2:
-            raise _Unusual
-        return self._row(word[1]) * WIDTH + column
-
-    def _row(self, id: Any) -> int:
-        if not (type(id) is str and id.isascii() and id.isdigit() and id[0] != "0" and int(id) <= self.words):
-            raise _Unusual
-        return int(id) - 1 if self.words == self.nodes else self.cells[ID::WIDTH].index(id)
 
     def _cell(self, column: int, old: str, gone: list[Any], new: list[Any]) -> str:
         if column == DEPREL:
@@ -113,8 +117,8 @@ class Table(Excerpt):
         match fact:
             case (_, "root", relation, _):
                 head = "0"
-            case (_, ("var", head), relation, _):
-                self._row(head)
+            case (_, ("var", head) as word, relation, _) if word in _STARTS and int(head) <= self.words:
+                pass
             case _:
                 raise _Unusual
         if "|" in (name := text_of(relation)):

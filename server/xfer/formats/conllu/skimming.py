@@ -14,7 +14,7 @@ from typing import TypeVar
 
 from xfer.errors import RunError
 from xfer.formats.conllu import reader
-from xfer.formats.conllu.patching import COLUMN_OF, DEPREL, DEPS, FORM, HEAD, ID, WIDTH, Table
+from xfer.formats.conllu.patching import COLUMN_OF, DEPREL, DEPS, FORM, HEAD, ID, MOST_WORDS, WIDTH, Table
 from xfer.formats.conllu.reader import Fact
 from xfer.formats.conllu.writer import missing_ends
 from xfer.formats.visible import Excerpt, Need, View
@@ -32,10 +32,9 @@ _PREDICATES = {
     ("empty", 1),
 }
 _TEXT_ARGUMENTS = {"feat": (2, 3), "misc": (2, 3), "comment": (2, 3), "edep": (2,)}
-_MOST_WORDS = 2000
 _MOST_KEPT = 4096
 _FEW = 8
-_IDS = [str(number) for number in range(_MOST_WORDS + 1)]
+_IDS = [str(number) for number in range(MOST_WORDS + 1)]
 _NUMBERS = {id: number for number, id in enumerate(_IDS)} | {"_": 0}
 _NODES = {id: f"var({id})" for id in _IDS} | {"0": "root", "_": "'_'"}
 _COMMENTS = re.compile(r"(?:#.*\n)*")
@@ -62,7 +61,7 @@ def _highest_head(cell: str) -> int:
     parts = [item.partition(":") for item in reader.items(cell)]
     if all(colon and head != "_" and head in _NUMBERS for head, colon, _ in parts):
         return max((_NUMBERS[head] for head, _, _ in parts), default=0)
-    return _MOST_WORDS + 1
+    return MOST_WORDS + 1
 
 
 _highest_heads = _Kept(_highest_head)
@@ -221,7 +220,7 @@ def _others(cells: list[str]) -> list[str] | None:
     ids = cells[ID::WIDTH]
     others: list[str] = []
     words = covered = empty = 0
-    if len(ids) >= _MOST_WORDS:
+    if len(ids) >= MOST_WORDS:
         return None
     for row, id in enumerate(ids):
         if id == _IDS[words + 1]:
