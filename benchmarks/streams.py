@@ -2,6 +2,8 @@
 
 import re
 import shlex
+import shutil
+import subprocess
 import sys
 from functools import cache, partial
 from pathlib import Path
@@ -26,7 +28,7 @@ UNIT = re.compile(r"\^([^$]*)\$")
 def stream():
     """English text after bilingual lookup."""
     if not MODE.exists():
-        sys.exit("this benchmark needs the packages apertium-eng-spa and apertium-lex-tools")
+        sys.exit("this benchmark needs the package apertium-eng-spa")
     data = measure.need(DATA / "translation" / "pud.eng").read_bytes()
     for command in ["apertium-destxt", *re.sub(r"\$[12]", "", MODE.read_text()).split("|")]:
         if "lrx-proc" in command:
@@ -52,24 +54,30 @@ def on_every_ambiguous_word():
     return rules("every", template + "".join(f"shun({spelt(s)}, {spelt(t)}).\n" for s, t in sorted(calls)))
 
 
-def agree(one, other, name):
-    if one() != (expected := other()) or expected == stream().read_bytes():
+def agree(ours, theirs, name):
+    if ours != theirs or ours == stream().read_bytes():
         sys.exit(f"the output is not that of {name}, or no rule has fired")
 
 
 def streams_lexical():
-    run("lrx-comp", write("rule.lrx", LRX), SCRATCH / "rule.bin", stderr=measure.subprocess.DEVNULL)
+    if not shutil.which("lrx-comp"):
+        sys.exit("this benchmark needs the package apertium-lex-tools-dev")
+    run("lrx-comp", write("rule.lrx", LRX), SCRATCH / "rule.bin", stderr=subprocess.DEVNULL)
     ours = partial(run, XFER, *rules("lexical", LEXICAL), stream())
     theirs = partial(run, "lrx-proc", "-m", SCRATCH / "rule.bin", stream())
-    agree(ours, theirs, "lrx-proc")
+    agree(ours(), theirs(), "lrx-proc")
     row("1 lexical rule, against `lrx-proc`", *side_by_side(ours, theirs, rounds=5, clock=children_cpu))
 
 
 def streams_ambiguous():
-    ours = partial(run, XFER, *on_every_ambiguous_word(), stream())
-    theirs = partial(run, *measure.released(), *on_every_ambiguous_word(), stream())
-    agree(ours, theirs, "acab834")
-    times = side_by_side(ours, theirs, rounds=1, clock=children_cpu)
+    """The release is slow, so each side is timed once, after a sentence to warm up."""
+    outputs, times = [], []
+    for command in ([XFER], measure.released()):
+        run(*command, *on_every_ambiguous_word(), input=b"^a<n>$")
+        start = children_cpu()
+        outputs.append(run(*command, *on_every_ambiguous_word(), stream()))
+        times.append(children_cpu() - start)
+    agree(*outputs, "acab834")
     row("A rule that fires on every ambiguous word, against `acab834`", *times, faster=True)
 
 

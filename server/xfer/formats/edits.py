@@ -54,7 +54,7 @@ def edits(
             others.append(fact)
     if any(fact[0] in _PLACING for fact in others):
         return None
-    cells = _separate(change.choices, of_words)
+    cells: _Cells | None = _separate(change.choices, of_words)
     if cells is None or others:
         linked = (change.choices, of_words) if cells is None else ((), ())
         choices: list[Choice] = [
@@ -62,7 +62,7 @@ def edits(
         ]
         readings = Readings(Result(choices=choices, warnings=change.warnings), format, linked[1])
         if cells is None:
-            cells = readings.alternatives(lambda fact: fact[1] if isinstance(fact, tuple) else None)
+            cells = readings.alternatives(_word)
         readings.left_out({fact for fact in others if (fact[0], len(fact)) != ("next", 3)})
     result = {}
     for word in {*gone, *new, *cells, *[("var", number) for number in ambiguous]}:
@@ -73,6 +73,10 @@ def edits(
             case _:
                 return None
     return result
+
+
+def _word(fact: Any) -> Any:
+    return fact[1]
 
 
 def _separate(choices: Sequence[tuple[list[str], Term]], facts: Sequence[tuple[Term, Any]]) -> _Cells | None:

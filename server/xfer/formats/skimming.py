@@ -19,7 +19,7 @@ from xfer.terms import Term
 from xfer.terms.prolog import to_prolog
 
 REMEMBERED = 8192
-_MOST_ALTERNATIVES = 100
+MOST_ALTERNATIVES = 100
 # Stands for the number of a word. Prolog text has no null character of its own.
 _NUMBER = "\0"
 
@@ -131,7 +131,7 @@ class Skimmer(ABC):
 
     def _show(self, spelling: str) -> _Shown | None:
         """If one of the facts that tell the alternatives apart is visible, they are all handed over."""
-        if (word := self.word(spelling)) is None or len(word.alternatives) > _MOST_ALTERNATIVES:
+        if (word := self.word(spelling)) is None or len(word.alternatives) > MOST_ALTERNATIVES:
             return None
         varying = [each for own in word.alternatives for each in own]
         needs = 0
@@ -144,7 +144,7 @@ class Skimmer(ABC):
             facts.append(f"position(var({_NUMBER}),{_NUMBER})-1")
         count = len(word.alternatives) or 1
         size = len(word.common) + len(varying) + len(self.of_sentences)
-        if not any(map(self._is_visible, varying)):
+        if not varying or not any(map(self._is_visible, varying)):
             return _Shown(needs, ",".join(facts), "", count, count, size)
         names = [f"'W{_NUMBER}_{number}'" for number in range(1, len(word.alternatives) + 1)]
         facts += [
@@ -155,8 +155,9 @@ class Skimmer(ABC):
         return _Shown(needs, ",".join(facts), f"choice([{','.join(names)}],1)", count, 1, size)
 
     def _is_visible(self, fact: Property) -> bool:
-        tests = self._visible.get(fact[0])
-        return tests is not None and all(fact[place] in values for place, values in tests)
+        if (tests := self._visible.get(fact[0])) is None:
+            return False
+        return not tests or all(fact[place] in values for place, values in tests)
 
     def patched(self, row: _Row, change: Change) -> str | None:
         found = edits(change, self.name, self.of_words, self.varying, row.ambiguous)

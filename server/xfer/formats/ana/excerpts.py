@@ -12,6 +12,7 @@ from xfer.formats.edits import Property
 from xfer.formats.skimming import Skimmer, Word
 from xfer.formats.visible import Excerpt
 from xfer.formats.words import node
+from xfer.terms import Term
 
 _WORD = node(1)
 _FRAME = frozenset(reader.WORD_FACTS.values())
@@ -53,7 +54,9 @@ class AnaSkimmer(Skimmer):
         }
         if {each for each in alternatives[0] if each[0] in _FRAME} != frame:
             return None
-        new = [frozenset((f[0], _WORD, *f[1:]) for f in own if f[0] not in _FRAME) for own in alternatives]
+        new: list[frozenset[Term]] = [
+            frozenset((f[0], _WORD, *f[1:]) for f in own if f[0] not in _FRAME) for own in alternatives
+        ]
         # The order of several changed readings depends on the order in which they come.
         if len(set(new) - {reading.facts for reading in old}) > 1:
             return None

@@ -11,7 +11,7 @@ from typing import Any
 from xfer.formats.apertium import reader, syntax, writer
 from xfer.formats.apertium.syntax import BOUND_BLANK, HEAD, OUTER_BLANK
 from xfer.formats.edits import Property
-from xfer.formats.skimming import REMEMBERED, Skimmer, Word
+from xfer.formats.skimming import MOST_ALTERNATIVES, REMEMBERED, Skimmer, Word
 from xfer.formats.visible import Excerpt, Need, View
 from xfer.formats.words import node
 from xfer.terms import List, Term, is_number
@@ -53,10 +53,20 @@ class StreamSkimmer(Skimmer):
 
     def _may_fire(self, text: str, clues: list[list[list[str]]]) -> bool:
         has = (text.replace("\\", "") if "\\" in text else text).__contains__
-        return any(all(any(map(has, lemmas)) for lemmas in needs) for needs in clues)
+        for needs in clues:
+            for lemmas in needs:
+                if not any(map(has, lemmas)):
+                    break
+            else:
+                return True
+        return False
 
     def _count_alternatives(self, head: str) -> int:
-        return 0 if (word := self.word(head)) is None else len(word.alternatives) or 1
+        if "\\" not in head:
+            count = len(set(syntax.sides(head)[1:])) or 1
+        else:  # Two spellings may then be one analysis.
+            count = 0 if (word := self.word(head)) is None else len(word.alternatives) or 1
+        return count if count <= MOST_ALTERNATIVES else 0
 
     def _blanks(self, blanks: Sequence[str], bounds: Sequence[str], count: int) -> Iterator[Term]:
         if self.sees("blank"):
@@ -79,7 +89,8 @@ class StreamSkimmer(Skimmer):
         source: dict[str, Term] = {}
         found: list[dict[str, Term]] = []
         for own in alternatives:
-            if len(values := dict(own)) < len(own):
+            values: dict[str, Term] = dict(own)
+            if len(values) < len(own):
                 return None
             source = {name: values.pop(name) for name in list(values) if name.startswith("source_")}
             found.append(values)
@@ -100,6 +111,8 @@ def _clues(triggers: Sequence[Sequence[Need]]) -> list[list[list[str]]] | None:
         ]
         for needs in triggers
     ]
+    for own in clues:  # A long lemma is the likeliest to be missing.
+        own.sort(key=lambda lemmas: -min(map(len, lemmas), default=0))
     return clues if all(clues) and sum(len(each) for own in clues for each in own) <= _MOST_CLUES else None
 
 

@@ -14,6 +14,8 @@ from xfer.formats.base import Batch
 from xfer.text.regexes import possessive
 
 NOT_UTF8 = "an Apertium stream must be UTF-8, and this is not"
+_LONG = 4096
+"""What is held back is looked at for mistakes once it has this many characters."""
 
 # A gap is a blank, up to its first part that has a null character.
 _PLAIN = r"[^\\\[^$\0]*+"
@@ -62,7 +64,7 @@ def arriving(blocks: Iterable[bytes], file: str) -> Iterator[Batch]:
         try:
             if block is None:
                 parts.append((len(text), bool(syntax.units(rest, file)[0]) or not (has_sentences or parts)))
-            else:
+            elif 0 in block or len(rest) >= _LONG:
                 syntax.check_start(rest, file)
         except InputError as error:
             mistake = error
@@ -83,7 +85,7 @@ def arriving(blocks: Iterable[bytes], file: str) -> Iterator[Batch]:
         if mistake:
             raise _moved(mistake, line, column)
         held, size = [rest], len(rest)
-        enough = 0 if size < 4096 else 2 * size  # One huge sentence is thus scanned only a few times.
+        enough = 0 if size < _LONG else 2 * size  # One huge sentence is thus scanned only a few times.
 
 
 def _parts(text: str) -> Iterator[tuple[int, bool]]:
