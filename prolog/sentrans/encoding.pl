@@ -14,9 +14,9 @@ has the place there of each word's analysis. A sentence is s(Mask, Items), with 
   - t(Mask, Kind, Text, Name, Blanks): material;
   - b(Blanks): a boundary.
 
-Users' text has only the characters up to U+00FF, so the next four separate the parts of the output. U+0100
-ends a sentence, which is `same`, or its items with U+0101 between them. An item is its name, unless rules
-made or changed it. Then it is a head and its readings, with U+0102 between them and U+0103 within them:
+Users' text has no carriage return, so one with a digit separates the parts of the output. CR 0 ends a
+sentence, which is `same`, or its items with CR 1 between them. An item is its name, unless rules made or
+changed it. Then it is a head and its readings, with CR 2 between them and CR 3 within them:
 
   - the head is `changed` and the name, or `new` and the root, and then the kind and the capital;
   - a reading is its place and category, and each morpheme's kind, name, category and properties.
@@ -53,31 +53,31 @@ item(b(Blanks), _, Uses, Uses, i(2, b, [r(0, '', [])], b, '', Blanks)).     % 2 
 %
 %   The pieces of the output for one sentence.
 
-same_sentence --> ['same\u0100'].
+same_sentence --> ['same\r0'].
 
 changed_sentence([i(_, Kind, Readings, Name, Capital, Blanks)|Items]) -->
     (   { atomic(Name) }
     ->  [Name]
     ;   { Name =.. [Origin, Source] },
-        [Origin, '\u0103', Source, '\u0103', Kind, '\u0103', Capital],
+        [Origin, '\r3', Source, '\r3', Kind, '\r3', Capital],
         readings(Readings)
     ),
     blanks(Blanks),
     (   { Items == [] }
-    ->  ['\u0100']
-    ;   ['\u0101'],
+    ->  ['\r0']
+    ;   ['\r1'],
         changed_sentence(Items)
     ).
 
 readings([]) --> [].
 readings([r(Place, Category, Morphemes)|Readings]) -->
-    ['\u0102', Place, '\u0103', Category],
+    ['\r2', Place, '\r3', Category],
     morphemes(Morphemes),
     readings(Readings).
 
 morphemes([]) --> [].
 morphemes([m(Kind, Name, Category, Properties)|Morphemes]) -->
-    ['\u0103', Kind, '\u0103', Name, '\u0103', Category, '\u0103'],
+    ['\r3', Kind, '\r3', Name, '\r3', Category, '\r3'],
     (   { Properties == [] }
     ->  []
     ;   { atomic_list_concat(Properties, ' ', Listed) },
@@ -87,5 +87,5 @@ morphemes([m(Kind, Name, Category, Properties)|Morphemes]) -->
 
 blanks([]) --> [].
 blanks([blank(_, Name, _)|Blanks]) -->
-    ['\u0101', Name],
+    ['\r1', Name],
     blanks(Blanks).

@@ -20,8 +20,8 @@ from xfer.terms.prolog import to_prolog
 
 BOUNDARY = "b([])"
 
-SENTENCE, ITEM, _READING, _PART = "\u0100\u0101\u0102\u0103"
-"""The separators of a reply. No text has them, since its characters are bytes."""
+SENTENCE, ITEM, _READING, _PART = "\r0", "\r1", "\r2", "\r3"
+"""The separators of a reply. No text has a carriage return, since reading makes each a line break."""
 
 _LINE_BREAK = Item("n", "\\n", [], {})
 _remembered = lru_cache(maxsize=8192)
@@ -96,22 +96,27 @@ def changed(text: str, items: Mapping[str, Item]) -> Item:
     """The item that rules have made or changed."""
     if text == "line_break":
         return _LINE_BREAK
-    head, *rest = text.split(_READING)
-    origin, name, kind, capital = head.split(_PART)
-    readings = list(map(_reading, rest))
+    origin, name, rest = text.split(_PART, 2)
+    kind, capital, readings = _content(rest)
     if kind in "fn":
         return Item(kind, readings[0].morphemes[0][1], [], {})
     if origin == "new":
         made = [Reading(None, each.category, each.morphemes) for each in readings]
         return Item(kind, capital, made, {"d": name, "u": name, "w": name})
     source = items[name]
-    for index, reading in enumerate(readings):
-        if source.readings[reading.place or 0].category is None:
-            readings[index] = Reading(reading.place, None, reading.morphemes)
+    for each in source.readings:
+        if each.category is None:
+            readings = [Reading(r.place, None, r.morphemes) if r.place == each.place else r for r in readings]
     return Item(kind, capital, readings, source.fields, source.root)
 
 
 @_remembered
-def _reading(text: str) -> Reading:
-    parts = iter(text.split(_PART))
-    return Reading(int(next(parts)), next(parts), list(zip(parts, parts, parts, parts, strict=True)))
+def _content(text: str) -> tuple[str, str, list[Reading]]:
+    """The kind, the capital and the readings."""
+    head, *rest = text.split(_READING)
+    kind, capital = head.split(_PART)
+    readings = [
+        Reading(int(next(parts)), next(parts), list(zip(parts, parts, parts, parts, strict=True)))
+        for parts in (iter(each.split(_PART)) for each in rest)
+    ]
+    return kind, capital, readings

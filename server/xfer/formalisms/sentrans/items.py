@@ -11,7 +11,7 @@ AMBIGUOUS, NOT_A_WORD = 1, 2
 CATEGORIES, MORPHEME_CATEGORIES = 1, 2
 """The bits of a `style`, which records what the text's `\\cat` fields have held so far."""
 
-ROOT = "\u0104"
+ROOT = "\r*"
 """Stands for `Item.root` in a reading, so that words which differ only there share their readings."""
 
 Morpheme = tuple[str, str, str, str]

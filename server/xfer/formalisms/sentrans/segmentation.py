@@ -13,7 +13,7 @@ from xfer.formalisms.sentrans.items import ROOT, Item, readable
 from xfer.text.regexes import possessive
 
 _LONGEST_SENTENCE = 100
-_MOST_REMEMBERED = 10_000
+_MOST_REMEMBERED = 5_000
 _BLANK = possessive(r"(?:[ \t\n\f\v]|\\n)*+\Z")
 _FIRST_ROOT = re.compile(r"((?:%[0-9]+%)?(?:[^ <%]+ )*< [^ %>]+ )([^ %]+)( .*)")
 _START = "\n\\a "

@@ -40,7 +40,8 @@ def _head(word: Item, style: int, root_categories: bool) -> str:
         head = _line("a", count, [each.analysis or _analysis(each) for each in readings])
     head = head.replace(ROOT, word.root)
     if "d" in given:
-        head += _kept("d", count, word)
+        text = given["d"]
+        head += f"\\d {text}\n" if count == 1 and "%" not in text else _kept("d", count, word)
     if root_categories and "cat" in given and first.category is not None:
         head += _kept("cat", count, word)
     elif style & CATEGORIES and first.category is not None:
