@@ -64,7 +64,7 @@ each(Excerpts, Chain, Request, Messages) :-
            (   catch(excerpt(Excerpt, Chain, Request, Last, Messages, Records), Fault, not_late(Fault, Records))
            ->  write('done\n'),
                clear_journal
-           ;   write('whole\n'),
+           ;   write('\nwhole\n'),      % A fault may have cut a record short.
                clear_journal
            )).
 
