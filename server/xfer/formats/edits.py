@@ -54,7 +54,7 @@ def edits(
             others.append(fact)
     if any(fact[0] in _PLACING for fact in others):
         return None
-    cells: _Cells | None = _separate(change.choices, of_words)
+    cells = _separate(change.choices, of_words)
     if cells is None or others:
         linked = (change.choices, of_words) if cells is None else ((), ())
         choices: list[Choice] = [
@@ -65,10 +65,11 @@ def edits(
             cells = readings.alternatives(_word)
         readings.left_out({fact for fact in others if (fact[0], len(fact)) != ("next", 3)})
     result = {}
+    of_word: _Cells = cells
     for word in {*gone, *new, *cells, *[("var", number) for number in ambiguous]}:
         match word:
             case ("var", str(number)) if number.isascii() and number.isdigit() and len(number) < 10:
-                own = tuple([tuple([(f[0], *f[2:]) for f in cell]) for cell in cells.get(word, [()])])
+                own = tuple([tuple([(f[0], *f[2:]) for f in cell]) for cell in of_word.get(word, [()])])
                 result[int(number)] = Edit(tuple(gone.get(word, ())), tuple(new.get(word, ())), own)
             case _:
                 return None
