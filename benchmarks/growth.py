@@ -79,7 +79,9 @@ SHAPES = {
 
 
 def compare(shape, size):
-    large, small = ([XFER, "run", *shape(each)] for each in (10 * size, size))
+    # Where compiling is the point, a cache that cannot be written makes every run compile.
+    start = ["env", "XFER_CACHE=/dev/null/cache"] if shape is sentrans_rule_set else []
+    large, small = ([*start, XFER, "run", *shape(each)] for each in (10 * size, size))
     name = f"{shape.__name__.replace('_', ' ')}, {10 * size:,} against {size:,}"
     row(
         f"{name}: time", *side_by_side(lambda: run(*large), lambda: run(*small), rounds=1, clock=children_cpu)
