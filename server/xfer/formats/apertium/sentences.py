@@ -14,6 +14,8 @@ from xfer.formats.base import Batch
 from xfer.text.regexes import possessive
 
 NOT_UTF8 = "an Apertium stream must be UTF-8, and this is not"
+_PIECE = 1 << 14
+"""Larger texts fragment the heap, which then grows with the stream."""
 _LONG = 4096
 """What is held back is looked at for mistakes once it has this many characters."""
 
@@ -49,7 +51,8 @@ def arriving(blocks: Iterable[bytes], file: str) -> Iterator[Batch]:
     decoder = codecs.getincrementaldecoder("utf-8")()
     held: list[str] = []
     line, column, size, enough, has_sentences = 1, 0, 0, 0, False
-    for block in itertools.chain(blocks, [None]):
+    pieces = (each[at : at + _PIECE] for each in blocks for at in range(0, len(each), _PIECE))
+    for block in itertools.chain(pieces, [None]):
         try:
             held.append(decoder.decode(block or b"", block is None))
         except UnicodeDecodeError as fault:
