@@ -35,8 +35,9 @@ numbers of the variables that it reads.
 %   - has_bound: `true` once the stream has had a word-bound blank;
 %   - bounds: a term with the word-bound blanks of each variable;
 %   - in_unit: `true` from an `mlu` until the next `lu`, as mlu/7 explains;
-%   - notes: `off`, or a list of remarks for the trace, the latest first.
-:- fields(env(variables, blanks, size, has_bound, bounds, in_unit, notes)).
+%   - notes: `off`, or a list of remarks for the trace, the latest first;
+%   - keeps_case: `true` if instructions that change letter case are to do nothing.
+:- fields(env(variables, blanks, size, has_bound, bounds, in_unit, notes, keeps_case)).
 
 %!  next_blank(+Env, -Blank) is det.
 %!  peek_blank(+Env, -Blank) is det.
@@ -99,7 +100,7 @@ bound_blank(w(_, _, _, Blank), Blank).
 %
 %   Text is a lexical unit, or empty if its pieces are. If Size is 1, it has the bound blank of First.
 
-lu(env(_, _, _, false, _, false, _), _, _, _, Pieces, Text) :-
+lu(env(_, _, _, false, _, false, _, _), _, _, _, Pieces, Text) :-
     !,
     (   all_empty(Pieces)
     ->  Text = ""
@@ -109,7 +110,8 @@ lu(env(_, _, _, false, _, false, _), _, _, _, Pieces, Text) :-
 lu(Env, Size, First, Sources, Pieces, Text) :-
     set_field(env:in_unit, Env, false),
     atomics_to_string(Pieces, Word),
-    (   sub_string(Word, 0, _, _, "[[")
+    (   sub_string(Word, 0, _, _, "[["),
+        functor(First, w, 7)            % Only apertium-transfer takes such a word to have its ^.
     ->  string_concat(Word, "$", Text)
     ;   unit(Env, Size, First, Sources, Word, Text)
     ).

@@ -4,7 +4,7 @@
             class_categories/2,         % +Class, -Categories
             start_state/2,              % +Module, -State
             longest_match/7,            % +Tokens, +Module, +State, +End, -Rule, -Length, -Read
-            all_matches/4,              % +Tokens, +Module, +State, -Matches
+            all_matches/5,              % +Tokens, +Module, +State, -Matches, -Fitting
             is_blocked/4                % +Module, +Tokens, +Disabled, +Rule
           ]).
 :- encoding(utf8).
@@ -153,23 +153,25 @@ longest([Token|Tokens], Module, State, End, Read0, Rule0, Length0, Rule, Length,
     ;   Rule = Rule0, Length = Length0, Read = Read0
     ).
 
-%!  all_matches(+Tokens, +Module, +State, -Matches:list(pair)) is det.
+%!  all_matches(+Tokens, +Module, +State, -Matches:list(pair), -Fitting) is det.
 %
-%   Matches has Rule-Length for each rule that matches, the best first.
+%   Matches has Rule-Length for each rule that matches, the best first. Some pattern starts with the first
+%   Fitting words.
 
-all_matches(Tokens, Module, State, Matches) :-
-    matches(Tokens, Module, State, 1, [], Matches).
+all_matches(Tokens, Module, State, Matches, Fitting) :-
+    matches(Tokens, Module, State, 0, [], Matches, Fitting).
 
-matches([t(Class, _, _, _, _)|Tokens], Module, State, Length, Shorter, Matches) :-
+matches([t(Class, _, _, _, _)|Tokens], Module, State, Count, Shorter, Matches, Fitting) :-
     State \== none,
+    step(Module, State, Class, Next, First),
+    ( Next \== none ; First \== 0 ),
     !,
-    step(Module, State, Class, Next, _),
     Key is State << 28 \/ Class,
     once(known_step(Key, _, _, Rules)),
+    Length is Count + 1,
     findall(Rule-Length, member(Rule, Rules), Found, Shorter),
-    Longer is Length + 1,
-    matches(Tokens, Module, Next, Longer, Found, Matches).
-matches(_, _, _, _, Matches, Matches).
+    matches(Tokens, Module, Next, Length, Found, Matches, Fitting).
+matches(_, _, _, Fitting, Matches, Matches, Fitting).
 
 %!  is_blocked(+Module, +Tokens, +Disabled, +Rule) is semidet.
 %

@@ -59,6 +59,8 @@ class Event(Rule):
     after: NotRequired[str]
     """What the rule made of it."""
     notes: NotRequired[list[str]]
+    log: NotRequired[list[str]]
+    """The lines that the original program writes for this event."""
     sentence: NotRequired[int]
     """The sentence's number in the input, from 1."""
     utterance: NotRequired[str]

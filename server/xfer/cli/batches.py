@@ -135,6 +135,7 @@ class Batch:
             elif outcome.warnings or outcome.trace or outcome.why or outcome.explain:
                 warnings = "".join(f"{each}\n" for each in outcome.warnings if each.message not in said)
                 progress.say(traces.show(outcome) + warnings)
+                self.failures += any(each.severity == "error" for each in outcome.warnings)
             yield index, outcome
         yield from ((empty, None) for empty in range(unseen, len(self.paths)))
 

@@ -33,7 +33,7 @@ def _event(event: Event) -> list[str]:
         "!": event.get("notes", []),
     }
     lines = [f"  {sign} {text}" for sign, texts in signed.items() for text in texts]
-    return [f"{_rule(event)} {event['outcome']}{where}", *lines]
+    return [*event.get("log", ()), f"{_rule(event)} {event['outcome']}{where}", *lines]
 
 
 def _why(answer: Answer) -> list[str]:

@@ -4,31 +4,37 @@ from __future__ import annotations
 
 import getopt
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import replace
 
 from xfer.cli import common, traces
 from xfer.engine.local import LocalEngine
 from xfer.errors import RuleError, XferError
 from xfer.formalisms.apertium.details import details_of
 from xfer.jobs import Job
-from xfer.rulefiles.sources import DiskSources
+from xfer.rulefiles.sources import DiskSources, UploadSources
 
-FLAGS = {"z": "null-flush", "t": "trace", "h": "help"}
+FLAGS = {"z": "null-flush", "t": "trace", "w": "dictionary-case", "h": "help"}
 HELP = """\
   PREPROC  is accepted and not read: xfer compiles RULES itself
-  -z       end the output with a NUL, as the original does; a NUL in the input always flushes
-  -t       print what each rule did, on standard error
+  -z       answer each segment that a NUL ends, whatever is wrong with another, and end with a NUL
+  -t       print what each rule did on standard error, in the original's lines and in xfer's own
+  -w       ignore the instructions that change letter case
   -h       print this help"""
 
 
-def parse(arguments: list[str], flags: Mapping[str, str], usage: str) -> tuple[set[str], list[str]]:
-    """The letters of the flags given, and the other arguments."""
+def parse(arguments: list[str], flags: Mapping[str, str], usage: str) -> tuple[dict[str, str], list[str]]:
+    """The letter of each flag given with its value, and the other arguments.
+
+    In `flags`, the long name of one that takes a value ends with `=`.
+    """
+    short = "".join(letter + ":" * name.endswith("=") for letter, name in flags.items())
     try:
-        options, paths = getopt.gnu_getopt(arguments, "".join(flags), list(flags.values()))
+        options, paths = getopt.gnu_getopt(arguments, short, list(flags.values()))
     except getopt.GetoptError as fault:
         raise XferError(f"{fault}\n{usage}") from None
-    letters = {f"--{name}": letter for letter, name in flags.items()}
-    given = {letters.get(option, option[1]) for option, _ in options}
+    letters = {f"--{name.rstrip('=')}": letter for letter, name in flags.items()}
+    given = {letters.get(option, option[1]): value for option, value in options}
     if "h" in given:
         print(usage)
         sys.exit(0)
@@ -37,7 +43,7 @@ def parse(arguments: list[str], flags: Mapping[str, str], usage: str) -> tuple[s
 
 def run(
     stage: str,
-    flags: set[str],
+    flags: Collection[str],
     paths: list[str],
     usage: str,
     options: Mapping[str, bool] | None = None,
@@ -47,16 +53,23 @@ def run(
     if not 2 <= len(paths) <= 4:
         raise XferError(f"wrong number of arguments\n{usage}")
     rules, _, source, target = [*paths, "-", "-"][:4]
-    engine = LocalEngine(common.limits())
+    engine = LocalEngine(replace(common.limits(), max_trace=sys.maxsize))
     ruleset = engine.compile(DiskSources(rules), "apertium")
     if (found := details_of(ruleset)["stage"]) != stage:
-        raise RuleError(f"{rules} has rules for apertium-{found}, not for apertium-{stage}")
-    options = {"null_flush": "z" in flags, **(options or {})}
-    job = Job(file=common.input_name(source), options=options, trace="t" in flags)
+        if details_of(ruleset)["rules"]:
+            raise RuleError(f"{rules} has rules for apertium-{found}, not for apertium-{stage}")
+        empty = f"<{stage}><section-def-cats/></{stage}>"  # A file without rules serves any stage.
+        ruleset = engine.compile(UploadSources("empty.xml", {"empty.xml": empty}), "apertium")
+    is_traced = "t" in flags or "T" in flags
+    switches = {"null_flush": "z" in flags, "keep_going": "z" in flags, "dictionary_case": "w" in flags}
+    options = {**switches, "log": is_traced, **(options or {})}
+    job = Job(file=common.input_name(source), options=options, trace=is_traced)
+    has_failed = False
     with common.output(target) as output:
         for result in engine.stream([ruleset], job, read(source)):
             sys.stderr.write(traces.show(result))
             common.report(result.warnings)
+            has_failed = has_failed or any(each.severity == "error" for each in result.warnings)
             output.write(result.text().encode())
             output.flush()
-    return 0
+    return int(has_failed)

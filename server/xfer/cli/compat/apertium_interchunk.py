@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from xfer.cli.compat import apertium
 
-_USAGE = f"usage: xfer compat apertium-interchunk [-zt] RULES PREPROC [INPUT [OUTPUT]]\n{apertium.HELP}"
+_USAGE = f"usage: xfer compat apertium-interchunk [-twz] RULES PREPROC [INPUT [OUTPUT]]\n{apertium.HELP}"
 
 
 def main(arguments: list[str]) -> int:

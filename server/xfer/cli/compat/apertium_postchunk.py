@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from xfer.cli.compat import apertium
 
-_USAGE = f"usage: xfer compat apertium-postchunk [-zt] RULES PREPROC [INPUT [OUTPUT]]\n{apertium.HELP}"
+_USAGE = f"usage: xfer compat apertium-postchunk [-twz] RULES PREPROC [INPUT [OUTPUT]]\n{apertium.HELP}"
 
 
 def main(arguments: list[str]) -> int:

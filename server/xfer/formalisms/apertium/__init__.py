@@ -69,6 +69,9 @@ class Apertium(XmlFormalism):
         Option("bilingual", SWITCH, None, "whether the words come with their translations"),
         Option("all_translations", SWITCH, False, "take each word as a dictionary's lookup left it"),
         Option("null_flush", SWITCH, False, "end the output with a null character"),
+        Option("keep_going", SWITCH, None, "report a bad segment, and answer the others"),
+        Option("dictionary_case", SWITCH, False, "ignore the instructions that change letter case"),
+        Option("log", SWITCH, False, "add to the trace the lines that Apertium writes under -t"),
     )
     tolerates = ("only",)
     suffixes = (".apertium",)

@@ -10,7 +10,7 @@ from xfer.formalisms.apertium.values import AFTER, BEFORE, Shared, Values
 from xfer.terms.prolog import quote
 
 _MOST_PARAMETERS = 1000
-_PROLOGUE = "Env = env(Variables, _, Size, HasBound, _, _, _)"
+_PROLOGUE = "Env = env(Variables, _, Size, HasBound, _, _, _, KeepsCase)"
 
 
 def rule_clause(shared: Shared, rule: Rule) -> tuple[str, bool]:
@@ -45,6 +45,12 @@ def _macro_goal(macro: Element, words: list[str], before: str, after: str) -> st
     return f"{quote('macro ' + macro.get('n'))}({', '.join([*words, 'Env', before, after])})"
 
 
+def _verdict(element: Element) -> str | None:
+    """What a `reject-current-rule` decides. With `shifting="-1"` the rule simply goes on."""
+    count = 1 if element.get("shifting") == "yes" else number(element, "shifting")
+    return f"shift({count})" if count > 0 else {0: "retry", -1: None}.get(count, "stop")
+
+
 def _rejects(element: Element) -> bool:
     return any(inner.tag == "reject-current-rule" for inner in element.walk())
 
@@ -63,10 +69,8 @@ class _Actions(Values):
                     out = self._out(block, element, out)
                 case "call-macro":
                     out = self._call_macro(block, element, out)
-                case "reject-current-rule":
-                    block.goals.append(
-                        f"{verdict} = {'shift' if element.get('shifting') == 'yes' else 'retry'}"
-                    )
+                case "reject-current-rule" if decided := _verdict(element):
+                    block.goals.append(f"{verdict} = {decided}")
                     break
                 case "choose":
                     options = [option for option in element.children if option.tag in ("when", "otherwise")]
@@ -132,9 +136,7 @@ class _Actions(Values):
             if element.tag == "let":
                 self._set_variable(block, "let_variable", target.get("n"), value.sources, text)
             else:
-                cased = self.call(
-                    block, "Cased", f"copy_case({text}, {self.variable(block, target.get('n'))}"
-                )
+                cased = self.cased(block, text, self.variable(block, target.get("n")))
                 self._set_variable(block, "append_variable", target.get("n"), [], cased)
         elif target.tag == "clip":
             word, part = self.word(number(target, "pos")), target.get("part")
@@ -148,6 +150,8 @@ class _Actions(Values):
                 goal = f"set_part({'chcontent' if part == 'content' else part}, {side}, {word}, {text})"
             else:
                 goal = "fail"
+            if element.tag == "modify-case":
+                goal = f"( KeepsCase == true ; {goal} )"
             block.goals.append(f"( {goal} -> true ; discarded(Env, {quote(element.tag)}, {element.line}) )")
             # Forget this side of every word, since two of a macro's parameters may be the same word.
             block.forget(str(side))

@@ -9,6 +9,8 @@ from xfer.jobs import Ruleset
 
 class Rule(TypedDict):
     line: int
+    last_line: int
+    """Where its start tag ends, which Apertium gives as its line."""
     comment: str
     pattern: list[str]
     """Its categories."""

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
+from itertools import accumulate
 
 from xfer.errors import Diagnostic
 from xfer.formalisms.apertium import actions
@@ -14,6 +16,7 @@ from xfer.formalisms.apertium.words import lower_each
 from xfer.formalisms.base import Compiled
 from xfer.terms.prolog import quote
 
+_START_TAG = re.compile(r"""<(?:[^>"']|"[^"]*"|'[^']*')*>""")
 _PREAMBLE = """\
 :- use_module(xfer(apertium/actions)).
 :- set_prolog_flag(optimise, true).
@@ -53,14 +56,31 @@ def emit(program: Program, file: str, warnings: Iterable[Diagnostic]) -> Compile
         "stage": program.stage,
         "file": file,
         "rules": [
-            {"line": rule.element.line, "comment": rule.element.get("comment"), "pattern": list(rule.pattern)}
-            for rule in program.rules
+            {
+                "line": rule.element.line,
+                "last_line": last_line,
+                "comment": rule.element.get("comment"),
+                "pattern": list(rule.pattern),
+            }
+            for rule, last_line in zip(program.rules, _last_lines(program), strict=True)
         ],
         "longest": max((len(rule.pattern) for rule in program.rules), default=0),
         # Only a chunk that some rule could match need be taken apart.
         "names": None if any(None in name for name in names) else sorted(set(map(_text, names))),
     }
     return Compiled("", len(rules), "\n".join(sections), tuple(warnings), details)
+
+
+def _last_lines(program: Program) -> Iterator[int]:
+    """The line on which each rule's start tag ends."""
+    if not program.rules:
+        return
+    file = program.rules[0].element.file
+    text = file.data.decode(file.encoding, "replace").replace("\r\n", "\n").replace("\r", "\n")
+    starts = [0, *accumulate(len(line) + 1 for line in text.split("\n"))]
+    for element in (rule.element for rule in program.rules):
+        tag = _START_TAG.match(text, starts[element.line - 1] + element.column - 1)
+        yield element.line + (tag[0].count("\n") if tag else 0)
 
 
 def _table(name: str, arity: int, rows: Iterable[tuple[object, ...]]) -> str:
@@ -116,7 +136,7 @@ def _patterns(program: Program) -> Iterator[str]:
 def _attributes(program: Program) -> Iterator[str]:
     """Apertium ignores case when it looks for an attribute."""
     rows = [
-        (quote(item[1:].partition(">")[0]), quote(name), quote(item))
+        (quote(item[1:].replace("<", ">").partition(">")[0]), quote(name), quote(item))
         for name, items in program.attributes.items()
         for item in sorted(map(lower_each, items), key=len, reverse=True)
     ]

@@ -92,9 +92,11 @@ def category_item(item: Element) -> tuple[Pattern, Pattern]:
     """Apertium reads `lemma` only beside `tags`, and `name` only without."""
     tags = item.get("tags")
     lemma = item.get("lemma" if tags else "name") or "*"
-    # A star ends its tag and takes the next character for the dot, so `n.*,pl` is `n.*.pl`.
-    names = [star or name for star, name in re.findall(r"(?s)(\*).?|(\..*|[^.]+)\.?", tags)]
-    return _pattern(re.findall(r"(?s).", lemma)), _pattern(names)
+    # A backslash takes the meaning from a star or a dot, but is itself matched too.
+    letters: list[str | None] = []
+    for part in _pattern(re.findall(r"(?s)\\?.", lemma)):
+        letters += part or [None]
+    return tuple(letters), _pattern(re.findall(r"(?s)(?:\\.|[^.])+", tags))
 
 
 def _pattern(parts: list[str]) -> Pattern:

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from xfer.errors import Diagnostic, InputError, excerpt
+import re
+from typing import Literal
+
+from xfer.errors import Diagnostic, InputError, Severity, excerpt
 from xfer.formalisms.apertium.expressions import expression
 
 START, FLUSH = "\0start", "\0flush"
@@ -39,6 +42,7 @@ _CHUNKS = _Syntax(
 # Real rules put an <lu> in an <lu> and write ^^word$$. Apertium reads the word, and then an empty one.
 _DOUBLED = expression(r"(?<!\\)\^(\^[^^$\0]*\$)\$")
 _HALF_DOUBLED = expression(r"(?<!\\)\^\^[^^$\0]{0,4096}\$?\Z")
+_CUT_SUPERBLANK = "a null character ends this superblank before its ]"
 _MISTAKES = {
     "$": "this $ ends no word; write \\$ for the character",
     "^": "a word starts inside another; end that with $, or write \\^ for the character",
@@ -52,7 +56,10 @@ _MISTAKES = {
 class Reader:
     """The last word waits until the next one, a NUL or the end shows that its blank is whole."""
 
-    def __init__(self, has_chunks: bool, file: str) -> None:
+    def __init__(self, has_chunks: bool, file: str, mends: bool = False) -> None:
+        """If it `mends`, the first mistake of a segment goes to `diagnostics`, and reading goes on."""
+        self.diagnostics: list[Diagnostic] = []
+        self._mends = mends
         self._syntax = _CHUNKS if has_chunks else _WORDS
         self._file = file
         self._pause: str | None = START
@@ -69,21 +76,18 @@ class Reader:
         *flushed, rest = whole.split("\0")
         tokens: list[Token] = []
         for segment in flushed:
-            tokens += self._cut(segment, True)
+            tokens += self._cut(segment, "flush")
             tokens.append((FLUSH, "", ""))
             self._pause = START
             self._column += 1
         if flushed or is_last or len(rest) > 2 * self._tried:  # A huge blank is not read again and again.
-            tokens += self._cut(rest, is_last)
+            tokens += self._cut(rest, "end" if is_last else None)
             self._tried = len(self._held) if len(self._held) > 4096 else 0
         else:
             self._held = rest
         return tokens
 
-    def error_at_end(self, message: str) -> InputError:
-        return self._error(message, self._held, len(self._held))
-
-    def _cut(self, text: str, is_whole: bool) -> list[Token]:
+    def _cut(self, text: str, ending: Literal["flush", "end"] | None) -> list[Token]:
         tokens: list[Token] = []
         start = 0
         if self._pause and (blank := self._syntax.blank.match(text)):
@@ -93,8 +97,11 @@ class Reader:
         end = len(text)
         if tokens and tokens[-1][2]:
             end -= len(tokens.pop()[2])
-            self._check(text, end, is_whole)
-        if not is_whole and tokens:
+            self._check(text, end, ending)
+            if ending:
+                self._mend(tokens, text, end)
+                end = len(text)
+        if not ending and tokens:
             word, after, _ = tokens.pop()
             end -= len(after) + (0 if word == START else len(word) + 1)
         if tokens:
@@ -103,12 +110,39 @@ class Reader:
         self._line, self._column = self._place(text, end)
         return tokens
 
-    def _check(self, text: str, start: int, is_whole: bool) -> None:
+    def _check(self, text: str, start: int, ending: Literal["flush", "end"] | None) -> None:
         """The text from `start` is no word. That is a mistake, unless more text could make it one."""
-        opened = self._syntax.opened.match(text, start)
-        stop = opened.end() if opened else start
-        if is_whole or not self._syntax.unfinished.match(text, stop):
-            raise self._error(_MISTAKES[text[stop : stop + 1]], text, stop if stop < len(text) else start)
+        stop = _end(self._syntax.opened, text, start)
+        if not ending and (self._mends or self._syntax.unfinished.match(text, stop)):
+            return
+        if ending == "flush" and text[start] == "[" and stop == start:
+            self.diagnostics.append(self._diagnostic("warning", _CUT_SUPERBLANK, text, start))
+            return
+        message = _MISTAKES[text[stop : stop + 1]]
+        mistake = self._diagnostic("error", message, text, stop if stop < len(text) else start)
+        if not self._mends:
+            raise InputError(message, [mistake])
+        self.diagnostics.append(mistake)
+
+    def _mend(self, tokens: list[Token], text: str, start: int) -> None:
+        """Read the rest of a segment as Apertium does.
+
+        A stray `$` makes a word of the blank before it. What is never closed is a blank, without its `^`.
+        """
+        word, blank, _ = tokens.pop()
+        while start < len(text):
+            stop = _end(self._syntax.opened, text, start)
+            opened = text[start:stop]
+            if text.startswith("$", stop):
+                tokens.append((word, blank if opened else "", ""))
+                word, blank, stop = opened or f"^{blank}", "", stop + 1
+            else:
+                blank += opened.replace("^", "", 1)
+                if not text.startswith("^", stop):
+                    blank, stop = blank + text[stop:], len(text)
+            start = _end(self._syntax.blank, text, stop)
+            blank += text[stop:start]
+        tokens.append((word, blank, ""))
 
     def _place(self, text: str, offset: int) -> tuple[int, int]:
         newline = text.rfind("\n", 0, offset)
@@ -116,9 +150,11 @@ class Reader:
             "\n", 0, offset
         ), offset - newline if newline >= 0 else self._column + offset
 
-    def _error(self, message: str, text: str, offset: int) -> InputError:
+    def _diagnostic(self, severity: Severity, message: str, text: str, offset: int) -> Diagnostic:
         start = text.rfind("\n", 0, offset) + 1
         shown = excerpt(text[start:].partition("\n")[0], offset - start + 1)
-        return InputError(
-            message, [Diagnostic("error", message, self._file, *self._place(text, offset), shown)]
-        )
+        return Diagnostic(severity, message, self._file, *self._place(text, offset), shown)
+
+
+def _end(pattern: re.Pattern[str], text: str, start: int) -> int:
+    return found.end() if (found := pattern.match(text, start)) else start

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-import codecs
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import cache, lru_cache, partial
 
+from xfer.errors import Diagnostic, LimitError, RunError
 from xfer.formalisms.apertium import reader, words
+from xfer.formalisms.apertium.decoder import Decoder
 from xfer.formalisms.apertium.details import details_of
 from xfer.formalisms.apertium.trace import Tracer
 from xfer.formalisms.stages import Deadline, Stage, input_names, joined
@@ -39,18 +41,16 @@ def _advancing(prolog: Prolog, stages: Sequence[Stage], job: Job) -> Callable[[b
     """A function from each block, and whether it is the last, to its result."""
     deadline = Deadline(job.timeout)
     runs = [_Run(prolog, *each) for each in zip(stages, input_names(stages, job.file), strict=True)]
-    decoder = codecs.getincrementaldecoder("utf-8")()
+    decoder = Decoder(job.file, runs[0].keeps_going)
 
     def advance(data: bytes, is_last: bool) -> Result:
-        try:
-            text = decoder.decode(data, is_last)
-        except UnicodeDecodeError as fault:
-            runs[0].reader.feed(fault.object[: fault.start].decode(), False)
-            raise runs[0].reader.error_at_end("an Apertium stream must be UTF-8, and this is not") from None
+        text, warnings = decoder.decode(data, is_last)
         for each in runs:
             text = each.advance(text, is_last, deadline)
+            warnings += each.diagnostics
+            each.diagnostics.clear()
         answers = [answer for each in runs for answer in each.tracer.answers()] if is_last else []
-        return Result(format="apertium", output=text, why=answers or None)
+        return Result(format="apertium", output=text, warnings=warnings, why=answers or None)
 
     return advance
 
@@ -62,7 +62,7 @@ def _fields(stage: Stage) -> words.Remembered[str] | words.Interchunk:
     if details["stage"] == "postchunk":
         names = details["names"]
         skips = not (stage.why or stage.traces) and details["longest"] <= 1
-        return _postchunk(None if names is None else tuple(names), skips)
+        return _postchunk(None if names is None else tuple(names), skips, stage.option("dictionary_case"))
     return _transfer(stage.option("all_translations"), stage.option("bilingual"))
 
 
@@ -71,8 +71,8 @@ _interchunk = cache(words.Interchunk)
 
 
 @lru_cache(4)
-def _postchunk(names: tuple[str, ...] | None, skips: bool) -> words.Remembered[str]:
-    return words.fields(words.Postchunk(names, skips))
+def _postchunk(names: tuple[str, ...] | None, skips: bool, keeps_case: bool) -> words.Remembered[str]:
+    return words.fields(words.Postchunk(names, skips, keeps_case))
 
 
 @lru_cache(2)
@@ -85,26 +85,63 @@ class _Run:
 
     def __init__(self, prolog: Prolog, stage: Stage, file: str) -> None:
         self._prolog, self._ruleset, self.tracer = prolog, stage.ruleset, Tracer(stage)
-        self.reader = reader.Reader(details_of(stage.ruleset)["stage"] != "transfer", file)
+        keeps_going = stage.option("keep_going")
+        self.keeps_going: bool = stage.option("null_flush") if keeps_going is None else keeps_going
+        self._reader = reader.Reader(details_of(stage.ruleset)["stage"] != "transfer", file, self.keeps_going)
+        self.diagnostics = self._reader.diagnostics
+        self._file, self._keeps_case = file, str(stage.option("dictionary_case")).lower()
         self._fields = _fields(stage)
         self._ending = "\0" if stage.option("null_flush") else ""
         self._disabled = list(stage.disabled)
         self._waiting: list[reader.Token] = []
         self._memory = "none"
-        self._has_bound = False
+        self._has_bound = self._is_skipping = False
+        self._segment = 1
 
     def advance(self, text: str, is_last: bool, deadline: Deadline) -> str:
-        tokens = self._waiting + self.reader.feed(text, is_last)
+        tokens = self._waiting + self._reader.feed(text, is_last)
         ending = self._ending if is_last else ""
+        if not self._is_skipping:
+            try:
+                output = self._transfer(tokens, is_last, deadline)
+            except (RunError, LimitError):
+                if not self.keeps_going:
+                    raise
+            else:
+                self._segment += text.count("\0")
+                return output + ending
+        return "".join(self._each_segment(tokens, is_last, deadline)) + ending
+
+    def _each_segment(self, tokens: list[reader.Token], is_last: bool, deadline: Deadline) -> Iterator[str]:
+        """The slow way through a block in which a rule fails. The rest of that rule's segment is left out."""
+        ends = [index + 1 for index, token in enumerate(tokens) if token[0] == reader.FLUSH]
+        for start, end in zip([0, *ends], [*ends, None], strict=True):
+            try:
+                if not self._is_skipping:
+                    yield self._transfer(tokens[start:end], is_last and not end, deadline)
+            except (RunError, LimitError) as error:
+                self._is_skipping, self._waiting, self._memory = True, [], "none"
+                self.diagnostics += [
+                    replace(
+                        each, message=f"{each.message}; segment {self._segment} of {self._file} is cut short"
+                    )
+                    for each in error.diagnostics or [Diagnostic("error", error.message)]
+                ]
+            if end:
+                yield "\0" if self._is_skipping else ""
+                self._is_skipping = False
+                self._segment += 1
+
+    def _transfer(self, tokens: list[reader.Token], is_last: bool, deadline: Deadline) -> str:
         if not tokens:
-            return ending
+            return ""
         fields = self._fields
         block = "\0".join([fields[word] + blank for word, blank, _ in tokens])
         self._has_bound = self._has_bound or "[[" in block
-        seconds = deadline.left()
+        settings = f"settings({self._disabled},{self.tracer.wanted()},{self._keeps_case},{deadline.left()})"
         reply = self._prolog.call(
             f"apertium_transfer:transfer({self._ruleset.key},{self._memory},{'final' if is_last else 'more'},"
-            f"{str(self._has_bound).lower()},settings({self._disabled},{self.tracer.wanted()},{seconds}))",
+            f"{str(self._has_bound).lower()},{settings})",
             block,
         )
         if reply.records:
@@ -112,4 +149,4 @@ class _Run:
             done = len(tokens) - int(waiting)
             self._waiting = tokens[done:]
             self.tracer.note(tokens, done, records)
-        return (reply.output or "") + ending
+        return reply.output or ""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from xfer.events import Answer, Event, Outcome, Rule, answer_of, event_of
+from xfer.formalisms.apertium import log
 from xfer.formalisms.apertium.details import details_of
 from xfer.formalisms.apertium.reader import FLUSH, START, Token
 from xfer.formalisms.stages import Stage
@@ -33,11 +34,16 @@ class Tracer:
         base = len(self.words)
         categories = [from_prolog(record[1]).items for record in records if record[0] == "word"]
         self.words += zip(map(_word, tokens[:done]), categories, strict=False)
+        tried: list[str] = []
         for tag, *fields in records:
+            if tag == "tried":
+                tried = fields
             if tag != "event":
                 continue
             start, length = len(tokens) - int(fields[0]), int(fields[1])
             event = _event(self.ruleset, tokens[start : start + length], *map(from_prolog, fields[2:]))
+            if event["outcome"] != "outranked":
+                log.annotate(self._stage, event, tokens, start, tried, fields[-1])
             self._stage.record(event)
             if self._stage.why:
                 self.events.setdefault((event["rule"], event["outcome"]), event)

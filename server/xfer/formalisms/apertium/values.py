@@ -114,6 +114,11 @@ class Values:
         block.goals.append(f"{goal}, {(name := self.fresh(stem))})")
         return name
 
+    def cased(self, block: Block, model: str, text: str) -> str:
+        name = self.fresh("Cased")
+        block.goals.append(f"( KeepsCase == true -> {name} = {text} ; copy_case({model}, {text}, {name}) )")
+        return name
+
     def atom(self, block: Block, pieces: list[str]) -> str:
         pieces = [piece for piece in pieces if piece != EMPTY] or [EMPTY]
         if len(pieces) == 1 and not pieces[0].startswith("Unit"):
@@ -207,16 +212,16 @@ class Values:
         return Value(pieces, [word] if part in ("lem", "lemh", "whole") and side != _SIDES["ref"] else [])
 
     def _case(self, block: Block, element: Element) -> Value:
-        word, sources = self.word(number(element, "pos")), []
+        word, sources, name = self.word(number(element, "pos")), [], self.fresh("Cased")
         if element.tag == "case-of":
             model = self.atom(block, self.part(block, word, self.side(element), element.get("part")))
-            goal = f"case_of({model}"
+            goal = f"case_of({model}, {name})"
         else:
             model = self.atom(block, self.part(block, word, 1, "lem"))
             inner = self.values(block, self.operands(element, 1) or [])
-            goal, sources = f"copy_lemma_case({model}, {self.atom(block, inner.pieces)}", inner.sources
-        name = self.fresh("Cased")
-        block.goals.append(f"( present({word}) -> {goal}, {name}) ; {name} = '' )")
+            text, sources = self.atom(block, inner.pieces), inner.sources
+            goal = f"( KeepsCase == true -> {name} = {text} ; copy_lemma_case({model}, {text}, {name}) )"
+        block.goals.append(f"( present({word}) -> {goal} ; {name} = '' )")
         return Value([name], sources)
 
     def _unit(self, block: Block, element: Element) -> Value:
@@ -232,7 +237,7 @@ class Values:
         if element not in self.spliced or not units[0].pieces:
             return Value([self.call(block, "Unit", goal)])
         pieces, rest, text = units[0].pieces, self.spliced[element], self.fresh("Unit")
-        is_plain = ["HasBound == false", f"{pieces[0]} \\== ''", "Env = env(_, _, _, _, _, false, _)"]
+        is_plain = ["HasBound == false", f"{pieces[0]} \\== ''", "Env = env(_, _, _, _, _, false, _, _)"]
         plain = listed(["'^'", *pieces, "'$'"], rest)
         start = rest.replace(AFTER, BEFORE)
         block.goals.append(
@@ -251,7 +256,7 @@ class Values:
             self.refuse(element, "<chunk> needs a name or a namefrom")
             return Value()
         if case := element.get("case"):
-            name = self.call(block, "Name", f"copy_case({self.variable(block, case)}, {name}")
+            name = self.cased(block, self.variable(block, case), name)
         pieces = ["'^'", name]
         for child in element.children:
             if child.tag == "tags":

@@ -36,14 +36,16 @@ _KEY = expression(r"((?:[^\\<]++|\\.)*+)((?:<[^>]*+>)*+)")
 _SHORT = expression(r"\^([^\\</]*+)((?:<[^\\>/]*+>)*+)/([^\\</]*+)([^\\/]*+)")
 _ESCAPE = expression(r"\\(.)")
 _BOUND = expression(r"\[\[(?:[^\\]|\\.)*?\]\](?=\^)")
-_SIDES = expression(r"(?:\A|/)((?:[^\\/]++|\\.)*+)")
+_SIDES = expression(r"/((?:[^\\/<]++|\\.|<(?:[^\\>]++|\\.)*+>|<)*+)")
+_SLASH_IN_TAG = expression(r"<[^>/]*+/")
 _HEAD = expression(r"((?:[^\\{]++|\\.)*+)(.*)")
 _HEAD_TAGS = expression(r"\\.|(<[^>]*>)")
 _INSIDE = expression(
     r"((?:[^\\\[^]++|\\.|(?!\[\[(?:[^\\\]]++|\\.)*+\]\]\^)\[(?:[^\\\]]++|\\.)*+\])*+)"
     r"(?:(\[\[(?:[^\\\]]++|\\.)*+\]\])?(\^(?:[^\\$]++|\\.)*+)\$|(.+)|\Z)"
 )
-_PLAIN = expression(r"\{\^[^\\${]*+\$(?: \^[^\\${]*+\$)*+\}")
+_PLAIN = expression(r"\{\^[^\\${\]]*+\$(?: \^[^\\${\]]*+\$)*+\}")
+_UP_TO_BRACKETS = expression(r"(?:(?:[^\\]|\\.)*(?:\]|\\\])\])?")
 _LINK = expression(r"<\d")
 _NUMBERED = expression(r"\\.|<(\d{1,9})[^>]*>")
 _LETTERS = expression(r"\\.|<[^>]*>|([^\\<]+)")
@@ -102,13 +104,18 @@ def _side(text: str) -> str:
     return text.replace("<", "\0<", 1) if "<" in text else text + "\0"
 
 
+def split_sides(text: str) -> list[str]:
+    """The parts of a word between its slashes. A slash inside a tag, as in `<1/2>`, belongs to the tag."""
+    return _SIDES.findall("/" + text) if "\\" in text or _SLASH_IN_TAG.search(text) else text.split("/")
+
+
 def transfer(is_bilingual: bool | None, word: str) -> str:
     """If `is_bilingual` is None, a word without a translation serves as its own translation."""
     if is_bilingual is not False and (found := _SHORT.fullmatch(word)) and lower_each(found[1]) == found[1]:
         return "{1}\0{0}\0{2}\0{3}\0".format(*found.groups())
     bound = found[0] if word[0] == "[" and (found := _BOUND.match(word)) else ""
     text = word[len(bound) + 1 :]
-    sides = _SIDES.findall(text) if "\\" in text and text[0] != "/" else text.split("/")
+    sides = split_sides(text)
     key = _key(sides[0])
     if is_bilingual is False or (is_bilingual is None and len(sides) == 1):
         side = _side(word if bound else text)
@@ -123,7 +130,7 @@ def looked_up(word: str) -> str:
     """As after Apertium's own dictionary lookup: the target side is all the translations, slashes and all."""
     bound = found[0] if word[0] == "[" and (found := _BOUND.match(word)) else ""
     text = word[len(bound) + 1 :]
-    source = _SIDES.findall(text)[0]
+    source = split_sides(text)[0]
     both = f"full\0{_key(source)}\0{_side(source)}\0{_side(text[len(source) + 1 :])}\0"
     return f"{both}+\0{_side('')}\0{bound}\0" if bound else both + "\0"
 
@@ -178,17 +185,18 @@ class _Head:
 class Postchunk:
     """Opens a chunk: its words get the tags that their numbers point to, and the case of its name."""
 
-    def __init__(self, names: Collection[str] | None, skips: bool) -> None:
+    def __init__(self, names: Collection[str] | None, skips: bool, keeps_case: bool) -> None:
         """`names` are those that a rule could match, if they can be listed. With `skips`, a chunk of another
-        name becomes a pause, with its text at the start of the blank."""
+        name becomes a pause, with its text at the start of the blank. With `keeps_case`, only rules see the
+        words in the case of the name."""
         listed = None if names is None else frozenset(names)
         self._heads = Remembered(lambda head: _Head(head, listed), _MOST_REMEMBERED // 4, {})
-        self._skips = skips
+        self._skips, self._keeps_case = skips, keeps_case
 
     def __call__(self, chunk: str) -> str:
         name, content = _head(chunk[1:])
         head = self._heads[name]
-        if head.is_plain and _PLAIN.fullmatch(content):
+        if head.is_plain and _PLAIN.fullmatch(content) and (head.case == "aa" or not self._keeps_case):
             return self._open_plain(head, content[1:-1])
         return self._open(head, content)
 
@@ -216,12 +224,14 @@ class Postchunk:
                 text += blank + broken if broken else _without_last(blank)
                 leading = leading if words else _without_last(blank)
                 break
+            cased = word = _NUMBERED.sub(tag, word)
             if case != "aa":
-                word, case = _capitalised(word, case)
-            word = _NUMBERED.sub(tag, word)
-            text += f"{blank}{bound}{word}$"
+                cased, case = _capitalised(word, case)
+            text += f"{blank}{bound}{word if self._keeps_case else cased}$"
             if may_match:
-                lemma, inner = _head(word[1:]) if "{" in word else (word[1:], "")
+                lemma, inner = _head(cased[1:]) if "{" in cased else (cased[1:], "")
+                if "]]" in lemma and not inner and (found := _UP_TO_BRACKETS.match(lemma)):
+                    bound, lemma = bound + found[0], lemma[found.end() :]  # As in ^[[t:b:1]]word$.
                 before = f"later\0{blank}" if words else "first"
                 leading = leading if words else blank
                 words += f"{before}\0{_side(lemma)}\0{inner}\0{bound}\0"
