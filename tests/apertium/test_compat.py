@@ -57,3 +57,33 @@ def test_mistakes(arguments, words, tmp_path):
     done = compat(*(path if argument == "RULES" else argument for argument in arguments))
     assert done.returncode != 0
     assert words in done.stderr.decode()
+
+
+def test_an_extended_dictionary(tmp_path):
+    original(tmp_path, SWAP, "", "-n")
+    (tmp_path / "own.dix").write_text(
+        '<dictionary><alphabet/><sdefs><sdef n="n"/></sdefs><section id="main" type="standard">'
+        "<e><p><l>zork</l><r>zorco</r></p></e></section></dictionary>"
+    )
+    subprocess.run(
+        ["lt-comp", "lr", tmp_path / "own.dix", tmp_path / "own.bin"], check=True, capture_output=True
+    )
+    arguments = [
+        "apertium-transfer",
+        "-x",
+        tmp_path / "own.bin",
+        tmp_path / "rules.xml",
+        tmp_path / "rules.bin",
+    ]
+    text = "^*Zork$ ^*other$ ^house<n><sg>$"
+    expected = subprocess.run([*arguments, BILINGUAL], input=text.encode(), capture_output=True).stdout
+    assert expected.startswith(b"^%Zorco$ ^*other$")
+    assert compat(*arguments, BILINGUAL, text=text).stdout == expected
+
+
+def test_bad_segments_do_not_reach_the_dictionary(tmp_path):
+    (path := tmp_path / "swap.t1x").write_text(SWAP)
+    (tmp_path / "in").write_bytes(b"^open<n\0\xe9\0^cat<n><sg>$\0")
+    done = compat("apertium-transfer", "-z", path, "absent.bin", BILINGUAL, tmp_path / "in")
+    assert done.stdout.decode() == "open<n\0\ufffd\0^gato<n><GD><sg>$\0\0"
+    assert (done.returncode, done.stderr.count(b": error: ")) == (1, 2)
