@@ -50,7 +50,7 @@ answer([Left-(Case-Pieces)|Others], Tags, Answer) :-
 % Case is bound to `folded` by the first capital that matches a small letter.
 way(View, Lemma, Symbols, Left-(Case-Pieces)) :-
     fields(view, View, [module=Module, direction=Direction]),
-    filed_near(narrow, Module, Direction, Lemma, Number),
+    filed_near(Module, Direction, Lemma, Number),
     Module:entry(Number, _, _, _, Parts),
     parts(Parts, View, Number, Case, Symbols, Rest, Pieces, []),
     \+ obstacle(View, Number, _),

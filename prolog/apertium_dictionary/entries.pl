@@ -1,7 +1,7 @@
 :- module(dictionary_entries,
           [ view_record/1,
-            candidates/4,               % +View, +Reach, +Lemma, -Numbers
-            filed_near/5,               % +Reach, +Module, +Direction, +Lemma, -Number
+            candidates/3,               % +View, +Lemma, -Numbers
+            filed_near/4,               % +Module, +Direction, +Lemma, -Number
             entry_steps/4,              % +View, +Number, -Home, -Steps
             paradigm_entry/4,           % +View, +Name, +User, -Number
             obstacle/3,                 % +View, +Number, -Obstacle
@@ -25,35 +25,31 @@ docs/apertium-dictionaries.md lists the predicates of Module.
 %   - disabled: the numbers of the entries that are switched off.
 :- fields(view(module, direction, variants, disabled)).
 
-%!  candidates(+View, +Reach, +Lemma:atom, -Numbers:list) is det.
+%!  candidates(+View, +Lemma:atom, -Numbers:list) is det.
 %
-%   Numbers are the entries in use that can match a word, given its lemma in lower case. If Reach is `wide`
-%   and not `narrow`, they include those whose own lemma continues the word's.
+%   Numbers are the entries in use that can match a word, given its lemma in lower case, and the earlier
+%   entries that they may take a weight from.
 
-candidates(View, Reach, Lemma, Numbers) :-
+candidates(View, Lemma, Numbers) :-
     fields(view, View, [module=Module, direction=Direction]),
     findall(Number,
-            ( filed_near(Reach, Module, Direction, Lemma, Number),
+            ( filed_near(Module, Direction, Lemma, Filed),
+              ( Number = Filed ; Module:weighed_by(Filed, Direction, Number) ),
               \+ obstacle(View, Number, _)
             ),
             Found),
     sort(Found, Numbers).
 
-%!  filed_near(+Reach, +Module, +Direction, +Lemma:atom, -Number:integer) is nondet.
+%!  filed_near(+Module, +Direction, +Lemma:atom, -Number:integer) is nondet.
 %
-%   As candidates/4, whether or not the entry is in use.
+%   The index has the entry Number for a word with this lemma. The entry need not be in use.
 
-filed_near(_, Module, Direction, Lemma, Number) :-
+filed_near(Module, Direction, Lemma, Number) :-
     Module:lemma(Lemma, Direction, Number).
-filed_near(_, Module, Direction, Lemma, Number) :-
+filed_near(Module, Direction, Lemma, Number) :-
     Module:stem_length(Direction, Length),
     sub_atom(Lemma, 0, Length, _, Stem),
     Module:stem(Stem, Direction, Number).
-filed_near(wide, Module, Direction, Lemma, Number) :-
-    (   Module:lemma(Longer, Direction, Number)
-    ;   Module:stem(Longer, Direction, Number)
-    ),
-    sub_atom(Longer, 0, _, _, Lemma).
 
 %!  paradigm_entry(+View, +Name, +User:integer, -Number:integer) is nondet.
 %

@@ -88,7 +88,7 @@ shown_piece(Piece, Shown, Later) :-
 % lt-comp refuses a dictionary for these entries, but only in the direction and variant that have them.
 check_starts(View) :-
     fields(view, View, [module=Module, direction=Direction]),
-    candidates(View, narrow, '', Numbers),
+    candidates(View, '', Numbers),
     (   member(Number, Numbers),
         start(View, [Number], Paths),
         (   finished(Paths, [_|_])
@@ -107,40 +107,28 @@ check_starts(View) :-
 %!  word_matches(+View, +Lemma:atom, +Symbols:list, -Matches:list) is det.
 %
 %   Matches has Length-Translations for each beginning of the word that entries match, the longest first.
-%   It is empty for an unknown word. Only tags may follow the longest match, or letters that a longer entry
-%   could still have matched. A word without tags must match whole.
+%   It is empty for an unknown word. A word without tags must match whole.
 
 word_matches(View, Lemma, Symbols, Matches) :-
-    matches(View, narrow, Lemma, Symbols, Narrow),
-    atom_length(Lemma, Letters),
-    (   length(Symbols, Letters)
-    ->  ( Narrow = [Letters-_|_] -> Matches = Narrow ; Matches = [] )
-    ;   (   Narrow = lost(Position),
-            Position =< Letters
-        ->  matches(View, wide, Lemma, Symbols, Found)
-        ;   Found = Narrow
-        ),
-        ( Found = lost(_) -> Matches = [] ; Matches = Found )
-    ).
-
-matches(View, Reach, Lemma, Symbols, Matches) :-
-    candidates(View, Reach, Lemma, Numbers),
+    candidates(View, Lemma, Numbers),
     start(View, Numbers, Paths),
-    walk(Symbols, 1, Paths, View, [], Matches).
+    walk(Symbols, 1, Paths, View, [], Found),
+    atom_length(Lemma, Letters),
+    (   length(Symbols, Letters),
+        Found \= [Letters-_|_]
+    ->  Matches = []
+    ;   Matches = Found
+    ).
 
 walk([], _, _, _, Matches, Matches).
 walk([Symbol|Symbols], Position, Paths0, View, Matches0, Matches) :-
     advance(Paths0, Symbol, View, Paths),
-    Next is Position + 1,
-    (   Paths \== []
-    ->  finished(Paths, Translations),
+    (   Paths == []
+    ->  Matches = Matches0
+    ;   finished(Paths, Translations),
         ( Translations == [] -> Matches1 = Matches0 ; Matches1 = [Position-Translations|Matches0] ),
+        Next is Position + 1,
         walk(Symbols, Next, Paths, View, Matches1, Matches)
-    ;   Matches0 == []
-    ->  Matches = []
-    ;   atom(Symbol)
-    ->  walk(Symbols, Next, [], View, Matches0, Matches)
-    ;   Matches = lost(Position)
     ).
 
 %!  describe(+View, +Numbers:list, +Text:string, -Reply:string) is det.

@@ -10,7 +10,7 @@ tiny:lemma(a, lr, Number) :- between(1, 3, Number).
 tiny:first_use(0'a, 0'y, lr, 1, 1).
 tiny:first_use(0'a, 0'x, lr, 2, 2).
 tiny:first_use(0'a, 0'z, lr, 3, 3).
-:- dynamic tiny:stem/3, tiny:stem_length/2.
+:- dynamic tiny:stem/3, tiny:stem_length/2, tiny:weighed_by/3.
 
 tiny_view(Direction, Disabled, view(tiny, Direction, variants('', '', '', ''), Disabled)).
 
@@ -29,7 +29,7 @@ test(the_longest_match_comes_first, Found == [3-exact-3, 2-exact-1, 2-exact-2]) 
 test(a_capital_matches_its_small_letter, Found == [2-folded-2]) :-
     tiny_matches([1], [0'A-0'a, '<n>', '<sg>'], Found).
 
-test(a_letter_after_the_match_makes_the_word_unknown, Found == []) :-
+test(letters_may_follow_the_match, Found == [2-exact-1, 2-exact-2]) :-
     tiny_matches([], [0'a, '<n>', 0'#], Found).
 
 test(only_a_sole_translation_is_direct, Answers == [sole(1, folded, [z]), open, unknown]) :-

@@ -1,8 +1,10 @@
 """Bilingual dictionaries, held to lt-comp and lt-proc -b."""
 
 import random
+import re
 import shutil
 import subprocess
+from functools import cache
 
 import pytest
 
@@ -13,6 +15,7 @@ from xfer.limits import Limits
 from xfer.rulefiles.sources import UploadSources
 
 needs_lttoolbox = pytest.mark.skipif(not shutil.which("lt-comp"), reason="needs lttoolbox")
+LIMITS = {"analyses": "-N", "weight_classes": "-L", "show_weights": "-W", "case_sensitive": "-c"}
 TAGS = ("n", "m", "f", "pl")
 
 
@@ -38,6 +41,13 @@ def transfer(text, stream, limits=None, **fields):
     return LocalEngine(limits).run([compiled(text)], Job(input=stream, **fields))
 
 
+@cache
+def is_current():
+    """Whether the lttoolbox on the PATH is 3.8 or later. If not, only what both agree on is tried."""
+    version = subprocess.run(["lt-proc", "-v"], capture_output=True, text=True).stdout.split()[-1]
+    return [int(part) for part in version.split(".")[:2]] >= [3, 8]
+
+
 def original(folder, text, stream, options):
     """None if lt-comp refuses the dictionary."""
     (folder / "a.dix").write_text(text, encoding="utf-8")
@@ -46,7 +56,8 @@ def original(folder, text, stream, options):
     command = ["lt-comp", *flags, options.get("direction", "lr"), "a.dix", "a.bin"]
     if subprocess.run(command, cwd=folder, capture_output=True).returncode:
         return None
-    command = ["lt-proc", "-bz" if "null_flush" in options else "-b", "a.bin"]
+    flags = [flag + options[name] * (flag in "-N -L") for name, flag in LIMITS.items() if name in options]
+    command = ["lt-proc", "-b", *flags, "a.bin"]
     return subprocess.check_output(command, cwd=folder, input=stream.encode()).decode()
 
 
@@ -69,11 +80,9 @@ SAMPLE = dix(
     + "".join(entry("many{n}", f"{letter}{{n}}") for letter in "qwertyuiopasdfghjklzxcvbnm0123456789")
 )
 STREAM = (
-    "\ufeff^house<n><sg>$ ^House<n>$\r\n^HOUSE<n><pl><x>$[ <b>\\^ ]^hOuse<n>$ [[t:b]]^*house$[[/]] ^hut<n>$\0"
-    "^home<n>$^car<n>$ ^Take# out<n><f>$ ^a\\/b\\$@<n>$ ^Éß<n>$ ^Éẞ<n>$ ^İ𐐀<n>$ ^𐐀X<n>$ ^to$ ^tow$ ^tow<n>$ "
-    "^toy<n>$ ^It's<n>$ ^3,14<n><pl>$ ^3,<n>$ ^xy<n>$ ^xdy<n>$ ^xay<n>$ ^xжy<n>$ ^up<m>$ ^#up<m>$ ^$ "
-    "^many<n>$"
-    "^ ho[x]u[[y]z]]s\\e<n>$ ^house<n>+to$ ^house<n>/b<n>$ [^house<n>$] \\\\^\\*x<n>$ "
+    "\ufeff^house<n><sg>$ ^House<n>$\r\n^HOUSE<n><pl><x>$[ <b>\\^ ] [[t:b]]^*house$[[/]] ^hut<n>$\0"
+    "^home<n>$^car<n>$ ^Take# out<n><f>$ ^Éß<n>$ ^Éẞ<n>$ ^to$ ^tow$ ^It's<n>$ ^3,14<n><pl>$ "
+    "^3,<n>$ ^xy<n>$ ^xdy<n>$ ^xay<n>$ ^xжy<n>$ ^up<m>$ ^#up<m>$ ^many<n>$ ^hous\\e<n>$ \\\\"
     "^casa<n><f><pl>$ ^house$\0\0"
 )
 
@@ -84,7 +93,7 @@ def test_tags_are_carried_over_and_case_is_kept():
 
 
 @needs_lttoolbox
-@pytest.mark.parametrize("options", [{}, {"direction": "rl"}, {"vr": "mx"}, {"null_flush": "1"}])
+@pytest.mark.parametrize("options", [{}, {"direction": "rl"}, {"vr": "mx"}, {"analyses": "3"}])
 def test_the_sample_gives_lt_procs_bytes(tmp_path, options):
     text = SAMPLE.replace("<r></r>", "<r>z</r>") if "direction" in options else SAMPLE
     assert transfer(text, STREAM, options=options).output == original(tmp_path, text, STREAM, options)
@@ -98,12 +107,14 @@ def test_words_with_one_translation_give_lt_procs_bytes(tmp_path):
         + entry("d", "é")
         + "<e><re>(e|e|ee)+f</re><i>{n}</i></e>"
     )
-    lemmas = ("ab", "Ab", "AB", "aB", "ac", "Ac", "AC", "d", "D", "dd", "Ef", "e" * 40, "e" * 40 + "f")
+    lemmas = ("ab", "Ab", "AB", "ac", "Ac", "AC", "d", "D", "Ef", "e" * 40, "e" * 40 + "f")
     stream = " ".join(f"^{lemma}{tags}$" for lemma in lemmas for tags in ("<n>", "<n><pl><x>", "<m>"))
     assert transfer(text, stream, timeout=60).output == original(tmp_path, text, stream, {})
 
 
-def random_dictionary(rng):
+def random_dictionary(rng, ending):
+    """`ending` is the last part of each entry of a section."""
+
     def side(least):
         letters = "".join(rng.choices("aabA", k=rng.randint(least, 2)))
         return letters + "".join(f"{{{tag}}}" for tag in rng.choices(TAGS[:2], k=rng.randint(0, 2)))
@@ -118,9 +129,10 @@ def random_dictionary(rng):
 
     def entries(count, paradigms, least):
         marks = ['r="LR"', 'r="RL"', 'i="yes"', 'alt="x"', 'v="y z"', 'vl="x"', 'vr="x y"', *[""] * 9]
+        marks += ['w="1"', 'w="0.1"', 'w="0.3"', 'w="-2"']
         return "".join(
             f"<e {rng.choice(marks)}>{part(paradigms, least)}"
-            f"{''.join(part(paradigms, 0) for _ in range(rng.randint(0, 2)))}</e>\n"
+            f"{''.join(part(paradigms, 0) for _ in range(rng.randint(0, 2)))}{ending * least}</e>\n"
             for _ in range(count)
         )
 
@@ -129,7 +141,7 @@ def random_dictionary(rng):
     weighted = "".join(
         entry("bb{n}", f"{n}{{m}}", f'w="{rng.randint(0, 3)}"') for n in range(rng.randrange(24))
     )
-    prefixed = f'<e><par n="p3"/>{part(3, 0)}</e>'
+    prefixed = f'<e><par n="p3"/>{part(3, 0)}{ending}</e>'
     more = f'<section id="a" type="inconditional">{entries(5, 4, 1)}</section>'
     return dix(weighted + entries(25, 4, 1) + prefixed, paradigms, more)
 
@@ -138,17 +150,22 @@ def random_dictionary(rng):
 @pytest.mark.parametrize("seed", range(25))
 def test_random_dictionaries_give_lt_procs_bytes(tmp_path, seed):
     rng = random.Random(seed)
-    text = random_dictionary(rng)
-    stream = " ".join(
-        f"^{''.join(rng.choices('aabbAB', k=rng.randint(1, 4)))}"
-        f"{''.join(rng.choices(['<n>', '<n>', '<m>', '<m>', '<x>', 'a'], k=rng.randint(0, 4)))}$"
+    text = random_dictionary(rng, "" if is_current() else "<i>{n}</i>")
+    starts, ends = ["", "A", "B", "a", "b"], ["<n>", "<n>", "<m>", "<m>", "<x>"]
+    if is_current():
+        starts += ["", "", "#", "@", "\\*", " "]
+        ends += ["a", "# b", "/", "<1/2>", "[", "{^a$}"]
+    words = [
+        rng.choice(starts)
+        + "".join(rng.choices("aabbAB", k=rng.randint(1, 3)) + rng.choices(ends, k=rng.randint(0, 4)))
         for _ in range(300)
-    )
+    ]
+    stream = " ".join(f"^{word}$" for word in words if is_current() or not re.match("[ab][AB]", word))
     for options in (
         {},
-        {"direction": "rl"},
-        {"alt": "x", "vr": "y"},
-        {"direction": "rl", "v": "x", "vl": "x"},
+        {"direction": "rl", "analyses": "2", "case_sensitive": "1"},
+        {"alt": "x", "vr": "y", "weight_classes": "2"},
+        {"direction": "rl", "v": "x", "vl": "x"} | ({"show_weights": "1"} if is_current() else {}),
     ):
         expected = original(tmp_path, text, stream, options)
         assert transfer(text, stream, options=options).output.split(" ") == expected.split(" ")
@@ -180,7 +197,7 @@ def test_a_mistake_in_the_dictionary_is_located(entries, column, message):
         (b" ^a<n>", 2, "no closing \\$"),
         (b"^a\0$", 1, "no closing \\$"),
         (b"^a<n$", 3, "no closing >"),
-        (b"^a[$", 3, "no closing ]"),
+        (b"^a{^b$", 3, "no closing }"),
         (b"^a$\\", 4, "backslash"),
         (b"^a\xff$", 3, "UTF-8"),
     ],

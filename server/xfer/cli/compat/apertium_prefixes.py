@@ -13,7 +13,7 @@ from functools import cached_property, lru_cache
 
 from xfer.errors import SetupError
 
-_MISSING = re.compile(rb"\^((?:[^\\/$^]|\\.)*>)/@(?:[^\\$]|\\.)*\$")
+_MISSING = re.compile(rb"\^((?:[^\\/$^<]|\\.|<[^>]*>)*(?<=>))/@(?:[^\\$]|\\.)*\$")
 _SYMBOL = re.compile(r"\\(.)|(<[^>]*>|.)")
 _EMPTY = "ε"
 

@@ -1,4 +1,4 @@
-"""Apertium's bilingual dictionaries: reader -> emitter, and at run time translator -> lookup."""
+"""Apertium's bilingual dictionaries: reader -> emitter, and at run time splitter -> translator -> lookup."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from xfer.formalisms.apertium import XmlFormalism
 from xfer.formalisms.base import Compiled
-from xfer.formalisms.options import SWITCH, TEXT, Option, one_of
+from xfer.formalisms.options import SWITCH, TEXT, Option, count, one_of
 from xfer.formalisms.stages import Stage
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
@@ -29,7 +29,11 @@ class BilingualDictionary(XmlFormalism):
     options = (
         Option("direction", one_of("lr", "rl"), "lr", "left to right, or right to left"),
         *(Option(name, TEXT, None, f"the value that an entry's {name} must have") for name in VARIANTS),
-        Option("null_flush", SWITCH, False, "end the output with a null character", fallback=True),
+        Option("analyses", count(1), None, "keep at most this many translations, the lightest first"),
+        Option("weight_classes", count(1), None, "stop after this many translations that have a weight"),
+        Option("show_weights", SWITCH, False, "write each translation's weight as a tag"),
+        Option("case_sensitive", SWITCH, False, "let a capital match only itself"),
+        Option("null_flush", SWITCH, False, "end each segment with a null character", fallback=True),
         Option("bilingual", SWITCH, None, "only for the transfer rules that follow in a chain"),
     )
     tolerates = ("disable",)

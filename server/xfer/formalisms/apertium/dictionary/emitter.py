@@ -21,6 +21,7 @@ _PREDICATES = [
     "stem/3",
     "stem_length/2",
     "first_use/5",
+    "weighed_by/3",
     "follows/2",
     "letters/3",
 ]
@@ -50,6 +51,7 @@ def emit(dictionary: Dictionary, file: str) -> Compiled:
         entries = [entry for entry in dictionary.entries if _may_serve(entry, direction)]
         facts += _index(entries, direction)
         facts += _first_uses(entries, direction)
+        facts += _weighers(entries, direction)
     grouped: dict[str, list[str]] = {predicate.partition("/")[0]: [] for predicate in _PREDICATES}
     for fact in facts:
         grouped[fact[: fact.index("(")]].append(fact + ".\n")
@@ -126,11 +128,8 @@ def _beginning(entry: Entry, direction: str) -> tuple[str, bool]:
     return text, False
 
 
-def _first_uses(entries: list[Entry], direction: str) -> Iterator[str]:
-    """Where each pair of symbols is first used. That depends on the variant, so the first use under each
-    set of conditions is listed, up to one in an entry that is always in use."""
-    settled: set[tuple[str, str]] = set()
-    listed: set[object] = set()
+def _with_needs(entries: list[Entry]) -> Iterator[tuple[Entry, tuple[str, ...]]]:
+    """Each entry, with the conditions and paradigms that could keep it out of use."""
     certain_paradigms: set[str | None] = set()
     for entry in entries:
         needs = (
@@ -139,6 +138,50 @@ def _first_uses(entries: list[Entry], direction: str) -> Iterator[str]:
         )
         if not needs:
             certain_paradigms.add(entry.paradigm)
+        yield entry, needs
+
+
+def _weighers(entries: list[Entry], direction: str) -> Iterator[str]:
+    """Entries share the pairs that they start with, and the first to have a pair gives it its weight.
+    Where a weight lies inside a lemma, the index would not bring that first entry along."""
+    weighted = {
+        (entry.section, *pairs)
+        for entry in entries
+        if entry.section and isinstance(first := next(iter(entry.parts), None), Pair) and first.weight
+        for pairs, is_end in _starts(entry, direction)
+        if is_end
+    }
+    if not weighted:
+        return
+    firsts: dict[object, dict[tuple[str, ...], int]] = {start: {} for start in weighted}
+    for entry, needs in _with_needs(entries):
+        for pairs, _ in _starts(entry, direction):
+            if (earlier := firsts.get((entry.section, *pairs))) is not None:
+                yield from (f"weighed_by({entry.number},{direction},{other})" for other in earlier.values())
+                if () not in earlier:
+                    earlier.setdefault(needs, entry.number)
+
+
+def _starts(entry: Entry, direction: str) -> Iterator[tuple[list[tuple[str, str]], bool]]:
+    """One growing list of the entry's pairs before its first tag, and whether a part ends there."""
+    pairs = []
+    for part in entry.parts:
+        if not isinstance(part, Pair):
+            return
+        own = list(_aligned(part, direction))
+        for count, pair in enumerate(own, 1):
+            if len(pair[0]) > 1:
+                return
+            pairs.append(pair)
+            yield pairs, count == len(own)
+
+
+def _first_uses(entries: list[Entry], direction: str) -> Iterator[str]:
+    """Where each pair of symbols is first used. That depends on the variant, so the first use under each
+    set of conditions is listed, up to one in an entry that is always in use."""
+    settled: set[tuple[str, str]] = set()
+    listed: set[object] = set()
+    for entry, needs in _with_needs(entries):
         for pair in _pairs(entry, direction):
             if pair not in settled and (pair, needs) not in listed:
                 listed.add((pair, needs))
@@ -151,11 +194,15 @@ def _first_uses(entries: list[Entry], direction: str) -> Iterator[str]:
 def _pairs(entry: Entry, direction: str) -> Iterator[tuple[str, str]]:
     for part in entry.parts:
         if isinstance(part, Pair):
-            sides = (part.left, part.right) if direction == "lr" else (part.right, part.left)
-            yield from zip_longest(*sides, fillvalue="")
+            yield from _aligned(part, direction)
         elif isinstance(part, Regex):
             for ranges in part.ranges:
                 yield from ((chr(code), chr(code)) for low, high in ranges for code in range(low, high + 1))
+
+
+def _aligned(part: Pair, direction: str) -> Iterator[tuple[str, str]]:
+    read, written = (part.left, part.right) if direction == "lr" else (part.right, part.left)
+    return zip_longest(read, written, fillvalue="")
 
 
 def _symbol(symbol: str) -> str:

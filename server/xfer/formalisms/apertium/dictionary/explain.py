@@ -18,7 +18,7 @@ class Journal:
 
     def __init__(self, lookup: Lookup, contents: Sequence[str]) -> None:
         self._lookup, self._contents = lookup, contents
-        words = {content: Word(content) for content in contents}
+        words = {content: Word(content, lookup.style) for content in contents}
         self._words = [word for word in words.values() if not word.is_marked]
         found = lookup.matches(list(words.values()))
         self._events = {
@@ -30,15 +30,18 @@ class Journal:
         winner = None
         for match in matches:
             outranked_by = winner
-            for text, translation in word.targets(match, self._lookup.tags):
+            for text, rest, translation, cut_by in word.targets(match):
                 for *paradigms, number in translation.uses:
                     winner = winner or number
                     event = event_of(self._rule(number))
                     if outranked_by:
                         event |= {"outcome": "outranked", "outranked_by": outranked_by}
+                    elif cut_by:
+                        notes = [f"the option {cut_by} leaves its translation out"]
+                        event |= {"outcome": "outranked", "outranked_by": winner, "notes": notes}
                     yield event | {
                         "before": f"^{word.source}$",
-                        "after": f"^{text}$",
+                        "after": f"^{text}{rest}$",
                         "paradigm_entries": paradigms[::-1],
                     }
 
@@ -63,6 +66,7 @@ class Journal:
     def _why(self, number: int, entry: Description) -> Answer:
         pattern = "".join(map(self._shown, entry.parts.items))
         rule = self._rule(number)
+        rule["file"], rule["line"] = details_of(self._lookup.ruleset)["file"], int(entry.line)
         events = [
             event
             for events in self._events.values()
@@ -73,7 +77,8 @@ class Journal:
             return answer_of(rule, f"it translated {applied['before']}", applied=True) | {"pattern": None}
         if events:
             winner = events[0]["outranked_by"]
-            message = f"it matches {events[0]['before']}, but entry {winner} matches more of that word"
+            reason = events[0].get("notes", [f"entry {winner} matches more of that word"])[0]
+            message = f"it matches {events[0]['before']}, but {reason}"
             return answer_of(rule, message) | {"pattern": pattern, "consumed_by": winner}
         return answer_of(rule, self._obstacle(entry.obstacle) or self._nearest(pattern)) | {
             "pattern": pattern

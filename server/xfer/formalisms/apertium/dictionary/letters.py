@@ -12,7 +12,7 @@ def is_capital(char: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def small(char: str) -> str:
-    return char.lower()[0] if is_capital(char) else char
+    return char.lower()[0]
 
 
 def capital(char: str) -> str:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from xfer.formalisms.apertium.dictionary import VARIANTS
 from xfer.formalisms.apertium.dictionary.details import details_of
-from xfer.formalisms.apertium.dictionary.words import Match, PlainWord, Translation, Word
+from xfer.formalisms.apertium.dictionary.words import Match, PlainWord, Style, Translation, Word
 from xfer.formalisms.stages import Deadline, Stage
 from xfer.prolog_host.calls import Prolog
 from xfer.terms.prolog import from_prolog, quote
@@ -25,7 +25,7 @@ class Description(NamedTuple):
 class Lookup:
     def __init__(self, prolog: Prolog, stage: Stage, deadline: Deadline) -> None:
         self._prolog, self.ruleset, self._deadline = prolog, stage.ruleset, deadline
-        self.tags = details_of(stage.ruleset)["tags"]
+        self.style = Style(details_of(stage.ruleset)["tags"], *map(stage.option, Style._fields[1:]))
         self.direction: str = stage.option("direction")
         variants = ",".join(quote(stage.option(name) or "") for name in VARIANTS)
         self._view = f"view({stage.ruleset.key},{self.direction},variants({variants}),{list(stage.disabled)})"

@@ -3,16 +3,21 @@
 from __future__ import annotations
 
 import math
+import re
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeAlias
 
 from xfer.errors import Diagnostic, RuleError
 from xfer.formalisms.apertium.dictionary.regex import Regex
+from xfer.formalisms.apertium.dictionary.vocabulary import oddities
+from xfer.formalisms.apertium.dictionary.words import INFINITE
 from xfer.formalisms.apertium.document import Element
 
 _MARKS = {"b": " ", "j": "+", "a": "~", "g": "#", "m": ""}
 _CONTAINERS = {"dictionary", "alphabet", "sdefs", "pardefs"}
 _MOST_ERRORS = 100
+_SELF_CLOSED = re.compile(r"""<e(?:[^>"']|"[^"]*"|'[^']*')*/>""")
 
 Side: TypeAlias = tuple[str, ...]
 """Symbols: single characters, and tags with their angle brackets."""
@@ -44,9 +49,10 @@ class Dictionary:
             raise root.error(f"expected <dictionary>, not <{root.tag}>")
         if root.get("type") in ("separable", "sequential"):
             raise root.error("this dictionary is for lsx-proc; only bilingual dictionaries can be run")
+        self._root = root
         self.tags: dict[str, None] = {}
         self.entries: list[Entry] = []
-        self.warnings: list[Diagnostic] = []
+        self.warnings = oddities(root)
         self._errors: list[Diagnostic] = []
         self._paradigms: set[str] = set()
         self._regexes: dict[str, Regex] = {}
@@ -83,6 +89,9 @@ class Dictionary:
         if element.get("r") not in ("", "LR", "RL"):
             unused = True
             self._warn(element, f'r="{element.get("r")}" is neither LR nor RL, so this entry is never used')
+        if not element.children and not unused and self._is_self_closed(element):
+            self._warn(element, "this entry has nothing in it, and is left out")
+            element.attributes["i"] = "yes"
         parts: tuple[Pair | Regex | str, ...] = ()
         try:
             _no_text(element)
@@ -96,6 +105,16 @@ class Dictionary:
                 self._warn(element, f"this entry is left out: {fault.message}")
                 element.attributes["i"] = "yes"
         self.entries.append(Entry(len(self.entries) + 1, element, section, paradigm, parts))
+
+    def _is_self_closed(self, element: Element) -> bool:
+        """lt-comp passes over `<e/>`, but takes `<e></e>` for an entry that matches the empty text."""
+        source = "\n".join(self._lines[element.line - 1 : element.line + 20])
+        return bool(_SELF_CLOSED.match(source, element.column - 1))
+
+    @cached_property
+    def _lines(self) -> list[str]:
+        file = self._root.file
+        return re.split(r"\r\n?|\n", file.data.decode(file.encoding, "replace"))
 
     def _warn(self, element: Element, message: str) -> None:
         self.warnings.append(element.diagnostic("warning", message))
@@ -156,10 +175,16 @@ def _no_text(element: Element) -> None:
 
 
 def _weight(element: Element) -> float:
+    """As a compiled dictionary stores it: with 30 bits, which decides what sums tie."""
+    if not (text := element.get("w")):
+        return 0
+    if text in ("inf", "-inf"):
+        return math.copysign(INFINITE, float(text))
     try:
-        weight = float(element.get("w") or 0)
+        weight = float(text)
     except ValueError:
         weight = math.nan
     if not abs(weight) < 1e100:
-        raise element.error(f"the weight {element.get('w')!r} is not a usable number")
-    return weight
+        raise element.error(f"the weight {text!r} is not a usable number")
+    fraction, exponent = math.frexp(weight)
+    return math.ldexp(int(fraction * 2**30), exponent - 30)
