@@ -122,19 +122,24 @@ class Reference:
         if kept.exists():
             return kept.read_bytes()
         for command in commands:
-            try:
-                done = subprocess.run(
-                    command, input=data, capture_output=True, env=os.environ | {"LC_ALL": "C.UTF-8"}
-                )
-            except OSError as fault:
-                raise Unusable(str(fault)) from None
-            if done.returncode:
-                raise Unusable(f"{command[0]} exits with {done.returncode}: {_tail(done.stderr)}")
-            data = done.stdout
+            data = run(command, data)
         draft = kept.with_suffix(f".{os.getpid()}")
         draft.write_bytes(data)
         draft.replace(kept)
         return data
+
+
+def run(command: Command, data: bytes) -> bytes:
+    """What one of Apertium's programs writes."""
+    try:
+        done = subprocess.run(
+            command, input=data, capture_output=True, env=os.environ | {"LC_ALL": "C.UTF-8"}
+        )
+    except OSError as fault:
+        raise Unusable(str(fault)) from None
+    if done.returncode:
+        raise Unusable(f"{command[0]} exits with {done.returncode}: {_tail(done.stderr)}")
+    return done.stdout
 
 
 def languages(mode: str) -> list[str]:
