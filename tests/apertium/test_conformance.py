@@ -58,7 +58,7 @@ def test_one_wrong_byte_is_found(reference):
     assert sweep.difference(wrong).startswith("1 lines differ, first line 2 at byte 1\n")
 
 
-@pytest.mark.parametrize(("tags", "flags"), [("n.*", ["-z"]), ("n.*.sg", ["-c"]), ("unused", [])])
+@pytest.mark.parametrize(("tags", "flags"), [("n.*", ["-z"]), ("n.*,sg", ["-c"]), ("unused", [])])
 def test_words_with_several_translations_or_too_few_tags(reference, tmp_path, tags, flags):
     rules, compiled = str(tmp_path / "rules.t1x"), str(tmp_path / "rules.bin")
     Path(rules).write_text(

@@ -75,9 +75,9 @@ CASES = {
         "hit ^w<a\\><b><c>$",
     ),
     "a star in a tag": (
-        category(HIT, 'tags="n.*,sg"'),
+        category(HIT, 'tags="n.*_sg"'),
         "n",
-        "^w<n><f><sg>$ ^w<n><*,sg>$",
+        "^w<n><f><sg>$ ^w<n><*_sg>$",
         "^w<n><f><sg>$ hit",
     ),
     "a bound root": (
@@ -154,3 +154,7 @@ def test_the_lines_that_flextrans_reads(tmp_path):
 def test_a_file_without_rules_serves_any_stage(tmp_path):
     (path := tmp_path / "empty.t1x").write_text(rules(default="chunk"))
     assert compat("apertium-postchunk", "-w", path, "absent.bin", text="^Np<x>{^a<1>$}$").stdout == b"^a<x>$"
+
+
+def test_an_escape_in_a_category_is_warned_of():
+    assert any("real backslash" in each.message for each in compiled(CASES["an escaped star"][0]).warnings)

@@ -114,6 +114,12 @@ def _capitals(root: Element) -> Iterator[Diagnostic]:
                 f"the {attribute} `{written}` never matches, since words are matched in lower case; "
                 f"write `{written.lower()}`",
             )
+        if "\\" in written:
+            yield item.diagnostic(
+                "warning",
+                f"the {attribute} `{written}` matches only a word with a real backslash; "
+                "it does not match an escaped character, such as the star of a bound root",
+            )
 
 
 def _number(text: str) -> int:

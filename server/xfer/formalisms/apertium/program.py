@@ -96,7 +96,8 @@ def category_item(item: Element) -> tuple[Pattern, Pattern]:
     letters: list[str | None] = []
     for part in _pattern(re.findall(r"(?s)\\?.", lemma)):
         letters += part or [None]
-    return tuple(letters), _pattern(re.findall(r"(?s)(?:\\.|[^.])+", tags))
+    # Apertium 3.8 reads `n.*,pl` as `n.*.pl`, and a pair that Debian ships relies on that.
+    return tuple(letters), _pattern(re.findall(r"(?s)(?:\\.|[^.])+", re.sub(r"(^|\.)\*,", r"\1*.", tags)))
 
 
 def _pattern(parts: list[str]) -> Pattern:
