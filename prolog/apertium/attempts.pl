@@ -129,7 +129,7 @@ try([Rule-Length|Others], Index-Tokens, Read, Marks, Run, Report, Next, Output, 
     ),
     act(Module, Rule, Words, Blanks, Size, Env, Verdict, Output, Later),
     ( var(Verdict) -> Verdict = stop ; true ),
-    report(Report, Tokens, Rule-Length, Verdict, Env, Output-Later),
+    report(Report, Tokens, Rule-Length, Verdict, Env, Blanks, Output-Later),
     (   Verdict == retry
     ->  keep_leading_blank(Tokens),
         resume(Back, marks(Back, no, Seen, [Rule|Banned]), Run, Next, Later, Rest)
@@ -176,15 +176,21 @@ keep_leading_blank([Token|_]) :-
     ;   true
     ).
 
-report(off, _, _, _, _, _) :-
+% The record `blanks` is left out if all the blanks are single spaces, since none can then be misplaced.
+report(off, _, _, _, _, _, _) :-
     !.
-report(_, Tokens, Rule-Length, Verdict, Env, Output-End) :-
+report(_, Tokens, Rule-Length, Verdict, Env, Blanks, Output-End) :-
     length(Tokens, Left),
     ( Verdict == stop -> Outcome = applied ; Outcome = rejected ),
     field(env:notes, Env, Latest),
     reverse(Latest, Notes),
     \+ \+ ( End = [],
             atomics_to_string(Output, Text),
+            (   member(Blank, Blanks), Blank \== ' '
+            ->  field(env:blanks, Env, Unwritten),
+                record(blanks, [Blanks, Unwritten, Output])
+            ;   true
+            ),
             record(event, [Left, Length, Rule, Outcome, Text, Notes])
           ).
 

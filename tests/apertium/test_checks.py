@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from apertium import transfer_files as files
 from xfer.formalisms.apertium.checks import check
 from xfer.formalisms.apertium.document import read
 
@@ -179,3 +180,82 @@ def test_a_real_pair_has_only_its_real_mistake():
         for found in check(read(path.read_bytes(), str(path))):
             name = re.fullmatch("the variable `(.+)` is not defined.*", found.message)[1]
             assert f'<def-var n="{name}"'.encode() not in path.read_bytes()
+
+
+def test_an_escaped_star_is_no_wildcard():
+    categories = {"root": [r'lemma="\*a" tags="n"'], "longer": [r'lemma="\*ba" tags="n"']}
+    assert messages(rule("root"), rule("longer"), categories=categories) == []
+
+
+def warnings(source):
+    return [each.message for each in files.compiled(source).warnings]
+
+
+def when(condition, rest=""):
+    return f"<choose><when><test>{condition}</test></when>{rest}</choose>"
+
+
+A, VAR = files.lit("a"), '<var n="v"/>'
+
+
+@pytest.mark.parametrize(
+    ("action", "words"),
+    [
+        (files.out(files.lu(A, files.lu(A))), "<lu> inside <lu> writes a broken stream"),
+        (files.out(files.lu(f"<concat><mlu>{files.lu(A)}</mlu></concat>")), "<mlu> inside <lu>"),
+        ('<reject-current-rule shifting="two"/>', 'shifting="two"> is unknown, and acts as `0`'),
+        ("<reject-current-rule/>", "needs the attribute `shifting`"),
+        (files.out(files.clip(1, side="SL")), 'side="SL"> is unknown, and acts as `tl`'),
+        (f"<let>{files.clip(1, side='TL')}{A}</let>", 'side="TL"> is unknown, and acts as `sl`'),
+        (files.out('<clip pos="1" part="lem"/>'), "needs the attribute `side`"),
+        (files.out(files.clip("1.5")), "acts as `1`; write a whole number"),
+        (files.out(files.clip(1, more='link_to="2"')), "did you mean `link-to`?"),
+        (files.out(files.clip(1, more='queue="no"')), 'queue="no" is ignored'),
+        (files.out('<lit v="">a</lit>'), "the text `a` in <lit> is ignored"),
+        (when(f'<equal caseless="true">{A}{A}</equal>') * 3, "write `no` or `yes` (here, and 2 more)"),
+        (when(f"<equals>{A}{A}</equals>"), "it counts as false; did you mean `equal`?"),
+        (when(f"<equal>{A}{A}{A}</equal>"), "takes two elements, so <lit> is ignored"),
+        (when(f"<in>{A}{VAR}</in>"), "stands for the name of a list"),
+        (when("<and/>", "<otherwise/><otherwise/>"), "after <otherwise> is ignored"),
+        ("<choose><when/></choose>", "has no <test>"),
+        (f"<let>{A}{A}</let>", "nothing is changed"),
+        (f"<output>{files.lu(A)}</output>", "<output> does not belong here in <action>, and it is ignored"),
+        (files.out(f"<mlu>{A}</mlu>"), "it stands for an <lu>"),
+    ],
+)
+def test_what_the_language_lacks_is_one_warning(action, words):
+    [found] = files.compiled(files.rules(("n", action))).warnings
+    assert found.severity == "warning"
+    assert words in found.message
+
+
+def test_an_unknown_default_is_reported():
+    [message] = warnings(files.rules(default="chunks"))
+    assert 'default="chunks"> is unknown, and acts as `lu`' in message
+
+
+@pytest.mark.parametrize("shifting", ["yes", "no", "0", "2"])
+def test_every_shifting_is_known(shifting):
+    assert warnings(files.rules(("n n", f'<reject-current-rule shifting="{shifting}"/>'))) == []
+
+
+def test_the_later_of_two_categories_counts():
+    source = files.rules(("n", files.out(files.lu(A)))).replace('<def-cat n="adj">', '<def-cat n="n">')
+    assert warnings(source) == ["this replaces the category `n` of line 3"]
+    assert files.transfer(source, "^b<n>$ ^b<adj>$").output == "^b<n>$ ^a$"
+
+
+def test_a_category_may_be_empty():
+    source = files.rules(("np", "")).replace('<cat-item name="np"/>', "")
+    assert warnings(source) == ["rule 1 can never win: no word is in the category `np`"]
+    assert files.transfer(source, "^b<n>$").output == "^b<n>$"
+
+
+def test_a_file_as_xmlmind_saves_it_has_no_warnings():
+    body = re.sub(r"<([\w-]+)([^<>]*)/>", r"<\1\2><!--why--><?xxe-sn 1a?></\1>", files.SWAP)
+    head = (
+        '<?xml version="1.0"?>\n<!DOCTYPE transfer PUBLIC "-//XMLmind//DTD transfer//EN"\n"transfer.dtd">\n'
+    )
+    source = head + "<?xxe-serial-numbers 1a\n(1z someone)?>" + body.replace('">', '"\n>')
+    assert warnings(source) == []
+    assert files.transfer(source, "^a<adj>$ ^b<n>$").output == "^b<n>$ ^a<adj>$"

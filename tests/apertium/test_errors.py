@@ -3,7 +3,10 @@
 import pytest
 
 from apertium.transfer_files import SWAP, clip, compiled, out, rules, transfer
+from xfer.engine.local import LocalEngine
 from xfer.errors import InputError, LimitError, RuleError, TimeLimitError
+from xfer.formalisms import catalog
+from xfer.rulefiles.sources import UploadSources
 
 RTX = "gender = m f;\n\nn: _.gender;\nNP: _.gender;\n\nNP -> %n adj { 2 _ 1 } ;\n"
 
@@ -68,3 +71,26 @@ def test_a_macro_that_never_ends_is_stopped():
         transfer(
             rules(("n", call), macros=f'<def-macro n="m" npar="1">{call}</def-macro>'), "^a<n>$", timeout=0.1
         )
+
+
+RELATED = {
+    "lrx-proc": '\n<rules><rule><match lemma="a"><select lemma="b"/></match></rule></rules>',
+    "lexical selection": "<!-- choices -->\n<lrx><rules/></lrx>",
+    "apertium-anaphora": "\n<ref><section-parameters/></ref>",
+    "lsx-proc": '\n<dictionary type="separable"><section/></dictionary>',
+}
+
+
+@pytest.mark.parametrize("name", ["rules.t1x", "rules.prs", "rules"])
+@pytest.mark.parametrize("words", RELATED)
+def test_a_related_language_gets_one_refusal(words, name):
+    with pytest.raises(RuleError, match=words) as caught:
+        LocalEngine().compile(UploadSources(name, {name: RELATED[words]}))
+    assert [place.line for place in caught.value.diagnostics] == [2]
+
+
+def test_a_folder_of_stages_may_hold_related_files(tmp_path):
+    (tmp_path / "a.t1x").write_text(SWAP)
+    (tmp_path / "a.lrx").write_text(RELATED["lrx-proc"])
+    (tmp_path / "a.arx").write_text(RELATED["apertium-anaphora"])
+    assert catalog.candidates(tmp_path) == [str(tmp_path / "a.t1x")]

@@ -92,6 +92,9 @@ class Formalism(ABC):
     def recognises(self, data: bytes) -> bool:
         """Whether a file is clearly in this language."""
 
+    def refuse_related(self, data: bytes, file: str) -> None:  # noqa: B027
+        """Raises `RuleError` for a file that nothing recognises, if it is in a related language."""
+
     @abstractmethod
     def compile(self, prolog: Prolog, sources: Sources, limits: Limits) -> Compiled:
         """Raises `RuleError` with all the mistakes."""

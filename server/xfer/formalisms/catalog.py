@@ -22,7 +22,11 @@ def formalism_of(sources: Sources, stated: str | None) -> str:
     """The name of the formalism that is to compile some sources."""
     data = sources.read(sources.entry)
     if data is not None:
-        return formalisms.narrow(stated, data) if stated else formalisms.recognise(data) or formalisms.DEFAULT
+        if name := formalisms.narrow(stated, data) if stated else formalisms.recognise(data):
+            return name
+        for formalism in formalisms.every():
+            formalism.refuse_related(data, sources.entry)
+        return formalisms.DEFAULT
     if not sources.is_folder():
         raise RuleError(f"there is no file {sources.entry}")
     if stated and not formalisms.get(stated).folder:

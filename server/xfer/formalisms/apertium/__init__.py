@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from xfer.errors import RuleError
+from xfer.formalisms.apertium import foreign
 from xfer.formalisms.apertium.details import details_of
-from xfer.formalisms.apertium.expressions import expression
 from xfer.formalisms.base import Compiled, Formalism
 from xfer.formalisms.options import SWITCH, Option
 from xfer.formalisms.stages import Stage
@@ -15,29 +14,9 @@ from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
 from xfer.prolog_host.calls import Prolog
 from xfer.rulefiles.sources import Sources
-from xfer.text.decoding import marked_encoding
 from xfer.text.pasted import Typography
-from xfer.text.regexes import possessive
 
-_ROOT = expression(
-    r"(?:\s|<\?[^>]*>|<!--(?:[^-]++|-(?!->))*+-->)*+<(?:!DOCTYPE\s+)?(?:transfer|interchunk|postchunk)[\s/>\[]"
-)
-# An rtx file starts with attribute lists, then output patterns such as `n: _.gender;`, and has `->` rules.
-_RTX_PATTERN = possessive(r"^[ \t]*[^\s:!%\"]+[ \t]*:[ \t]*(?:_|%|\(if\b)[^;]{0,2000};", re.M)
-_RTX_RULE = possessive(r"^[ \t]*[^\s!%\"]+[ \t]*(?:->|→)[^{;]{0,2000}\{", re.M)
 _EXTENSIONS = {"transfer": "t1x", "interchunk": "t2x", "postchunk": "t3x"}
-_RTX_REFUSAL = (
-    "these rules are for apertium-recursive (rtx-proc), which xfer does not run; "
-    "it runs the rules of apertium-transfer, apertium-interchunk and apertium-postchunk"
-)
-
-
-def _start(data: bytes) -> str:
-    return data[: 1 << 18].decode(marked_encoding(data) or "utf-8", "replace")
-
-
-def _rtx_rule(text: str) -> re.Match[str] | None:
-    return _RTX_RULE.search(text) if not text.lstrip().startswith("<") and _RTX_PATTERN.search(text) else None
 
 
 class XmlFormalism(Formalism):
@@ -79,21 +58,28 @@ class Apertium(XmlFormalism):
 
     def recognises(self, data: bytes) -> bool:
         """Rules for apertium-recursive are claimed too, so that they get a clear refusal."""
-        return bool(_ROOT.match(text := _start(data)) or _rtx_rule(text))
+        root = foreign.ROOT.match(text := foreign.start(data))
+        return root[2] in _EXTENSIONS if root else bool(foreign.rtx_rule(text))
+
+    def refuse_related(self, data: bytes, file: str) -> None:
+        foreign.refuse(data, file)
 
     def compile(self, prolog: Prolog, sources: Sources, limits: Limits) -> Compiled:
-        from xfer.formalisms.apertium import checks, document, emitter, program
+        from xfer.formalisms.apertium import checks, document, emitter, program, schema
 
         data = sources.read(sources.entry) or b""
-        if rule := _rtx_rule(text := _start(data)):
-            raise RuleError.at(_RTX_REFUSAL, sources.entry, text, rule.start())
+        foreign.refuse(data, sources.entry)
+        recursive = foreign.refusal(foreign.RECURSIVE)
         if sources.entry.endswith(".rtx"):
-            raise RuleError.at(_RTX_REFUSAL, sources.entry, text, 0)
+            raise RuleError.at(recursive, sources.entry, foreign.start(data), 0)
         root = document.read(data, sources.entry)
         for element in root.select("section-rules", "rule"):
             if "firstChunk" in element.attributes or element.select("output-action"):
-                raise element.error(_RTX_REFUSAL)
-        return emitter.emit(program.read(root), sources.entry, checks.check(root))
+                raise element.error(recursive)
+        rules = program.read(root)
+        found = [*schema.check(root), *checks.check(root)]
+        found.sort(key=lambda each: (each.line or 0, each.column or 0))
+        return emitter.emit(rules, sources.entry, found)
 
     def run(self, prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits) -> Result:
         from xfer.formalisms.apertium import runner

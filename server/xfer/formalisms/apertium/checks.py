@@ -5,16 +5,15 @@ All are warnings but an undefined category, since Apertium cannot run a file tha
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection, Iterator
 from difflib import get_close_matches
 
 from xfer.errors import Diagnostic, Severity
 from xfer.formalisms.apertium.document import Element
+from xfer.formalisms.apertium.program import PREDEFINED_PARTS, number
 from xfer.formalisms.apertium.recursion import loops
 from xfer.formalisms.apertium.shadows import hopeless_rules
 
-_BUILT_IN_PARTS = ("lem", "lemh", "lemq", "whole", "tags", "chname", "chcontent", "content")
 _POSITIONED = ("clip", "case-of", "get-case-from", "with-param")  # The `pos` of a blank is ignored.
 _SUGGESTIONS = 50  # The most names to suggest a spelling for. Each costs a pass over all names of its kind.
 
@@ -32,7 +31,7 @@ def _undefined_names(root: Element) -> Iterator[Diagnostic]:
     def names(kind: str) -> set[str]:
         return {each.get("n") for each in root.select(f"section-def-{kind}s", f"def-{kind}")}
 
-    parts, variables = names("attr") | set(_BUILT_IN_PARTS), names("var")
+    parts, variables = names("attr") | set(PREDEFINED_PARTS), names("var")
     uses: dict[str, tuple[str, str, Collection[str], Severity]] = {
         "pattern-item": ("category", "n", names("cat"), "error"),
         "clip": ("attribute", "part", parts, "warning"),
@@ -67,7 +66,7 @@ def _positions(root: Element) -> Iterator[Diagnostic]:
     first = 0 if root.tag == "postchunk" else 1
     scopes: list[tuple[Element, int | None, str]] = []
     for macro in root.select("section-def-macros", "def-macro"):
-        count = _number(macro.get("npar"))
+        count = number(macro, "npar")
         scopes.append((macro, count, f"the macro `{macro.get('n')}` has {_counted(count, 'parameter')}"))
     for rule in root.select("section-rules", "rule"):
         count = len(rule.select("pattern", "pattern-item"))
@@ -76,7 +75,7 @@ def _positions(root: Element) -> Iterator[Diagnostic]:
         for element in scope.walk():
             if element.tag in _POSITIONED:
                 written = element.get("pos")
-                position = _number(written)
+                position = number(element, "pos")
                 if position < first:
                     reason = f"positions count from {first}"
                 elif last is not None and position > last:
@@ -92,7 +91,7 @@ def _arities(root: Element) -> Iterator[Diagnostic]:
     macros = {each.get("n"): each for each in root.select("section-def-macros", "def-macro")}
     for call in root.walk():
         if call.tag == "call-macro" and (macro := macros.get(call.get("n"))):
-            wanted, given = _number(macro.get("npar")), len(call.select("with-param"))
+            wanted, given = number(macro, "npar"), len(call.select("with-param"))
             if wanted != given:
                 takes = f"the macro `{call.get('n')}` takes {_counted(wanted, 'parameter')}"
                 yield call.diagnostic("warning", f"{takes} (line {macro.line}), but is given {given}")
@@ -120,12 +119,6 @@ def _capitals(root: Element) -> Iterator[Diagnostic]:
                 f"the {attribute} `{written}` matches only a word with a real backslash; "
                 "it does not match an escaped character, such as the star of a bound root",
             )
-
-
-def _number(text: str) -> int:
-    """As C's `atoi` reads it."""
-    digits = re.match(r"\s*([-+]?[0-9]{1,18})", text)
-    return int(digits[1]) if digits else 0
 
 
 def _counted(count: int, noun: str) -> str:

@@ -45,9 +45,10 @@ class Program:
 def read(root: Element) -> Program:
     if root.tag not in STAGES:
         raise root.error(f"expected <transfer>, <interchunk> or <postchunk>, not <{root.tag}>")
-    categories: dict[str, list[tuple[Pattern, Pattern]]] = {}
-    for category in root.select("section-def-cats", "def-cat"):
-        categories.setdefault(category.get("n"), []).extend(map(category_item, category.select("cat-item")))
+    categories = {
+        category.get("n"): list(map(category_item, category.select("cat-item")))
+        for category in root.select("section-def-cats", "def-cat")
+    }
     lists: dict[str, list[str]] = {}
     for each in root.select("section-def-lists", "def-list"):
         lists.setdefault(each.get("n"), []).extend(item.get("v") for item in each.select("list-item"))
@@ -126,7 +127,7 @@ def _mistakes(root: Element, program: Program) -> list[Diagnostic]:
             found.append((rule.element, "a rule needs a <pattern> with an item, and an <action>"))
         for element in rule.element.walk():
             name, part = element.get("n"), element.get("part")
-            if element.tag == "pattern-item" and not program.categories.get(name):
+            if element.tag == "pattern-item" and name not in program.categories:
                 found.append((element, f"the category {name} is not defined"))
             elif element.tag == "clip" and not part:
                 found.append((element, "<clip> needs a part"))

@@ -11,17 +11,17 @@ from functools import cache
 from typing import NamedTuple
 
 from xfer.formalisms.apertium.document import Element
-from xfer.formalisms.apertium.program import category_item
+from xfer.formalisms.apertium.program import Pattern, category_item
 
 _MOST_CASES = 2000  # The most cases tried for one position of one rule. Real language pairs need a few dozen.
 _MOST_NAMED = 5
 
 
 class _Item(NamedTuple):
-    """A `cat-item`. A `*` stands for one or more characters, or one or more tags."""
+    """A `cat-item`."""
 
-    lemma: str
-    tags: tuple[str, ...]
+    lemma: Pattern
+    tags: Pattern
 
 
 def hopeless_rules(root: Element) -> Iterator[tuple[Element, str]]:
@@ -54,24 +54,22 @@ def hopeless_rules(root: Element) -> Iterator[tuple[Element, str]]:
 class _Categories:
     def __init__(self, root: Element) -> None:
         self.items: dict[str, set[_Item]] = {}
-        self._literal: dict[str, list[tuple[_Item, str]]] = defaultdict(list)
+        self._literal: dict[Pattern, list[tuple[_Item, str]]] = defaultdict(list)
         self._starred: dict[_Item, set[str]] = defaultdict(set)
         self._alike = cache(self._starred_over)
         self.holders = cache(self._holders)
-        for category in root.select("section-def-cats", "def-cat"):
-            name = category.get("n")
+        latest = {each.get("n"): each for each in root.select("section-def-cats", "def-cat")}
+        for name, category in latest.items():
             items = self.items.setdefault(name, set())
             for element in category.select("cat-item"):
-                letters, tags = category_item(element)
-                lemma = "".join(letter or "*" for letter in letters)
-                if lemma != lemma.lower():
+                item = _Item(*category_item(element))
+                if any(letter != letter.lower() for letter in item.lemma if letter):
                     continue
-                item = _Item(lemma, tuple(tag or "*" for tag in tags))
                 items.add(item)
-                if "*" in lemma:
+                if None in item.lemma:
                     self._starred[item].add(name)
                 else:
-                    self._literal[lemma].append((item, name))
+                    self._literal[item.lemma].append((item, name))
 
     def _holders(self, name: str) -> set[frozenset[str]]:
         """For each item of a category, the categories that match every word that the item matches."""
@@ -82,10 +80,10 @@ class _Categories:
             if _covers(other.tags, item.tags):
                 yield name
         for other in self._alike(item.tags):
-            if other.lemma == "*" or _covers(other.lemma, item.lemma):
+            if other.lemma == (None,) or _covers(other.lemma, item.lemma):
                 yield from self._starred[other]
 
-    def _starred_over(self, tags: tuple[str, ...]) -> list[_Item]:
+    def _starred_over(self, tags: Pattern) -> list[_Item]:
         return [other for other in self._starred if _covers(other.tags, tags)]
 
 
@@ -102,11 +100,11 @@ def _winners(pattern: Sequence[str], columns: Sequence[dict[str, int]], categori
     return sorted({(case & -case).bit_length() - 1 for case in cases})
 
 
-def _covers(general: Sequence[str], special: Sequence[str]) -> bool:
+def _covers(general: Pattern, special: Pattern) -> bool:
     """Whether one sequence with stars matches all that another does."""
     ends = {0}
     for symbol in general:
-        if symbol == "*":
+        if symbol is None:
             ends = set(range(min(ends) + 1, len(special) + 1))
         else:
             ends = {end + 1 for end in ends if end < len(special) and special[end] == symbol}

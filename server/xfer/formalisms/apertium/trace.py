@@ -7,6 +7,7 @@ from typing import Any
 from xfer.events import Answer, Event, Outcome, Rule, answer_of, event_of
 from xfer.formalisms.apertium import log
 from xfer.formalisms.apertium.details import details_of
+from xfer.formalisms.apertium.notes import Blanks, notes
 from xfer.formalisms.apertium.reader import FLUSH, START, Token
 from xfer.formalisms.stages import Stage
 from xfer.jobs import Ruleset
@@ -35,15 +36,23 @@ class Tracer:
         categories = [from_prolog(record[1]).items for record in records if record[0] == "word"]
         self.words += zip(map(_word, tokens[:done]), categories, strict=False)
         tried: list[str] = []
+        blanks = Blanks()
         for tag, *fields in records:
             if tag == "tried":
-                tried = fields
+                tried, blanks = fields, Blanks()
+            elif tag == "blanks":
+                matched, left, pieces = ([*map(str, from_prolog(each).items)] for each in fields)
+                blanks = Blanks(matched[: len(matched) - len(left)], left, pieces)
             if tag != "event":
                 continue
             start, length = len(tokens) - int(fields[0]), int(fields[1])
             event = _event(self.ruleset, tokens[start : start + length], *map(from_prolog, fields[2:]))
             if event["outcome"] != "outranked":
                 log.annotate(self._stage, event, tokens, start, tried, fields[-1])
+            if event["outcome"] == "applied" and (
+                found := notes(details_of(self.ruleset)["stage"], event["before"], event["after"], blanks)
+            ):
+                event.setdefault("notes", []).extend(found)
             self._stage.record(event)
             if self._stage.why:
                 self.events.setdefault((event["rule"], event["outcome"]), event)
@@ -59,7 +68,7 @@ def _word(token: Token) -> str:
 
 
 def _event(
-    ruleset: Ruleset, tokens: list[Token], rule: str, outcome: Outcome, result: str, notes: Any
+    ruleset: Ruleset, tokens: list[Token], rule: str, outcome: Outcome, result: str, discarded: Any
 ) -> Event:
     event = event_of(_rule(ruleset, int(rule)), outcome)
     event["before"] = "".join(_word(token) + token[1] for token in tokens[:-1]) + _word(tokens[-1])
@@ -69,8 +78,8 @@ def _event(
         event["outranked_by"] = int(result)
     elif outcome == "applied" or result:
         event["after"] = result
-    if notes.items:
-        event["notes"] = [f"the <{tag}> on line {at} had nothing to change" for _, tag, at in notes.items]
+    if discarded.items:
+        event["notes"] = [f"the <{tag}> on line {at} had nothing to change" for _, tag, at in discarded.items]
     return event
 
 
