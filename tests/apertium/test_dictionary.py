@@ -150,7 +150,8 @@ def random_dictionary(rng, ending):
 @pytest.mark.parametrize("seed", range(25))
 def test_random_dictionaries_give_lt_procs_bytes(tmp_path, seed):
     rng = random.Random(seed)
-    text = random_dictionary(rng, "" if is_current() else "<i>{n}</i>")
+    # No entry ends in a paradigm, since lt-comp 3.8 gives that an arbitrary weight.
+    text = random_dictionary(rng, "<i/>" if is_current() else "<i>{n}</i>")
     starts, ends = ["", "A", "B", "a", "b"], ["<n>", "<n>", "<m>", "<m>", "<x>"]
     if is_current():
         starts += ["", "", "#", "@", "\\*", " "]

@@ -75,13 +75,14 @@ def test_a_bad_segment_costs_only_itself(size):
     data = b"^to$\0^to\0\n^a<n\0^to$ \xff ^to$\0[x\0\\\0^to$\0"
     blocks = [data[start : start + size] for start in range(0, len(data), size)]
     results = list(LocalEngine().stream([compiled(SAMPLE)], Job(options={"null_flush": "1"}), blocks))
-    assert "".join(result.output for result in results) == "^to/a$\0\0\n\0^to/a$ \0[x\0\\\0^to/a$\0"
-    assert [(d.severity, d.line, d.column) for result in results for d in result.warnings] == [
-        ("error", 1, 6),
-        ("error", 2, 3),
-        ("error", 2, 11),
-        ("warning", 2, 18),
-        ("warning", 2, 21),
+    segments = "".join(result.output for result in results).split("\0")
+    assert segments == ["^to/a$", "^to/a$", "\na\\<n", "^to/a$ \ufffd ^to/a$", "[x", "\\", "^to/a$", ""]
+    assert sorted((d.line, d.column, d.severity) for result in results for d in result.warnings) == [
+        (1, 6, "error"),
+        (2, 3, "error"),
+        (2, 11, "error"),
+        (2, 18, "warning"),
+        (2, 21, "warning"),
     ]
 
 

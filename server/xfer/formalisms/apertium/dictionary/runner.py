@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import codecs
 from collections.abc import Iterable, Iterator, Sequence
 
 from xfer.errors import Diagnostic
+from xfer.formalisms.apertium.decoder import Decoder
 from xfer.formalisms.apertium.dictionary.explain import Journal
 from xfer.formalisms.apertium.dictionary.lookup import Lookup
 from xfer.formalisms.apertium.dictionary.translator import Translator
@@ -29,15 +29,14 @@ def stream(
         Translator(Lookup(prolog, stage, deadline), stage, file, diagnostics)
         for stage, file in zip(stages, input_names(stages, job.file), strict=True)
     ]
-    # Line ends and byte-order marks pass through with their blanks. The splitter reports undecodable bytes.
-    decoder = codecs.getincrementaldecoder("utf-8")("surrogateescape")
+    decoder = Decoder(job.file, stages[0].option("null_flush"))
 
     def advance(block: bytes | str, is_last: bool) -> Result:
         data = block if isinstance(block, bytes) else block.encode(errors="surrogatepass")
-        text = decoder.decode(data, is_last)
+        text, mistakes = decoder.decode(data, is_last)
         for translator in translators:
             text = translator.feed(text, is_last)
-        result = Result(format="apertium", output=text, warnings=diagnostics.copy())
+        result = Result(format="apertium", output=text, warnings=mistakes + diagnostics)
         diagnostics.clear()
         return result
 

@@ -6,13 +6,10 @@ import re
 
 from xfer.errors import Diagnostic, InputError, Severity
 
-_STOPS = r"\0\udc80-\udcff"
-"""Nothing reaches across a null character, or a byte that is not UTF-8."""
-
 
 def _until(ends: str, *groups: str) -> str:
-    """Text up to one of `ends` that has no backslash and is in none of `groups`."""
-    plain, escaped = rf"[^{ends}\\{_STOPS}]*", rf"\\[^{_STOPS}]"
+    """Text up to one of `ends` that has no backslash and is in none of `groups`. It has no null."""
+    plain, escaped = rf"[^{ends}\\\0]*", r"\\[^\0]"
     return f"{plain}(?:(?:{'|'.join((escaped, *groups))}){plain})*"
 
 
@@ -24,17 +21,16 @@ _BOUND_BLANK = r"\[\[" + _until(r"\]", r"\](?!\])") + r"\]\]"
 _SUPERBLANK = r"\[(?!\[)" + _until(r"\]") + r"\]"
 _BETWEEN = re.compile(_until(r"\[^", _SUPERBLANK, _BOUND_BLANK, r"\0"))
 _UNIT = re.compile(rf"\^({_CONTENT})\$")
-_STOP = re.compile(f"[{_STOPS}]")
+_RESERVED = re.compile(r"[][{}^$/\\@<>]")
 _UNCLOSED = {"<": "this tag has no closing >", "{": "this chunk has no closing }"}
 
 
 class Splitter:
-    """With `null_flush`, a fault costs only the rest of its segment. Otherwise it raises `InputError`."""
+    """With `null_flush`, a fault is reported and the stream goes on. Otherwise it raises `InputError`."""
 
     def __init__(self, file: str, null_flush: bool, diagnostics: list[Diagnostic]) -> None:
         self._file, self._null_flush, self._diagnostics = file, null_flush, diagnostics
         self._held = ""
-        self._is_skipping = False
         self._counted, self._line, self._column = 0, 1, 1
 
     def feed(self, text: str, is_last: bool) -> list[str]:
@@ -42,55 +38,59 @@ class Splitter:
         text = self._held + text
         pieces, blank, position = [], "", 0
         while True:
-            if self._is_skipping:
-                if (position := text.find("\0", position)) < 0:
-                    position = len(text)
-                    break
-                self._is_skipping = False
             between = _BETWEEN.match(text, position)
             assert between
             blank, position = blank + between[0], between.end()
             if unit := _UNIT.match(text, position):
                 pieces += blank, unit[1]
                 blank, position = "", unit.end()
-            elif (stop := _STOP.search(text, position)) or (is_last and position < len(text)):
-                kept, position = self._recover(text, position, stop.start() if stop else len(text))
-                blank += kept
-            else:
+            elif (stop := text.find("\0", position)) < 0 and not (is_last and position < len(text)):
                 break
+            elif text[position] == "^":
+                stop = len(text) if stop < 0 else stop
+                if self._is_whole(text, position, stop):
+                    pieces += blank, text[position + 1 : stop]
+                    blank = ""
+                else:
+                    blank += _RESERVED.sub(r"\\\g<0>", text[position + 1 : stop])
+                position = stop
+            else:
+                kept, position = self._open_blank(text, position, len(text) if stop < 0 else stop)
+                blank += kept
         self._count(text, position)
         self._held, self._counted = text[position:], 0
         return [*pieces, blank]
 
-    def _recover(self, text: str, start: int, stop: int) -> tuple[str, int]:
-        """What to write for something that is unfinished at `stop`, and where to go on."""
-        if text[stop : stop + 1] > "\0":
-            message, offset = "an Apertium stream must be UTF-8, and these bytes are not", stop
-        elif text[start] == "[":
-            is_swallowed = stop < len(text) and not self._null_flush
-            message = "this blank has no closing ], so no word in it is looked up"
-            if is_swallowed:
-                message = "a null character ends this blank and is dropped, as in lt-proc"
-            self._diagnostics.append(self._diagnostic("warning", message, text, start))
-            return text[start:stop], stop + is_swallowed
-        elif text[start] == "\\" and stop < len(text):
-            message = "a backslash cannot escape a null character"
-            self._diagnostics.append(self._diagnostic("warning", message, text, start))
-            return "\\", stop
-        elif text[start] == "\\":
-            message, offset = "the stream ends with a backslash", start
+    def _is_whole(self, text: str, start: int, stop: int) -> bool:
+        """Report a word that is unfinished at `stop`, and say whether it lacks only its `$`."""
+        content = re.compile(_CONTENT).match(text, start + 1)
+        assert content
+        if message := _UNCLOSED.get(text[content.end() : content.end() + 1]):
+            self._fail(message, text, content.end())
         else:
-            content = re.compile(_CONTENT).match(text, start + 1)
-            assert content
-            opener = text[content.end() : content.end() + 1]
-            message = _UNCLOSED.get(opener, "this word has no closing $")
-            offset = content.end() if opener in _UNCLOSED else start
+            self._fail("this word has no closing $", text, start)
+        return content.end() == stop
+
+    def _open_blank(self, text: str, start: int, stop: int) -> tuple[str, int]:
+        """What to write for a blank or an escape that is unfinished at `stop`, and where to go on."""
+        kept = text[start:stop]
+        if kept == "\\" and stop == len(text):
+            self._fail("the stream ends with a backslash", text, start)
+            return "", stop
+        if kept == "\\":
+            message = "a backslash cannot escape a null character"
+        elif stop == len(text) or self._null_flush:
+            message = "this blank has no closing ], so no word in it is looked up"
+        else:
+            message, stop = "a null character ends this blank and is dropped, as in lt-proc", stop + 1
+        self._diagnostics.append(self._diagnostic("warning", message, text, start))
+        return kept, stop
+
+    def _fail(self, message: str, text: str, offset: int) -> None:
+        diagnostic = self._diagnostic("error", message, text, offset)
         if not self._null_flush:
-            raise InputError(message, [self._diagnostic("error", message, text, offset)])
-        message += "; the rest of this segment is left out"
-        self._diagnostics.append(self._diagnostic("error", message, text, offset))
-        self._is_skipping = True
-        return "", stop
+            raise InputError(message, [diagnostic])
+        self._diagnostics.append(diagnostic)
 
     def _diagnostic(self, severity: Severity, message: str, text: str, offset: int) -> Diagnostic:
         self._count(text, offset)
