@@ -1,4 +1,7 @@
-"""Apertium's other rule languages, which xfer does not run. Each is known by its content."""
+"""Apertium's other rule languages, which xfer does not run. Each is known by its content.
+
+A file for lsx-proc is a dictionary, so the reader of dictionaries refuses it.
+"""
 
 from __future__ import annotations
 
@@ -27,11 +30,6 @@ _XML = {
         r"<match\b[^>]*\b(?:lemma|tags|surface)\s*=|<select\b|\A<rules\s*(?:/>|>\s*</)",
     ),
     "ref": ("anaphora resolution (apertium-anaphora)", ".arx", r"<section-(?:parameters|markables|def-cats)"),
-    "dictionary": (
-        "separable multiwords (lsx-proc)",
-        ".lsx",
-        r"""\A<dictionary\b[^>]*\btype\s*=\s*["'](?:separable|sequential)""",
-    ),
 }
 
 

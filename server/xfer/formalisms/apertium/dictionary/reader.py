@@ -14,6 +14,7 @@ from xfer.formalisms.apertium.dictionary.vocabulary import oddities
 from xfer.formalisms.apertium.dictionary.words import INFINITE
 from xfer.formalisms.apertium.document import Element
 
+_SEPARABLE = "this dictionary is for lsx-proc; only bilingual dictionaries can be run"
 _MARKS = {"b": " ", "j": "+", "a": "~", "g": "#", "m": ""}
 _CONTAINERS = {"dictionary", "alphabet", "sdefs", "pardefs"}
 _MOST_ERRORS = 100
@@ -48,7 +49,7 @@ class Dictionary:
         if root.tag != "dictionary":
             raise root.error(f"expected <dictionary>, not <{root.tag}>")
         if root.get("type") in ("separable", "sequential"):
-            raise root.error("this dictionary is for lsx-proc; only bilingual dictionaries can be run")
+            raise root.error(_SEPARABLE)
         self._root = root
         self.tags: dict[str, None] = {}
         self.entries: list[Entry] = []
@@ -58,6 +59,8 @@ class Dictionary:
         self._regexes: dict[str, Regex] = {}
         self._read(root, None, None)
         if self._errors:
+            if any(element.tag in ("t", "w", "d") for element in root.walk()):  # lsx-comp needs no type.
+                raise root.error(_SEPARABLE)
             raise RuleError(self._errors[0].message, self._errors)
 
     def _read(self, element: Element, section: str | None, paradigm: str | None) -> None:
