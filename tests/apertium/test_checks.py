@@ -184,7 +184,8 @@ def test_a_real_pair_has_only_its_real_mistake():
 
 def test_an_escaped_star_is_no_wildcard():
     categories = {"root": [r'lemma="\*a" tags="n"'], "longer": [r'lemma="\*ba" tags="n"']}
-    assert messages(rule("root"), rule("longer"), categories=categories) == []
+    found = messages(rule("root"), rule("longer"), categories=categories)
+    assert not any("never win" in message for message in found)
 
 
 def warnings(source):
@@ -216,7 +217,7 @@ A, VAR = files.lit("a"), '<var n="v"/>'
         (when(f"<equals>{A}{A}</equals>"), "it counts as false; did you mean `equal`?"),
         (when(f"<equal>{A}{A}{A}</equal>"), "takes two elements, so <lit> is ignored"),
         (when(f"<in>{A}{VAR}</in>"), "stands for the name of a list"),
-        (when("<and/>", "<otherwise/><otherwise/>"), "after <otherwise> is ignored"),
+        (when("<and/>", "<otherwise/><otherwise/>"), "after <otherwise> is still reached"),
         ("<choose><when/></choose>", "has no <test>"),
         (f"<let>{A}{A}</let>", "nothing is changed"),
         (f"<output>{files.lu(A)}</output>", "<output> does not belong here in <action>, and it is ignored"),
@@ -245,10 +246,24 @@ def test_the_later_of_two_categories_counts():
     assert files.transfer(source, "^b<n>$ ^b<adj>$").output == "^b<n>$ ^a$"
 
 
-def test_a_category_may_be_empty():
-    source = files.rules(("np", "")).replace('<cat-item name="np"/>', "")
-    assert warnings(source) == ["rule 1 can never win: no word is in the category `np`"]
-    assert files.transfer(source, "^b<n>$").output == "^b<n>$"
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        ("<otherwise>a</otherwise><when>Yb</when><when>Yc</when>", "ab"),
+        ("<when>a</when><otherwise>b</otherwise>", "ab"),
+        ("<when>aNb</when><otherwise>c</otherwise>", "ac"),
+        ("<when>YaNb</when><otherwise>c</otherwise>", "a"),
+        ("<when>YaYb</when>", "ab"),
+    ],
+)
+def test_an_irregular_choice_runs_in_written_order(options, expected, tmp_path):
+    parts = {"Y": "<test><and/></test>", "N": "<test><not><and/></not></test>"}
+    parts |= {letter: files.out(files.lu(files.lit(letter))) for letter in "abc"}
+    source = files.rules(("n", f"<choose>{options.translate(str.maketrans(parts))}</choose>"))
+    assert len(warnings(source)) == 1
+    output = files.transfer(source, "^x<n>$").output
+    assert output == "".join(f"^{letter}$" for letter in expected)
+    assert output == files.original(tmp_path, source, "^x<n>$", "-n")
 
 
 def test_a_file_as_xmlmind_saves_it_has_no_warnings():

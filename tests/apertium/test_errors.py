@@ -77,7 +77,7 @@ RELATED = {
     "lrx-proc": '\n<rules><rule><match lemma="a"><select lemma="b"/></match></rule></rules>',
     "lexical selection": "<!-- choices -->\n<lrx><rules/></lrx>",
     "apertium-anaphora": "\n<ref><section-parameters/></ref>",
-    "for lsx-proc": '\n<dictionary><section id="a" type="standard"><e><i><w/><t/></i></e></section></dictionary>',
+    "for lsx-proc": '\n<dictionary><section id="a"><e><i><w/><t/></i></e></section></dictionary>',
     "lsx-proc": '\n<dictionary type="separable"><section/></dictionary>',
 }
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from xfer.formalisms.apertium.code import Block, clause, if_else, listed
 from xfer.formalisms.apertium.document import Element
 from xfer.formalisms.apertium.program import PREDEFINED_PARTS, Rule, number
@@ -51,6 +53,18 @@ def _verdict(element: Element) -> str | None:
     return f"shift({count})" if count > 0 else {0: "retry", -1: None}.get(count, "stop")
 
 
+def _unguarded(option: Element, later: list[Element]) -> list[Element]:
+    """An option's instructions up to its next test, and then a `choose` of what remains.
+
+    Something remains only in a file that breaks the DTD, which Apertium runs in written order.
+    """
+    children = option.children
+    if option.tag == "when" and (tests := option.select("test")):
+        first = children.index(tests[0])
+        children, later = children[:first], [replace(option, children=children[first:]), *later]
+    return [*children, replace(option, tag="choose", children=later)] if later else children
+
+
 def _rejects(element: Element) -> bool:
     return any(inner.tag == "reject-current-rule" for inner in element.walk())
 
@@ -85,13 +99,13 @@ class _Actions(Values):
         """The tests are compiled from first to last and joined from last to first, without recursion."""
         pending = []
         end = out
-        for option in options:
-            if option.tag == "otherwise":
-                end = self.sequence(block, option.children, out, verdict)
+        for index, option in enumerate(options):
+            if option.tag == "otherwise" or not option.children or option.children[0].tag != "test":
+                end = self.sequence(block, _unguarded(option, options[index + 1 :]), out, verdict)
                 break
-            condition = self.condition(block, (option.select("test") or [option])[0])
-            then = block.branch()
-            pending.append((block, condition, (then, self.sequence(then, option.children, out, verdict))))
+            condition = self.condition(block, option.children[0])
+            then, body = block.branch(), _unguarded(replace(option, children=option.children[1:]), [])
+            pending.append((block, condition, (then, self.sequence(then, body, out, verdict))))
             block = block.branch()
         for outer, condition, taken in reversed(pending):
             block, end = outer, self._join(outer, condition, out, taken, (block, end))

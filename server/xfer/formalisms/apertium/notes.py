@@ -97,7 +97,8 @@ def _is_punctuation(word: _Word) -> bool:
 def _lost_spaces(read: _Text, wrote: _Text, blanks: Blanks) -> Iterator[str]:
     """Each `<b/>` takes the next blank that was matched, even an empty one that belongs elsewhere."""
     tight = [blank for blank in blanks.written if not _has_space(blank)]
-    places, offset = [], 0
+    places: list[int] = []
+    offset = 0
     for piece in blanks.pieces:
         if len(places) < len(tight) + (piece == "") and piece in tight and offset not in wrote.inside:
             places.append(offset)

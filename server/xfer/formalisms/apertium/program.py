@@ -127,7 +127,7 @@ def _mistakes(root: Element, program: Program) -> list[Diagnostic]:
             found.append((rule.element, "a rule needs a <pattern> with an item, and an <action>"))
         for element in rule.element.walk():
             name, part = element.get("n"), element.get("part")
-            if element.tag == "pattern-item" and name not in program.categories:
+            if element.tag == "pattern-item" and not program.categories.get(name):
                 found.append((element, f"the category {name} is not defined"))
             elif element.tag == "clip" and not part:
                 found.append((element, "<clip> needs a part"))

@@ -152,15 +152,15 @@ def _arrangement(element: Element) -> Iterator[_Finding]:
     elif element.tag == "choose" and "otherwise" in tags[:-1]:
         late = element.children[tags.index("otherwise") + 1]
         if late.tag in ("when", "otherwise"):
-            yield late, f"<{late.tag}> after <otherwise> is ignored here, but Apertium goes on to it"
+            yield late, f"<{late.tag}> after <otherwise> is still reached once that has run"
     elif element.tag == "when" and "test" not in tags:
-        yield element, "<when> has no <test>, so it is ignored here, but Apertium runs its instructions"
+        yield element, "<when> has no <test>, so its instructions run and the <choose> goes on"
     elif element.tag == "when":
         for late in element.select("test")[1:]:
-            yield late, "a second <test> in <when> is ignored here, but in Apertium it guards what follows"
+            yield late, "a second <test> in <when> guards only what follows it"
         for early in element.children[: tags.index("test")]:
             if early.tag in _INSTRUCTIONS:
-                yield early, f"<{early.tag}> before <test> depends on the test here, but not in Apertium"
+                yield early, f"<{early.tag}> before <test> runs whatever the test says"
     elif element.tag in ("test", "not", "or") and not tags:
         yield element, f"<{element.tag}> has no condition, and counts as false"
 
