@@ -20,6 +20,7 @@ from xfer.text.decoding import carrying_guess, guess, read
 
 _READING = re.compile(r"^reading\(([0-9]+)\)$", re.M)
 _FIRST_CHOICE = re.compile(r"^\s*choice\(\[(\w+(?:,\w+)+)\]", re.M)
+_MARK = re.compile(r"^\tselect\(.*\n", re.M)
 _EQUIVALENCES = re.compile(r"^(\s*% Equivalences:\s*\[)(\s*\])?", re.M)
 
 
@@ -117,5 +118,6 @@ def _record(part: batch.Input) -> triples.Record:
 
 
 def _with_selection(text: str, name: str) -> str:
-    """`text` is an `fs` or `xfr` structure as xfer writes it."""
+    """`text` is an `fs` or `xfr` structure as xfer writes it. The new mark replaces those that it has."""
+    text = _MARK.sub("", text).replace(",\n\t]", "\n\t]")
     return _EQUIVALENCES.sub(lambda found: f"{found[1]}select({name},1){found[2] or ','}", text, 1)

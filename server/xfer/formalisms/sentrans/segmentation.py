@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass
 
 from xfer.errors import Diagnostic, InputError, excerpt
@@ -15,7 +14,7 @@ from xfer.text.regexes import possessive
 _LONGEST_SENTENCE = 100
 _MOST_REMEMBERED = 5_000
 _BLANK = possessive(r"(?:[ \t\n\f\v]|\\n)*+\Z")
-_FIRST_ROOT = re.compile(r"((?:%[0-9]+%)?(?:[^ <%]+ )*< [^ %>]+ )([^ %]+)( .*)")
+_FIRST_ROOT = possessive(r"((?:%[0-9]+%)?(?:[^ <%]+ )*< [^ %>]+ )([^ %]+)( .*)")
 _START = "\n\\a "
 
 
