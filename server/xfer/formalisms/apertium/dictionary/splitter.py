@@ -36,7 +36,8 @@ class Splitter:
     def feed(self, text: str, is_last: bool) -> list[str]:
         """Blanks and the contents of words in turn, as far as they are complete. A blank comes first."""
         text = self._held + text
-        pieces, blank, position = [], "", 0
+        pieces: list[str] = []
+        blank, position = "", 0
         while True:
             between = _BETWEEN.match(text, position)
             assert between
