@@ -26,6 +26,7 @@ class Lookup:
     def __init__(self, dictionary: str, flags: Mapping[str, str]) -> None:
         self._dictionary, self._flags = dictionary, flags
         self.has_mistakes = False
+        self._nulls_given = 0
 
     def read(self, source: str) -> Iterator[bytes]:
         """The words of a file with their translations. `-` is standard input."""
@@ -60,7 +61,12 @@ class Lookup:
                 assert process.stdout
                 blocks = iter(partial(process.stdout.read, _BLOCK), b"")
                 found = Prefixes(os.path.abspath(dictionary), "c" in flags).emptied(blocks)
-                yield from _extended(flags["x"], found) if "x" in flags else found
+                nulls = 0
+                for block in _extended(flags["x"], found) if "x" in flags else found:
+                    nulls += block.count(0)
+                    yield block
+                if "z" in flags and nulls == self._nulls_given:
+                    yield b"\0"  # lt-proc 3.7 adds this one at the end, and 3.8 does not.
             except (GeneratorExit, InputError, SetupError):
                 process.kill()
                 raise
@@ -80,6 +86,7 @@ class Lookup:
                 reader.diagnostics.clear()
                 common.report(mistakes)
                 self.has_mistakes = self.has_mistakes or bool(mistakes)
+                self._nulls_given += sum(word == FLUSH for word, _, _ in tokens)
                 output.write(
                     "".join([_PAUSES.get(word, word + "$") + blank for word, blank, _ in tokens]).encode()
                 )
