@@ -113,6 +113,11 @@ def compare(command: Command, text: bytes, each: int) -> tuple[bytes, bool]:
     return stage.expected.partition(b"\0")[0], not found
 
 
+def not_compared(name: str, reason: str) -> bool:
+    print(f"| {name} | | | | | not compared: {' '.join(reason.split())} |", flush=True)
+    return False
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("pairs", nargs="+", type=Path, metavar="PAIR", help="a folder with modes.xml")
@@ -133,16 +138,20 @@ def main() -> int:
     )
     for pair in args.pairs:
         with tempfile.TemporaryDirectory() as scratch:
-            for mode, chain in chains(pair.resolve(), Path(scratch)):
+            modes = list(chains(pair.resolve(), Path(scratch))) if (pair / "modes.xml").is_file() else []
+            if not modes:
+                results.append(
+                    not_compared(pair.name, "no modes.xml with a transfer stage in an installed mode")
+                )
+            for mode, chain in modes:
                 text = regression_text(pair, mode, args.bytes)
                 try:
                     for command in chain:
                         text, same = compare(command, text, args.each)
                         results.append(same)
                 except Unusable as reason:
-                    print(f"| {mode} | | | | | not compared: {' '.join(str(reason).split())} |", flush=True)
-                    results.append(False)
-    return 0 if results and all(results) else 1
+                    results.append(not_compared(mode, str(reason)))
+    return 0 if all(results) else 1
 
 
 if __name__ == "__main__":
