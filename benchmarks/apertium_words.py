@@ -20,6 +20,9 @@ class Words:
     def __init__(self, path: Path, bilingual: bool) -> None:
         root = ElementTree.parse(path).getroot()
         self.stage, self.bilingual, self.chance = root.tag, bilingual, random.Random(0)
+        self.lemmas: list[str] = []
+        self.choices: list[list[str]] = []
+        self.size = 1
         self.rules = list(root.iter("rule"))
         self.categories = {each.get("n"): each.findall("cat-item") for each in root.iter("def-cat")}
         self.macros = {each.get("n"): each for each in root.iter("def-macro")}
@@ -63,6 +66,8 @@ class Words:
         if self.bilingual:
             queue = self.chance.choice(["", "", "", "", "# up"])
             source += "/" + self.chance.choice([source, self._lemma(None) + queue + self._tags(tags)])
+            if self.chance.random() < 0.2:  # The antecedent, as apertium-anaphora adds it.
+                source += "/" + self._lemma(None) + self._tags("*")
         return f"{self._bound()}^{source}$"
 
     def _chunk_size(self) -> int:
