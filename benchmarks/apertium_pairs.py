@@ -63,7 +63,7 @@ def traced(command: Command, phrases: list[str]) -> tuple[list[str], set[int]]:
     kept, trace = [], b""
     while phrases:
         done = subprocess.run(
-            [command[0], "-z", "-t", *command[1:]], input=segments(phrases), capture_output=True
+            [command[0], "-z", "-t", *command[1:]], input=segments(command, phrases), capture_output=True
         )
         answered = done.stdout.count(b"\0") if done.returncode else len(phrases)
         if done.returncode:
@@ -76,8 +76,11 @@ def traced(command: Command, phrases: list[str]) -> tuple[list[str], set[int]]:
     return kept, applied(trace)
 
 
-def segments(phrases: list[str]) -> bytes:
-    return "".join(f"{phrase}\n\0" for phrase in phrases).encode()
+def segments(command: Command, phrases: list[str]) -> bytes:
+    # apertium-postchunk may write a segment's last blank in place of the next one's first, which xfer does not
+    # copy (see docs/apertium.md). So the two are made the same.
+    first = "\n" if command[0] == "apertium-postchunk" else ""
+    return "".join(f"{first}{phrase}\n\0" for phrase in phrases).encode()
 
 
 def generated(command: Command, each: int) -> tuple[bytes, int, list[int]]:
@@ -90,7 +93,7 @@ def generated(command: Command, each: int) -> tuple[bytes, int, list[int]]:
             if reached & missing:
                 phrases += kept
                 missing = missing - reached
-    return segments(phrases), len(words.rules), sorted(missing)
+    return segments(command, phrases), len(words.rules), sorted(missing)
 
 
 def compare(command: Command, text: bytes, each: int) -> tuple[bytes, bool]:
@@ -122,7 +125,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("pairs", nargs="+", type=Path, metavar="PAIR", help="a folder with modes.xml")
     parser.add_argument("--programs", type=Path, help="the folder of Apertium's programs (default: the PATH)")
-    parser.add_argument("--each", type=int, default=5, help="phrases for each rule (default: %(default)s)")
+    parser.add_argument("--each", type=int, default=10, help="phrases for each rule (default: %(default)s)")
     parser.add_argument(
         "--bytes", type=int, default=100_000, help="of text for each mode (default: %(default)s)"
     )

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+import xfer
+
 ROOT = Path(__file__).resolve().parents[2]
 pytestmark = pytest.mark.skipif(not shutil.which("apertium-transfer"), reason="needs Apertium")
 
@@ -48,3 +50,12 @@ def test_a_match_on_the_way_to_a_longer_one_is_not_counted(sweep):
         for line in [(1, b"a{}"), (2, b"a{} b{}"), (3, b"c{}")]
     )
     assert sweep.applied(trace) == {2, 3}
+
+
+def test_a_blank_stays_in_its_segment_after_a_rejected_chunk():
+    rules = xfer.loads(
+        '<postchunk><section-def-cats><def-cat n="a"><cat-item name="a"/></def-cat></section-def-cats>'
+        '<section-rules><rule><pattern><pattern-item n="a"/></pattern>'
+        '<action><reject-current-rule shifting="no"/></action></rule></section-rules></postchunk>'
+    )
+    assert xfer.transfer(rules, "^a<x>{^w$}$[1]\0[2]^b<x>{^v$}$").output == "^w$[1]\0[2]^v$"
