@@ -15,6 +15,12 @@ RUN python3 -m venv /opt/xfer \
     && /opt/xfer/bin/pip uninstall --yes pip setuptools
 
 FROM runtime
+# Debian's packages of language pairs, with spaces between them. It may be empty.
+ARG PAIRS=apertium-eng-spa
+RUN apt-get update \
+    && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends $PAIRS \
+    && apt-get clean \
+    && rm -rf /var/lib/apt/lists/*
 # A new volume takes the owner of the folder that it is mounted on.
 RUN groupadd --gid 10001 xfer \
     && useradd --uid 10001 --gid xfer --no-log-init --home-dir /data --shell /usr/sbin/nologin xfer \

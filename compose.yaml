@@ -4,6 +4,7 @@
 #   docker-compose --profile cluster up --scale replica=3 nginx replica
 #
 # Variables come from the shell or from .env. Make each secret with `openssl rand -hex 24`.
+#   PAIRS                Debian's packages of the language pairs to serve; after a change, use up --build
 #   XFER_TOKEN           needed to load and delete rule sets; both are refused while it is unset
 #   XFER_TRANSFER_TOKEN  if set, needed to transfer
 #   XFER_ALLOW_HOST      other names that the server is reached by, such as xfer from another container
@@ -24,7 +25,10 @@ x-service: &service
 
 x-server: &server
   <<: *service
-  build: .
+  build:
+    context: .
+    args:
+      PAIRS: ${PAIRS-apertium-eng-spa}
   init: true
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]

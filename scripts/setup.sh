@@ -14,9 +14,25 @@ venv_works() { .venv/bin/python -c 'import pip' 2>/dev/null; }
 "$python" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null ||
     fail "xfer needs Python 3.11 or later. Install it, or name it: make $purpose PYTHON=/path/to/python3"
 
+sudo=
+[ "$(id -u)" = 0 ] || sudo=sudo
+updated=
+apt_install() {
+    echo "Installing $*" >&2
+    # One broken source makes the update fail, though the others may have all that is needed.
+    [ -n "$updated" ] || $sudo apt-get update -qq || true
+    updated=yes
+    $sudo sh scripts/install-packages.sh "$@"
+}
+
 missing=
+pairs=
 while read -r need package command; do
-    case $need in run | "$purpose") ;; *) continue ;; esac
+    case $need,$purpose in
+    pair,run) installed "$package" || pairs="$pairs $package"; continue ;;
+    run,* | pair,test | test,test) ;;
+    *) continue ;;
+    esac
     if [ -n "$command" ]; then has "$command" && continue; else installed "$package" && continue; fi
     missing="$missing $package"
 done <scripts/apt-packages.txt
@@ -28,16 +44,10 @@ if [ -n "$missing" ]; then
     has apt-get || fail "Install these (the names are Debian's), then run make $purpose again:$missing" \
         "SWI-Prolog 9.0.4 or later is 'brew install swi-prolog' on macOS, 'dnf install pl' on Fedora" \
         "and 'pacman -S swi-prolog' on Arch."
-    sudo=
-    if [ "$(id -u)" != 0 ]; then
-        has sudo || fail "As root, run: apt-get update && apt-get install$missing" "Then run make $purpose again."
-        sudo=sudo
-    fi
-    echo "Installing$missing" >&2
-    # One broken source makes the update fail, though the others may have all that is needed.
-    $sudo apt-get update -qq || true
+    has "${sudo:-sh}" ||
+        fail "As root, run: apt-get update && apt-get install$missing" "Then run make $purpose again."
     # shellcheck disable=SC2086
-    $sudo sh scripts/install-packages.sh $missing
+    apt_install $missing
 fi
 
 swipl -q -g 'current_prolog_flag(version, V), (V >= 90004 -> halt(0) ; halt(1))' </dev/null ||
@@ -62,3 +72,11 @@ if [ "$(cat ".venv/ready-to-$purpose" 2>/dev/null)" != "$stamp" ]; then
 fi
 # An editable install has no bytecode, and Python may be told not to write any. Commands start faster with it.
 .venv/bin/python -m compileall -q server
+
+# This comes last, so that the pair cannot stop the rest, and its message stands beside the server's.
+if [ -n "$pairs" ]; then
+    # shellcheck disable=SC2086
+    { has apt-get && has "${sudo:-sh}" && apt_install $pairs; } ||
+        printf '%s\n' "Could not install the Debian package$pairs, so xfer goes on without it." \
+            "To translate with it, run this as root and start the server again: apt-get install$pairs" >&2
+fi

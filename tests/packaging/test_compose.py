@@ -77,3 +77,11 @@ def test_each_variable_is_a_setting(cluster, root):
     assert "XFER_DATA" in in_image
     known = {f"XFER_{name.upper()}" for name in settings.FIELDS}
     assert (in_image | set(cluster["replica"]["environment"])) - known == set()
+
+
+@pytest.mark.parametrize("pairs", [None, "", "apertium-spa-cat apertium-es-pt"])
+def test_the_pairs_are_a_build_argument(config, root, pairs):
+    services = config("--profile", "cluster", **({} if pairs is None else {"PAIRS": pairs}))
+    wanted = {"PAIRS": "apertium-eng-spa" if pairs is None else pairs}
+    assert services["xfer"]["build"]["args"] == services["replica"]["build"]["args"] == wanted
+    assert "\nARG PAIRS=apertium-eng-spa\n" in (root / "Dockerfile").read_text()
