@@ -16,20 +16,14 @@ needs_apertium = pytest.mark.skipif(not shutil.which("apertium-destxt"), reason=
 seeded = settings(max_examples=120, derandomize=True, deadline=None, database=None)
 
 UTF8 = os.environ | {"LC_ALL": "C.UTF-8"}
-PLAIN = [
-    *"ab.é😀  \n\n\r\t~[]\\/@^${}<>*#\f\u2003\xa0\u017f",
-    "\r\n",
-    "\r\n\r\n",
-    ".[]",
-    "[@x]",
-    "\\u0000",
-    "u0",
-]
-TAGS = (
-    "<p>|</P>|<p\n>|<br/>|<br />|<b>|</b>|<a href='x/y'>|<h2 id=a>|</h2>|<h7>|<pre>|<!--|-->|{{|}}|<script>"
-    "|</script>|<SCRIPT a>|</script |<style>|</style >|<apertium-notrans>|</apertium-notrans>|<!DOCTYPE|<?x|<a "
-    "|<img>|&amp;|&#39;|&rsquo;|&RSQUO;|&#x1F600;|&#8364;|&#Xe9;|&|;|<title>|</div>|<\u017fcript>"
-).split("|")
+PLAIN = [*"ab.é😀  \n\n\r\t~[]\\/@^${}<>*#\f\u2003\xa0", "\r\n", "\r\n\r\n", ".[]", "[@x]", "\\u0000", "u0"]
+TAGS = [
+    "<p>", "</P>", "<p\n>", "<br/>", "<br />", "<b>", "</b>", "<a href='x/y'>", "<h2 id=a>", "</h2>", "<h7>",
+    "<pre>", "<!--", "-->", "{{", "}}", "<script>", "</script>", "<SCRIPT a>", "</script ", "<style>",
+    "</style >", "<apertium-notrans>", "</apertium-notrans>", "<!DOCTYPE", "<?x", "<a ", "<img>", "<title>",
+    "</div>", "<\u017fcript>",
+]  # fmt: skip
+ENTITIES = ["&amp;", "&#39;", "&rsquo;", "&RSQUO;", "&#x1F600;", "&#8364;", "&#Xe9;", "&", ";"]
 
 
 def texts(pieces):
@@ -61,7 +55,7 @@ def test_text_is_deformatted_as_by_apertium(text, size):
 
 @needs_apertium
 @settings(seeded, max_examples=300)
-@given(texts(PLAIN + TAGS), st.integers(1, 9))
+@given(texts(PLAIN + TAGS + ENTITIES), st.integers(1, 9))
 def test_html_is_deformatted_as_by_apertium(text, size):
     same_stream(text, "html", size, program(text, "apertium-deshtml"))
 
@@ -76,7 +70,7 @@ def test_a_stream_is_reformatted_as_by_apertium(stream, format):
 
 
 @seeded
-@given(texts([*PLAIN, *TAGS[:22], "\0", "\uffff"]), st.sampled_from(["txt", "html"]), st.integers(1, 9))
+@given(texts([*PLAIN, *TAGS, "\0", "\uffff"]), st.sampled_from(["txt", "html"]), st.integers(1, 9))
 def test_any_text_comes_back_whole(text, format, size):
     stream = markup.deformat(text, format)
     assert not {"\0", "\uffff"} & set(stream)

@@ -1,7 +1,7 @@
-"""Text and HTML to an Apertium stream and back, as `apertium-destxt`, `apertium-deshtml` and their inverses do it.
+"""Text and HTML to an Apertium stream and back, with the bytes of Apertium's own filters.
 
 All that is not to be translated goes into a blank, `[...]`. A blank that ends a paragraph gets a period
-before it, `.[]`, which reformatting removes. docs/translating.md lists where this departs from those programs.
+before it, `.[]`, which reformatting removes. docs/translating.md lists the few departures from them.
 """
 
 from __future__ import annotations
