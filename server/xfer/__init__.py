@@ -21,7 +21,7 @@ from xfer.errors import (
 from xfer.jobs import Choice, Fact, Result, Ruleset
 
 if TYPE_CHECKING:
-    from xfer.library import load, loads, transfer
+    from xfer.library import load, loads, transfer, translate
 
 __all__ = [
     "Choice",
@@ -39,6 +39,7 @@ __all__ = [
     "load",
     "loads",
     "transfer",
+    "translate",
 ]
 
 if not TYPE_CHECKING:  # The command line starts without the Python API.

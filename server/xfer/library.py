@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import os
 import reprlib
 import threading
@@ -18,6 +19,8 @@ from xfer.rulefiles.sources import DiskSources, Sources
 
 if TYPE_CHECKING:
     from xfer.engine.local import LocalEngine
+    from xfer.pipelines.definition import Translation
+    from xfer.pipelines.translator import Translator
 
 FilePath = str | os.PathLike[str]
 Content = str | bytes | os.PathLike[str]
@@ -131,6 +134,67 @@ def transfer(
     return result
 
 
+def translate(
+    pipeline: FilePath,
+    text: Content,
+    *,
+    format: str = "txt",
+    mark_unknown: bool = True,
+    directory: FilePath | None = None,
+    stages: bool = False,
+    rulesets: Mapping[str, Ruleset] | None = None,
+    options: Mapping[str, Any] | None = None,
+    disable: Iterable[int | str] = (),
+    trace: bool = False,
+    only: str | None = None,
+    why: Iterable[int | str] = (),
+    explain: Iterable[str] = (),
+    timeout: float | None = None,
+) -> Translation:
+    """Translate a text with a pipeline: one named as `eng-spa` is, or the path of a `.mode` or `.toml` file.
+
+    Its programs keep running for the next call. `rulesets` stands in for a server's stored rule sets.
+    """
+    from xfer.pipelines.catalog import find
+    from xfer.pipelines.definition import Request
+    from xfer.text.decoding import decode
+
+    file = os.fsdecode(text) if isinstance(text, os.PathLike) else "<input>"
+    content = _content("text", text, InputError)
+    if isinstance(content, bytes):
+        try:
+            content = content.decode()  # Its line ends stay as they are.
+        except UnicodeDecodeError:
+            content = decode(content, file)
+    request = Request(
+        content,
+        format=format,
+        mark_unknown=mark_unknown,
+        stages=stages,
+        trace=trace,
+        only=only,
+        why=_listed(why),
+        disable=_listed(disable),
+        explain=_listed(explain),
+        options=options or {},
+        timeout=timeout,
+        rulesets=rulesets or {},
+        file=file,
+    )
+    if not isinstance(pipeline, str | os.PathLike):
+        raise ArgumentError(_must_be("pipeline", "a name or a path", pipeline))
+    if not isinstance(rulesets or {}, Mapping) or not all(
+        isinstance(r, Ruleset) for r in request.rulesets.values()
+    ):
+        raise ArgumentError(_must_be("rulesets", "a dict from names to Rulesets", rulesets))
+    for name in _FIELD_TYPES:
+        if misfit := _misfit(name, getattr(request, name, None)):
+            raise ArgumentError(misfit)
+    found = find(os.fsdecode(pipeline), None if directory is None else os.fsdecode(directory))
+    with _lock:
+        return _translator().translate(found, request)
+
+
 def _chain(rules: object) -> tuple[list[Ruleset], list[Diagnostic]]:
     """The rule sets, and the warnings of those that are compiled here, which the caller cannot see."""
     wanted = "a Ruleset, the path of a rule file, or a list of these"
@@ -225,3 +289,11 @@ def _engine() -> LocalEngine:
     from xfer.engine.local import LocalEngine
 
     return LocalEngine()
+
+
+@cache
+def _translator() -> Translator:
+    from xfer.pipelines.translator import Translator
+
+    atexit.register((translator := Translator(_engine())).close)
+    return translator

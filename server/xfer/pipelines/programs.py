@@ -1,0 +1,109 @@
+"""A stage that is an outside program: keeps a process ready, and replaces one that cannot be trusted."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator
+
+from xfer.pipelines import habits
+from xfer.pipelines.definition import Program, StageError
+from xfer.pipelines.processes import Clock, Died, Process
+from xfer.pipelines.stamps import Stamps
+
+_MOST_TEXTS, _MOST_BYTES = 5000, 32 << 20
+"""A process is replaced after so much work, because some programs leak memory."""
+_PATIENCE, _FIRST_PATIENCE = 2.0, 20.0
+"""After so many silent seconds, one of Apertium's programs is taken to have read past the end of its text."""
+
+
+class Outside:
+    def __init__(self, program: Program, mark_unknown: bool) -> None:
+        self.name, self._program = program.name, program
+        flag = "-g" if mark_unknown else "-n"
+        self._command = [flag if word == "$1" else word for word in program.command if word != "$2"]
+        self.process: Process | None = None
+        self._habit: habits.Habit | None = None
+        self._stamps: Stamps | None = None
+        self._texts = self._bytes = 0
+
+    def start(self) -> Process:
+        """Have a process ready for the next text."""
+        if not self._stamps or not self._stamps.are_current():
+            self.stop()
+            paths = (os.path.join(self._program.folder or "", word) for word in self._command)
+            self._stamps = Stamps(filter(os.path.isfile, paths))
+            if self._program.flushes is None:
+                self._habit = habits.of(self._command, self._program.folder)
+        if self.process and not self.process.is_idle():
+            self.stop()
+        if not self.process:
+            program, *arguments = self._command
+            flags = [flag for flag in self._habit.flags if flag not in arguments] if self._habit else []
+            self.process = Process(self.name, [program, *flags, *arguments], self._program.folder)
+            self._texts = self._bytes = 0
+        return self.process
+
+    def stop(self) -> None:
+        if process := self.process:
+            self.process = None
+            process.stop()
+
+    def run(self, data: bytes, clock: Clock) -> bytes:
+        """What a new process would write for this input."""
+        waiting = self.process
+        try:
+            try:
+                return self._answer(process := self.start(), data, clock)
+            except Died:
+                if process is not waiting:
+                    raise
+            self.stop()  # It may have been dying before this text came.
+            return self._answer(self.start(), data, clock)
+        except BaseException:
+            self.stop()
+            raise
+
+    def stream(self, blocks: Iterable[bytes], clock: Clock) -> Iterator[bytes]:
+        process = Process(self.name, self._command, self._program.folder)
+        try:
+            yield from process.through(blocks, clock)
+        finally:
+            process.stop()
+
+    def _answer(self, process: Process, data: bytes, clock: Clock) -> bytes:
+        self._texts += 1
+        self._bytes += len(data)
+        is_spent = self._texts >= _MOST_TEXTS or self._bytes >= _MOST_BYTES
+        if not self._habit and not self._program.flushes:
+            answer, is_spent = process.finish(data, clock), True
+        elif 0 in data:
+            answer = self._alone(data, clock)
+        elif not self._habit:
+            answer, _, rest = (reply := process.exchange(data + b"\0", 1, clock) or b"").partition(b"\0")
+            if rest or not reply:
+                raise StageError.of(
+                    self.name, f"failed: {self._command[0]} wrote a NUL before its answer's end"
+                )
+        else:
+            # A second text, of one blank, shows that the answer to the first is whole.
+            mark = b"\0[%d]\0" % self._texts
+            reply = (
+                process.exchange(data + mark, 2, clock, _PATIENCE if self._texts > 1 else _FIRST_PATIENCE)
+                or b""
+            )
+            if reply.endswith(mark) and 0 not in (answer := reply[: -len(mark)]):
+                is_spent |= bool(self._habit.remembers and self._habit.remembers(process.all_errors()))
+            else:
+                self.stop()
+                answer = self._alone(data, clock)
+        if is_spent:  # The next one loads its data while the later stages work.
+            self.stop()
+            self.start()
+        return answer
+
+    def _alone(self, data: bytes, clock: Clock) -> bytes:
+        process = Process(self.name, self._command, self._program.folder)
+        try:
+            return process.finish(data, clock)
+        finally:
+            process.stop()
