@@ -1,12 +1,14 @@
-"""Run regression cases: each NAME.in.EXT under a folder must give its NAME.out.EXT."""
+"""Run regression cases: NAME.in.EXT against NAME.out.EXT, NAME.sentences, or a language pair's tests."""
 
 from __future__ import annotations
 
 import argparse
+import contextlib
 import os
 import textwrap
 import time
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from xfer.cli import common
@@ -15,17 +17,25 @@ from xfer.engine.local import LocalEngine
 from xfer.errors import Diagnostic, InputError, XferError
 from xfer.formalisms.base import Outputs
 from xfer.jobs import Result, Ruleset
-from xfer.regression import meaning, reports, suites
+from xfer.regression import meaning, regtest, reports, sentences, suites
+from xfer.regression.bench import Bench
+from xfer.regression.remote import RemoteEngine
 from xfer.regression.reports import Outcome
 from xfer.text.decoding import decode
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("paths", nargs="*", metavar="DIR", help="folders of cases, or single input files (default: here)")
+    add("paths", nargs="*", metavar="DIR", help="folders of cases, or single files (default: here)")
     add("-r", "--rules", action="append", default=[], help="the rules (default: those beside the cases)")
+    add("--pipeline", metavar="NAME", help="translate the sentences with this one, whichever they name")
+    add("-d", "--directory", metavar="DIR", help="look for pipelines here (default: beside the cases)")
     add("--update", action="store_true", help="accept the results that differ or are new")
-    add("--server", metavar="URL", help="test the rule sets of the same names on a running server")
+    add(
+        "--server",
+        metavar="URL",
+        help="test the rule sets and pipelines of the same names on a running server",
+    )
     add("--junit", metavar="FILE", help="also write the results as JUnit XML")
     add("--coverage", action="store_true", help="list the rules that no case fired")
 
@@ -33,15 +43,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     tester = _Tester(args)
     outcomes = []
-    for path in args.paths or ["."]:
-        for case in suites.cases(path):
-            outcome = Outcome(path, "ERROR", str(case)) if isinstance(case, XferError) else tester.test(case)
-            outcomes.append(outcome)
+    with contextlib.closing(tester.bench):
+        start = time.perf_counter()
+        for outcome in (each for path in args.paths or ["."] for each in tester.outcomes(path)):
+            outcomes.append(replace(outcome, seconds=time.perf_counter() - start))
             print(f"{outcome.status:7} {outcome.name}", flush=True)
             if outcome.detail:
                 print(textwrap.indent(outcome.detail, " " * 8))
+            start = time.perf_counter()
     if not outcomes:
-        raise InputError("there are no cases here; a case is a file NAME.in.EXT, such as tests/cat.in.facts")
+        raise InputError(
+            "there are no cases here; a case is a file NAME.in.EXT, such as tests/cat.in.facts, "
+            "or a sentence in a file NAME.sentences"
+        )
     for ruleset, fired in tester.fired.values() if args.coverage else ():
         print(*reports.coverage(tester.local, ruleset, fired), sep="\n")
     if args.junit:
@@ -59,30 +73,51 @@ class _Tester:
     def __init__(self, args: argparse.Namespace) -> None:
         self.args = args
         limits = replace(common.limits(), max_trace=10**7)
-        self.local = self.engine = LocalEngine(limits)
-        if args.server:
-            from xfer.regression.remote import RemoteEngine
-
-            self.engine = RemoteEngine(args.server, limits)
+        self.local = LocalEngine(limits)
+        server = RemoteEngine(args.server, limits) if args.server else None
+        self.engine = server or self.local
         self.chains: dict[tuple[str, ...], list[Ruleset]] = {}
-        self.fired: dict[str, tuple[Ruleset, set[int]]] = {}
+        self.fired = reports.Fired()
         self.reported: set[Diagnostic] = set()
+        self.bench = Bench(
+            self.local,
+            server,
+            self.report,
+            write=_write if args.update else None,
+            fired=self.fired if args.coverage else None,
+            pipeline=args.pipeline,
+            directory=args.directory,
+            rules=args.rules,
+        )
+
+    def outcomes(self, path: str) -> Iterator[Outcome]:
+        cases = list(suites.cases(path))
+        for case in cases:
+            yield Outcome(path, "ERROR", str(case)) if isinstance(case, XferError) else self.test(case)
+        files = [(file, sentences.test) for file in suites.sentence_files(path)]
+        if (corpora := suites.regtest_file(path)) and (cases or files):
+            self.bench.warn("this is passed over, since there are other cases; name it to run it", corpora)
+        elif corpora:
+            files.append((corpora, regtest.test))
+        for file, test in files:
+            try:
+                yield from test(file, self.bench)
+            except XferError as error:
+                yield Outcome(file, "ERROR", str(error))
 
     def test(self, case: suites.Case) -> Outcome:
-        start = time.perf_counter()
         try:
-            outcome = self.compare(case, self.results(case))
+            return self.compare(case, self.results(case))
         except XferError as error:
-            outcome = Outcome(case.input, "ERROR", str(error))
-        return replace(outcome, seconds=time.perf_counter() - start)
+            return Outcome(case.input, "ERROR", str(error))
 
     def chain(self, case: suites.Case) -> list[Ruleset]:
         folder, paths = os.path.dirname(case.input) or ".", self.args.rules or case.rules
         if (key := (folder, *paths)) not in self.chains:
             self.chains[key] = suites.chain_for(self.local, folder, paths)
             for ruleset in self.chains[key]:
-                self.report(list(ruleset.warnings))
-                self.fired.setdefault(ruleset.key, (ruleset, set()))
+                self.report(ruleset.warnings)
+                self.fired.of(ruleset)
         return self.chains[key]
 
     def results(self, case: suites.Case) -> list[Result]:
@@ -95,7 +130,7 @@ class _Tester:
                 raise result
             applied = {(e["ruleset"], e["rule"]) for e in result.trace or () if e["outcome"] == "applied"}
             for ruleset in chain:
-                self.fired[ruleset.key][1].update(rule for name, rule in applied if name == ruleset.name)
+                self.fired.of(ruleset).update(rule for name, rule in applied if name == ruleset.name)
             self.report(result.warnings)
             results.append(replace(result, trace=None))
         return results
@@ -121,10 +156,17 @@ class _Tester:
             ]
         if not self.args.update:
             return Outcome(case.input, "FAIL", "\n".join(diff))
-        with common.output(case.expected) as file:
-            file.write(actual)
+        _write(case.expected, actual)
         return Outcome(case.expected, "updated")
 
-    def report(self, warnings: list[Diagnostic]) -> None:
-        common.report(warning for warning in warnings if warning not in self.reported)
-        self.reported.update(warnings)
+    def report(self, warnings: Iterable[Diagnostic]) -> None:
+        new = [warning for warning in warnings if warning not in self.reported]
+        common.report(new)
+        self.reported.update(new)
+
+
+def _write(path: str, data: bytes) -> None:
+    with contextlib.suppress(OSError):  # Writing the file then gives the error.
+        os.makedirs(os.path.dirname(path) or ".", exist_ok=True)
+    with common.output(path) as file:
+        file.write(data)

@@ -16,6 +16,7 @@ from xfer.engine.local import LocalEngine
 from xfer.errors import Diagnostic, SetupError, XferError
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
+from xfer.pipelines.definition import Request, Translation
 from xfer.text.decoding import Guessed, guess
 
 _SECONDS = 600
@@ -66,6 +67,14 @@ class RemoteEngine(LocalEngine):
             own = formats.recognise(reply["output"]) if "facts" in last.serves else last.writes[0]
         reply["format"] = formats.ALIASES.get(job.to_format or own, job.to_format or own)
         return Result(**{each.name: reply[each.name] for each in fields(Result) if each.name in reply})
+
+    def translate(self, pipeline: str, request: Request) -> Translation:
+        asked = {"pipeline": pipeline, "input": request.text, "format": request.format}
+        reply = self._ask("/trace", asked, "stages")
+        reply["warnings"] = [Diagnostic(**each) for each in reply.get("warnings", ())]
+        return Translation(
+            **{each.name: reply[each.name] for each in fields(Translation) if each.name in reply}
+        )
 
     def _name_there(self, ruleset: Ruleset) -> str:
         """The whole file name, if the server knows it: there, the stem may name another stage."""

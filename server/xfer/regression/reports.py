@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -14,6 +15,13 @@ from xfer.jobs import Job, Ruleset
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _MOST_LISTED = 200
+
+
+class Fired(dict[tuple[str, str], tuple[Ruleset, set[int]]]):
+    """Each rule set under test, by whichever path it is reached, and the numbers of its rules that fired."""
+
+    def of(self, ruleset: Ruleset) -> set[int]:
+        return self.setdefault((os.path.realpath(ruleset.entry), ruleset.revision), (ruleset, set()))[1]
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,7 @@ from xfer.jobs import Job, Ruleset
 from xfer.rulefiles.sources import DiskSources
 from xfer.text.decoding import decode
 
+_REGTEST = "tests.json"
 _CASE_FILE = re.compile(r"(.+)\.(in|out)(\.[^.]+)?")
 _SETTINGS = {"rules": list, "options": dict, "from": str, "to": str, "disable": list}
 _FORMAT_SUFFIXES = {".pl": "fs", ".txt": None, ".jsonl": "json"}
@@ -34,6 +35,31 @@ class Case:
 
 def cases(path: str) -> Iterator[Case | XferError]:
     """The cases under a folder, or the one whose input is `path`. An error stands in for a bad case."""
+    for folder, name in _files(path):
+        if parts := _CASE_FILE.fullmatch(name):
+            try:
+                yield from _case(folder, parts)
+            except XferError as error:
+                yield error
+
+
+def sentence_files(path: str) -> list[str]:
+    return [
+        os.path.normpath(os.path.join(folder, name))
+        for folder, name in _files(path)
+        if name.endswith(".sentences") and not _CASE_FILE.fullmatch(name)
+    ]
+
+
+def regtest_file(path: str) -> str | None:
+    """The tests.json of apertium-regtest, given that file, its folder or the pair's folder."""
+    for each in (path, os.path.join(path, _REGTEST), os.path.join(path, "test", _REGTEST)):
+        if os.path.basename(each) == _REGTEST and os.path.isfile(each):
+            return os.path.normpath(each)
+    return None
+
+
+def _files(path: str) -> Iterator[tuple[str, str]]:
     if not os.path.exists(path):
         raise InputError(f"there is no folder {path}")
     walk = (
@@ -43,12 +69,23 @@ def cases(path: str) -> Iterator[Case | XferError]:
     )
     for folder, folders, names in walk:
         folders[:] = sorted(name for name in folders if not name.startswith("."))
-        for name in sorted(names):
-            if (parts := _CASE_FILE.fullmatch(name)) and not name.startswith(".") and not name.endswith("~"):
-                try:
-                    yield from _case(folder, parts)
-                except XferError as error:
-                    yield error
+        yield from ((folder, name) for name in sorted(names) if name[0] != "." and name[-1] != "~")
+
+
+def read(path: str) -> str:
+    try:
+        with open(path, "rb") as file:
+            return decode(file.read(), path)
+    except OSError as fault:
+        raise InputError(f"cannot read {path}: {fault.strerror}") from None
+
+
+def read_json(path: str) -> Any:
+    text = read(path)
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as fault:
+        raise InputError.at(f"this is not JSON: {fault.msg}", path, text, fault.pos) from None
 
 
 def _case(folder: str, parts: re.Match[str]) -> Iterator[Case]:
@@ -78,16 +115,9 @@ def _case(folder: str, parts: re.Match[str]) -> Iterator[Case]:
 
 
 def _settings(path: str) -> dict[str, Any]:
-    try:
-        with open(path, "rb") as file:
-            text = decode(file.read(), path)
-        settings = json.loads(text)
-    except FileNotFoundError:
+    if not os.path.exists(path):
         return {}
-    except OSError as fault:
-        raise InputError(f"cannot read {path}: {fault.strerror}") from None
-    except json.JSONDecodeError as fault:
-        raise InputError.at(f"this is not JSON: {fault.msg}", path, text, fault.pos) from None
+    settings = read_json(path)
     if not (
         isinstance(settings, dict)
         and all(isinstance(value, _SETTINGS.get(name, ())) for name, value in settings.items())
@@ -97,7 +127,7 @@ def _settings(path: str) -> dict[str, Any]:
         message = (
             'expected an object with any of "rules" (a list of paths), "options", "from", "to", "disable"'
         )
-        raise InputError.at(message, path, text, 0)
+        raise InputError.at(message, path, read(path), 0)
     return settings
 
 
