@@ -16,6 +16,7 @@ from xfer.cli import interrupts, streams
 from xfer.errors import SetupError, XferError
 
 COMMANDS = {
+    "translate": "translate text, HTML or documents with a pipeline, such as eng-spa",
     "run": "transfer files, or standard input",
     "check": "report the mistakes in rule files",
     "compile": "print the Prolog clauses of a rule set, or its expanded rules",

@@ -92,7 +92,7 @@ class Batch:
 
     def write_each(self, targets: Sequence[str]) -> None:
         """The results of each file to its own target, unless one of its structures fails."""
-        _check_targets(self.paths, targets)
+        check_targets(self.paths, targets)
         with Progress(self.paths, False) as progress:
             outcomes = self._reported(_render, progress)
             for index, group in itertools.groupby(outcomes, lambda pair: pair[0]):
@@ -186,7 +186,7 @@ def _render(result: Result) -> None:
         result.facts = result.choices = None
 
 
-def _check_targets(paths: Sequence[str], targets: Sequence[str]) -> None:
+def check_targets(paths: Sequence[str], targets: Sequence[str]) -> None:
     sources = set(map(os.path.realpath, paths))
     taken: dict[str, str] = {}
     for path, target in zip(paths, targets, strict=True):

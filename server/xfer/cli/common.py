@@ -21,15 +21,49 @@ class OutputError(XferError):
 
 
 def add_reading(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add("--from", dest="source", metavar="FORMAT", help="the input's format (default: recognised)")
-    add(
+    parser.add_argument(
+        "--from", dest="source", metavar="FORMAT", help="the input's format (default: recognised)"
+    )
+    add_options(parser)
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
         "--option",
         action="append",
         default=[],
         type=_option,
         metavar="K=V",
         help="an option; STAGE:K=V is for one stage",
+    )
+
+
+def add_inspection(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--trace", action="store_true", help="print what each rule did, on standard error")
+    add("--only", metavar="RULES", help="trace only these rules, such as 'verbs ++ 7' or t2x:3")
+    add(
+        "--why",
+        action="append",
+        default=[],
+        type=rule_number,
+        metavar="[STAGE:]N",
+        help="say why a rule did or did not apply",
+    )
+    add(
+        "--explain",
+        action="append",
+        default=[],
+        metavar="FACT",
+        help="follow an output fact back to the input",
+    )
+    add(
+        "--disable",
+        action="append",
+        default=[],
+        type=rule_number,
+        metavar="[STAGE:]N",
+        help="switch a rule off",
     )
 
 

@@ -19,31 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="OUT",
         help="a file, written if all goes well, or a folder/ for an output for each input",
     )
-    add("--trace", action="store_true", help="print what each rule did, on standard error")
-    add("--only", metavar="RULES", help="trace only these rules, such as 'verbs ++ 7' or t2x:3")
-    add(
-        "--why",
-        action="append",
-        default=[],
-        type=common.rule_number,
-        metavar="[STAGE:]N",
-        help="say why a rule did or did not apply",
-    )
-    add(
-        "--explain",
-        action="append",
-        default=[],
-        metavar="FACT",
-        help="follow an output fact back to the input",
-    )
-    add(
-        "--disable",
-        action="append",
-        default=[],
-        type=common.rule_number,
-        metavar="[STAGE:]N",
-        help="switch a rule off",
-    )
+    common.add_inspection(parser)
     common.add_formalism(parser)
 
 

@@ -10,10 +10,11 @@ from collections import OrderedDict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields
 from functools import cache as memoised
+from functools import partial
 from typing import TypeVar
 
 from xfer import formalisms, resources
-from xfer.engine import chains, proofreading
+from xfer.engine import chains, proofreading, prose
 from xfer.engine.planning import Plan, plan
 from xfer.errors import Diagnostic, InputError, LimitError, RuleError, XferError
 from xfer.formalisms.base import Formalism
@@ -127,6 +128,9 @@ class Runtime:
             result = chains.run(_prolog(), planned, job, self.limits)
         except RecursionError:
             raise LimitError(self.limits.describe("max_nesting", "a term is nested too deeply")) from None
+        except InputError as error:
+            raise prose.advised(error, job) from None
+        prose.warn(result, job.input, job.file)
         result.rulesets = [{"name": ruleset.name, "revision": ruleset.revision} for ruleset in chain]
         return result
 
@@ -141,7 +145,7 @@ class Runtime:
     def stream(self, chain: Sequence[Ruleset], job: Job, blocks: Iterable[bytes]) -> Iterator[Result]:
         """See `Formalism.stream`. It is only for a chain that `chains.streams`."""
         planned = self._restoring(chain, lambda: self._prepare(chain, job))
-        return chains.stream(_prolog(), planned, job, self.limits, blocks)
+        return prose.watched(partial(chains.stream, _prolog(), planned, job, self.limits), blocks, job.file)
 
     def origin(self, ruleset: Ruleset) -> tuple[Sources, str | None] | None:
         """What a rule set can be compiled from again, if that is known."""

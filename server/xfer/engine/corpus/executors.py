@@ -27,7 +27,7 @@ from xfer.prolog_host.cache import Cache, CacheMiss
 Chunk = list[Input | XferError]
 Outcomes = list[Result | XferError]
 
-_DIED = "a worker process died; it may have run out of memory"
+DIED = "a worker process died; it may have run out of memory"
 _WORKERS_WAIT_SECONDS = 60
 
 _runtime = cache(Runtime)
@@ -43,10 +43,10 @@ class Executor(NamedTuple):
 
 @contextlib.contextmanager
 def processes(engine: Runtime, jobs: int) -> Iterator[Executor]:
-    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _end_with_parent)
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), end_with_parent)
 
     def start(task: Task, chunk: Chunk) -> Callable[[], Outcomes]:
-        with _interrupts_held():
+        with interrupts_held():
             return pool.submit(_work, engine.limits, engine.cache.folder, task, chunk).result
 
     def submit(task: Task, chunk: Chunk) -> Callable[[], Outcomes]:
@@ -63,13 +63,13 @@ def processes(engine: Runtime, jobs: int) -> Iterator[Executor]:
     try:
         yield Executor(lambda: jobs, submit)
     except BrokenExecutor:
-        raise LimitError(_DIED) from None
+        raise LimitError(DIED) from None
     finally:
         pool.shutdown(cancel_futures=True)
 
 
 @contextlib.contextmanager
-def _interrupts_held() -> Iterator[None]:
+def interrupts_held() -> Iterator[None]:
     """A worker that starts in this block inherits the hold, so Ctrl-C cannot break into its imports."""
     if sys.platform == "win32":
         yield
@@ -81,7 +81,7 @@ def _interrupts_held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _end_with_parent() -> None:
+def end_with_parent() -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # At once and in silence: the parent reports it.
     if sys.platform != "win32":
         signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT})
@@ -136,7 +136,7 @@ def cluster(engine: Runtime, chain: Sequence[Ruleset], address: str) -> Iterator
                 except XferError:
                     raise
                 except distributed.KilledWorker:
-                    raise LimitError(_DIED) from None
+                    raise LimitError(DIED) from None
                 except Exception as fault:  # Dask passes on whatever went wrong on the way, or there.
                     raise SetupError(f"the Dask cluster at {address} failed: {fault!r}") from None
                 return done
