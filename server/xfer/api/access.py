@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import base64
 import hmac
 import ipaddress
 import socket
-from functools import lru_cache
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import lru_cache, partial
 
 from pydantic import SecretStr
 from starlette.types import ASGIApp, Receive, Scope, Send
@@ -16,7 +19,12 @@ from xfer.service.settings import Settings
 
 PROBES = frozenset({"/healthz", "/readyz"})
 _PUBLIC = PROBES | {"/", "/docs", "/redoc", "/openapi.json", "/playground/examples"}
-_TRANSFERS = frozenset({"/transfer", "/transfer/batch", "/trace"})
+_TRANSLATIONS = frozenset(
+    {"/translate", "/translateChain", "/translateDoc", "/listPairs", "/list", "/languages", "/detect"}
+)
+_TRANSFERS = _TRANSLATIONS | {"/transfer", "/transfer/batch", "/trace"}
+OWED = "xfer.check_key"
+"""Where the scope has a function that a translation route must call with the keys among its fields."""
 _READING = frozenset({"GET", "HEAD", "OPTIONS"})
 
 
@@ -45,8 +53,19 @@ def origins(settings: Settings) -> list[str]:
     return [origin.rstrip("/") for origin in _listed(settings.cors_origin)]
 
 
+def check_script(headers: Mapping[str, str], settings: Settings) -> None:
+    """Any page can read a reply that is a script, so the page that asks for one must be allowed."""
+    page = "/".join(headers.get("referer", "").lower().split("/")[:3])
+    site = headers.get("sec-fetch-site")
+    is_own = (
+        site in ("same-origin", "none") if site else page.partition("://")[2] in ("", headers.get("host"))
+    )
+    if not (is_own or {page, "*"} & set(origins(settings))):
+        raise Forbidden(f"a page from {page[:200]!r} may not use callback; see --cors-origin")
+
+
 class Access:
-    """Refuses a request before its body is read."""
+    """Refuses a request before its body is read, unless its protocol has the token in the body."""
 
     def __init__(self, app: ASGIApp, settings: Settings) -> None:
         self.app = app
@@ -60,9 +79,13 @@ class Access:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] == "http":
+            headers = dict(scope["headers"])
             try:
-                self._check(scope["method"], scope["path"], dict(scope["headers"]))
+                self._check(scope["method"], scope["path"], headers)
             except Unauthorized as error:
+                if scope["path"] in _TRANSLATIONS:
+                    scope[OWED] = partial(self._check_keys, _password(headers))
+                    return await self.app(scope, receive, send)
                 reply = json_reply({"error": error.to_json()}, 401, {"WWW-Authenticate": "Bearer"})
                 return await reply(scope, receive, send)
             except Forbidden as error:
@@ -95,6 +118,13 @@ class Access:
         if self._transfer_token and not is_public(method, path):
             raise Unauthorized("send the server's --transfer-token as 'Authorization: Bearer ...'")
 
+    def _check_keys(self, *keys: object) -> None:
+        given = [key.strip().encode(errors="replace") for key in keys if isinstance(key, str)]
+        if not any(_matches(key, token) for key in given for token in (self._token, self._transfer_token)):
+            raise Unauthorized(
+                "send the server's --transfer-token as 'Authorization: Bearer ...', or as api_key or key"
+            )
+
     def _check_host(self, host: str) -> None:
         if self._any_host:
             return
@@ -111,6 +141,15 @@ class Access:
             return
         if origin not in self._origins and (changing or "*" not in self._origins):
             raise Forbidden(f"a page from {origin[:200]!r} may not send this request; see --cors-origin")
+
+
+def _password(headers: dict[bytes, bytes]) -> str | None:
+    """That of basic authentication, which is how a client sends the one in `http://name:password@host`."""
+    scheme, _, given = headers.get(b"authorization", b"").partition(b" ")
+    with suppress(ValueError):
+        if scheme.lower() == b"basic":
+            return base64.b64decode(given).decode().partition(":")[2]
+    return None
 
 
 def _listed(setting: str | None) -> list[str]:

@@ -23,7 +23,7 @@ from starlette.responses import PlainTextResponse
 from starlette.routing import BaseRoute, Match
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from xfer.api import access, batch, logs, openapi, paths, playground, reference
+from xfer.api import access, batch, logs, openapi, paths, playground, reference, translation
 from xfer.api.exposed import ExposedService
 from xfer.api.metrics import Metrics
 from xfer.api.replies import error_reply, json_reply
@@ -58,6 +58,7 @@ def create_app(service: ExposedService) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.router.route_class = _Route
+    translation.add_routes(app, service)
     add_routes(app, service)
     app.include_router(batch.router(service))
     app.include_router(playground.router(service))

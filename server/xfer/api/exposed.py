@@ -10,11 +10,13 @@ from xfer.api import paths
 from xfer.api.metrics import Metrics
 from xfer.errors import XferError
 from xfer.jobs import Job, Result
+from xfer.pipelines.definition import Translation
 from xfer.service.server import Service
+from xfer.service.translators import Order
 
 
 class ExposedService(Service):
-    """Each transfer, alone or in a batch, is measured, and its outcome names no path of the server."""
+    """Each transfer and translation is measured, and its outcome names no path of the server."""
 
     @cached_property
     def metrics(self) -> Metrics:
@@ -31,3 +33,15 @@ class ExposedService(Service):
         self.metrics.transferred(references, perf_counter() - start)
         paths.hide_in_result(result)
         return result
+
+    async def translate(self, pipeline: str, order: Order) -> tuple[list[Translation], bytes]:
+        start = perf_counter()
+        try:
+            translations, document = await super().translate(pipeline, order)
+        except XferError as error:
+            self.metrics.translated(pipeline, perf_counter() - start, error.code)
+            raise
+        self.metrics.translated(pipeline, perf_counter() - start)
+        for translation in translations:
+            paths.hide_in_result(translation)
+        return translations, document

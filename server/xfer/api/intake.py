@@ -31,7 +31,7 @@ async def transfer(service: Service, body: Body, query: bytes, trace: bool = Fal
     """The result, and whether its output alone is the reply."""
     try:
         reader = _read_parcel if _is_large(body) else read_transfer
-        asked = await _read(service, reader, body, query, service.settings.max_body, trace)
+        asked = await read(service, reader, body, query, service.settings.max_body, trace)
         if asked.original:
             result = await _in_charset(service, asked, asked.original)
         else:
@@ -56,7 +56,7 @@ async def transfer(service: Service, body: Body, query: bytes, trace: bool = Fal
 async def load(service: Service, body: Body, query: bytes) -> list[Ruleset]:
     try:
         first, *others = await service.load(
-            await _read(service, read_load, body, query, service.settings.max_body)
+            await read(service, read_load, body, query, service.settings.max_body)
         )
     except XferError as error:
         _explain(error, body)
@@ -68,7 +68,7 @@ async def load(service: Service, body: Body, query: bytes) -> list[Ruleset]:
 
 async def small_object(service: Service, body: Body) -> dict[str, Any]:
     """A JSON object that the server itself will work on."""
-    return await _read(service, _read_small_object, body)
+    return await read(service, read_small_object, body)
 
 
 def warnings(body: Body) -> list[Diagnostic]:
@@ -108,7 +108,7 @@ def _is_large(body: Body) -> bool:
     return len(body.data) > _LARGE or (body.kind == FORM and compression.GZIP in body.data)
 
 
-async def _read(service: Service, reader: Callable[..., _T], body: Body, *arguments: object) -> _T:
+async def read(service: Service, reader: Callable[..., _T], body: Body, *arguments: object) -> _T:
     if not _is_large(body) or (reader is _read_parcel and _is_plain(body)):
         return reader(body, *arguments)
     outcome, body.notes = await service.pool.aside(
@@ -137,7 +137,7 @@ def _read_parcel(body: Body, query: bytes, most: int, trace: bool) -> Transfer:
     return replace(asked, job=Parcel.of(asked.job, asked.raw))
 
 
-def _read_small_object(body: Body) -> dict[str, Any]:
+def read_small_object(body: Body) -> dict[str, Any]:
     fields = bodies.read_object(body)
     values: list[Any] = [fields]
     for value in values:

@@ -34,6 +34,16 @@ class Metrics:
             buckets=_BUCKETS,
             registry=registry,
         )
+        self._translation_errors = Counter(
+            "xfer_translation_errors", "Translations that failed.", ["pipeline", "code"], registry=registry
+        )
+        self._translation_seconds = Histogram(
+            "xfer_translation_seconds",
+            "The time of a translation, with its wait for a worker.",
+            ["pipeline"],
+            buckets=_BUCKETS,
+            registry=registry,
+        )
         self._by_route: dict[tuple[str, int], Counter] = {}
         self._by_ruleset: dict[str, Histogram] = {}
 
@@ -53,6 +63,12 @@ class Metrics:
         self._by_ruleset[label].observe(seconds)
         if error:
             self._errors.labels(label, error).inc()
+
+    def translated(self, pipeline: str, seconds: float, error: str | None = None) -> None:
+        label = OTHER if error == "unknown_pipeline" else pipeline
+        self._translation_seconds.labels(label).observe(seconds)
+        if error:
+            self._translation_errors.labels(label, error).inc()
 
     def reply(self) -> Response:
         return Response(generate_latest(self._registry), media_type="text/plain; version=0.0.4")

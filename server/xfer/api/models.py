@@ -163,6 +163,24 @@ class TransferRequest(_Strict):
         )
 
 
+class PipelineRequest(_Strict):
+    """A text to follow through a pipeline. A rule is addressed by its stage, as in `transfer:12`."""
+
+    pipeline: str
+    """Its name, such as `eng-spa`."""
+    input: str
+    format: str = "txt"
+    """The text's format, such as `html`."""
+    mark_unknown: bool = True
+    options: dict[str, JsonValue] | None = None
+    """Options of rule stages, as `STAGE:NAME`."""
+    disable: Items[RuleNumber] | None = None
+    why: Items[RuleNumber] | None = None
+    only: str | None = None
+    explain: Items[str] | None = None
+    timeout: float | None = Field(None, gt=0)
+
+
 # `readings`, `why` and `explain` are also fields of a request, but there they hold numbers or texts.
 _REPORTS = {"rulesets": dict, "warnings": dict, "trace": dict, "why": dict, "explain": dict, "readings": list}
 
@@ -282,3 +300,24 @@ class TransferReply(_Strict):
 
 class TraceReply(TransferReply):
     trace: list[Event]
+
+
+class StageOutput(_Strict):
+    name: str
+    output: str
+
+
+class StageRuleset(RulesetReference):
+    stage: str
+
+
+class PipelineReply(_Strict):
+    pipeline: str
+    text: str
+    """The translation."""
+    stages: list[StageOutput]
+    rulesets: list[StageRuleset]
+    warnings: list[Diagnostic]
+    trace: list[Event]
+    why: list[Answer] | None = None
+    explain: list[Derivation] | None = None

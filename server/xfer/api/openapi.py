@@ -7,14 +7,17 @@ from typing import Any
 from pydantic.json_schema import models_json_schema
 
 from xfer.api import access
-from xfer.api.models import ErrorReply, LoadRequest, TransferRequest
+from xfer.api.models import ErrorReply, LoadRequest, PipelineRequest, TransferRequest
 from xfer.formalisms import descriptions
 
 DESCRIPTION = """\
-Load transfer rules, then send structures through them.
+Translate text, as a client of APy or LibreTranslate would:
 
-A body sent as `application/json` is a request object. Any other body is the file itself, with the other
-fields in the query string; the reply is then the output itself.
+    curl localhost:8000/translate -d 'langpair=eng|spa' --data-urlencode 'q=The dog sleeps.'
+
+Or load transfer rules, then send structures through them. On those routes, a body sent as
+`application/json` is a request object. Any other body is the file itself, with the other fields in the query
+string; the reply is then the output itself.
 
     curl --data-binary @en-fr.prs 'localhost:8000/load?name=en_fr'
     curl --data-binary @sentence.pl 'localhost:8000/transfer?ruleset=en_fr'
@@ -30,10 +33,10 @@ _TEXT = {"type": "string"}
 _FILE = {"type": "string", "format": "binary"}
 ANY_FILE = {"application/octet-stream": {"schema": _FILE}}
 _TEXTS = {"type": "array", "items": _TEXT}
-_ERRORS = {
+ERRORS = {
     401: "The token is missing or wrong.",
     403: "The host or origin is not allowed, or the server has no token to change rule sets with.",
-    404: "There is no such rule set or revision.",
+    404: "There is no such rule set, revision or pipeline.",
     413: "A limit was passed; the message names it.",
     422: "The rules, the input or the request are wrong.",
     503: "No Prolog worker could answer.",
@@ -42,7 +45,7 @@ _ERRORS = {
 
 
 def errors(*statuses: int) -> dict[int | str, dict[str, Any]]:
-    return {status: {"model": ErrorReply, "description": _ERRORS[status]} for status in statuses}
+    return {status: {"model": ErrorReply, "description": ERRORS[status]} for status in statuses}
 
 
 def add_access(document: dict[str, Any]) -> None:
@@ -54,12 +57,14 @@ def add_access(document: dict[str, Any]) -> None:
             if not access.is_public(method.upper(), path):
                 operation["security"] = [{}, {"token": []}]
                 for status in (401, 403):
-                    operation["responses"][str(status)] = {"description": _ERRORS[status], "content": content}
+                    refusal = {"description": ERRORS[status], "content": content}
+                    operation["responses"].setdefault(str(status), refusal)
 
 
 def request_schemas() -> dict[str, Any]:
     _, schemas = models_json_schema(
-        [(LoadRequest, "validation"), (TransferRequest, "validation")], ref_template=_REFERENCE
+        [(model, "validation") for model in (LoadRequest, TransferRequest, PipelineRequest)],
+        ref_template=_REFERENCE,
     )
     return dict(schemas["$defs"])
 
@@ -141,6 +146,22 @@ TRANSFER: dict[str, Any] = {
             **ANY_FILE,
             "multipart/form-data": {"schema": {"type": "object", "properties": {"file": _FILE}}},
         },
+    },
+}
+
+_TRACE_EXAMPLES = _TRANSFER_EXAMPLES | {"A pipeline": {"pipeline": "eng-spa", "input": "The dog sleeps."}}
+_TRACE_JSON = _json("TransferRequest", _TRACE_EXAMPLES)
+_TRACE_JSON["schema"] = {
+    "oneOf": [_TRACE_JSON["schema"], {"$ref": _REFERENCE.format(model="PipelineRequest")}]
+}
+TRACE: dict[str, Any] = {
+    "parameters": [
+        *TRANSFER["parameters"],
+        _query("pipeline", "In place of `ruleset`: a pipeline, for a text."),
+    ],
+    "requestBody": {
+        "required": True,
+        "content": TRANSFER["requestBody"]["content"] | {"application/json": _TRACE_JSON},
     },
 }
 

@@ -13,6 +13,7 @@ from xfer import resources
 from xfer.errors import Diagnostic, XferError
 from xfer.events import Rule
 from xfer.jobs import Result
+from xfer.pipelines.definition import Translation
 
 _START = r"(?<![\w/.])"
 _CREDENTIALS = re.compile(r"(?<=://)[^\s/@]{1,500}@")
@@ -67,9 +68,9 @@ def hide_in_error(error: XferError) -> None:
     error.diagnostics = tuple(map(in_diagnostic, error.diagnostics))
 
 
-def hide_in_result(result: Result) -> None:
+def hide_in_result(result: Result | Translation) -> None:
     """The output is what the rules made of the caller's text, and stays as it is."""
-    result.warnings = [in_diagnostic(warning) for warning in result.warnings]
+    result.warnings[:] = [in_diagnostic(warning) for warning in result.warnings]
     steps = [step for derivation in result.explain or () for step in derivation["steps"]]
     for rule in (*(result.trace or ()), *(result.why or ()), *steps):
         _hide_in_rule(rule)

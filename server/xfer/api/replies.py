@@ -17,10 +17,12 @@ from xfer.jobs import Result, Ruleset
 
 _STATUS = {
     "unknown_ruleset": 404,
+    "unknown_pipeline": 404,
     "limit_exceeded": 413,
     "unavailable": 503,
     "queue_full": 503,
     "worker_lost": 503,
+    "stage_failed": 503,
     "timeout": 504,
 }
 # nginx, by default, refuses a reply with more than 4 kB of headers.
@@ -50,8 +52,16 @@ def result_reply(result: Result) -> Response:
 
 
 def error_reply(error: XferError) -> Response:
-    status = _STATUS.get(error.code, 422)
-    return json_reply({"error": error.to_json()}, status, {"Retry-After": "1"} if status == 503 else None)
+    status = status_of(error)
+    return json_reply({"error": error.to_json()}, status, error_headers(status))
+
+
+def status_of(error: XferError) -> int:
+    return _STATUS.get(error.code, 422)
+
+
+def error_headers(status: int) -> dict[str, str]:
+    return {401: {"WWW-Authenticate": "Bearer"}, 503: {"Retry-After": "1"}}.get(status, {})
 
 
 def raw_reply(result: Result) -> Response:

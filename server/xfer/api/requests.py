@@ -41,7 +41,7 @@ class Transfer:
 
 
 def read_load(body: Body, query: bytes, most: int) -> Upload:
-    pairs = _pairs(query)
+    pairs = query_pairs(query)
     fields: dict[str, Any] = {}
     uploads: list[tuple[str, Body]] = []
     if body.kind == JSON:
@@ -49,15 +49,15 @@ def read_load(body: Body, query: bytes, most: int) -> Upload:
     elif body.kind == FORM:
         parts = bodies.read_form(body, most)
         uploads = [(part.name, part.body) for part in parts if part.is_file]
-        pairs += _form_fields(parts)
+        pairs += form_fields(parts)
     for name, value in pairs:
-        _put(fields, name, value)
+        put(fields, name, value)
     asked = validate(LoadRequest, fields)
 
     if body.kind not in (JSON, FORM):
         if not body.data:
             raise InputError("the body is empty: send the rule file, as with curl --data-binary @FILE")
-        if _as_object(body).keys() & {"source", "files"}:
+        if as_object(body).keys() & {"source", "files"}:
             raise InputError(f"the body is JSON, not rules{_HINT}")
         uploads = [(asked.entry or UNNAMED, body)]
     if sum((bool(uploads), asked.source is not None, asked.files is not None)) != 1:
@@ -65,7 +65,7 @@ def read_load(body: Body, query: bytes, most: int) -> Upload:
     files: dict[str, bytes | str] = {}
     for path, file in uploads:
         is_binary = b"\0" in file.data and not file.charset.startswith(("utf-16", "utf-32"))
-        _put(files, path, file.data if is_binary else file.content())
+        put(files, path, file.data if is_binary else file.content())
     files.update(asked.files or {})
     if asked.source is not None:
         files[asked.entry or UNNAMED] = asked.source
@@ -74,7 +74,7 @@ def read_load(body: Body, query: bytes, most: int) -> Upload:
 
 
 def read_transfer(body: Body, query: bytes, most: int, trace: bool) -> Transfer:
-    pairs = _pairs(query)
+    pairs = query_pairs(query)
     if body.kind == JSON:
         return _transfer(bodies.read_object(body), pairs, trace)
     if body.kind == FORM:
@@ -83,8 +83,8 @@ def read_transfer(body: Body, query: bytes, most: int, trace: bool) -> Transfer:
         if len(inputs) != 1:
             raise InputError(f"the form must have one input file, not {len(inputs)}")
         body = inputs[0]
-        pairs += _form_fields([part for part in parts if part.name != "input"])
-    names, members = {name for name, _ in pairs}, _as_object(body)
+        pairs += form_fields([part for part in parts if part.name != "input"])
+    names, members = {name for name, _ in pairs}, as_object(body)
     if "ruleset" not in names:
         hint = _HINT if "ruleset" in members else ""
         raise InputError(f"name the rule set in the query string, as in ?ruleset=en_fr{hint}")
@@ -104,7 +104,7 @@ def _transfer(
     if replies - {"json"}:
         raise InputError("`reply` can only be json")
     if pairs:
-        _add_transfer_fields(fields, [pair for pair in pairs if pair[0] != "reply"])
+        add_transfer_fields(fields, [pair for pair in pairs if pair[0] != "reply"])
     asked = validate(TransferRequest, fields)
     chain, job = asked.chain(), asked.job(trace, content)
     if len(chain) > bodies.MOST_PARTS:
@@ -143,18 +143,18 @@ def _check_names(names: list[str]) -> None:
         raise InputError(f"a name has more than {_LONGEST_NAME} characters")
 
 
-def _form_fields(parts: list[bodies.Part]) -> _Pairs:
+def form_fields(parts: list[bodies.Part]) -> _Pairs:
     return [(part.name, part.body.text(part.name)) for part in parts if part.body.data and not part.is_file]
 
 
-def _pairs(query: bytes) -> _Pairs:
+def query_pairs(query: bytes) -> _Pairs:
     try:
         return parse_qsl(query.decode(), keep_blank_values=True, errors="strict") if query else []
     except UnicodeDecodeError:
         raise InputError("the query string is not UTF-8") from None
 
 
-def _add_transfer_fields(fields: dict[str, Any], pairs: _Pairs) -> None:
+def add_transfer_fields(fields: dict[str, Any], pairs: _Pairs) -> None:
     """Give each value of a query string its type. A name that is not a field is an option."""
     lists: dict[str, list[Any]] = {}
     options: dict[str, Any] = {}
@@ -165,25 +165,25 @@ def _add_transfer_fields(fields: dict[str, Any], pairs: _Pairs) -> None:
             case "disable" | "why":
                 lists.setdefault(name, []).extend(map(_number, value.split(",")))
             case "readings" | "timeout":
-                _put(fields, name, _number(value))
+                put(fields, name, _number(value))
             case "from" | "to" | "only":
-                _put(fields, name, value)
+                put(fields, name, value)
             case "option":
                 key, equals, setting = value.partition("=")
                 if not key or not equals:
                     raise InputError(f"`option` is written option=NAME=VALUE, not option={value}")
-                _put(options, key, setting)
+                put(options, key, setting)
             case _ if name in _field_names(TransferRequest):
                 raise InputError(f"`{name}` can only be given in a JSON body")
             case _:
-                _put(options, name, value)
+                put(options, name, value)
     for name, values in lists.items():
-        _put(fields, name, values)
+        put(fields, name, values)
     if fields.get("options") is None:
         fields["options"] = {}
     if isinstance(fields["options"], dict):
         for name, value in options.items():
-            _put(fields["options"], name, value)
+            put(fields["options"], name, value)
 
 
 def _number(text: str) -> object:
@@ -194,13 +194,13 @@ def _number(text: str) -> object:
     return text
 
 
-def _put(fields: dict[str, Any], name: str, value: object) -> None:
+def put(fields: dict[str, Any], name: str, value: object) -> None:
     if name in fields:
         raise InputError(f"`{name}` is given twice")
     fields[name] = value
 
 
-def _as_object(body: Body) -> dict[str, Any]:
+def as_object(body: Body) -> dict[str, Any]:
     """The members of a file that is a JSON object."""
     if body.opens_object():
         with suppress(InputError):

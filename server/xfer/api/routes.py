@@ -9,6 +9,7 @@ from fastapi import FastAPI, Path, Request, Response
 from xfer.api import bodies, intake, models, openapi
 from xfer.api.openapi import errors
 from xfer.api.replies import describe, json_reply, raw_reply, result_reply
+from xfer.api.translation import tracing
 from xfer.formalisms import descriptions
 from xfer.service.server import Service
 
@@ -34,13 +35,15 @@ def add_routes(app: FastAPI, service: Service) -> None:
     @app.post(
         "/trace",
         tags=["transfer"],
-        response_model=models.TraceReply,
+        response_model=models.TraceReply | models.PipelineReply,
         responses=errors(404, 413, 422, 503, 504),
-        openapi_extra=openapi.TRANSFER,
+        openapi_extra=openapi.TRACE,
     )
     async def trace(request: Request) -> Response:
-        """Transfer, and list what each rule did. The reply is always JSON."""
+        """Transfer or translate, and list what each rule did. The reply is always JSON."""
         body = await bodies.read(request, max_body)
+        if reply := await tracing.trace(service, body, request.scope["query_string"]):
+            return json_reply(reply)
         result, _ = await intake.transfer(service, body, request.scope["query_string"], trace=True)
         return result_reply(result)
 

@@ -1,4 +1,4 @@
-"""Serve load, transfer and trace over HTTP."""
+"""Serve translation, load, transfer and trace over HTTP."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ from xfer.service.watch import Watcher
 log = logging.getLogger("xfer")
 
 _METAVARS = {"host": "HOST", "port": "PORT", "rules": "DIR", "cache": "DIR", "data": "DIR", "database": "URL"}
-_METAVARS |= {"token": "TOKEN", "transfer_token": "TOKEN", "log_format": "FORMAT"}
+_METAVARS |= {"token": "TOKEN", "transfer_token": "TOKEN", "log_format": "FORMAT", "modes": "DIR"}
 _LISTS = {"cors_origin": "ORIGINS", "allow_host": "HOSTS"}
 _METAVARS |= _LISTS
 
@@ -72,7 +72,7 @@ async def _serve(chosen: settings.Settings, listener: socket.socket) -> None:
         config = uvicorn.Config(create_app(service), http=http, log_config=None, access_log=False, ws="none")
         config.timeout_graceful_shutdown = chosen.drain
         listener.listen(config.backlog)
-        _announce(listener, with_example=chosen.rules is None)
+        _announce(listener, service)
         await uvicorn.Server(config).serve([listener])
     finally:
         if watching:
@@ -110,13 +110,26 @@ async def _load(service: Service, folder: str) -> None:
         )
 
 
-def _announce(listener: socket.socket, with_example: bool) -> None:
+def _announce(listener: socket.socket, service: Service) -> None:
     host, port = listener.getsockname()[:2]
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
     lines = [f"xfer is serving at {url} (documentation: {url}/docs)"]
+    lines += _how_to_translate(url, service)
     samples = glob.glob(os.path.join(glob.escape(resources.EXAMPLES), "en-fr", "tests", "*.in.*"))
-    if with_example and samples:
+    if service.settings.rules is None and samples:
         sample = shlex.quote("@" + min(samples, key=lambda path: (os.path.getsize(path), path)))
-        lines += ["Try:", f"  curl --data-binary {sample} '{url}/transfer?ruleset=en_fr'"]
+        lines += ["Transfer an f-structure:", f"  curl --data-binary {sample} '{url}/transfer?ruleset=en_fr'"]
     log.info("%s", "\n".join(lines))
+
+
+def _how_to_translate(url: str, service: Service) -> list[str]:
+    pairs = service.pipelines.pairs()
+    listing = f"{url}/listPairs lists the pairs"
+    if service.settings.modes and "eng-spa" not in pairs.names:
+        return [f"Pipelines in {service.settings.modes}: {len(pairs.names)}; {listing}."]
+    if "eng-spa" not in pairs.names:
+        return [f"English to Spanish is not installed: it needs the package apertium-eng-spa; {listing}."]
+    token = ' -H "Authorization: Bearer $XFER_TRANSFER_TOKEN"' if service.settings.transfer_token else ""
+    line = f"  curl{token} '{url}/translate?langpair=eng|spa&q=The+dog+sleeps.'"
+    return [f"Translate a sentence ({listing}):", line]

@@ -1,11 +1,13 @@
-"""What the server does, apart from HTTP: keep named rule sets, and run jobs through them on workers."""
+"""What the server does, apart from HTTP: keep named rule sets, and run jobs and translations on workers."""
 
 from __future__ import annotations
 
 import asyncio
 import logging
-from collections.abc import Iterator, Sequence
+from collections.abc import Awaitable, Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
+from typing import TypeVar
 
 from xfer import resources
 from xfer.engine.runtime import Restorable
@@ -13,14 +15,19 @@ from xfer.engine.workers.pool import Pool
 from xfer.errors import Diagnostic, RuleError, SetupError, XferError
 from xfer.formalisms import catalog
 from xfer.jobs import Job, Result, Ruleset
+from xfer.pipelines.definition import Translation
 from xfer.prolog_host.cache import CacheMiss
 from xfer.rulefiles.sources import Sources
 from xfer.service.settings import Settings
 from xfer.service.store import PinnedSources, Revision, naming
 from xfer.service.store.rulesets import Store
+from xfer.service.translating import Pipelines
+from xfer.service.translators import Order
 from xfer.service.uploads import Upload, compile_upload, name_warnings
 
 log = logging.getLogger("xfer")
+
+_T = TypeVar("_T")
 
 
 class Service:
@@ -36,6 +43,7 @@ class Service:
         self.pool = Pool(
             settings.workers, settings.limits, settings.cache, settings.max_memory, settings.max_queue
         )
+        self.pipelines = Pipelines(settings, self.pool)
         self._recompiling = asyncio.Lock()
 
     async def start(self) -> None:
@@ -93,14 +101,28 @@ class Service:
 
     async def transfer(self, references: Sequence[str], job: Job) -> Result:
         """Run a job through a chain of rule sets, each at the revision that it has now."""
-        revisions = await self.store.find(references)
-        chain = [revision.ruleset for revision in revisions]
         job = job.within(self.settings.timeout)
         seconds = (job.timeout or 0) + self.settings.grace
+        return await self._with_rules(
+            references, lambda chain, extra: self.pool.run(chain, job, seconds + extra)
+        )
+
+    async def translate(self, pipeline: str, order: Order) -> tuple[list[Translation], bytes]:
+        """Run texts or a document through a pipeline, with its stored rule sets as they are now."""
+        served = self.pipelines.get(pipeline)
+        return await self._with_rules(served.pipeline.stored, partial(self.pipelines.run, served, order))
+
+    async def _with_rules(
+        self, references: Sequence[str], call: Callable[[list[Ruleset], float], Awaitable[_T]]
+    ) -> _T:
+        """Call a worker with rule sets, and with the extra seconds that it needs if it must compile them."""
+        revisions = await self.store.find(references) if references else []
+        chain = [revision.ruleset for revision in revisions]
+        extra = 0.0
         misses: list[str] = []
         while True:
             try:
-                return await self.pool.run(chain, job, seconds)
+                return await call(chain, extra)
             except CacheMiss as miss:
                 misses.append(miss.key)
                 if misses.count(miss.key) == 1:
@@ -113,7 +135,7 @@ class Service:
                         if chain[place].key != miss.key:
                             chain[place] = await self._recompile(revision)
                         chain[place] = Restorable.of(chain[place], revision.sources, chain[place].formalism)
-                    seconds += self.settings.load_timeout
+                    extra += self.settings.load_timeout
                 else:
                     raise
 

@@ -42,6 +42,9 @@ class Settings(BaseSettings):
     port: int = Field(8000, ge=0, le=65535, description="the port to listen on; 0 takes a free one")
     workers: PositiveInt = Field(min(_cores(), 4), description="Prolog processes")
     rules: Folder | None = Field(None, description="a folder of rule sets to load, in place of the examples")
+    modes: Folder | None = Field(
+        None, description="a folder of pipelines to serve, in place of the installed modes"
+    )
     watch: bool = Field(False, description="load --rules again when its files change")
     data: str | None = Field(
         None, description="the folder for stored rule sets (default: ~/.local/share/xfer)"
@@ -51,13 +54,15 @@ class Settings(BaseSettings):
         None, description="revisions of a rule set to keep when it is loaded (default: all)"
     )
     cache: str | None = Field(None, description="the folder for compiled rules")
-    timeout: Seconds = Field(30, description="seconds that one transfer may take")
+    timeout: Seconds = Field(30, description="seconds that one transfer or translation may take")
     grace: Seconds = Field(5, description="seconds past the time limit after which a worker is replaced")
     load_timeout: Seconds = Field(600, description="seconds that compiling one rule set may take")
     stall_timeout: Seconds = Field(
         60, description="seconds to wait for a client that stops sending or reading"
     )
     max_body: PositiveInt = Field(64 * 2**20, description="bytes in the body of a request")
+    max_text: PositiveInt = Field(1_000_000, description="characters to translate in one request")
+    max_pipelines: PositiveInt = Field(8, description="pipelines whose programs one worker keeps running")
     max_memory: PositiveInt = Field(MAX_MEMORY, description="MiB of memory for one Prolog process")
     max_queue: PositiveInt = Field(MAX_QUEUE, description="requests that may wait for a worker")
     max_spool: PositiveInt = Field(4 * 2**30, description="bytes of a batch kept while its replies go unread")

@@ -7,7 +7,7 @@ import contextlib
 import logging
 import pickle
 from collections.abc import Callable, Sequence
-from typing import Any, cast
+from typing import Any, TypeVar, cast
 
 from xfer.engine.workers.process import Undelivered, Worker
 from xfer.engine.workers.queue import FairQueue
@@ -19,6 +19,8 @@ from xfer.limits import MAX_MEMORY, MAX_QUEUE, Limits
 from xfer.rulefiles.sources import Sources
 
 log = logging.getLogger("xfer")
+
+_T = TypeVar("_T")
 
 _BOOT_SECONDS = 120.0
 _RETRY_SECONDS = 1.0
@@ -158,6 +160,18 @@ class Pool:
     async def run(self, chain: Sequence[Ruleset], job: Job, seconds: float) -> Result:
         names = tuple([ruleset.name for ruleset in chain])
         return cast(Result, await self._call(names, "run", (list(map(self._pickled, chain)), job), seconds))
+
+    async def prepare(
+        self, function: Callable[..., object], arguments: tuple[object, ...], seconds: float
+    ) -> None:
+        """Call a function in a process that compiles, with its `Runtime` before the arguments."""
+        await self._compilers.call(frame(("work", (function, arguments))), seconds)
+
+    async def work(
+        self, key: tuple[str, ...], function: Callable[..., _T], arguments: tuple[object, ...], seconds: float
+    ) -> _T:
+        """The same in a worker. Calls with one key share the workers as those to one rule set do."""
+        return cast(_T, await self._call(key, "work", (function, arguments), seconds))
 
     def _pickled(self, ruleset: Ruleset) -> bytes:
         """A rule set's details can be large, so it is pickled once, and a worker keeps it unpickled."""

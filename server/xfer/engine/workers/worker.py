@@ -63,6 +63,7 @@ def main(channel_fd: int, lifeline_fd: int) -> None:
             "ping": runtime.ping,
             "run": lambda chain, job: parcels.run(partial(runtime.run, list(map(_unpickled, chain))), job),
             "apply": lambda function, arguments: function(*arguments),
+            "work": lambda function, arguments: function(runtime, *arguments),
             "compile": lambda sources, formalism: _compile(runtime, sources, formalism),
         }
         for method, arguments in calls:

@@ -1,0 +1,95 @@
+"""The server's pipelines: which there are, and getting them to its workers."""
+
+from __future__ import annotations
+
+import asyncio
+import os
+import pickle
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from xfer import resources
+from xfer.engine.workers.pool import Pool
+from xfer.errors import LimitError, SetupError
+from xfer.jobs import Ruleset
+from xfer.pipelines import catalog
+from xfer.pipelines.definition import Pipeline, Translation
+from xfer.service import translators
+from xfer.service.languages import Pairs, long_code
+from xfer.service.settings import Settings
+from xfer.service.translators import Bounds, Order, Unprepared
+
+MOST_TEXTS = 10_000
+
+
+@dataclass
+class Served:
+    """A pipeline as its file now has it. Only the operator's folders are looked in."""
+
+    pipeline: Pipeline
+    pickled: bytes
+    is_compiled: bool = False
+    compiling: asyncio.Lock = field(default_factory=asyncio.Lock)
+
+
+class Pipelines:
+    def __init__(self, settings: Settings, pool: Pool) -> None:
+        self._settings, self._pool = settings, pool
+        self._bounds = Bounds(settings.max_pipelines, settings.max_body)
+        self._catalog = catalog.Catalog(_folders(settings))
+        self._pairs = Pairs(())
+        self._served: dict[str, Served] = {}
+
+    def pairs(self) -> Pairs:
+        """As the folders are now, so that a pair which has just been installed needs no restart."""
+        if (names := frozenset(self._catalog.names())) != self._pairs.names:
+            self._pairs = Pairs(names)
+        return self._pairs
+
+    def between(self, source: str, target: str) -> str:
+        """The name of the pipeline for two language codes. The error names the package to install."""
+        name = self._pairs.pipeline(source, target) or self.pairs().pipeline(source, target)
+        return self.get(name or f"{long_code(source)}-{long_code(target)}"[:200]).pipeline.name
+
+    def get(self, name: str) -> Served:
+        pipeline, served = self._catalog.get(name), self._served.get(name)
+        if not served or (served.pipeline is not pipeline and served.pipeline != pipeline):
+            served = self._served[name] = Served(pipeline, pickle.dumps(pipeline))
+        return served
+
+    def check(self, texts: Sequence[str]) -> None:
+        """Refuse more text than a request may have."""
+        if len(texts) > MOST_TEXTS:
+            raise LimitError(f"there are too many texts: the limit is {MOST_TEXTS}")
+        if (size := sum(map(len, texts))) > (most := self._settings.max_text):
+            raise LimitError(f"the text has {size} characters: the limit max_text is {most}")
+
+    async def run(
+        self, served: Served, order: Order, stored: Sequence[Ruleset], extra: float
+    ) -> tuple[list[Translation], bytes]:
+        """`stored` has the rule sets that the pipeline names, which may take `extra` seconds to load."""
+        settings, pipeline = self._settings, served.pipeline
+        timeout = min(order.request.timeout or settings.timeout, settings.timeout)
+        rulesets = dict(zip(pipeline.stored, stored, strict=True))
+        order = replace(order, request=replace(order.request, timeout=timeout, rulesets=rulesets))
+        if not served.is_compiled:
+            async with served.compiling:
+                if not served.is_compiled:
+                    await self._pool.prepare(translators.compile_rules, (pipeline,), settings.load_timeout)
+                    served.is_compiled = True
+        key, seconds = ("/translate", pipeline.name), timeout + settings.grace + extra
+        arguments = (served.pickled, order, self._bounds)
+        try:
+            return await self._pool.work(key, translators.translate, (*arguments, False), seconds)
+        except Unprepared:
+            seconds += settings.load_timeout
+            return await self._pool.work(key, translators.translate, (*arguments, True), seconds)
+
+
+def _folders(settings: Settings) -> list[str]:
+    own = [folder for folder in (settings.modes, settings.rules) if folder]
+    if not settings.modes:
+        return own + [each for each in catalog.installed() if not (own and each == resources.EXAMPLES)]
+    if not os.path.isdir(settings.modes):
+        raise SetupError(f"--modes names {settings.modes}, which is not a folder")
+    return own
