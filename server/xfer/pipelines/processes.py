@@ -130,7 +130,7 @@ class Process:
         while not self._has_ended:
             if part := self._turn(clock.left(self._stage)):
                 yield part
-        if self._wait(clock):
+        if self._wait(clock, 3600) != 0:
             raise self._death(clock)
 
     def stop(self) -> None:
@@ -192,7 +192,7 @@ class Process:
         self._room -= len(part)
         return bool(part) and self._room >= 0
 
-    def _wait(self, clock: Clock, most: float = 3600) -> int | None:
+    def _wait(self, clock: Clock, most: float) -> int | None:
         with contextlib.suppress(subprocess.TimeoutExpired):
             return self._child.wait(min(clock.left(self._stage), most))
         clock.left(self._stage)

@@ -12,7 +12,7 @@ from xfer.pipelines.stamps import Stamps
 
 _MOST_TEXTS, _MOST_BYTES = 5000, 32 << 20
 """A process is replaced after so much work, because some programs leak memory."""
-_PATIENCE, _FIRST_PATIENCE = 2.0, 20.0
+_PATIENCE, _FIRST_PATIENCE = 2.0, 10.0
 """After so many silent seconds, one of Apertium's programs is taken to have read past the end of its text."""
 
 
@@ -53,9 +53,9 @@ class Outside:
         waiting = self.process
         try:
             try:
-                return self._answer(process := self.start(), data, clock)
+                return self._answer(self.start(), data, clock)
             except Died:
-                if process is not waiting:
+                if not waiting or self.process is not waiting:
                     raise
             self.stop()  # It may have been dying before this text came.
             return self._answer(self.start(), data, clock)

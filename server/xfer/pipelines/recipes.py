@@ -10,9 +10,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
+from xfer import formalisms
 from xfer.errors import RuleError, XferError
-from xfer.formats import STREAM
-from xfer.pipelines.definition import Pipeline, Program, Rules
+from xfer.formats import ALIASES, FORMATS, STREAM
+from xfer.pipelines.definition import TEXT, Pipeline, Program, Rules
 
 SIGN = re.compile(rb"^[ \t]*(?:extends[ \t]*=|stage[ \t]*=[ \t]*\[|\[\[[ \t]*stages?[ \t]*\]\])", re.M)
 """What tells a pipeline from other TOML files."""
@@ -110,7 +111,7 @@ class _Reader:
             raise self._error("a stage needs exactly one of rules, ruleset and command")
         if (idle := "options" if "command" in table else "null_flush") in table:
             raise self._error(f"a stage with {kinds[0]} takes no {idle}", idle)
-        reads, writes = table.get("from", ""), table.get("to", "")
+        reads, writes = self._format(table, "from"), self._format(table, "to")
         if "command" in table:
             command = self._command(table["command"])
             name = self._name(table, command[0])
@@ -120,6 +121,18 @@ class _Reader:
             raise self._error(f"there is no file {path}", "rules")
         name = self._name(table, path or table["ruleset"].partition("@")[0])
         return Rules(name, path, table.get("ruleset"), table.get("options", {}), None, reads, writes)
+
+    def _format(self, table: dict[str, Any], key: str) -> str:
+        """Empty if it is not stated."""
+        name: str = ALIASES.get(table.get(key, ""), table.get(key, ""))
+        known = dict.fromkeys([TEXT, *FORMATS])
+        if name and name not in known:  # The rule languages are only asked if need be.
+            known |= dict.fromkeys(
+                name for each in formalisms.every() for name in (*each.reads, *each.writes)
+            )
+        if name and name not in known:
+            raise self._error(f"there is no format {name!r}; the formats are {', '.join(known)}", key)
+        return name
 
     def _name(self, table: dict[str, Any], source: str) -> str:
         default = re.sub(r"\W+", "-", os.path.splitext(os.path.basename(source))[0]).strip("-")
