@@ -119,6 +119,7 @@ def main() -> int:
     parser.add_argument("--alone", type=int, default=10, help="sentences one by one (default: %(default)s)")
     parser.add_argument("--text", type=Path, help="a text in the source language, in place of WordNet's")
     args = parser.parse_args()
+    os.environ["APERTIUM_TRANSFUSE"] = "no"
     failed = compared = 0
     print("| Mode | Source words | Result |\n|---|--:|---|")
     for mode in args.modes or installed():

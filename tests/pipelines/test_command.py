@@ -40,7 +40,7 @@ def output(*command, text):
 def test_it_gives_the_bytes_of_apertium(arguments, text):
     if not (MODES / f"{arguments.split()[-1]}.mode").exists():
         pytest.skip("the pair is not installed")
-    expected = output("apertium", *arguments.split(), text=text)
+    expected = output("env", "APERTIUM_TRANSFUSE=no", "apertium", *arguments.split(), text=text)
     assert expected.strip() and expected != text.encode()
     assert output(XFER, "translate", *arguments.split(), text=text) == expected
 

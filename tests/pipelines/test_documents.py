@@ -1,6 +1,7 @@
 """Documents come out as from `apertium -f`, and their content reaches nothing outside them."""
 
 import io
+import shutil
 import subprocess
 import zipfile
 from pathlib import Path
@@ -64,7 +65,7 @@ def text_document():
 
 def apertium(data, format, folder):
     (source := folder / "source").write_bytes(data)
-    command = ["apertium", "-f", format, "eng-spa", source]
+    command = ["env", "APERTIUM_TRANSFUSE=no", "apertium", "-f", format, "eng-spa", source]
     return subprocess.run(command, capture_output=True, check=True, timeout=100).stdout
 
 
@@ -85,8 +86,8 @@ def test_an_office_file_has_the_members_that_apertium_gives_it(translate, format
     output, translation = translate(data, format)
     assert any(b"casa" in content for content in members(output).values()) and not translation.warnings
     assert list(members(output)) == list(members(data))
-    if not Path("/usr/bin/zip").exists():
-        pytest.skip("apertium needs zip")
+    if not (shutil.which("zip") and shutil.which("unzip")):
+        pytest.skip("apertium needs zip and unzip")
     assert members(output) == members(apertium(data, format, tmp_path))
 
 
