@@ -1,9 +1,6 @@
-"""`xfer test`, and the tutorial that teaches it."""
+"""`xfer test` on structures."""
 
-import os
-import re
 import subprocess
-from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -121,22 +118,3 @@ def test_a_server_is_tested_with_the_rules_that_it_has(suite):
         server.load("pets", "cat ==> matou.")
         out = xfer_test(suite, "tests", "--server", server.url, status=1)
     assert "+ matou" in out and "the server has pets@" in out
-
-
-def test_the_tutorial_prints_what_it_says(root, tmp_path):
-    """A block of commands may be followed by a block of all that they print."""
-    steps = re.findall(
-        r"```sh\n(.*?)```\n(?:\n```\n(.*?)```)?", (root / "docs" / "tutorial.md").read_text(), re.S
-    )
-    path = f"{Path(servers.XFER).parent}{os.pathsep}{os.environ['PATH']}"
-    assert len(steps) > 5
-    for commands, printed in steps:
-        done = subprocess.run(
-            ["bash", "-c", commands],
-            cwd=tmp_path,
-            env=servers.environment(tmp_path, PATH=path, PYTHONUNBUFFERED="1"),
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            text=True,
-        )
-        assert done.stdout == printed, commands

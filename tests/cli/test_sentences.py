@@ -129,6 +129,18 @@ def test_a_command_gets_the_sentences_as_input_only(run):
     assert "tests.json: warning: this is passed over" in run()
 
 
+def test_a_server_is_tested_with_the_rules_that_it_has(run, tmp_path_factory):
+    corpora = {"a": {"mode": "eng-spa", "input": "in.txt"}}
+    write({"a.sentences": CASE.replace("eng-spa", "eng-spa_custom"), "test/tests.json": corpora})
+    write({"test/in.txt": SOURCE})
+    run("a.sentences", "test", "--update")
+    with servers.serve(tmp_path_factory.mktemp("server")) as server:
+        assert "2 passed" in run("a.sentences", "test", "--server", server.url)
+        server.load("custom", "+lemma(%W, lima) ==> stop.")
+        out = run("a.sentences", "--server", server.url, "--coverage", status=1)
+    assert "first changed stage: custom\n" in out and "coverage leaves out custom@" in out
+
+
 def test_a_change_that_is_undone_is_told_from_the_one_that_lasts():
     before = {"analyser": "^a/x/y$", "tagger": "^x$", "gone": "^x$", "generator": "one b"}
     now = {"analyser": "^a/y/x$", "tagger": "^x$", "idle": "^x$", "generator": "two b"}
@@ -137,3 +149,10 @@ def test_a_change_that_is_undone_is_told_from_the_one_that_lasts():
         *("that change is undone later; the one that lasts begins in: generator", "- one", "+ two"),
         "these stages are no longer there: gone",
     ]
+
+
+def test_a_file_as_other_systems_save_it(run):
+    Path("A.SENTENCES").write_text(
+        "pipeline: eng-spa\r\nsource: A child.\r\ntarget: Un nin\u0303o. ", "utf-16"
+    )
+    assert "1 passed" in run()

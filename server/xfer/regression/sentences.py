@@ -7,6 +7,7 @@ import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from unicodedata import normalize
 
 from xfer.errors import InputError, XferError
 from xfer.pipelines import markup
@@ -54,7 +55,7 @@ def test(path: str, bench: Bench) -> Iterator[Outcome]:
         found, key = _trimmed(translation.text), case.pipeline + f" {case.format}" * (case.format != "txt")
         stages = {stage["name"]: stage["output"] for stage in translation.stages or ()}
         renewed.setdefault(key, {})[case.source] = stages
-        if found in case.targets:
+        if normalize("NFC", found) in (normalize("NFC", target) for target in case.targets):
             yield Outcome(name, "ok")
         elif bench.write:
             accepted.append((case, found))

@@ -47,7 +47,7 @@ def sentence_files(path: str) -> list[str]:
     return [
         os.path.normpath(os.path.join(folder, name))
         for folder, name in _files(path)
-        if name.endswith(".sentences") and not _CASE_FILE.fullmatch(name)
+        if name.lower().endswith(".sentences") and not _CASE_FILE.fullmatch(name)
     ]
 
 

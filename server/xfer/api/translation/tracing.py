@@ -13,6 +13,7 @@ from xfer.pipelines.definition import Request
 from xfer.service.server import Service
 from xfer.service.translators import Order
 
+_FORMATS = (*markup.FORMATS, "none")
 _WORD = "pipeline"
 _SPELLINGS = (_WORD.encode(), _WORD.encode("utf-16-le")[:-1])
 
@@ -23,8 +24,8 @@ async def trace(service: Service, body: Body, query: bytes) -> dict[str, Any] | 
         return None
     if not (asked := await intake.read(service, _read, body, query, service.settings.max_body)):
         return None
-    if asked.format not in markup.FORMATS:
-        raise InputError(f"`format` should be one of {', '.join(markup.FORMATS)}")
+    if asked.format not in _FORMATS:
+        raise InputError(f"`format` should be one of {', '.join(_FORMATS)}")
     service.pipelines.check([asked.input])
     name = asked.pipeline[:200]
     request = Request(
