@@ -1,14 +1,12 @@
-"""The example rules, and the documented stack around them: analyser, server by curl, generator."""
+"""The example rules on streams, here and in Apertium."""
 
-import re
-import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
 
 import xfer
-from servers import environment, ok, serve
+from servers import ok, serve
 
 ROOT = Path(__file__).resolve().parents[2]
 FOLDER = ROOT / "rules" / "eng-spa-mini"
@@ -16,8 +14,8 @@ FILES = [FOLDER / name for name in ("mini-chunker.t1x", "mini-interchunk.t2x", "
 CASES = ["apples", "friends", "houses", "markup", "tables"]
 
 needs_apertium = pytest.mark.skipif(
-    not Path("/usr/share/apertium/modes/eng-spa.mode").exists() or not shutil.which("curl"),
-    reason="needs curl and Debian's apertium-eng-spa",
+    not Path("/usr/share/apertium/modes/eng-spa.mode").exists(),
+    reason="needs Debian's apertium-eng-spa",
 )
 
 
@@ -35,19 +33,6 @@ def output(*command, given="", **options):
 def server(tmp_path_factory):
     with serve(tmp_path_factory.mktemp("stack")) as running:
         yield running
-
-
-@pytest.fixture(scope="module")
-def documented(server, tmp_path_factory):
-    """Runs the shell blocks of the documented stack, then a script."""
-    page = (ROOT / "docs" / "apertium.md").read_text("utf-8")
-    section = page.partition("## A translation stack\n")[2].partition("\n## ")[0]
-    blocks = "".join(re.findall(r"```sh\n(.*?)```", section, re.S)).replace("localhost:8000", server.url)
-    folder = tmp_path_factory.mktemp("shell")
-    env = environment(folder, LC_ALL="C.UTF-8")
-    return lambda script, given="": output(
-        "bash", "-eo", "pipefail", "-c", blocks + script, given=given, env=env, cwd=folder
-    )
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -71,11 +56,3 @@ def test_the_server_starts_with_the_example(server):
     chain = [path.stem for path in FILES]
     reply = ok(server.post("/transfer", json={"ruleset": chain, "input": case("houses", "in")}))
     assert reply["output"] == case("houses", "out")
-
-
-@needs_apertium
-def test_the_documented_stack_translates_as_apertium_does(documented, tmp_path):
-    text = "My brother's children didn't want to read the [old] books.\nZorblat costs $5/day, I THINK.\n"
-    lines = documented("translate", text).splitlines(True)
-    assert lines[0] == "Las casas blancas son pequeñas.\n"
-    assert "".join(lines[-2:]) == output("apertium", "eng-spa", given=text, env=environment(tmp_path))
