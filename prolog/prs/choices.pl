@@ -158,7 +158,7 @@ new_level(Parent, Level) :-
         trie_lookup(Table, level(Neighbour), Wanted)
     ->  Before is max(Deepest, Wanted),
         level_after(Before, Table, Level)
-    ;   ( Depth > 12 -> true ; runs(Parent, Top, _), \+ layer(Top, 0) ),
+    ;   ( Depth > 40 -> true ; runs(Parent, Top, _), \+ layer(Top, 0) ),   % Real parses nest less deeply.
         raised_level(Parent, Deepest, Serial, Table, Raised)
     ->  Level = Raised
     ;   level_after(Deepest, Table, Level)

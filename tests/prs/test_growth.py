@@ -47,7 +47,7 @@ def test_a_chain_of_stops_leaves_the_fibonacci_number_of_readings(prs):
 @pytest.mark.parametrize("seed", range(6))
 def test_deep_and_wide_choices_keep_their_readings(prs, seed):
     rng = Random(seed)
-    choices, names = [choice(["S1", "S2"])], ["S1"]
+    choices, names = nest(29)[0], ["A28"]  # Levels are raised from a depth of 40.
     for n in range(30):
         parent = rng.choice([names[-1]] * 6 + [f"or({names[-1]},{rng.choice(names[-3:])})"])
         own = [f"C{n}x{each}" for each in range(rng.choice([2, 2, 3, 11]))]
@@ -65,14 +65,14 @@ def test_deep_and_wide_choices_keep_their_readings(prs, seed):
 
 
 def test_many_matches_change_one_fact(prs):
-    choices, facts = nest(40)
+    choices, facts = nest(70)
     rules = prs("w(%%), token ==> seen.\n+token, +seen ==> stop.")
     options = {"prune_final_choice_space": 0}
     result = xfer.transfer(rules, facts=[*facts, fact("token")], choices=choices, options=options)
-    assert bag(unpack_result(result)) == [["seen"]] * 40 + [["token"]]
+    assert bag(unpack_result(result)) == [["seen"]] * 70 + [["token"]]
     rules = prs("+w(%%), token ==> seen.\nw(%%) ==> gone.")
     result = xfer.transfer(rules, facts=[*facts, fact("token")], choices=choices, options=options)
-    assert bag(unpack_result(result)) == [["gone", "seen"]] * 40 + [["token"]]
+    assert bag(unpack_result(result)) == [["gone", "seen"]] * 70 + [["token"]]
 
 
 @pytest.mark.parametrize("pairs", [[(1, "x", "x"), (1, "w", "y")], [(1, "x", "x"), (2, "y", "y")]])
