@@ -51,6 +51,11 @@ def test_what_would_end_the_input_of_a_program_stays_text():
     assert output(XFER, "translate", "eng-spa", text=text).decode() == expected
 
 
+def test_the_period_that_the_line_format_drops_is_reported(tmp_path):
+    done = xfer(tmp_path, "translate", "eng-spa", "-f", "line", input="The dog.\nA cat.\n")
+    assert done.stdout == "El perro\nUn gato\n" and done.stderr.count("drops a period") == 1
+
+
 def test_jobs_share_the_stages_of_one_text():
     text = ENGLISH * 60
     assert output(XFER, "translate", "eng-spa", "-j", "3", text=text) == output(

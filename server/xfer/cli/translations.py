@@ -10,7 +10,7 @@ from typing import NamedTuple
 from xfer import drafts
 from xfer.cli import common, traces
 from xfer.engine.local import LocalEngine
-from xfer.errors import InputError, LimitError, XferError
+from xfer.errors import Diagnostic, InputError, LimitError, XferError
 from xfer.formats import STREAM
 from xfer.jobs import Result
 from xfer.limits import Limits
@@ -20,6 +20,7 @@ from xfer.pipelines.translator import Translator
 from xfer.text import verbatim
 
 TEXT_FORMATS = (*markup.FORMATS, "none")
+_LOST_PERIOD = "as in apertium, -f line drops a period that ends a line"
 _ZIP = b"PK\3\4"
 
 
@@ -71,8 +72,12 @@ class Task:
         messages: list[str] = []
 
         def noted() -> Iterator[str]:
+            is_untold = request.format == "line"
             for translation in translations:
                 messages.append(_messages(translation))
+                if is_untold and ".[]" in translation.text:
+                    messages.append(f"{Diagnostic('warning', _LOST_PERIOD, request.file)}\n")
+                    is_untold = False
                 yield translation.text
 
         is_formatted = self.pipeline.writes == STREAM and not is_stream
