@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Iterable, Iterator
 
@@ -25,6 +26,8 @@ class Outside:
         self._habit: habits.Habit | None = None
         self._stamps: Stamps | None = None
         self._texts = self._bytes = 0
+        self._tries: float = 2
+        """A program that has never answered under `-z` gets so many more tries."""
 
     def start(self) -> Process:
         """Have a process ready for the next text."""
@@ -79,27 +82,36 @@ class Outside:
         elif 0 in data:
             answer = self._alone(data, clock)
         elif not self._habit:
-            answer, _, rest = (reply := process.exchange(data + b"\0", 1, clock) or b"").partition(b"\0")
-            if rest or not reply:
-                raise StageError.of(
-                    self.name, f"failed: {self._command[0]} wrote a NUL before its answer's end"
-                )
+            answer = self._flushed(process, data, clock)
+        elif (marked := self._marked(process, data, clock)) is not None:
+            answer, remembers = marked, self._habit.remembers
+            is_spent |= bool(remembers and remembers(process.all_errors()))
         else:
-            # A second text, of one blank, shows that the answer to the first is whole.
-            mark = b"\0[%d]\0" % self._texts
-            reply = (
-                process.exchange(data + mark, 2, clock, _PATIENCE if self._texts > 1 else _FIRST_PATIENCE)
-                or b""
-            )
-            if reply.endswith(mark) and 0 not in (answer := reply[: -len(mark)]):
-                is_spent |= bool(self._habit.remembers and self._habit.remembers(process.all_errors()))
-            else:
-                self.stop()
-                answer = self._alone(data, clock)
+            self.stop()
+            answer = self._alone(data, clock)
         if is_spent:  # The next one loads its data while the later stages work.
             self.stop()
             self.start()
         return answer
+
+    def _flushed(self, process: Process, data: bytes, clock: Clock) -> bytes:
+        answer, nul, rest = (process.exchange(data + b"\0", 1, clock) or b"").partition(b"\0")
+        if rest or not nul:
+            raise StageError.of(self.name, f"failed: {self._command[0]} wrote a NUL before its answer's end")
+        return answer
+
+    def _marked(self, process: Process, data: bytes, clock: Clock) -> bytes | None:
+        """A second text, of one blank, shows that the answer to the first is whole. None if it does not."""
+        mark = b"\0[%d]\0" % self._texts
+        patience = _PATIENCE if self._texts > 1 else _FIRST_PATIENCE
+        reply = process.exchange(data + mark, 2, clock, patience) or b""
+        if reply.endswith(mark) and 0 not in (answer := reply[: -len(mark)]):
+            self._tries = math.inf
+            return answer
+        self._tries -= 1
+        if not self._tries:
+            self._habit = None
+        return None
 
     def _alone(self, data: bytes, clock: Clock) -> bytes:
         process = Process(self.name, self._command, self._program.folder)

@@ -10,7 +10,7 @@ from typing import Any
 from xfer import formalisms
 from xfer.engine import chains
 from xfer.engine.runtime import Restorable, Runtime
-from xfer.errors import InputError, LimitError, RuleError, RunError, TimeLimitError, XferError
+from xfer.errors import Diagnostic, InputError, LimitError, RuleError, RunError, TimeLimitError, XferError
 from xfer.formalisms import marks
 from xfer.jobs import Job, Result, Ruleset
 from xfer.pipelines.definition import Request, Rules, StageError, Translation
@@ -65,6 +65,11 @@ class Inside:
     def _use(self, ruleset: Ruleset, default_name: str) -> None:
         self._given, self.ruleset = ruleset, replace(ruleset, name=self.name)
         self.label = {"stage": self.name, "name": ruleset.name or default_name, "revision": ruleset.revision}
+
+    @property
+    def warnings(self) -> Sequence[Diagnostic]:
+        """The compiler's, for a TOML file's rules. Those of a stored rule set were shown on loading it."""
+        return self.ruleset.warnings if self._rules.path and not self._rules.original else ()
 
     def run(self, data: bytes, clock: Clock, translation: Translation) -> bytes:
         job = self._timed(clock)

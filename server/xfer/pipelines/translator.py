@@ -165,6 +165,7 @@ def _begin(pipeline: Pipeline, steps: Sequence[Step], request: Request) -> Trans
         "",
         pipeline.name,
         stages=[] if request.stages else None,
+        warnings=[warning for stage in inside for warning in stage.warnings],
         rulesets=[dict(stage.label) for stage in inside],
         trace=[] if request.trace else None,
     )
