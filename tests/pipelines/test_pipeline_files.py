@@ -124,7 +124,7 @@ def test_a_catalog_lists_what_can_run_and_follows_edits(tmp_path):
     (tmp_path / "modes").mkdir()
     (tmp_path / "modes/a-b.mode").write_text("cat")
     (tmp_path / "pyproject.toml").write_text("[project]")
-    (tmp_path / "orphan.toml").write_text('extends = "fra-cat"')
+    (tmp_path / "orphan.toml").write_text('extends = "xxx-yyy"')
     catalog = Catalog([str(tmp_path)])
     assert catalog.names() == ["a-b"]
     (tmp_path / "modes/a-b.mode").write_text("cat | tac")

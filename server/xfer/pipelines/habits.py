@@ -18,7 +18,7 @@ from typing import TypeVar
 _T = TypeVar("_T")
 
 _FORGETFUL = ("lt-proc", "hfst-proc", "cg-proc", "lrx-proc", "lsx-proc", "apertium-pretransfer")
-_FORGETFUL += ("apertium-wblank-attach", "apertium-wblank-detach")
+_BLANK_HELPERS = ("apertium-wblank-attach", "apertium-wblank-detach")
 _NEW_CLASS = re.compile(rb"^New ambiguity class: \{(.*)\}$", re.M)
 
 
@@ -33,7 +33,7 @@ class Habit:
 def of(command: Sequence[str], folder: str | None) -> Habit | None:
     """None for a program that must be started anew for each text."""
     program, data = os.path.basename(command[0]), os.path.join(folder or "", command[-1])
-    if program in _FORGETFUL:
+    if program in _FORGETFUL or program in _BLANK_HELPERS:
         return Habit()
     try:
         if program == "apertium-tagger":
