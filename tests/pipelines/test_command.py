@@ -97,6 +97,7 @@ def test_a_rule_stage_can_be_inspected_and_disabled(tmp_path):
     ("arguments", "message"),
     [
         ("srd-ita", "install the package apertium-srd-ita"),
+        ("en-es", "for these languages there are eng-spa"),
         ("", "-l lists them"),
         ("eng-spa -f pdf", "there is no format 'pdf'; there are txt, html"),
         ("eng-spa - out.txt", "use -o out.txt"),
