@@ -31,7 +31,7 @@ def find(name: str, folder: str | None = None) -> Pipeline:
     if folder is not None and not os.path.isdir(folder):
         raise UnknownPipeline(f"there is no folder {folder}")
     folders = None if folder is None else [folder]
-    if name.endswith((".mode", ".toml")):
+    if name.lower().endswith((".mode", ".toml")):
         return _read(os.path.abspath(name), folders or [], [])
     return _catalog(tuple(map(os.path.abspath, folders or installed()))).get(name)
 
@@ -124,5 +124,5 @@ def _read(path: str, folders: Sequence[str], read: list[str]) -> Pipeline:
         return _read(_locate(name, [os.path.dirname(path), *folders, *installed()], read), folders, read)
 
     text = _text(path)
-    stages = modes.stages(text, path) if path.endswith(".mode") else recipes.stages(text, path, base)
+    stages = modes.stages(text, path) if path.lower().endswith(".mode") else recipes.stages(text, path, base)
     return Pipeline(_name(path), path, tuple(stages))

@@ -18,7 +18,7 @@ from typing import TypeVar
 _T = TypeVar("_T")
 
 _FORGETFUL = ("lt-proc", "hfst-proc", "cg-proc", "lrx-proc", "lsx-proc", "apertium-pretransfer")
-_BLANK_HELPERS = ("apertium-wblank-attach", "apertium-wblank-detach")
+_FILTERS = ("apertium-posttransfer", "apertium-wblank-attach", "apertium-wblank-detach")
 _NEW_CLASS = re.compile(rb"^New ambiguity class: \{(.*)\}$", re.M)
 
 
@@ -33,14 +33,14 @@ class Habit:
 def of(command: Sequence[str], folder: str | None) -> Habit | None:
     """None for a program that must be started anew for each text."""
     program, data = os.path.basename(command[0]), os.path.join(folder or "", command[-1])
-    if program in _FORGETFUL or program in _BLANK_HELPERS:
+    if program in _FORGETFUL or program in _FILTERS:
         return Habit()
     try:
         if program == "apertium-tagger":
             return _tagger("".join(word for word in command if word.startswith("-")), data)
         if program == "rtx-proc" and not _sets_variables(_Numbers(data)):
             return Habit()
-    except (OSError, StopIteration, IndexError):
+    except (OSError, StopIteration, IndexError, ValueError):
         pass  # It is no file that xfer can read. The program itself will say if that matters.
     return None
 
@@ -72,11 +72,13 @@ def _tagger(flags: str, model: str) -> Habit | None:
     open_class = file.string()
     file.many(lambda: (file.one(), file.one()))  # Forbidden sequences.
     tags = ["".join(map(chr, name)).encode(errors="replace") for name in file.many(file.string)]
-    file.many(lambda: (file.string(), file.one()))  # The tags' numbers.
+    if any(number >= len(tags) for _, number in file.many(lambda: (file.string(), file.one()))):
+        return None  # The tagger could not print the name of such a tag.
     file.many(lambda: (file.one(), file.string()))  # Enforced sequences.
     file.many(file.string)  # Preferences.
     file.many(lambda: (file.string(), file.one()))  # Constants.
-    smaller = [{tags[tag] for tag in each} for each in file.many(file.string) if len(each) < len(open_class)]
+    classes = [each for each in file.many(file.string) if len(each) < len(open_class)]
+    smaller = [{tags[tag] for tag in each if tag < len(tags)} for each in classes]
 
     def remembers(errors: bytes) -> bool:
         met = [set(names.split(b",")) for names in set(_NEW_CLASS.findall(errors))]
