@@ -86,8 +86,14 @@ def test_a_blank_never_names_a_file(tmp_path):
     (secret := tmp_path / "secret").write_text("hidden")
     assert markup.reformat(f"a[@{secret}]", "txt") == f"a@{secret}"
     assert secret.exists()
-    long = "a" + "\n" * 20_000 + "b"
-    assert markup.deformat(long, "txt") == "a.[][" + "\n" * 20_000 + "]b.[]"
+
+
+@pytest.mark.parametrize("format", ["txt", "html"])
+def test_a_long_blank_stays_out_of_the_stream(format):
+    text, long = "a" + "\t" * 20_000 + "\\k1;" + "~" * 9000, markup.LongBlanks()
+    stream = markup.deformat(text, format, long)
+    assert stream == r"a[\k1;]\\k1;.[][\k2;]"
+    assert "".join(markup.reformat_parts(stream, format, long)) == text
 
 
 @pytest.mark.parametrize("piece", ["<a ", "<script></script ", "&a", " ", "\f", "\\"])

@@ -60,8 +60,10 @@ class Task:
 
     def _streamed(self, request: Request, blocks: Iterable[bytes], jobs: int) -> Iterator[Part]:
         texts, is_stream = verbatim.texts(blocks, request.file), request.format == "none"
+        is_formatted = self.pipeline.writes == STREAM and not is_stream
+        long = markup.LongBlanks() if is_formatted else None
         if self.pipeline.reads == STREAM and not is_stream:
-            texts = markup.deformat_parts(texts, request.format)
+            texts = markup.deformat_parts(texts, request.format, long)
         blocks = (text.encode() for text in texts if text)
         if jobs > 1:
             from xfer.pipelines import relay
@@ -80,8 +82,7 @@ class Task:
                     is_untold = False
                 yield translation.text
 
-        is_formatted = self.pipeline.writes == STREAM and not is_stream
-        for text in markup.reformat_parts(noted(), request.format) if is_formatted else noted():
+        for text in markup.reformat_parts(noted(), request.format, long) if is_formatted else noted():
             yield Part(text.encode(), "".join(messages))
             messages.clear()
 

@@ -19,6 +19,23 @@ FORMATS = ("txt", "html", "html-noent", "line")
 _NAMED = {"\0": r"\u0000", "\uffff": r"\uffff"}
 _TEXT_SYNTAX, _HTML_SYNTAX = "[]\\/@^${}<>", "[]\\/@^${}"
 _TEXT_SPACES = " \n\t\r~\0\uffff"
+_LONGEST_BLANK = 8192
+
+
+class LongBlanks:
+    """Keeps long blanks out of one stream, since they crash `rtx-proc`. `[\\k7;]` stands in for one."""
+
+    def __init__(self) -> None:
+        self._kept: dict[str, str] = {}
+        self._count = 0
+
+    def keep(self, text: str) -> str:
+        self._count += 1
+        self._kept[mark := f"\\k{self._count};"] = text
+        return mark
+
+    def take(self, mark: str) -> str:
+        return self._kept.pop(mark, "")
 
 
 class _Escapes:
@@ -26,42 +43,43 @@ class _Escapes:
         self._escaped = {char: f"\\{char}" for char in syntax} | _NAMED
         self._plain = {escape: char for char, escape in self._escaped.items()}
         self._special = lazy(f"[{re.escape(''.join(self._escaped))}]")
-        self._marks = lazy(rf"\\(?:[{re.escape(syntax)}]|u0000|uffff)|\.\[\]|[\[\]]")
+        self._marks = lazy(rf"\\(?:[{re.escape(syntax)}]|u0000|uffff|k[0-9]+;)|\.\[\]|[\[\]]")
 
     def add(self, text: str) -> str:
         return self._special.sub(lambda found: self._escaped[found[0]], text)
 
-    def remove(self, stream: str) -> str:
+    def remove(self, stream: str, long: LongBlanks | None) -> str:
         """The text of a stream: without escapes, the brackets of blanks and the added periods."""
-        return self._marks.sub(lambda found: self._plain.get(found[0], ""), stream)
+        take = (long or LongBlanks()).take
+        return self._marks.sub(lambda found: self._plain.get(found[0]) or take(found[0]), stream)
 
 
 _TEXT, _HTML = _Escapes(_TEXT_SYNTAX), _Escapes(_HTML_SYNTAX)
 
 
-def deformat(text: str, format: str) -> str:
-    return "".join(deformat_parts([text], format))
+def deformat(text: str, format: str, long: LongBlanks | None = None) -> str:
+    return "".join(deformat_parts([text], format, long))
 
 
-def reformat(stream: str, format: str) -> str:
-    return _escapes(format).remove(stream)
+def reformat(stream: str, format: str, long: LongBlanks | None = None) -> str:
+    return _escapes(format).remove(stream, long)
 
 
-def deformat_parts(parts: Iterable[str], format: str) -> Iterator[str]:
+def deformat_parts(parts: Iterable[str], format: str, long: LongBlanks | None = None) -> Iterator[str]:
     """The stream of a text that may be cut anywhere."""
-    return _html(parts) if _escapes(format) is _HTML else _text(parts, by_line=format == "line")
+    return _html(parts, long) if _escapes(format) is _HTML else _text(parts, long, by_line=format == "line")
 
 
-def reformat_parts(parts: Iterable[str], format: str) -> Iterator[str]:
+def reformat_parts(parts: Iterable[str], format: str, long: LongBlanks | None = None) -> Iterator[str]:
     """The text of a stream that may be cut anywhere."""
     escapes, held = _escapes(format), ""
     for part in parts:
         stream = held + part
         # An escape or an added period may go on in the next part.
-        end = len(stream.rstrip("\\.[u0f"))
-        yield escapes.remove(stream[:end])
+        end = len(stream.rstrip("\\.[ufk0123456789"))
+        yield escapes.remove(stream[:end], long)
         held = stream[end:]
-    yield escapes.remove(held)
+    yield escapes.remove(held, long)
 
 
 def _escapes(format: str) -> _Escapes:
@@ -70,7 +88,9 @@ def _escapes(format: str) -> _Escapes:
     return _HTML if format.startswith("html") else _TEXT
 
 
-def _blank(text: str, escapes: _Escapes) -> str:
+def _blank(text: str, escapes: _Escapes, long: LongBlanks | None) -> str:
+    if long and len(text) > _LONGEST_BLANK:
+        return f"[{long.keep(text)}]"
     return text if text in ("", " ") else f"[{escapes.add(text)}]"
 
 
@@ -83,13 +103,13 @@ _WIDE_SPACES = (
 _LINE_END = lazy(rf"(?<![ {_WIDE_SPACES}])[ {_WIDE_SPACES}]*\[\n")
 
 
-def _text(parts: Iterable[str], by_line: bool) -> Iterator[str]:
+def _text(parts: Iterable[str], long: LongBlanks | None, by_line: bool) -> Iterator[str]:
     period = "[]" if by_line else ".[]"
 
     def token(found: re.Match[str]) -> str:
         if not (spaces := found[1]):
             return f"\\{found[0]}"
-        return period * ("\n\n" in spaces or "\r\n\r\n" in spaces) + _blank(spaces, _TEXT)
+        return period * ("\n\n" in spaces or "\r\n\r\n" in spaces) + _blank(spaces, _TEXT, long)
 
     def finished(stream: str) -> str:
         return _LINE_END.sub("[][\n", stream) if by_line else stream
@@ -102,7 +122,7 @@ def _text(parts: Iterable[str], by_line: bool) -> Iterator[str]:
         held.append(part[len(words) :])
     rest = "".join(held)
     words = rest.rstrip(_TEXT_SPACES)
-    yield finished(_TEXT_TOKEN.sub(token, words) + period + _blank(rest[len(words) :], _TEXT))
+    yield finished(_TEXT_TOKEN.sub(token, words) + period + _blank(rest[len(words) :], _TEXT, long))
 
 
 # HTML
@@ -147,7 +167,7 @@ def _letters() -> dict[str, str]:
     return letters
 
 
-def _html(parts: Iterable[str]) -> Iterator[str]:
+def _html(parts: Iterable[str], long: LongBlanks | None) -> Iterator[str]:
     inside: list[str] = []
     blank: list[str] = []
     stream: list[str] = []
@@ -155,7 +175,7 @@ def _html(parts: Iterable[str]) -> Iterator[str]:
 
     def add_words(text: str) -> None:
         nonlocal ends_sentence
-        stream.extend((".[]" * ends_sentence, _blank("".join(blank), _HTML), _HTML.add(text)))
+        stream.extend((".[]" * ends_sentence, _blank("".join(blank), _HTML, long), _HTML.add(text)))
         blank.clear()
         ends_sentence = False
 
@@ -180,7 +200,7 @@ def _html(parts: Iterable[str]) -> Iterator[str]:
                 inside.pop()
         yield "".join(stream)
         stream.clear()
-    yield ".[]" + _blank("".join(blank), _HTML)
+    yield ".[]" + _blank("".join(blank), _HTML, long)
 
 
 def _whole_tags(parts: Iterable[str]) -> Iterator[str]:

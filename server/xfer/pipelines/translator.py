@@ -44,7 +44,8 @@ class Translator:
         steps = running.steps(request.mark_unknown, starts=True)
         translation = _begin(pipeline, steps, request)
         clock = Clock(request.timeout)
-        data = _encoded(pipeline, request)
+        long = markup.LongBlanks() if pipeline.writes == STREAM else None
+        data = _encoded(pipeline, request, long)
         for step in steps:
             if step in running.helpers and b"[[" not in data:
                 continue
@@ -54,7 +55,7 @@ class Translator:
         with _as_text(steps[-1]):
             translation.text = data.decode()
         if pipeline.writes == STREAM and request.format != "none":
-            translation.text = markup.reformat(translation.text, request.format)
+            translation.text = markup.reformat(translation.text, request.format, long)
         return translation
 
     def stream(self, pipeline: Pipeline, request: Request, blocks: Iterable[bytes]) -> Iterator[Translation]:
@@ -178,7 +179,7 @@ def _taken(notes: Translation, text: str) -> Translation:
     return part
 
 
-def _encoded(pipeline: Pipeline, request: Request) -> bytes:
+def _encoded(pipeline: Pipeline, request: Request, long: markup.LongBlanks | None) -> bytes:
     """The first stage's input."""
     try:
         data = request.text.encode()
@@ -192,7 +193,7 @@ def _encoded(pipeline: Pipeline, request: Request) -> bytes:
             )
         return data
     if request.format != "none":
-        data = markup.deformat(request.text, request.format).encode()
+        data = markup.deformat(request.text, request.format, long).encode()
     return b"".join(_checked([data], request.file)) if _END_OF_INPUT in data else data
 
 
