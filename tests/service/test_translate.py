@@ -67,11 +67,11 @@ def test_each_sentence_is_translated_as_if_alone_in_any_order(server):
     assert replies == [expected[text] for text in order]
 
 
-def test_the_announced_line_translates(server, dog):
+def test_the_announced_line_translates(server):
     line = next(line for line in server.log.read_text().splitlines() if "/translate?" in line)
     reply = server.get(line.split("'")[1])
     assert ok(reply) == {
-        "responseData": {"translatedText": dog},
+        "responseData": {"translatedText": "Las casas blancas son pequeñas."},
         "responseDetails": None,
         "responseStatus": 200,
     }

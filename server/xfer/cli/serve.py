@@ -131,5 +131,5 @@ def _how_to_translate(url: str, service: Service) -> list[str]:
     if "eng-spa" not in pairs.names:
         return [f"English to Spanish is not installed: it needs the package apertium-eng-spa; {listing}."]
     token = ' -H "Authorization: Bearer $XFER_TRANSFER_TOKEN"' if service.settings.transfer_token else ""
-    line = f"  curl{token} '{url}/translate?langpair=eng|spa&q=The+dog+sleeps.'"
+    line = f"  curl{token} '{url}/translate?langpair=eng|spa&q=The+white+houses+are+small.'"
     return [f"Translate a sentence ({listing}):", line]
