@@ -156,3 +156,11 @@ def test_a_file_as_other_systems_save_it(run):
         "pipeline: eng-spa\r\nsource: A child.\r\ntarget: Un nin\u0303o. ", "utf-16"
     )
     assert "1 passed" in run()
+
+
+def test_a_corpus_is_one_stream_as_in_apertium_regtest(run):
+    """The program numbers its lines, so it shows whether one process read both inputs."""
+    write({"test/tests.json": {"a": {"mode": "x-y", "input": "in.txt"}}, "test/in.txt": "one\ntwo"})
+    write({"modes/x-y.mode": "cat -n"})
+    assert "warning" not in run("--update")
+    assert "] two\n     4\n" in Path("test/a-unknown-expected.txt").read_text()

@@ -72,7 +72,8 @@ class Bench:
 
     def translate(self, subject: Subject, text: str, format: str, file: str) -> Translation:
         wants_trace = self.fired is not None
-        request = Request(text, format=format, stages=True, trace=wants_trace, timeout=_SECONDS, file=file)
+        seconds = _SECONDS + text.count("\0")  # A corpus has a null character after each sentence.
+        request = Request(text, format=format, stages=True, trace=wants_trace, timeout=seconds, file=file)
         if self.server:
             translation = self.server.translate(subject.name, request)
         else:

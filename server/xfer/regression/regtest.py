@@ -30,6 +30,9 @@ _FIELDS: dict[str, Any] = {
 _WHOLE = "all"
 """The one step of a command."""
 
+Sources = dict[str, tuple[int, str]]
+"""Each input's line and text, by its key."""
+
 
 def test(path: str, bench: Bench) -> Iterator[Outcome]:
     """`path` is the folder's tests.json."""
@@ -110,14 +113,13 @@ class _Corpus:
         expected = {step: _entries(self._file(step, "expected")) for step in compared}
         gold = {step: _entries(self._file(step, "gold")) for step in self.relevant}
         renewed = {step: {k: v for k, v in each.items() if k in sources} for step, each in expected.items()}
-        written = {} if self.subject else self._run_command(sources if given else {})
+        written = self._run_all(sources, file)
         for key, (line, source) in sources.items():
             name = f"{file}:{line} ({self.name})" if given else f"{file} ({self.name})"
             try:
-                outputs = (
-                    self._translate(key, line, source, name) if self.subject else {_WHOLE: written.get(key)}
-                )
-                found = self._checked(outputs)
+                if self.subject and self.bench.server:
+                    written = self._translate(self.subject, {key: (line, source)}, name)
+                found = self._checked({step: each.get(key) for step, each in written.items()})
             except XferError as error:
                 yield Outcome(name, "ERROR", str(error))
                 continue
@@ -158,13 +160,24 @@ class _Corpus:
             lines += changes.first_change(before, {each: found[each] for each in before})
         return "\n".join(lines)
 
-    def _translate(self, key: str, line: int, source: str, name: str) -> dict[str, str | None]:
-        assert self.subject
-        translation = self.bench.translate(self.subject, _wrapped(key, line, source), "none", name)
+    def _translate(self, subject: Subject, sources: Sources, name: str) -> dict[str, dict[str, str]]:
+        """What each step wrote for each input."""
+        stream = "\0".join(_wrapped(key, *each) for key, each in sources.items())
+        translation = self.bench.translate(subject, stream, "none", name)
         streams = {stage["name"]: stage["output"] for stage in translation.stages or ()}
         outputs = {step: streams[stage] for step, stage in self.stages.items() if stage in streams}
         outputs[self.steps[-1]] = translation.text
-        return {step: _parsed(output).get(key) for step, output in outputs.items()}
+        return {step: _parsed(output) for step, output in outputs.items()}
+
+    def _run_all(self, sources: Sources, file: str) -> dict[str, dict[str, str]]:
+        """Nothing for a server, which gets one input at a time."""
+        if not self.subject:
+            return {_WHOLE: self._run_command(sources if self.settings.get("input") else {})}
+        if self.bench.server or not self.subject.definition:
+            return {}
+        return self._translate(
+            replace(self.subject, definition=steps.for_corpus(self.subject.definition)), sources, file
+        )
 
     def _checked(self, outputs: dict[str, str | None]) -> dict[str, str]:
         for step in self.relevant:
@@ -172,7 +185,7 @@ class _Corpus:
                 raise RunError(f"the output of the step {step} lacks the brackets that mark this input")
         return {step: self._sorted(step, text) for step, text in outputs.items() if text is not None}
 
-    def _run_command(self, sources: dict[str, tuple[int, str]]) -> dict[str, str]:
+    def _run_command(self, sources: Sources) -> dict[str, str]:
         """The shell gets the command as the file has it. The sentences go to its standard input."""
         given = "".join(_wrapped(key, line, source) + "\0" for key, (line, source) in sources.items())
         command = self.settings["command"]
@@ -211,8 +224,8 @@ def _key(source: str) -> str:
     return base64.urlsafe_b64encode(hashlib.sha256(source.encode()).digest())[:12].decode()
 
 
-def _sources(path: str) -> dict[str, tuple[int, str]]:
-    """Each input's line and text, by its key. `\\#` is no comment, and leaves no `#` either."""
+def _sources(path: str) -> Sources:
+    """In an input file, `\\#` is no comment, and leaves no `#` either."""
     found = {}
     for number, line in enumerate(suites.read(path).splitlines(), 1):
         if source := line.replace("\\#", "").partition("#")[0].replace("\\n", "\n").strip():

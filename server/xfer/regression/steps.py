@@ -7,6 +7,7 @@ import os
 import shlex
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from xml.etree import ElementTree
 
 from xfer.errors import InputError
@@ -31,6 +32,7 @@ _BY_PROGRAM = {
     "rtx-proc": "transfer",
     "vislcg3": "disam",
 }
+_FLUSHING = {*_BY_PROGRAM, "lt-proc", "hfst-proc", "lsx-proc"} - {"cg-conv", "vislcg3"}
 _BY_FLAG = {"$1": "generator", "-g": "generator", "-p": "postgen", "-b": "biltrans"}
 
 
@@ -91,6 +93,26 @@ def stages_of(steps: Steps, pipeline: Pipeline) -> dict[str, str]:
                 found[name], stages = stage.name, stages[number + 1 :]
                 break
     return found
+
+
+def for_corpus(pipeline: Pipeline) -> Pipeline:
+    """The pipeline as apertium-regtest runs it: one process a stage, with `-z`, for all of a corpus.
+
+    Earlier sentences can then change the tagger's choices, and the expected files depend on that.
+    """
+
+    def flushing(program: Program) -> Program:
+        name, *arguments = program.command
+        takes_flag = os.path.basename(name) in _FLUSHING and "-z" not in arguments
+        return replace(program, command=(name, *["-z"] * takes_flag, *arguments), flushes=False)
+
+    stages = tuple(
+        flushing(each)
+        if isinstance(each, Program)
+        else replace(each, original=each.original and flushing(each.original))
+        for each in pipeline.stages
+    )
+    return replace(pipeline, stages=stages)
 
 
 def _runs(stage: Program | Rules, command: Sequence[str]) -> bool:
