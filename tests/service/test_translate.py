@@ -77,6 +77,15 @@ def test_the_announced_line_translates(server):
     }
 
 
+def test_a_url_may_have_raw_letters_and_is_never_cut(server):
+    def curl(*texts):
+        urls = [f"{server.url}/translate?langpair=es|en&q={text}".encode() for text in texts]
+        return subprocess.run(["curl", "-s", "--noproxy", "*", *urls], capture_output=True, text=True).stdout
+
+    assert curl("el+niño", "el+niño").count(apertium("el niño", "spa-eng")) == 2
+    assert "more than 65535 bytes" in curl("a+" * 40_000)
+
+
 def test_apy_fields(server, dog):
     html = "<p title='the dog'>The <b>small</b> child &amp; a zorblax</p>"
     assert translated(apy(server, html)) == apertium(html, "-f", "html-noent", "eng-spa")

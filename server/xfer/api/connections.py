@@ -7,6 +7,7 @@ import contextlib
 import fcntl
 import json
 import logging
+import re
 import select
 import socket
 import struct
@@ -22,6 +23,8 @@ from xfer.engine.workers.queue import departure
 log = logging.getLogger("xfer")
 
 _LOOK_SECONDS = 0.5
+_LONGEST_URL = 65535
+_NOT_ASCII = re.compile(rb"[\x80-\xff]")
 _HUNG_UP = getattr(select, "POLLRDHUP", select.POLLHUP)
 
 
@@ -38,9 +41,17 @@ class _NeverUpgraded(HttpToolsProtocol):
     """
 
     _plain_head = b""
+    _before_headers = True
 
     def data_received(self, data: bytes) -> None:
         self._unset_keepalive_if_required()
+        if (
+            self._before_headers
+        ):  # The parser refuses letters such as ñ in a URL, which curl sends as they are.
+            line, end, rest = data.partition(b"\n")
+            self._before_headers = not end
+            if not line.isascii():
+                data = _NOT_ASCII.sub(lambda found: b"%%%02X" % found[0][0], line) + end + rest
         while data:
             try:
                 self.parser.feed_data(data)
@@ -51,11 +62,19 @@ class _NeverUpgraded(HttpToolsProtocol):
             except httptools.HttpParserError:
                 # What follows a request with `Connection: close` is no reason to withhold its reply.
                 if not (self.cycle and not self.cycle.keep_alive and not self.cycle.more_body):
-                    self.logger.warning(message := "Invalid HTTP request received.")
+                    message = "Invalid HTTP request received."
+                    if len(getattr(self, "url", b"")) > _LONGEST_URL:
+                        message = f"The URL has more than {_LONGEST_URL} bytes: send the text in the body."
+                    self.logger.warning(message)
                     self.send_400_response(message)
                 return
 
+    def on_header(self, name: bytes, value: bytes) -> None:
+        self._before_headers = False
+        super().on_header(name, value)
+
     def on_headers_complete(self) -> None:
+        self._before_headers = False
         if self.parser.should_upgrade() and (method := self.parser.get_method()) != b"CONNECT":
             lines = [b"%s %s HTTP/%s" % (method, self.url, self.parser.get_http_version().encode())]
             lines += [b"%s: %s" % header for header in self.headers if header[0] != b"upgrade"]
@@ -66,6 +85,7 @@ class _NeverUpgraded(HttpToolsProtocol):
 
     def on_message_complete(self) -> None:
         if not self._plain_head:
+            self._before_headers = True
             super().on_message_complete()
             if not self.pipeline:
                 self.flow.resume_reading()  # Only by reading does one see that the client has left.

@@ -21,11 +21,16 @@ def _language(code: str) -> Lang | None:
     return Lang(code) if code and is_language(code, ("pt1", "pt3")) else None
 
 
+@lru_cache(512)
+def _long_base(base: str) -> str:
+    known = _language(base.lower())
+    return known.pt3 if known else _WITHDRAWN_LONG.get(base, base)
+
+
 def long_code(code: str) -> str:
     """`por_BR` for `pt_BR` or `pt-BR`. An unknown language keeps its code."""
     base, bar, variant = code.replace("-", "_").partition("_")
-    known = _language(base.lower()) if len(base) <= 3 else None
-    return (known.pt3 if known else _WITHDRAWN_LONG.get(base, base)) + bar + variant
+    return (_long_base(base) if len(base) <= 3 else base) + bar + variant
 
 
 def short_code(code: str) -> str:

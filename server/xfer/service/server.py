@@ -110,6 +110,7 @@ class Service:
     async def translate(self, pipeline: str, order: Order) -> tuple[list[Translation], bytes]:
         """Run texts or a document through a pipeline, with its stored rule sets as they are now."""
         served = self.pipelines.get(pipeline)
+        served = served.analyser if order.only_analyses else served
         return await self._with_rules(served.pipeline.stored, partial(self.pipelines.run, served, order))
 
     async def _with_rules(

@@ -7,13 +7,14 @@ import os
 import pickle
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from xfer import resources
 from xfer.engine.workers.pool import Pool
 from xfer.errors import LimitError, SetupError
 from xfer.jobs import Ruleset
 from xfer.pipelines import catalog
-from xfer.pipelines.definition import Pipeline, Translation
+from xfer.pipelines.definition import Pipeline, Program, Translation
 from xfer.service import translators
 from xfer.service.languages import Pairs, long_code
 from xfer.service.settings import Settings
@@ -30,6 +31,17 @@ class Served:
     pickled: bytes
     is_compiled: bool = False
     compiling: asyncio.Lock = field(default_factory=asyncio.Lock)
+
+    @cached_property
+    def analyser(self) -> Served:
+        """Its programs as far as the analyser; or all of it, if it has none."""
+        for place, stage in enumerate(stages := self.pipeline.stages):
+            if not isinstance(stage, Program):
+                break
+            if stage.name == "analyser":
+                start = replace(self.pipeline, stages=stages[: place + 1])
+                return Served(start, pickle.dumps(start), is_compiled=True)
+        return self
 
 
 class Pipelines:

@@ -30,6 +30,8 @@ class Order:
     request: Request
     texts: Sequence[str] = ()
     document: bytes | None = None
+    only_analyses: bool = False
+    """Whether to stop once unknown words have their marks, which is enough to tell a language."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,8 @@ class Bounds:
 
 
 @cache
-def _translator(runtime: Runtime, most: int) -> Translator:
+def _translator(runtime: Runtime, most: int, only_analyses: bool) -> Translator:
+    """Analysers have their own, so that trying many languages stops no pipeline."""
     return Translator(runtime, most)
 
 
@@ -53,11 +56,8 @@ def translate(
     runtime: Runtime, pickled: bytes, order: Order, bounds: Bounds, may_prepare: bool
 ) -> tuple[list[Translation], bytes]:
     """The translations, and the translated document if there is one."""
-    translator, pipeline, request = (
-        _translator(runtime, bounds.max_pipelines),
-        _unpickled(pickled),
-        order.request,
-    )
+    translator = _translator(runtime, bounds.max_pipelines, order.only_analyses)
+    pipeline, request = _unpickled(pickled), order.request
     if pickled not in _prepared:
         if not may_prepare:
             raise Unprepared(f"the pipeline {pipeline.name} has not been started")

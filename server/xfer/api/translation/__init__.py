@@ -39,7 +39,7 @@ def add_routes(app: FastAPI, service: Service) -> None:
 
 
 async def _translate(call: Call) -> Response:
-    return await (libre if call.speaks == "libre" else apy).translate(call)
+    return await (libre.translate(call) if call.speaks == "libre" else apy.translate(call))
 
 
 def _refusal(call: Call, error: XferError) -> Response:

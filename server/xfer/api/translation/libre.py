@@ -11,8 +11,9 @@ from fastapi import Response
 from xfer.api.replies import json_reply
 from xfer.api.translation.calls import Call
 from xfer.errors import InputError
-from xfer.pipelines.definition import UnknownPipeline
+from xfer.pipelines.definition import Request, UnknownPipeline
 from xfer.service.languages import long_code, name_of, short_code
+from xfer.service.translators import Order
 
 _FORMATS = {"text": "txt", "html": "html-noent"}
 _SAMPLE = 1000
@@ -117,15 +118,11 @@ async def _ranked(call: Call, texts: Sequence[str], pipelines: Mapping[str, str]
         for code, name in pipelines.items()
         if code.partition("_")[0] not in pipelines.keys() - {code}
     }
-    if len(plain) > (most := call.service.settings.max_pipelines):
-        raise InputError(
-            f"name the source: {len(plain)} languages are possible, and the limit max_pipelines is {most}"
-        )
     sample = "\n".join(texts)[:_SAMPLE].replace("*", " ")
     words = len(_WORD.findall(sample))
     found: list[Detection] = []
     for code, name in plain.items():
-        (marked,) = await call.translate(name, [sample], "txt", marks=True)
-        known = max(0, words - marked.count("*"))
+        (marked,), _ = await call.service.translate(name, Order(Request(), [sample], only_analyses=True))
+        known = max(0, words - marked.text.count("*"))
         found.append({"confidence": round(100 * known / max(words, 1), 1), "language": _code(code)})
     return sorted(found, key=lambda each: -each["confidence"])
