@@ -31,6 +31,8 @@ _PROGRAMS = {
 
 
 def of_program(program: str) -> str | None:
+    if program.endswith("-j"):  # Some modes name the Java ports, which those packages lack.
+        return None
     return next(
         (name for start, name in _PROGRAMS.items() if os.path.basename(program).startswith(start)), None
     )
