@@ -29,6 +29,15 @@ input; the caller sends both back with the next block.
 %     - event(TokensLeft, Length, Rule, Outcome, Output, Notes)
 %     - word(Categories)
 
+% Setting an alarm costs as much as a short text does, so such a text first runs under a count of inferences.
+transfer(Module, Memory, End, HasBound, settings(Disabled, Report, KeepsCase, Seconds), Text, Reply) :-
+    Seconds \== none,
+    string_length(Text, Length),
+    Length < 20_000,
+    Untimed = settings(Disabled, Report, KeepsCase, none),
+    call_with_inference_limit(transfer(Module, Memory, End, HasBound, Untimed, Text, Reply), 200_000, Outcome),
+    Outcome \== inference_limit_exceeded,
+    !.
 transfer(Module, Memory, End, HasBound, settings(Disabled, Report, KeepsCase, Seconds), Text, Reply) :-
     trim_memos,
     Module:stage(Stage),

@@ -13,7 +13,7 @@ from xfer.formalisms import descriptions
 DESCRIPTION = """\
 Translate text, as a client of APy or LibreTranslate would:
 
-    curl localhost:8000/translate -d 'langpair=eng|spa' --data-urlencode 'q=The dog sleeps.'
+    curl localhost:8000/translate -d 'langpair=eng|spa' --data-urlencode 'q=The dog opens the door.'
 
 Or load transfer rules, then send structures through them. On those routes, a body sent as
 `application/json` is a request object. Any other body is the file itself, with the other fields in the query
@@ -149,7 +149,9 @@ TRANSFER: dict[str, Any] = {
     },
 }
 
-_TRACE_EXAMPLES = _TRANSFER_EXAMPLES | {"A pipeline": {"pipeline": "eng-spa", "input": "The dog sleeps."}}
+_TRACE_EXAMPLES = _TRANSFER_EXAMPLES | {
+    "A pipeline": {"pipeline": "eng-spa", "input": "The dog opens the door."}
+}
 _TRACE_JSON = _json("TransferRequest", _TRACE_EXAMPLES)
 _TRACE_JSON["schema"] = {
     "oneOf": [_TRACE_JSON["schema"], {"$ref": _REFERENCE.format(model="PipelineRequest")}]

@@ -134,7 +134,12 @@ _TAGS = (
     rf"<(?P<element>script|style|apertium-notrans){_ATTRIBUTES}|(?P<block></?(?:{_BLOCKS}){_ATTRIBUTES})"
     r"|<[/!?]?[a-z][^>]*>"
 )
-_UNTAGGED = r"&(?:[a-z]+|#x[0-9a-f]{1,4}|#[0-9]{1,8});|[ \n\t\r~\0\uffff]+|[<>]"
+_IN_WORD = r"[^ \n\t\r~\0\uffff<>&;{}]"
+# One space between two words stays as it is, so it is no token.
+_UNTAGGED = (
+    r"&(?:[a-z]+|#x[0-9a-f]{1,4}|#[0-9]{1,8});|[<>]"
+    rf"|(?!(?<={_IN_WORD}) {_IN_WORD})[ \n\t\r~\0\uffff]+"
+)
 # What is looked for inside each thing that is not translated. A script's comment may hide an end tag.
 _INSIDE = {
     "<!--": "-->",

@@ -72,7 +72,7 @@ def _text(description: str, example: str | None = None, **more: Any) -> dict[str
     return {"type": "string", "description": description, **more} | ({"example": example} if example else {})
 
 
-_Q = {"q": _text("The text.", "The dog sleeps.")}
+_Q = {"q": _text("The text.", "The dog opens the door.")}
 _PAIR = {"langpair": _text("Two language codes, of two or three letters.", "eng|spa")}
 _MARKS = {"markUnknown": _text("Whether unknown words get a `*`: `yes` (the default) or `no`.")}
 _KEY = {"key": _text("The token, for a client that cannot send a header.")}
