@@ -16,6 +16,7 @@
 :- use_module(journal).
 :- use_module(nogoods).
 :- use_module(rewrite).
+:- use_module(ties).
 :- use_module(tracing).
 
 /** <module> Running a chain of PRS rule sets on one structure
@@ -104,7 +105,12 @@ links([Rules-Options|Chain], Index, Request, Facts0-Carried0, Structure, Records
     ->  document_traces(Logged, Carried1, Carried2)
     ;   Carried2 = Carried1
     ),
-    settle_carried(Facts2, Carried2, Facts3, Carried3),
+    settle_carried(Facts2, Carried2, Settled, SettledCarried),
+    (   get_dict(keep_best, Settings, 1)
+    ->  keep_best(Settled, Unweighted),
+        settle_carried(Unweighted, SettledCarried, Facts3, Carried3)
+    ;   Facts3-Carried3 = Settled-SettledCarried
+    ),
     (   Chain == [],
         get_dict(format, Request, records)
     ->  Facts-Carried = Facts3-Carried3

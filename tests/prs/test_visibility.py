@@ -151,6 +151,10 @@ FORMATS = {
             *(("+lemma(%W, %L)", "weight(%L, 1)"), ("position(%W, %%)", "0"), ("next(%W, %%)", "0")),
             *(("blank(%W, %%)", "blank(%W, x)"), ("position(%W, %P)", "position(%W, [2, %P])")),
             ("+position(%W, %P)", "position(%N, [%P, 5]), lemma(%N, n)"),
+            ("+position(%W, %P)", "position(%N, [%P, -1]), source_lemma(%N, s), lemma(%N, n), tags(%N, [n])"),
+            *(("position(%W, %%), lemma(%W, %%)", "0"), ("", "position(%W, 9)"), ("", "position(%N, 0)")),
+            *(("+tags(%W, [n])", "weight(n(%W), 1)"), ("+lemma(%W, a)", "weight(a(%W), -0.5)")),
+            ("+next(%W, %X), +tags(%W, %T), +tags(%X, %T)", "weight(same(%W), 0.5)"),
         ],
     ),
     "ana": Words(
@@ -264,6 +268,7 @@ def test_the_visible_facts_give_what_all_facts_give(engine, compare, format, see
             text = "".join(words.sentence(rng) for _ in range(rng.randint(1, 4)))
             state, history = rng.choice([None] * 4 + [[], ["seen"]]), rng.choice([None, None, []])
             job = Job(text, from_format=format, state=state, history=history, timeout=rng.choice([None, 60]))
+            job = replace(job, options={"keep_best": rng.random() < 0.4})
             counts = compare(engine, chain, job, f"seed {seed}: {sets}")
     assert counts["quick"] < 0.6 * counts["plain"]
 

@@ -4,17 +4,20 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
 from xfer.formats.readings import Readings
 from xfer.formats.visible import Change, Predicate
+from xfer.formats.words import in_order, node
 from xfer.jobs import Choice, Result
-from xfer.terms import Term, notation
+from xfer.terms import Term, functor, notation
 
 Property: TypeAlias = tuple[Any, ...]
 """A fact about a word, without the word: `("lemma", "dog")`."""
 _Cells: TypeAlias = Mapping[Term, Sequence[Sequence[Any]]]
 
+_POSITION = ("position", 2)
 _PLACING = ("position", "blank", "bound_blank", "last_blank", "chunk", "in_chunk")
 
 
@@ -67,13 +70,50 @@ def edits(
     result = {}
     of_word: _Cells = cells
     for word in {*gone, *new, *cells, *[("var", number) for number in ambiguous]}:
-        match word:
-            case ("var", str(number)) if number.isascii() and number.isdigit() and len(number) < 10:
-                own = tuple([tuple([(f[0], *f[2:]) for f in cell]) for cell in of_word.get(word, [()])])
-                result[int(number)] = Edit(tuple(gone.get(word, ())), tuple(new.get(word, ())), own)
-            case _:
-                return None
+        if not (number := _number(word)):
+            return None
+        own = tuple([tuple([(f[0], *f[2:]) for f in cell]) for cell in of_word.get(word, [()])])
+        result[number] = Edit(tuple(gone.get(word, ())), tuple(new.get(word, ())), own)
     return result
+
+
+def take_order(change: Change, count: int, varying: Collection[Predicate]) -> list[int] | None:
+    """The numbers of the words in their new order, if every reading of `count` words has the same new one.
+
+    What that accounts for is taken out of `change`: the positions, and the deleted words' analyses.
+    """
+    gone: list[Any] = [fact for fact in change.gone if functor(fact) == _POSITION]
+    new: list[Any] = [fact for fact in change.new if functor(fact) == _POSITION]
+    if not (gone or new):
+        return None
+    positions: dict[Term, Term] = {node(number): str(number) for number in range(1, count + 1)}
+    for _, word, _ in gone:
+        del positions[word]
+    for _, word, place in new:
+        if word in positions or not _number(word):
+            return None
+        positions[word] = place
+    deleted = {word for _, word, _ in gone} - positions.keys()
+
+    def stays(fact: Any) -> bool:
+        key = fact[0], len(fact) - 1
+        return key != _POSITION and not (key in varying and fact[1] in deleted)
+
+    change.gone = [
+        fact for fact in change.gone if stays(fact) and (fact[1] not in deleted or fact[0] in _PLACING)
+    ]
+    change.new = list(filter(stays, change.new))
+    change.open = [each for each in change.open if stays(each[1]) or functor(each[1]) == _POSITION]
+    return list(map(_number, in_order(positions)))
+
+
+@lru_cache(1024)
+def _number(word: Term) -> int:
+    """0 for a term that is no word's node."""
+    match word:
+        case ("var", str(number)) if number.isascii() and number.isdigit() and len(number) < 10:
+            return int(number) * (number[0] != "0")
+    return 0
 
 
 def _word(fact: Any) -> Any:

@@ -13,7 +13,7 @@ from functools import lru_cache, reduce
 from operator import or_
 from typing import NamedTuple
 
-from xfer.formats.edits import Edit, Property, edits
+from xfer.formats.edits import Edit, Property, edits, take_order
 from xfer.formats.visible import Change, Excerpt, Predicate, View
 from xfer.terms import Term
 from xfer.terms.prolog import to_prolog
@@ -99,8 +99,12 @@ class Skimmer(ABC):
         spellings: Sequence[str],
         join: Callable[[list[str]], str],
         more: Iterable[Term] = (),
+        arrange: Callable[[dict[int, str]], str] | None = None,
     ) -> Excerpt | None:
-        """`join` makes the sentence of its words' spellings, and `more` are its other facts."""
+        """`join` makes the sentence of its words' spellings, and `more` are its other facts.
+
+        `arrange` makes it of spellings by their words' numbers, if words have come, gone or moved.
+        """
         shown = list(filter(None, map(self._shown, spellings)))
         if not shown or len(shown) < len(spellings):
             return None
@@ -126,6 +130,7 @@ class Skimmer(ABC):
             skimmer=self,
             spellings=spellings,
             join=join,
+            arrange=arrange,
             ambiguous=declared,
         )
 
@@ -160,17 +165,24 @@ class Skimmer(ABC):
         return not tests or all(fact[place] in values for place, values in tests)
 
     def patched(self, row: _Row, change: Change) -> str | None:
-        found = edits(change, self.name, self.of_words, self.varying, row.ambiguous)
-        if found is None:
+        order = take_order(change, len(row.spellings), self.varying) if row.arrange else None
+        ambiguous = row.ambiguous if order is None else [n for n in row.ambiguous if int(n) in order]
+        if (found := edits(change, self.name, self.of_words, self.varying, ambiguous)) is None:
             return None
-        spellings = list(row.spellings)
+        old = dict(enumerate(row.spellings, 1))
+        words = old if order is None else {number: old.get(number, "") for number in order}
+        if not words.keys() <= old.keys() | found.keys():
+            return None
         for number, edit in found.items():
-            if not 0 < number <= len(spellings) or not (new := self._edited(spellings[number - 1], edit)):
+            if number not in words or not (new := self._edited(old.get(number), edit)):
                 return None
-            spellings[number - 1] = new
-        return row.join(spellings)
+            words[number] = new
+        return row.arrange(words) if row.arrange and order is not None else row.join(list(words.values()))
 
-    def _edit(self, spelling: str, edit: Edit) -> str | None:
+    def _edit(self, spelling: str | None, edit: Edit) -> str | None:
+        """A new word has no spelling yet."""
+        if spelling is None:
+            return self.respelt("", [[*edit.new, *own] for own in edit.alternatives])
         word, shown = self.word(spelling), self._shown(spelling)
         assert word and shown
         alternatives: Sequence[Sequence[Property]] = edit.alternatives
@@ -187,6 +199,7 @@ class _Row(Excerpt):
     skimmer: Skimmer
     spellings: Sequence[str]
     join: Callable[[list[str]], str]
+    arrange: Callable[[dict[int, str]], str] | None
     ambiguous: Collection[str]
     """The numbers of the words whose choices are handed over."""
 

@@ -26,6 +26,7 @@ _STAGE = {
     **dict.fromkeys(("name", "rules", "ruleset", *_PLACES, "from", "to"), _STRING),
     "command": (str | list, "a list of strings"),
     "options": (dict, "a table"),
+    "best": (bool | str, 'true, false or "ties"'),
     "null_flush": (bool, "true or false"),
 }
 
@@ -109,8 +110,9 @@ class _Reader:
     def _stage(self, table: dict[str, Any]) -> Program | Rules:
         if len(kinds := [key for key in _KINDS if key in table]) != 1:
             raise self._error("a stage needs exactly one of rules, ruleset and command")
-        if (idle := "options" if "command" in table else "null_flush") in table:
-            raise self._error(f"a stage with {kinds[0]} takes no {idle}", idle)
+        for idle in ("options", "best") if "command" in table else ("null_flush",):
+            if idle in table:
+                raise self._error(f"a stage with {kinds[0]} takes no {idle}", idle)
         reads, writes = self._format(table, "from"), self._format(table, "to")
         if "command" in table:
             command = self._command(table["command"])
@@ -120,7 +122,10 @@ class _Reader:
         if path and not os.path.exists(path):
             raise self._error(f"there is no file {path}", "rules")
         name = self._name(table, path or table["ruleset"].partition("@")[0])
-        return Rules(name, path, table.get("ruleset"), table.get("options", {}), None, reads, writes)
+        if (best := table.get("best", False)) not in (True, False, "ties"):
+            raise self._error(f"best must be {_STAGE['best'][1]}, not {best!r}", "best")
+        options = table.get("options", {}) | ({"keep_best": True} if best else {})
+        return Rules(name, path, table.get("ruleset"), options, None, reads, writes)
 
     def _format(self, table: dict[str, Any], key: str) -> str:
         """Empty if it is not stated."""

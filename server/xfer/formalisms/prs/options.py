@@ -65,6 +65,7 @@ IN_RULE_FILES = {
         Option("include_proj", SWITCH, True, "show projections to the rules"),
         Option("include_root_category", SWITCH, False, "show the root category to the rules"),
         Option("include_rule_traces", SWITCH, False, "add a fact for each application of a rule"),
+        Option("keep_best", SWITCH, False, "drop the weights, and the alternatives that no best reading has"),
         Option("lower_case_attributes", SWITCH, False, "spell attributes in lower case, with _ for -"),
         Option("no_select", SWITCH, False, "keep all readings of an input that has select marks"),
         Option("normalize", SWITCH, True, "resolve equalities before the first rule"),

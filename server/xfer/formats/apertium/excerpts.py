@@ -49,7 +49,13 @@ class StreamSkimmer(Skimmer):
             return None
         count = openings.index("")
         more = self._blanks(blanks, bounds, count)
-        return self.excerpt(text, heads[:count], partial(_joined, blanks, bounds), more)
+        return self.excerpt(
+            text,
+            heads[:count],
+            partial(_joined, blanks, bounds),
+            more,
+            partial(_arranged, blanks, bounds, count),
+        )
 
     def _may_fire(self, text: str, clues: list[list[list[str]]]) -> bool:
         has = (text.replace("\\", "") if "\\" in text else text).__contains__
@@ -119,6 +125,11 @@ def _clues(triggers: Sequence[Sequence[Need]]) -> list[list[list[str]]] | None:
 def _joined(blanks: Sequence[str], bounds: Sequence[str], heads: list[str]) -> str:
     units = [f"{blank}{bound}^{head}$" for blank, bound, head in zip(blanks, bounds, heads, strict=False)]
     return "".join(units) + blanks[len(heads)]
+
+
+def _arranged(blanks: Sequence[str], bounds: Sequence[str], count: int, heads: dict[int, str]) -> str:
+    units = {node(n): f"{bounds[n - 1] if n <= count else ''}^{head}$" for n, head in heads.items()}
+    return writer.spaced({node(n): blank for n, blank in enumerate(blanks[:count], 1)}, units) + blanks[count]
 
 
 def _is_plain(values: dict[str, Term]) -> bool:

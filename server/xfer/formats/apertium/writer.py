@@ -85,24 +85,8 @@ class _Writer:
         return self._sequence(TOP) + "".join(orphans) + self._blank("last_blank", TOP)
 
     def _sequence(self, chunk: Term) -> str:
-        """Blanks stay where they were while units move. A deleted unit takes only plain spaces with it."""
-        members, slots = self.members[chunk], self.slots[chunk]
-        blanks = [self._blank("blank", word) for word in slots]
-        gaps: list[str] = []
-        parts, held = blanks[:1], ""
-        for word, blank in zip(slots, ["", *blanks[1:]], strict=False):
-            if blank.strip(" ") or (word in members and gaps):
-                held += blank
-            if word in members:
-                gaps.append(held)
-                held = ""
-        old, used = set(slots), 0
-        for index, word in enumerate(in_order(members)):
-            space = " " if index and not (word in old and used) else ""
-            parts.append((gaps[used] if word in old else "") or space)
-            used += word in old
-            parts.append(self._unit(word))
-        return "".join(parts) + held
+        blanks = {word: self._blank("blank", word) for word in self.slots[chunk]}
+        return spaced(blanks, {word: self._unit(word) for word in in_order(self.members[chunk])})
 
     def _blank(self, name: str, word: Term) -> str:
         text = text_of(self.values[name].get(word, ""))
@@ -124,6 +108,28 @@ class _Writer:
         if word in self.values["chunk"]:
             inside = f"{{{self._sequence(word)}{self._blank('last_blank', word)}}}"
         return f"{self._blank('bound_blank', word)}^{sides}{inside}$"
+
+
+def spaced(blanks: Mapping[Term, str], units: Mapping[Term, str]) -> str:
+    """Blanks stay where they were while units move. A deleted unit takes only plain spaces with it.
+
+    `blanks` are in the old order of their words, and `units` in the new.
+    """
+    gaps: list[str] = []
+    parts, held, used = [], "", 0
+    for index, (word, blank) in enumerate(blanks.items()):
+        if not index:
+            parts.append(blank)
+        elif blank.strip(" ") or (word in units and gaps):
+            held += blank
+        if word in units:
+            gaps.append(held)
+            held = ""
+    for index, (word, unit) in enumerate(units.items()):
+        space = " " if index and not (word in blanks and used) else ""
+        parts += (gaps[used] if word in blanks else "") or space, unit
+        used += word in blanks
+    return "".join(parts) + held
 
 
 def head(word: Term, source: Values, alternatives: Sequence[Values], old: list[str]) -> str:
