@@ -4,7 +4,7 @@ export PYTHON
 BENCHMARKS = packed treebanks serving translating corpus apertium translation streams sentrans rws logos growth
 IMAGE_EXTRAS = postgres
 
-.PHONY: run test lint bench logos-conformance test-versions test-lowest test-newest pins
+.PHONY: run test lint bench quality logos-conformance test-versions test-lowest test-newest pins
 
 run:
 	@sh scripts/setup.sh run
@@ -33,6 +33,11 @@ bench:
 	@sh scripts/setup.sh test
 	@.venv/bin/python -m pip install --quiet --disable-pip-version-check --editable '.[bench]'
 	@for name in $(BENCHMARKS); do .venv/bin/python benchmarks/$$name.py $(ARGS) || exit; done
+
+# Scores the bundled pipelines against Apertium. ARGS='--develop eng-spa_plus' is for writing rules.
+quality:
+	@sh scripts/setup.sh test
+	@.venv/bin/python benchmarks/quality.py $(ARGS)
 
 # ARGS goes to the script, such as ARGS='--every 10 --jobs 2'.
 logos-conformance:

@@ -18,6 +18,7 @@ from xfer.errors import SetupError, XferError
 COMMANDS = {
     "translate": "translate text, HTML or documents with a pipeline, such as eng-spa",
     "run": "transfer files, or standard input",
+    "evaluate": "score two pipelines side by side, by chrF and BLEU",
     "check": "report the mistakes in rule files",
     "compile": "print the Prolog clauses of a rule set, or its expanded rules",
     "triples": "turn f-structures into dependency triples",
