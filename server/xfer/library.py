@@ -6,7 +6,7 @@ import atexit
 import os
 import reprlib
 import threading
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from functools import cache
 from numbers import Integral, Number
 from pathlib import PurePath
@@ -141,6 +141,9 @@ def translate(
     format: str = "txt",
     mark_unknown: bool = True,
     directory: FilePath | None = None,
+    rank: bool = False,
+    best: int | None = None,
+    model: FilePath | Callable[[str], float] | None = None,
     stages: bool = False,
     rulesets: Mapping[str, Ruleset] | None = None,
     options: Mapping[str, Any] | None = None,
@@ -154,6 +157,9 @@ def translate(
     """Translate a text with a pipeline: one named as `eng-spa` is, or the path of a `.mode` or `.toml` file.
 
     Its programs keep running for the next call. `rulesets` stands in for a server's stored rule sets.
+
+    `rank` chooses among the dictionary's translations. So does `best`, which asks for so many distinct ones,
+    and so does `model`: an n-gram file, or a function that gives a translated sentence its score.
     """
     from xfer.pipelines.catalog import find
     from xfer.pipelines.definition import Request
@@ -180,7 +186,16 @@ def translate(
         timeout=timeout,
         rulesets=rulesets or {},
         file=file,
+        rank=rank,
+        best=best,
+        model=os.fsdecode(model) if isinstance(model, os.PathLike) else model,
     )
+    if best is not None and not isinstance(best, Integral):
+        raise ArgumentError(_must_be("best", "an int", best))
+    if best is not None and best < 1:
+        raise InputError(f"best must be at least 1, not {best}")
+    if not (isinstance(request.model, str | None) or callable(model)):
+        raise ArgumentError(_must_be("model", "a path or a function", model))
     if not isinstance(pipeline, str | os.PathLike):
         raise ArgumentError(_must_be("pipeline", "a name or a path", pipeline))
     if not isinstance(rulesets or {}, Mapping) or not all(

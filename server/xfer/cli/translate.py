@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, BinaryIO
 from xfer.cli import common
 from xfer.cli.progress import Progress
 from xfer.errors import Diagnostic, InputError, RuleError, SetupError, XferError
+from xfer.pipelines.definition import CannotRank, Request
 
 if TYPE_CHECKING:
     from xfer.cli.translations import Part
@@ -30,6 +31,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("-o", "--output", metavar="OUT", help="a file, written if all goes well, or a folder/ for several")
     add("-j", "--jobs", type=common.positive, default=1, metavar="N", help="processes to use (default: 1)")
     add("--timeout", type=common.seconds, metavar="SECONDS", help="the limit for each input (default: none)")
+    add("--rank", action="store_true", help="choose among the dictionary's translations by word frequency")
+    add("--best", type=common.positive, metavar="N", help="rank, and print up to N translations of each line")
+    add("--model", metavar="FILE", help="rank by an ARPA or KenLM file, or by MODULE:FUNCTION")
     add("--stages", action="store_true", help="print each stage's output before the translation")
     common.add_inspection(parser)
     common.add_options(parser)
@@ -46,7 +50,6 @@ def run(args: argparse.Namespace) -> int:
     if args.pair is None:
         args.refuse("name a pipeline, such as eng-spa; -l lists them")
     from xfer.cli import translations
-    from xfer.pipelines.definition import Request
 
     request = Request(
         mark_unknown=not args.no_marks,
@@ -58,6 +61,9 @@ def run(args: argparse.Namespace) -> int:
         disable=args.disable,
         options=dict(args.option),
         timeout=args.timeout,
+        rank=args.rank,
+        best=args.best,
+        model=args.model,
     )
     task = translations.Task(catalog.find(args.pair, args.directory), request, common.limits())
     paths = args.files or ["-"]
@@ -155,7 +161,7 @@ def _write(parts: Iterator[Part], output: BinaryIO, progress: Progress) -> bool:
                 print(part.stages + "== translation\n" * (output is sys.stdout.buffer), end="", flush=True)
             output.write(part.output)
             output.flush()
-    except (SetupError, RuleError):
+    except (SetupError, RuleError, CannotRank):
         raise
     except XferError as error:
         progress.say(f"{error}\n")

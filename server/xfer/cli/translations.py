@@ -15,12 +15,14 @@ from xfer.formats import STREAM
 from xfer.jobs import Result
 from xfer.limits import Limits
 from xfer.pipelines import markup
-from xfer.pipelines.definition import Pipeline, Request, Translation
+from xfer.pipelines.definition import RANK, Pipeline, Request, Translation
+from xfer.pipelines.processes import Clock
 from xfer.pipelines.translator import Translator
 from xfer.text import verbatim
 
 TEXT_FORMATS = (*markup.FORMATS, "none")
 _LOST_PERIOD = "as in apertium, -f line drops a period that ends a line"
+_BY_LINE = ("txt", "line")
 _ZIP = b"PK\3\4"
 
 
@@ -43,6 +45,9 @@ class Task:
     def parts(self, path: str, format: str, blocks: Iterable[bytes], jobs: int = 1) -> Iterator[Part]:
         """Text goes through a block at a time. A document, or a text that is inspected, is read whole."""
         request = replace(self.request, format=format, file=common.input_name(path))
+        if request.best:
+            yield from self._best(request, blocks)
+            return
         is_inspected = request.stages or request.trace or request.why or request.explain
         is_plain = format == "txt" or (format in TEXT_FORMATS and self.pipeline.reads == STREAM)
         if is_plain and not is_inspected:
@@ -53,10 +58,23 @@ class Task:
         data = b"".join(_no_archive(blocks, request.file) if is_plain else blocks)
         with Translator(LocalEngine(self.limits)) as translator:
             output, translation = documents.translate(translator, self.pipeline, request, data)
-        outputs = [(each["name"], each["output"].removesuffix("\n")) for each in translation.stages or ()]
-        yield Part(
-            output, _messages(translation), "".join(f"== {name}\n{text}\n\n" for name, text in outputs)
-        )
+        yield _part(output, translation)
+
+    def _best(self, request: Request, blocks: Iterable[bytes]) -> Iterator[Part]:
+        """The translations of each line, or of a whole page. An empty line parts them from the next one's."""
+        if request.format not in TEXT_FORMATS:
+            raise InputError(f"a {request.format} file holds one translation; use --rank in place of --best")
+        texts = verbatim.texts(_no_archive(blocks, request.file), request.file)
+        texts = filter(str.strip, _lines(texts)) if request.format in _BY_LINE else iter(["".join(texts)])
+        clock, told = Clock(request.timeout), set[Diagnostic]()
+        with Translator(LocalEngine(self.limits)) as translator:
+            for number, text in enumerate(texts):
+                line = replace(request, text=text, timeout=request.timeout and round(clock.left(RANK), 3))
+                translation = translator.translate(self.pipeline, line)
+                translation.warnings = [each for each in translation.warnings if each not in told]
+                told.update(translation.warnings)
+                lines = [each.removesuffix("\n") + "\n" for each in translation.best or ()]
+                yield _part(("\n" * bool(number) + "".join(lines)).encode(), translation)
 
     def _streamed(self, request: Request, blocks: Iterable[bytes], jobs: int) -> Iterator[Part]:
         texts, is_stream = verbatim.texts(blocks, request.file), request.format == "none"
@@ -143,6 +161,19 @@ def _work(task: Task, path: str, format: str, kept: str) -> tuple[Part, XferErro
         except XferError as error:
             failure = error
     return Part(b"", messages, stages), failure
+
+
+def _lines(texts: Iterable[str]) -> Iterator[str]:
+    rest = ""
+    for text in texts:
+        *lines, rest = (rest + text).split("\n")
+        yield from (line + "\n" for line in lines)
+    yield rest
+
+
+def _part(output: bytes, translation: Translation) -> Part:
+    outputs = [(each["name"], each["output"].removesuffix("\n")) for each in translation.stages or ()]
+    return Part(output, _messages(translation), "".join(f"== {name}\n{text}\n\n" for name, text in outputs))
 
 
 def _messages(translation: Translation) -> str:

@@ -124,5 +124,6 @@ def _read(path: str, folders: Sequence[str], read: list[str]) -> Pipeline:
         return _read(_locate(name, [os.path.dirname(path), *folders, *installed()], read), folders, read)
 
     text = _text(path)
-    stages = modes.stages(text, path) if path.lower().endswith(".mode") else recipes.stages(text, path, base)
-    return Pipeline(_name(path), path, tuple(stages))
+    if path.lower().endswith(".mode"):
+        return Pipeline(_name(path), path, tuple(modes.stages(text, path)))
+    return recipes.pipeline(_name(path), text, path, base)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypedDict
 
@@ -14,6 +14,11 @@ from xfer.jobs import Ruleset
 
 TEXT = "text"
 """The format of a stage that reads or writes plain text."""
+RANK = "rank"
+"""The name of the stage that ranking adds."""
+
+Score = Callable[[str], float]
+"""A function that judges a translated sentence. Higher is better."""
 
 
 class StageError(XferError):
@@ -34,6 +39,10 @@ class UnknownPipeline(InputError):
     """No pipeline has that name."""
 
     code = "unknown_pipeline"
+
+
+class CannotRank(InputError):
+    """The pipeline has no alternatives to rank, or nothing to judge them by."""
 
 
 @dataclass(frozen=True)
@@ -65,10 +74,29 @@ class Rules:
 
 
 @dataclass(frozen=True)
+class Ranking:
+    """What a pipeline's file, or the server's operator, says about ranking."""
+
+    always: bool = False
+    model: str | None = None
+    folder: str = ""
+    """Where the model's file or module is looked for."""
+    language: str | None = None
+
+
+@dataclass(frozen=True)
 class Pipeline:
     name: str
     file: str
     stages: tuple[Program | Rules, ...]
+    ranking: Ranking = Ranking()
+    whole: Pipeline | None = None
+    """The pipeline that this one is a part of, if other processes run the rest."""
+
+    @property
+    def language(self) -> str | None:
+        """The target language, if it is known."""
+        return self.ranking.language or (self.pair[1] if self.pair else None)
 
     @property
     def reads(self) -> str:
@@ -110,6 +138,11 @@ class Request:
     rulesets: Mapping[str, Ruleset] = field(default_factory=dict)
     """A rule set for each of `Pipeline.stored`."""
     file: str = "<input>"
+    rank: bool = False
+    best: int | None = None
+    """How many distinct translations to give. It implies `rank`."""
+    model: str | Score | None = None
+    """It stands in for the pipeline's, and implies `rank`. It may name code, so no client may set it."""
 
 
 class StageOutput(TypedDict):
@@ -130,6 +163,8 @@ class Translation:
     trace: list[Event] | None = None
     why: list[Answer] | None = None
     explain: list[Derivation] | None = None
+    best: list[str] | None = None
+    """Distinct translations, if the request asked for them. The first is `text`."""
 
     def __str__(self) -> str:
         return self.text

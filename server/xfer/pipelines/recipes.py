@@ -13,13 +13,15 @@ from typing import Any
 from xfer import formalisms
 from xfer.errors import RuleError, XferError
 from xfer.formats import ALIASES, FORMATS, STREAM
-from xfer.pipelines.definition import TEXT, Pipeline, Program, Rules
+from xfer.pipelines import ranking, scorers
+from xfer.pipelines.definition import TEXT, Pipeline, Program, Ranking, Rules
 
 SIGN = re.compile(rb"^[ \t]*(?:extends[ \t]*=|stage[ \t]*=[ \t]*\[|\[\[[ \t]*stages?[ \t]*\]\])", re.M)
 """What tells a pipeline from other TOML files."""
 
 _STRING, _LIST = (str, "a string"), (list, "a list")
 _TOP = {"extends": _STRING, "remove": _LIST, "stage": (list, "written [[stage]]")}
+_TOP |= {"rank": (bool, "true or false"), "model": _STRING, "language": _STRING}
 _KINDS = ("rules", "ruleset", "command")
 _PLACES = ("before", "after", "replace")
 _STAGE = {
@@ -31,7 +33,7 @@ _STAGE = {
 }
 
 
-def stages(text: str, file: str, base: Callable[[str], Pipeline]) -> list[Program | Rules]:
+def pipeline(name: str, text: str, file: str, base: Callable[[str], Pipeline]) -> Pipeline:
     """`base` finds the pipeline that the file extends."""
     try:
         recipe = tomllib.loads(text)
@@ -41,7 +43,7 @@ def stages(text: str, file: str, base: Callable[[str], Pipeline]) -> list[Progra
             raise RuleError.at(message, file, text, len(text.rstrip())) from None
         offset = sum(len(line) + 1 for line in text.split("\n")[: int(place[1]) - 1]) + int(place[2]) - 1
         raise RuleError.at(message[: place.start()], file, text, offset) from None
-    return _Reader(text, file).read(recipe, base)
+    return _Reader(text, file).read(name, recipe, base)
 
 
 class _Reader:
@@ -54,12 +56,15 @@ class _Reader:
         self._followers: dict[str, str] = {}
         """For a stage, the last one that was put after it."""
 
-    def read(self, recipe: dict[str, Any], base: Callable[[str], Pipeline]) -> list[Program | Rules]:
+    def read(self, name: str, recipe: dict[str, Any], base: Callable[[str], Pipeline]) -> Pipeline:
         self._check(recipe, _TOP)
+        inherited = Ranking()
         if "extends" in recipe:
-            self._stages += base(recipe["extends"]).stages
-        for name in recipe.get("remove", ()):
-            del self._stages[self._index(name, "remove")]
+            extended = base(recipe["extends"])
+            self._stages += extended.stages
+            inherited = replace(extended.ranking, language=extended.language)
+        for removed in recipe.get("remove", ()):
+            del self._stages[self._index(removed, "remove")]
         headers = (found.start(1) for found in re.finditer(r"(?m)^[ \t]*(\[\[)", self._text))
         for table in recipe.get("stage", ()):
             self._start = next(headers, 0)
@@ -69,7 +74,21 @@ class _Reader:
             self._add(table, "extends" in recipe)
         if not self._stages:
             raise self._error("the pipeline has no stages")
-        return self._joined()
+        return self._ranked(Pipeline(name, self._file, tuple(self._joined())), recipe, inherited)
+
+    def _ranked(self, pipeline: Pipeline, recipe: dict[str, Any], inherited: Ranking) -> Pipeline:
+        if model := recipe.get("model"):
+            inherited = replace(inherited, always=True, model=model, folder=self._folder)
+        always, language = recipe.get("rank", inherited.always), recipe.get("language", inherited.language)
+        try:
+            if model:
+                scorers.locate(model, self._folder)
+            if always:
+                ranking.place(pipeline)
+        except XferError as error:
+            self._start = 0
+            raise self._error(error.message, "model" if model else "rank") from None
+        return replace(pipeline, ranking=replace(inherited, always=always, language=language))
 
     def _error(self, message: str, key: str | None = None) -> XferError:
         found = key and re.compile(rf"(?m)^[ \t]*({re.escape(key)})\b").search(self._text, self._start)

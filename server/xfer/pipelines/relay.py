@@ -65,7 +65,9 @@ def _legs(pipeline: Pipeline, jobs: int) -> list[Pipeline]:
     places = [at for at, stage in enumerate(stages) if isinstance(stage, Rules) and stage.reads == STREAM]
     count = min(jobs, len(places))
     cuts = [0, *(places[len(places) * leg // count] for leg in range(1, count)), len(stages)]
-    return [replace(pipeline, stages=stages[start:end]) for start, end in itertools.pairwise(cuts)]
+    return [
+        replace(pipeline, stages=stages[start:end], whole=pipeline) for start, end in itertools.pairwise(cuts)
+    ]
 
 
 def _work(limits: Limits, leg: Pipeline, request: Request, source: Connection, sink: Connection) -> None:

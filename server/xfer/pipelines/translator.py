@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import contextlib
+import copy
 import re
 from collections import OrderedDict
 from collections.abc import Generator, Iterable, Iterator, Sequence
@@ -11,16 +12,18 @@ from dataclasses import replace
 from typing import Self, cast
 
 from xfer.engine.runtime import Runtime
-from xfer.errors import InputError
+from xfer.errors import InputError, XferError
 from xfer.formats import STREAM
-from xfer.pipelines import markup
-from xfer.pipelines.definition import Pipeline, Program, Request, StageError, Translation
+from xfer.pipelines import markup, ranking
+from xfer.pipelines.definition import RANK, Pipeline, Program, Request, StageError, Translation
 from xfer.pipelines.processes import Clock
 from xfer.pipelines.programs import Outside
 from xfer.pipelines.rule_stages import Inside, share
 
 Step = Outside | Inside
 
+_TRIES = 4
+"""How many readings are tried for each translation that is asked for, since some give the same text."""
 _ANALYSER = re.compile(r"automorf\.(?:bin|hfst)")
 _GENERATOR = re.compile(r"autogen\.(?:bin|hfst)")
 _END_OF_INPUT = "\uffff".encode()
@@ -37,6 +40,9 @@ class Translator:
     def prepare(self, pipeline: Pipeline) -> None:
         """Compile a pipeline's rule files and start its programs, which the first text would do otherwise."""
         self._ready(pipeline).steps(True, starts=True)
+        if pipeline.ranking.model:
+            with contextlib.suppress(XferError):  # A request that needs the model will report it.
+                ranking.scorer(pipeline, Request())
 
     def translate(self, pipeline: Pipeline, request: Request) -> Translation:
         """What a new run of the pipeline gives for this text alone."""
@@ -46,27 +52,43 @@ class Translator:
         clock = Clock(request.timeout)
         long = markup.LongBlanks() if pipeline.writes == STREAM else None
         data = _encoded(pipeline, request, long)
-        for step in steps:
-            if step in running.helpers and b"[[" not in data:
-                continue
-            data = step.run(data, clock) if isinstance(step, Outside) else step.run(data, clock, translation)
-            if translation.stages is not None and step not in running.helpers:
-                translation.stages.append({"name": step.name, "output": data.decode(errors="replace")})
-        with _as_text(steps[-1]):
-            translation.text = data.decode()
-        if pipeline.writes == STREAM and request.format != "none":
-            translation.text = markup.reformat(translation.text, request.format, long)
+
+        def finished(later: Sequence[Step], data: bytes, notes: Translation) -> str:
+            with _as_text(steps[-1]):
+                text = running.run(later, data, clock, notes).decode()
+            is_formatted = pipeline.writes == STREAM and request.format != "none"
+            return markup.reformat(text, request.format, copy.deepcopy(long)) if is_formatted else text
+
+        chooser, place = running.chooser(steps, request)
+        if not chooser:
+            translation.text = finished(steps, data, translation)
+            return translation
+        data, most = running.run(steps[:place], data, clock, translation), request.best or 1
+        readings = chooser.readings(data, _TRIES * most, clock)
+        data = next(readings)
+        if translation.stages is not None:
+            translation.stages.append({"name": RANK, "output": data.decode(errors="replace")})
+        translation.text = finished(steps[place:], data, translation)
+        texts = {translation.text: None}
+        while len(texts) < most and (data := next(readings, b"")):
+            texts[finished(steps[place:], data, Translation("", pipeline.name))] = None
+        translation.best = list(texts) if request.best else None
         return translation
 
     def stream(self, pipeline: Pipeline, request: Request, blocks: Iterable[bytes]) -> Iterator[Translation]:
         """Run one deformatted input through new programs. Each text is the next part of the output."""
-        steps = _Running(pipeline, self._runtime).steps(request.mark_unknown, starts=False)
+        running = _Running(pipeline, self._runtime)
+        steps = running.steps(request.mark_unknown, starts=False)
         notes = _begin(pipeline, steps, replace(request, stages=False))
         clock, decoder = Clock(request.timeout), codecs.getincrementaldecoder("utf-8")()
         if pipeline.reads == STREAM:
             blocks = _checked(blocks, request.file)
         with contextlib.ExitStack() as stack, _as_text(steps[-1]):
+            stack.callback(running.stop)
+            chooser, place = running.chooser(steps, request)
             for step in steps:
+                if chooser and step is steps[place]:
+                    blocks = chooser.stream(blocks, clock)
                 blocks = (
                     step.stream(blocks, clock)
                     if isinstance(step, Outside)
@@ -112,7 +134,9 @@ class _Running:
     """A pipeline's stages, with their compiled rules and their processes."""
 
     def __init__(self, pipeline: Pipeline, runtime: Runtime) -> None:
-        self.pipeline = pipeline
+        self.pipeline, self._runtime = pipeline, runtime
+        self._trials: _Running | None = None
+        """A copy of the later stages, through which ranking tries its options."""
         self.last: list[Step] = []
         self.helpers: set[Step] = set()
         """What `apertium` adds to a mode for word-bound blanks. They change no text that has none."""
@@ -149,7 +173,36 @@ class _Running:
                     program.start()  # They load their data side by side.
         return self.last
 
+    def run(self, steps: Sequence[Step], data: bytes, clock: Clock, translation: Translation) -> bytes:
+        for step in steps:
+            if step in self.helpers and b"[[" not in data:
+                continue
+            data = step.run(data, clock) if isinstance(step, Outside) else step.run(data, clock, translation)
+            if translation.stages is not None and step not in self.helpers:
+                translation.stages.append({"name": step.name, "output": data.decode(errors="replace")})
+        return data
+
+    def chooser(self, steps: Sequence[Step], request: Request) -> tuple[ranking.Chooser | None, int]:
+        """The stage that ranks for a request, if there is one, and the index of the step that follows it."""
+        if not (following := ranking.next_stages(self.pipeline, request)):
+            return None, 0
+        trials = self._trials = self._trials or _Running(following, self._runtime)
+        later = trials.steps(True, starts=True)
+        jobs = {step.name: step.job for step in steps if isinstance(step, Inside)}
+        for step in later:
+            if isinstance(step, Inside):
+                step.take(request)
+                step.job = replace(jobs.get(step.name, step.job), trace=False, only=None, why=(), explain=())
+
+        def finish(data: bytes, clock: Clock) -> bytes:
+            return trials.run(later, data, clock, Translation("", following.name))
+
+        place = [step.name for step in steps].index(following.stages[0].name)
+        return ranking.Chooser(ranking.scorer(following, request), finish), place
+
     def stop(self) -> None:
+        if self._trials:
+            self._trials.stop()
         for _, variants in self._places:
             for program in variants or ():
                 program.stop()
