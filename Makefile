@@ -2,7 +2,7 @@
 PYTHON ?= python3
 export PYTHON
 BENCHMARKS = packed treebanks serving translating corpus apertium translation streams sentrans rws logos growth
-IMAGE_EXTRAS = postgres
+IMAGE_EXTRAS = postgres rank
 
 .PHONY: run test lint bench quality logos-conformance test-versions test-lowest test-newest pins
 

@@ -65,8 +65,12 @@ if ! venv_works || [ "$made_in" != "$(pwd -P)" ]; then
 fi
 if [ "$(cat ".venv/ready-to-$purpose" 2>/dev/null)" != "$stamp" ]; then
     echo "Installing xfer into .venv" >&2
-    if [ "$purpose" = test ]; then target='.[dev]'; else target=.; fi
+    if [ "$purpose" = test ]; then target='.[dev]'; else target='.[rank]'; fi
     .venv/bin/python -m pip install --quiet --disable-pip-version-check --editable "$target"
+    # kenlm is compiled, which takes about a minute and may fail with a new Python or compiler.
+    [ "$purpose" = run ] ||
+        .venv/bin/python -m pip install --quiet --disable-pip-version-check --editable '.[kenlm]' ||
+        echo "Could not build kenlm, so the tests of n-gram models will be skipped." >&2
     echo "$stamp" >.venv/ready-to-run
     echo "$stamp" >".venv/ready-to-$purpose"
 fi

@@ -25,7 +25,7 @@ log = logging.getLogger("xfer")
 
 _METAVARS = {"host": "HOST", "port": "PORT", "rules": "DIR", "cache": "DIR", "data": "DIR", "database": "URL"}
 _METAVARS |= {"token": "TOKEN", "transfer_token": "TOKEN", "log_format": "FORMAT", "modes": "DIR"}
-_LISTS = {"cors_origin": "ORIGINS", "allow_host": "HOSTS"}
+_LISTS = {"cors_origin": "ORIGINS", "allow_host": "HOSTS", "model": "MODEL"}
 _METAVARS |= _LISTS
 
 

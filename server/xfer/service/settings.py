@@ -45,6 +45,9 @@ class Settings(BaseSettings):
     modes: Folder | None = Field(
         None, description="a folder of pipelines to serve, in place of the installed modes"
     )
+    model: str | None = Field(
+        None, description="what ranks translations: FILE or MODULE:FUNCTION, or LANGUAGE=either, with commas"
+    )
     watch: bool = Field(False, description="load --rules again when its files change")
     data: str | None = Field(
         None, description="the folder for stored rule sets (default: ~/.local/share/xfer)"

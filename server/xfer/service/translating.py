@@ -5,6 +5,7 @@ from __future__ import annotations
 import asyncio
 import os
 import pickle
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -13,7 +14,7 @@ from xfer import resources
 from xfer.engine.workers.pool import Pool
 from xfer.errors import LimitError, SetupError
 from xfer.jobs import Ruleset
-from xfer.pipelines import catalog
+from xfer.pipelines import catalog, scorers
 from xfer.pipelines.definition import Pipeline, Program, Translation
 from xfer.service import translators
 from xfer.service.languages import Pairs, long_code
@@ -50,7 +51,8 @@ class Pipelines:
         self._bounds = Bounds(settings.max_pipelines, settings.max_body)
         self._catalog = catalog.Catalog(_folders(settings))
         self._pairs = Pairs(())
-        self._served: dict[str, Served] = {}
+        self._served: dict[str, tuple[Pipeline, Served]] = {}
+        self._models = _models(settings)
 
     def pairs(self) -> Pairs:
         """As the folders are now, so that a pair which has just been installed needs no restart."""
@@ -64,10 +66,20 @@ class Pipelines:
         return self.get(name or f"{long_code(source)}-{long_code(target)}"[:200]).pipeline.name
 
     def get(self, name: str) -> Served:
-        pipeline, served = self._catalog.get(name), self._served.get(name)
-        if not served or (served.pipeline is not pipeline and served.pipeline != pipeline):
-            served = self._served[name] = Served(pipeline, pickle.dumps(pipeline))
-        return served
+        pipeline, known = self._catalog.get(name), self._served.get(name)
+        if not known or (known[0] is not pipeline and known[0] != pipeline):
+            modelled = self._with_model(pipeline)
+            known = self._served[name] = pipeline, Served(modelled, pickle.dumps(modelled))
+        return known[1]
+
+    def _with_model(self, pipeline: Pipeline) -> Pipeline:
+        """A pipeline's own model goes before the server's."""
+        language = long_code(pipeline.language or "")
+        codes = [code for code in (language, language.partition("_")[0], "") if code in self._models]
+        if pipeline.ranking.model or not codes:
+            return pipeline
+        ranking = replace(pipeline.ranking, model=self._models[codes[0]], folder=os.getcwd())
+        return replace(pipeline, ranking=ranking)
 
     def check(self, texts: Sequence[str]) -> None:
         """Refuse more text than a request may have."""
@@ -96,6 +108,18 @@ class Pipelines:
         except Unprepared:
             seconds += settings.load_timeout
             return await self._pool.work(key, translators.translate, (*arguments, True), seconds)
+
+
+def _models(settings: Settings) -> dict[str, str]:
+    """The model for each target language. The one for all the rest has an empty key."""
+    models: dict[str, str] = {}
+    for written in settings.model.split(",") if settings.model else ():
+        named = re.fullmatch(r"([a-z]{2,3}(?:[_-]\w+)?)=(.*)", written)
+        language, model = (long_code(named[1]), named[2]) if named else ("", written)
+        scorers.locate(model, os.getcwd())
+        if models.setdefault(language, model) != model:
+            raise SetupError(f"--model names two models for {language or 'all'}; write each as LANGUAGE=FILE")
+    return models
 
 
 def _folders(settings: Settings) -> list[str]:

@@ -76,7 +76,8 @@ async def translate_document(call: Call) -> Response:
     if not (format := call.text("format", _HTML if found == "html" else found or "")):
         raise InputError("Invalid file type: it is not a kind of document that can be translated")
     _check_format(format, (*markup.FORMATS, *documents.FORMATS))
-    request = Request(format=format, mark_unknown=call.flag("markUnknown", True), file=name or "<input>")
+    marks, rank = call.flag("markUnknown", True), call.flag("rank", False)
+    request = Request(format=format, mark_unknown=marks, rank=rank, file=name or "<input>")
     (translation,), data = await call.service.translate(pipeline, Order(request, document=data))
     call.warnings += translation.warnings
     headers = {"Content-Disposition": f"attachment; filename*=UTF-8''{quote(name or 'file', safe='')}"}
@@ -124,7 +125,7 @@ async def _through(call: Call, pipelines: list[str], text: str) -> str:
     call.service.pipelines.check([text])
     format, marks = _format(call), call.flag("markUnknown", True)
     for pipeline in pipelines:
-        (text,) = await call.translate(pipeline, [text], format, marks)
+        text = (await call.translate(pipeline, [text], format, marks))[0].text
     return text
 
 

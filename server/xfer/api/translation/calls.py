@@ -83,12 +83,21 @@ class Call:
             f"Invalid request: missing {name} parameter" if is_libre else f"Missing argument {name}"
         )
 
-    async def translate(self, pipeline: str, texts: Sequence[str], format: str, marks: bool) -> list[str]:
-        self.flag("rank", False)
-        order = Order(definition.Request(format=format, mark_unknown=marks), texts)
-        translations, _ = await self.service.translate(pipeline, order)
+    async def translate(
+        self, pipeline: str, texts: Sequence[str], format: str, marks: bool, best: int | None = None
+    ) -> list[definition.Translation]:
+        rank = self.flag("rank", False)
+        request = definition.Request(format=format, mark_unknown=marks, rank=rank, best=best)
+        try:
+            translations, _ = await self.service.translate(pipeline, Order(request, texts))
+        except definition.CannotRank as error:
+            if rank or not best:
+                raise
+            # LibreTranslate's clients ask every pair for alternatives.
+            self.warnings.append(Diagnostic("warning", f"there are no alternatives: {error.message}"))
+            return await self.translate(pipeline, texts, format, marks)
         self.warnings += [warning for each in translations for warning in each.warnings]
-        return [each.text for each in translations]
+        return translations
 
     def headers(self) -> dict[str, str]:
         return warning_headers(self.warnings) if self.warnings else {}

@@ -16,7 +16,7 @@ from xfer.service.languages import long_code, name_of, short_code
 from xfer.service.translators import Order
 
 _FORMATS = {"text": "txt", "html": "html-noent"}
-_SAMPLE = 1000
+_SAMPLE, _MOST_ALTERNATIVES = 1000, 20
 _WORD = re.compile(r"[^\W\d_]+")
 _TAG = re.compile(r"<[^<>]*>|&#?\w+;")
 
@@ -37,7 +37,8 @@ async def translate(call: Call) -> Response:
         raise InputError(f"{format[:200]} format is not supported")
     if not re.fullmatch("-?[0-9]{1,9}", alternatives := call.text("alternatives", "0")):
         raise InputError("Invalid request: alternatives parameter is not a number")
-    each: dict[str, list[Any]] = {}
+    wanted = 1 + min(int(alternatives), _MOST_ALTERNATIVES) if int(alternatives) > 0 else None
+    each: dict[str, list[Any]] = {"alternatives": [[] for _ in texts]} if wanted else {}
     if source == "auto":
         best = await _source(
             call, [_TAG.sub(" ", text) for text in texts] if format == "html" else texts, target
@@ -52,9 +53,10 @@ async def translate(call: Call) -> Response:
         except UnknownPipeline as unknown:
             pair = f"{source[:100]} to {target[:100]}"
             raise UnknownPipeline(f"{pair} is not supported: {unknown.message}") from None
-        each["translatedText"] = await call.translate(name, texts, _FORMATS[format], marks=False)
-    if int(alternatives) > 0:
-        each["alternatives"] = [[] for _ in texts]
+        translations = await call.translate(name, texts, _FORMATS[format], marks=False, best=wanted)
+        each["translatedText"] = [translation.text for translation in translations]
+        if wanted:
+            each["alternatives"] = [(translation.best or [])[1:] for translation in translations]
     content = each if is_list else {name: values[0] for name, values in each.items()}
     return json_reply(content, headers=call.headers())
 

@@ -78,12 +78,14 @@ _MARKS = {"markUnknown": _text("Whether unknown words get a `*`: `yes` (the defa
 _KEY = {"key": _text("The token, for a client that cannot send a header.")}
 _API_KEY = {"api_key": _KEY["key"]}
 _FORMAT = {"format": _text(f"One of {', '.join(markup.FORMATS)}; by default html-noent.")}
-_APY = _Q | _MARKS | _FORMAT | _KEY
+_RANK = {"rank": _text("`1` chooses among the dictionary's translations by the target language.")}
+_APY = _Q | _MARKS | _RANK | _FORMAT | _KEY
 _LIBRE = _Q | {
     "source": _text("A language code, or `auto`.", "en"),
     "target": _text("A language code.", "es"),
     "format": _text("`text` (the default) or `html`."),
     "alternatives": {"type": "integer", "description": "How many other translations to list, at most."},
+    **_RANK,
     **_API_KEY,
 }
 _TEXTS = {"q": {"anyOf": [{"type": "string"}, {"type": "array", "items": {"type": "string"}}], **_Q["q"]}}
@@ -94,7 +96,7 @@ _LISTING = _KEY | {
     "src": _text("Lists the languages that a chain from this one reaches."),
     "include_deprecated_codes": _text("Also lists each pair in two-letter codes."),
 }
-_DOCUMENT = _PAIR | _MARKS | _KEY
+_DOCUMENT = _PAIR | _MARKS | _RANK | _KEY
 _DOCUMENT |= {
     "file": _text("The document.", format="binary"),
     "format": _text(
