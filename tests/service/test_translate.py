@@ -217,3 +217,11 @@ def test_tokens_metrics_and_a_real_client(tmp_path, dog, monkeypatch):
         assert 'xfer_translation_seconds_count{pipeline="eng-spa"}' in metrics
         assert 'xfer_requests_total{route="/translate",status="401"} 2' in metrics
     assert "secret" not in server.log.read_text()
+
+
+def test_ranking(server):
+    text, ranked = "The party left the station.", "El partido dejó la estación."
+    assert translated(apy(server, text, rank="1")) == ranked
+    assert translated(apy(server, text, model="builtins:len")) == apertium(text, "eng-spa") != ranked
+    reply = ok(libre(server, text, alternatives=3))
+    assert reply["translatedText"] == ranked and len({ranked, *reply["alternatives"]}) == 4

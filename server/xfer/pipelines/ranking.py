@@ -17,10 +17,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from xfer.formats import STREAM
-from xfer.pipelines import markup, scorers
+from xfer.pipelines import entries, markup, scorers
 from xfer.pipelines.definition import RANK, CannotRank, Pipeline, Program, Request, Rules
 from xfer.pipelines.processes import Clock
 from xfer.pipelines.scorers import Scorer
+
+Run = Callable[[bytes, Clock], bytes]
 
 _MOST_OPTIONS, _LONGEST_SENTENCE, _MOST_REMEMBERED = 32, 200, 20_000
 
@@ -30,7 +32,6 @@ _UNIT = re.compile(
 )
 """A blank, and the word or NUL after it."""
 _FORMATTING = re.compile(rb"(\\.)|(?:%s\]?)+" % _BRACKETS, re.S)
-_FIELD = re.compile(rb"((?:[^\\/]|\\.)*)/", re.S)
 _FAILED = re.compile(r"(?<![\w\\])#")
 _MARK = re.compile(r"(?<!\w)[*@#](?=\w)|(?<=\w)#(?= )")
 _PERIOD, _BREAK = b"^.<sent>/.<sent>$[]", b"[\n]"
@@ -97,12 +98,15 @@ class _Group(NamedTuple):
 
 
 class Chooser:
-    """It serves one request. `finish` takes a stream through the later stages, with marks."""
+    """It serves one request.
+
+    `finish` takes a stream through the later stages, with marks. `reverse` is the opposite bilingual lookup.
+    """
 
     name = RANK
 
-    def __init__(self, scorer: Scorer, finish: Callable[[bytes, Clock], bytes]) -> None:
-        self._scorer, self._finish = scorer, finish
+    def __init__(self, scorer: Scorer, finish: Run, reverse: Run | None) -> None:
+        self._scorer, self._finish, self._reverse = scorer, finish, reverse
         self._remembered: dict[tuple[bytes, ...], list[_Option]] = {}
 
     def stream(self, blocks: Iterable[bytes], clock: Clock) -> Iterator[bytes]:
@@ -165,7 +169,7 @@ class Chooser:
         return groups
 
     def _options(self, window: Sequence[bytes], places: Sequence[int], clock: Clock) -> list[_Option]:
-        combinations = list(itertools.product(*(self._entries(window[at]) for at in places)))
+        combinations = list(itertools.product(*(self._entries(window[at], clock) for at in places)))
         trials, trial = [], list(window)
         for combination in combinations:
             for at, (word, _) in zip(places, combination, strict=True):
@@ -179,20 +183,23 @@ class Chooser:
             clock.left(self.name)
             stream, (words, priors) = output.decode(errors="replace"), zip(*combination, strict=True)
             text = " ".join(_MARK.sub("", markup.reformat(stream, "txt")).split())
-            options.append(
-                _Option(len(_FAILED.findall(stream)), -self._scorer.score(text) - sum(priors), words)
-            )
+            score = self._scorer.score(text) + sum(priors)
+            options.append(_Option(len(_FAILED.findall(stream)), -score, words))
         options.sort(key=lambda option: option[:2])  # Among equals, the dictionary's order holds.
         best = options[0]
         return [_Option(each.failures - best.failures, each.loss - best.loss, each.words) for each in options]
 
-    def _entries(self, word: bytes) -> list[tuple[bytes, float]]:
+    def _entries(self, word: bytes, clock: Clock) -> list[tuple[bytes, float]]:
         """The word with each of its translations alone, and that one's prior."""
-        source, *targets = _fields(word)
-        return [
-            (b"^%s/%s$" % (source, target), self._scorer.prior(_lemma(source), _lemma(target), place))
-            for place, target in enumerate(dict.fromkeys(targets))
-        ]
+        source, *targets = entries.fields(word)
+        found = []
+        for number, target in enumerate(dict.fromkeys(targets)):
+            prior = 0.0
+            if self._scorer.needs_priors:
+                back = self._reverse(b"^%s$" % target, clock) if self._reverse else b""
+                prior = entries.prior(source, target, not number, back)
+            found.append((b"^%s/%s$" % (source, target), prior))
+        return found
 
 
 def _grouped(pieces: Sequence[bytes], start: int, reach: int) -> list[list[int]]:
@@ -200,18 +207,10 @@ def _grouped(pieces: Sequence[bytes], start: int, reach: int) -> list[list[int]]
     groups: list[list[int]] = []
     size = math.inf
     for at in range(start + 1, len(pieces), 2):
-        if pieces[at].count(b"/") > 1 and (count := len(_fields(pieces[at])) - 1) > 1:
+        if pieces[at].count(b"/") > 1 and (count := len(entries.fields(pieces[at])) - 1) > 1:
             size *= count
             if size > _MOST_OPTIONS or at - groups[-1][-1] > reach:
                 groups.append([])
                 size = count
             groups[-1].append(at)
     return groups
-
-
-def _fields(word: bytes) -> list[bytes]:
-    return _FIELD.findall(word[1:-1] + b"/")
-
-
-def _lemma(field: bytes) -> str:
-    return field.partition(b"<")[0].replace(b"#", b"").decode(errors="replace")

@@ -8,7 +8,6 @@ import math
 import os
 import re
 import sys
-import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
@@ -21,8 +20,7 @@ from xfer.pipelines.stamps import Stamps
 _FUNCTION = re.compile(r"(.+\.py|\w+(?:\.\w+)*):(\w+)")
 _TOKEN = re.compile(r"\w+|\S")
 _RAREST = -7.0
-"""The most that a word outside a model gets, as a logarithm to base ten, like all the numbers here."""
-_FIRST, _COGNATE, _LEAST_LIKENESS = math.log10(2), 2.0, 0.4
+"""The most that a word outside a model gets, as a logarithm to base ten."""
 _WORDFREQ_CODES = {"sr": "sh", "hr": "sh", "bs": "sh", "no": "nb", "tl": "fil"}
 
 
@@ -31,8 +29,8 @@ class Scorer:
     score: Score
     reach: int = sys.maxsize
     """How many words it needs on each side of the one in question."""
-    prior: Callable[[str, str, int], float] = lambda source, target, place: 0
-    """What it adds for a dictionary entry, given the two lemmas and the entry's place among the word's."""
+    needs_priors: bool = False
+    """Whether it sees no context, and so needs the evidence of `entries.prior` too."""
 
 
 _loaded: dict[tuple[str, str], tuple[Scorer, Stamps]] = {}
@@ -87,20 +85,7 @@ def frequencies(language: str | None) -> Scorer:
         words = wordfreq.tokenize(text, code)
         return sum(math.log10(wordfreq.word_frequency(word, code, "small", 10**_RAREST)) for word in words)
 
-    return Scorer(score, 0, _prior)
-
-
-def _prior(source: str, target: str, place: int) -> float:
-    """Frequencies know nothing of the source. The first entry and a cognate are likelier to fit it."""
-    ours, theirs = _letter_pairs(source), _letter_pairs(target)
-    likeness = 2 * len(ours & theirs) / (len(ours) + len(theirs) or 1)
-    return _FIRST * (place == 0) + _COGNATE * likeness * (likeness >= _LEAST_LIKENESS)
-
-
-def _letter_pairs(lemma: str) -> set[str]:
-    letters = unicodedata.normalize("NFD", " " + lemma.lower())
-    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return {plain[at : at + 2] for at in range(len(plain) - 1)}
+    return Scorer(score, 0, needs_priors=True)
 
 
 def _ngrams(path: str) -> Scorer:

@@ -14,7 +14,7 @@ from typing import Self, cast
 from xfer.engine.runtime import Runtime
 from xfer.errors import InputError, XferError
 from xfer.formats import STREAM
-from xfer.pipelines import markup, ranking
+from xfer.pipelines import entries, markup, ranking
 from xfer.pipelines.definition import RANK, Pipeline, Program, Request, StageError, Translation
 from xfer.pipelines.processes import Clock
 from xfer.pipelines.programs import Outside
@@ -137,6 +137,7 @@ class _Running:
         self.pipeline, self._runtime = pipeline, runtime
         self._trials: _Running | None = None
         """A copy of the later stages, through which ranking tries its options."""
+        self._reverse: Outside | None = None
         self.last: list[Step] = []
         self.helpers: set[Step] = set()
         """What `apertium` adds to a mode for word-bound blanks. They change no text that has none."""
@@ -186,6 +187,9 @@ class _Running:
         """The stage that ranks for a request, if there is one, and the index of the step that follows it."""
         if not (following := ranking.next_stages(self.pipeline, request)):
             return None, 0
+        scorer = ranking.scorer(following, request)
+        if not self._reverse and (lookup := entries.reverse_lookup(self.pipeline.whole or self.pipeline)):
+            self._reverse = Outside(lookup, True)
         trials = self._trials = self._trials or _Running(following, self._runtime)
         later = trials.steps(True, starts=True)
         jobs = {step.name: step.job for step in steps if isinstance(step, Inside)}
@@ -198,11 +202,12 @@ class _Running:
             return trials.run(later, data, clock, Translation("", following.name))
 
         place = [step.name for step in steps].index(following.stages[0].name)
-        return ranking.Chooser(ranking.scorer(following, request), finish), place
+        return ranking.Chooser(scorer, finish, self._reverse.run if self._reverse else None), place
 
     def stop(self) -> None:
-        if self._trials:
-            self._trials.stop()
+        for extra in (self._trials, self._reverse):
+            if extra:
+                extra.stop()
         for _, variants in self._places:
             for program in variants or ():
                 program.stop()
