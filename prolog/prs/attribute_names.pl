@@ -26,7 +26,12 @@ lower_names(Rules, Settings, Facts0, Facts, spelling(Back)) :-
     !,
     empty_assoc(Empty),
     foldl(same, Names, Empty, Taken),
-    foldl(lowered(Rules), Names, Empty-Taken, Forth-Back),
+    foldl(lowered(Rules), Names, Empty-Taken, Forth-Known),
+    (   get_dict(rank, Settings, _),
+        \+ get_assoc(weight, Known, _)
+    ->  same(weight, Known, Back)       % In capitals, the rules' weights would not count.
+    ;   Back = Known
+    ),
     maplist(renamed(Forth), Facts0, Facts).
 lower_names(_, _, Facts, Facts, unchanged).
 

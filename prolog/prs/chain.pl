@@ -76,7 +76,7 @@ links([Rules-Options|Chain], Index, Request, Facts0-Carried0, Structure, Records
     put_dict(Options, Request, Given),
     _{include_rule_traces: RuleTraces, why: Why, xfr_history_limit: HistoryLimit, extra: Extra} :< Given,
     documents_traces(Given, Documented),
-    (   ( RuleTraces == 1 ; Documented == 1 ; Why \== [] )
+    (   ( RuleTraces == 1 ; Documented == 1 ; Why \== [] ; get_dict(weigh, Request, true) )
     ->  put_dict(trace, Given, room(Given.max_facts), Settings)
     ;   Settings = Given
     ),
@@ -105,7 +105,11 @@ links([Rules-Options|Chain], Index, Request, Facts0-Carried0, Structure, Records
     ->  document_traces(Logged, Carried1, Carried2)
     ;   Carried2 = Carried1
     ),
-    settle_carried(Facts2, Carried2, Settled, SettledCarried),
+    (   get_dict(weigh, Request, true)
+    ->  weight_sources(Rules, Index, Logged, Carried2, Unsettled)
+    ;   Unsettled = Carried2
+    ),
+    settle_carried(Facts2, Unsettled, Settled, SettledCarried),
     (   get_dict(keep_best, Settings, 1)
     ->  keep_best(Settled, Unweighted),
         settle_carried(Unweighted, SettledCarried, Facts3, Carried3)

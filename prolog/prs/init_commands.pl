@@ -23,6 +23,9 @@ setp(Parameter) :-
     ;   prs_init_file:ignored(setp/1, "set a parameter in the rules' file of procedural_attachments")
     ).
 
+enable_choice_probabilities(Value) :-
+    set_transfer_option(enable_choice_probabilities, Value).
+
 tdbg :- prs_init_file:note(trace, [1]).
 tdbg(_) :- tdbg.
 full_tdbg :- tdbg.
@@ -45,4 +48,3 @@ ignoring([show_xfr_input/0, dont_show_xfr_input/0, communication_pipes/3], "xfer
 ignoring([xfr_help/0, print_help/0], "see --help").
 ignoring([load_rules/1, reload_rules/0], "the rules are those of --rules").
 ignoring([print_compiled_transfer_rules/1], "`xfer compile` can print the expanded rules").
-ignoring([enable_choice_probabilities/1], "xfer has no parse probabilities").

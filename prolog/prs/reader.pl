@@ -87,6 +87,7 @@ structure(Term, Reading, Facts, carried(Sentence, Properties, Hidden, Tree, Note
     items(Term, 2, property, Reading, Properties),
     items(Term, 3, choice, Reading, _),
     items(Term, 4, equivalence, Reading, Selections),
+    select_readings(Reading),
     items(Term, 5, constraint, Reading, Constraints0),
     items(Term, 6, tree, Reading, Tree0),
     settle([Constraints0, Tree0, Selections], [Constraints, Tree1, Notes]),
@@ -98,6 +99,7 @@ structure(Term, Reading, Facts, carried(Sentence, Properties, Hidden, Tree, Note
     !,
     items(Term, 1, choice, Reading, _),
     items(Term, 2, equivalence, Reading, Selections),
+    select_readings(Reading),
     items(Term, 3, equality, Reading, Tagged0),
     items(Term, 4, fact, Reading, Facts0),
     items(Term, 5, documentation, Reading, Documentation),
@@ -112,6 +114,18 @@ structure(Term, Reading, Facts, carried(Sentence, Properties, Hidden, Tree, Note
     normalise(Reading, Equalities, Lists, [Facts, Hidden, Tree]).
 structure(_, _, _, _) :-
     throw(bad_item([], "expected fstructure(...) with six arguments, or xfr(...) with five", [])).
+
+% Applies the request's `select`.
+select_readings(reading(Names, Settings)) :-
+    (   get_dict(select, Settings, Expressions),
+        \+ no_readings
+    ->  catch(maplist(context_in(Names), Expressions, Contexts),
+              bad(_, [Name]),
+              raise(input, nowhere, "select: the input has no alternative ~w", [Name])),
+        forall(member(Context, Contexts), ( minus(1, Context, Others), exclude_readings(Others) )),
+        ( no_readings -> warn("`select` leaves no reading", []) ; true )
+    ;   true
+    ).
 
 documented(Item, Documentation, Default) :-
     (   memberchk(Item, Documentation)

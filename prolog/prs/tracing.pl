@@ -1,14 +1,16 @@
 :- module(prs_tracing,
           [ rule_trace_facts/2,         % +Events, -Facts
             document_traces/3,          % +Events, +Carried0, -Carried
+            weight_sources/5,           % +Rules, +Index, +Events, +Carried0, -Carried
             trace_records/5             % +Rules, +Index, +Request, +Events, -Records
           ]).
 :- encoding(utf8).
-:- use_module(library(apply), [foldl/5, maplist/3]).
+:- use_module(library(apply), [foldl/4, foldl/5, maplist/3]).
 :- use_module(library(assoc), [get_assoc/3, ord_list_to_assoc/2]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(pairs), [pairs_values/2]).
 :- use_module(choices).
+:- use_module(contexts, [minus/3]).
 :- use_module(expressions).
 :- use_module(notes).
 :- use_module(why).
@@ -53,6 +55,38 @@ origin(Rules, Number, origin(File, Line, CallFile, CallLine, Call, Parameters)) 
     Rules:rule(Number, Shape, Row, at(Index, CallLine, _)),
     Rules:file(Index, CallFile),
     Rules:origin(Shape, Row, File, Line, Call, Parameters).
+
+%!  weight_sources(+Rules, +Index, +Events:pairs, +Carried0, -Carried) is det.
+%
+%   Note weighed(Fact, by(Index, Number, Place, Origin)) where a rule added a weight that no later one consumed.
+
+weight_sources(Rules, Index, Events, carried(S, P, H, T, Notes0), carried(S, P, H, T, Notes)) :-
+    foldl(weight_source(Rules, Index), Events, Notes0, Notes).
+
+weight_source(Rules, Index, event(Number, _, Outcome, _, Consumed, _, Actions)-Context, Notes0, Notes) :-
+    (   Outcome == applied
+    ->  (   memberchk(weight(_, _), Consumed)
+        ->  maplist(unweighed(Index-Number, Consumed, Context), Notes0, Kept)
+        ;   Kept = Notes0
+        ),
+        findall(weighed(Fact, by(Index, Number, at(File, Line, Column), Origin))-Where,
+                ( Fact = weight(_, _),
+                  ( member(add(Fact), Actions), Where = Context ; member(everywhere(add(Fact)), Actions), Where = 1 ),
+                  Rules:rule(Number, _, _, at(Source, Line, Column)),
+                  Rules:file(Source, File),
+                  origin(Rules, Number, Origin)
+                ),
+                Notes, Kept)
+    ;   Notes = Notes0
+    ).
+
+unweighed(Rule, Consumed, Context, Note-Before, Note-After) :-
+    (   Note = weighed(Fact, by(Index, Number, _, _)),
+        Index-Number \== Rule,
+        memberchk(Fact, Consumed)
+    ->  minus(Before, Context, After)
+    ;   After = Before
+    ).
 
 %!  rule_trace_facts(+Events:pairs, -Facts:pairs) is det.
 %

@@ -1,11 +1,14 @@
 :- module(prs_writer,
           [ write_structure/5,          % +Format, +Settings, +Facts, +Carried, +Readings
+            write_head/6,               % +Format, +Settings, +Facts, +Carried, +Readings, -Layout
+            write_body/3,               % +Format, +Carried, +Layout
+            reading_texts/5,            % +Format, +Carried, +Layout, +Assignments, -Texts
             in_order/2                  % +Facts0, -Facts
           ]).
 :- encoding(utf8).
-:- use_module(library(apply), [maplist/2, maplist/3]).
+:- use_module(library(apply), [foldl/4, maplist/2, maplist/3, maplist/4]).
 :- use_module(library(assoc), [ord_list_to_assoc/2, get_assoc/3]).
-:- use_module(library(lists), [append/2, append/3, member/2]).
+:- use_module(library(lists), [append/2, append/3, member/2, nth0/3]).
 :- use_module(library(pairs)).
 :- autoload(library(solution_sequences), [limit/2]).
 :- use_module('../replies').
@@ -28,7 +31,16 @@ the rest.
 %
 %   Format is `fs`, `xfr` or `records`. Readings is how many readings to unpack as well, or `none`.
 
-write_structure(Format, Settings, Facts0, Carried, Readings) :-
+write_structure(Format, Settings, Facts, Carried, Readings) :-
+    write_head(Format, Settings, Facts, Carried, Readings, Layout),
+    write_body(Format, Carried, Layout).
+
+%!  write_head(+Format, +Settings:dict, +Facts:pairs, +Carried, +Readings, -Layout) is det.
+%!  write_body(+Format, +Carried, +Layout) is det.
+%
+%   The two halves of write_structure/5: the records about the readings, and the structure itself.
+
+write_head(Format, Settings, Facts0, Carried, Readings, layout(Facts, Sections, Notes, Contexts, Choices, Count)) :-
     in_order(Facts0, Facts),
     sections(Format, Facts, Carried, Sections),
     written_notes(Format, Carried, Notes),
@@ -44,7 +56,9 @@ write_structure(Format, Settings, Facts0, Carried, Readings) :-
     ;   count_readings(Choices, Count)
     ),
     format("solutions\t~16r~n", [Count]),
-    write_readings(Readings, Choices, Facts),
+    write_readings(Readings, Choices, Facts).
+
+write_body(Format, Carried, layout(_, Sections, Notes, Contexts, Choices, Count)) :-
     ( Format == records -> Style = plain ; Style = prolog ),
     describe(Style, Choices, Contexts, Declarations, Definitions0, Table),
     spelt_notes(Notes, Table, Selections, Traces),
@@ -54,7 +68,58 @@ write_structure(Format, Settings, Facts0, Carried, Readings) :-
     ),
     maplist(context_text(Style), Table, Texts),
     ord_list_to_assoc(Texts, Spelling),
+    ( Format == records -> true ; begin_output ),
     write_format(Format, Sections, Carried, space(Declarations, Definitions, Spelling, Count, Traces)).
+
+%!  reading_texts(+Format, +Carried, +Layout, +Assignments:list, -Texts:list(string)) is det.
+%
+%   Some readings, each as a structure in `fs` or `xfr`. What they share is spelt once, and then stands in
+%   their sections as a string.
+
+reading_texts(Format, Carried, layout(_, Sections, Notes, Contexts, _, _), Assignments, Texts) :-
+    maplist(holders(Assignments), Contexts, Table),
+    ord_list_to_assoc(Table, Holders),
+    ord_list_to_assoc([1-"cf(1,"], Spelling),
+    (   Format == fs
+    ->  Writers = [write_as(fact, Spelling), write_as(hidden, Spelling), write_pair(Spelling)]
+    ;   Writers = [write_pair(Spelling), write_pair(Spelling), write_pair(Spelling)]
+    ),
+    maplist(passages(Holders), Writers, Sections, Passages),
+    findall(Text,
+            ( nth0(Bit, Assignments, Assignment),
+              maplist(passages_of(Bit), Passages, Own),
+              findall(trace(Id, Part)-1, ( member(trace(Id, Part)-In, Notes), holds(In, Assignment) ), Traced),
+              spelt_notes(Traced, [1-1], _, Traces),
+              with_output_to(string(Text), write_format(Format, Own, Carried, space([], [], Spelling, 1, Traces)))
+            ),
+            Texts).
+
+% Bits says which of the readings have a context.
+holders(Assignments, Context, Context-Bits) :-
+    foldl(holder(Context), Assignments, 0-1, Bits-_).
+
+holder(Context, Assignment, Bits0-Bit, Bits-Next) :-
+    ( holds(Context, Assignment) -> Bits is Bits0 + Bit ; Bits = Bits0 ),
+    Next is Bit << 1.
+
+passages(Holders, Writer, Pairs, Passages) :-
+    findall(Bits-(Term-1), ( member(Term-Context, Pairs), get_assoc(Context, Holders, Bits), Bits > 0 ), Held),
+    group_pairs_by_key(Held, Runs),
+    maplist(passage(Writer), Runs, Passages).
+
+passage(Writer, Bits-Pairs, Bits-Text) :-
+    with_output_to(string(Text), write_items(Pairs, '', Writer)).
+
+passages_of(Bit, Passages, Own) :-
+    findall(Text, ( member(Bits-Text, Passages), getbit(Bits, Bit) =:= 1 ), Texts),
+    (   Texts == []
+    ->  Own = []
+    ;   with_output_to(string(Joined), write_items(Texts, '', write)),
+        Own = [Joined]
+    ).
+
+write_as(Tag, Spelling, Pair) :-
+    write_constraint(Spelling, Tag-Pair).
 
 %!  in_order(+Facts0:pairs, -Facts:pairs) is det.
 %
@@ -118,7 +183,6 @@ write_format(records, [Facts], _, space(Declarations, _, Spelling, _, _)) :-
     write_terms(Facts, Spelling, '', '\n', '\n').
 write_format(fs, [Facts, Hidden, Tree], carried(Sentence, Properties, _, _, _), Space) :-
     Space = space(Declarations, Definitions, Spelling, _, _),
-    begin_output,
     format("% -*- coding: utf-8 -*-~n~nfstructure("),
     write_value(Sentence),
     section("Properties", write_property, Properties),
@@ -133,7 +197,6 @@ write_format(fs, [Facts, Hidden, Tree], carried(Sentence, Properties, _, _, _), 
     format(").~n").
 write_format(xfr, [Facts, Hidden, Tree], carried(Sentence, Properties, _, _, _), Space) :-
     Space = space(Declarations, Definitions, Spelling, Count, Traces),
-    begin_output,
     format("% -*- coding: utf-8 -*-~n~nxfr(~n\t% Choices:~n"),
     write_list(write, Declarations),
     section("Equivalences", write, Definitions),
@@ -155,7 +218,10 @@ write_format(xfr, [Facts, Hidden, Tree], carried(Sentence, Properties, _, _, _),
 write_pairs([], _) :-
     write('\t[\n\t]').
 write_pairs([Pair|Pairs], Spelling) :-
-    write_terms([Pair|Pairs], Spelling, '\t[\n\t', '),\n\t', ')\n\t]').
+    (   string(Pair)
+    ->  write_list(write, [Pair])
+    ;   write_terms([Pair|Pairs], Spelling, '\t[\n\t', '),\n\t', ')\n\t]')
+    ).
 
 % Writes each term after the text of its context. All that stands between two terms is written at once, and is
 % only worked out again when the context changes.
@@ -231,6 +297,10 @@ write_property(Property) :-
     ;   write_canonical(Property)
     ).
 
+write_constraint(_, _-Text) :-
+    string(Text),
+    !,
+    write(Text).
 write_constraint(Spelling, Tag-(Term-Context)) :-
     (   Tag == hidden,
         Term \= proj(_, _, _),

@@ -1,4 +1,4 @@
-"""What a trace, a `why` question and an `explain` question give back.
+"""What a trace, a `why` question, an `explain` question and a ranking give back.
 
 At run time these are plain dicts, and they go into a reply as they are. A formalism fills in those of the
 optional fields that mean something for its rules.
@@ -109,6 +109,53 @@ class Derivation(TypedDict):
     """The events that led to it, in order."""
     input: list[str]
     """The facts that those events used and that no rule made."""
+
+
+class Weight(TypedDict):
+    """A part of a reading's score."""
+
+    fact: str
+    weight: float
+    rules: list[Rule]
+    """The rules that added the fact in this reading."""
+
+
+class Best(TypedDict):
+    """One of the highest-scoring readings. It has `facts` in JSON, and otherwise `output`."""
+
+    score: float
+    probability: float
+    facts: NotRequired[list[str]]
+    output: NotRequired[str]
+    sentence: NotRequired[int]
+    """The sentence's number, from 1, in an input of several."""
+    weights: NotRequired[list[Weight]]
+    """With a trace: what the score is the sum of."""
+    lacks: NotRequired[list[str]]
+    """With a trace: the weights of the reading before it that this one does not have."""
+    adds: NotRequired[list[str]]
+    """With a trace: its weights that the reading before it does not have."""
+
+
+class Probability(TypedDict):
+    """How likely it is that a reading has a fact."""
+
+    fact: str
+    probability: float
+    sentence: NotRequired[int]
+
+
+class Discriminant(TypedDict):
+    """A fact that some readings have, and others do not."""
+
+    fact: str
+    count: int
+    """How many readings have it."""
+    select: str
+    """Add this to a request's `select` to keep those readings."""
+    reject: str
+    """Add this instead to keep the others."""
+    sentence: NotRequired[int]
 
 
 def event_of(rule: Rule, outcome: Outcome = "applied") -> Event:

@@ -6,13 +6,16 @@ import json
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Self, TypedDict
+from typing import Any, Final, NotRequired, Self, TypedDict
 
 from xfer.errors import Diagnostic
-from xfer.events import Answer, Derivation, Event
+from xfer.events import Answer, Best, Derivation, Discriminant, Event, Probability
 
 _SHOWN = 60
 """How many characters of its output a printed result shows."""
+
+RANKING: Final = ("best", "probabilities", "select", "discriminants")
+"""The fields of a job that rank or choose readings."""
 
 
 class Choice(TypedDict):
@@ -27,6 +30,7 @@ class Fact(TypedDict):
 
     context: str
     fact: str
+    probability: NotRequired[float]
 
 
 @dataclass(frozen=True)
@@ -85,6 +89,17 @@ class Job:
     """The rules whose events the trace keeps, as in the option `active`."""
     explain: Sequence[str] = ()
     """Facts to follow back to the input."""
+    best: int | None = None
+    """How many of the highest-scoring readings to give."""
+    probabilities: bool = False
+    select: Sequence[str] = ()
+    """Contexts over the input's alternatives, or over `has(FACT)` for facts of the result. All must hold."""
+    discriminants: bool = False
+
+    @property
+    def ranks(self) -> bool:
+        """Whether it has any of the fields in `RANKING`."""
+        return bool(self.best is not None or self.probabilities or self.select or self.discriminants)
 
     def within(self, seconds: float) -> Self:
         """The same job, with a time limit of at most that. It is quicker than `dataclasses.replace`."""
@@ -114,6 +129,11 @@ class Result:
     trace: list[Event] | None = None
     why: list[Answer] | None = None
     explain: list[Derivation] | None = None
+    best: list[Best] | None = None
+    """In a text format, `output` is then these readings, one after another."""
+    probabilities: list[Probability] | None = None
+    """Beside `output`, the facts that only some readings have. `facts` carry their own."""
+    discriminants: list[Discriminant] | None = None
 
     def __repr__(self) -> str:
         parts = [self.format, _counted(self.solutions, "solution")]

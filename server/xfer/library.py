@@ -42,6 +42,8 @@ _FIELD_TYPES: dict[str, tuple[Any, Any, str]] = {
     "only": (str, None, "a str"),
     "why": (list, Integral | str, "a list of rule numbers, such as [3, 't2x:1']"),
     "explain": (list, str, "a list of str"),
+    "best": (Integral, None, "an int"),
+    "select": (list, str, "a list of str"),
     "timeout": (Number, None, "a number of seconds"),
 }
 
@@ -101,6 +103,10 @@ def transfer(
     why: Iterable[int | str] = (),
     explain: Iterable[str] = (),
     timeout: float | None = None,
+    best: int | None = None,
+    probabilities: bool = False,
+    select: Iterable[str] = (),
+    discriminants: bool = False,
 ) -> Result:
     """Run a rule set, or a chain of them, on a text in any format or on `facts` with their `choices`.
 
@@ -128,6 +134,10 @@ def transfer(
         why=_listed(why),
         explain=_listed(explain),
         timeout=timeout,
+        best=best,
+        probabilities=probabilities,
+        select=_listed(select),
+        discriminants=discriminants,
     )
     result = _run(chain, job)
     result.warnings[:0] = warnings

@@ -14,7 +14,7 @@ import typing_extensions
 
 from xfer import events
 
-__all__ = ["Answer", "Derivation", "Event"]
+__all__ = ["Answer", "Best", "Derivation", "Discriminant", "Event", "Probability"]
 
 
 @cache
@@ -32,6 +32,7 @@ def _described(kind: Any) -> Any:
 
 
 if TYPE_CHECKING:
-    from xfer.events import Answer, Derivation, Event
+    from xfer.events import Answer, Best, Derivation, Discriminant, Event, Probability
 else:
     Answer, Derivation, Event = map(_described, (events.Answer, events.Derivation, events.Event))
+    Best, Discriminant, Probability = map(_described, (events.Best, events.Discriminant, events.Probability))

@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, Discriminator, Field, JsonValue, Tag
 from pydantic_core import PydanticCustomError
 
 from xfer import formalisms
-from xfer.api.event_types import Answer, Derivation, Event
+from xfer.api.event_types import Answer, Best, Derivation, Discriminant, Event, Probability
 from xfer.formalisms import descriptions
 from xfer.jobs import Job
 
@@ -62,6 +62,8 @@ class Fact(_InContext):
     """A fact in rule notation, and the readings that have it."""
 
     fact: str
+    probability: float | None = None
+    """In reply to `probabilities`: that of the readings that have it."""
 
 
 class LoadRequest(_Strict):
@@ -115,6 +117,14 @@ class TransferRequest(_Strict):
     """Output facts to follow back to the input."""
     timeout: float | None = Field(None, gt=0)
     """Seconds. The server's own limit applies if it is lower."""
+    best: int | None = Field(None, ge=1)
+    """Return up to this many of the readings with the highest sums of `weight(Key, Number)`."""
+    probabilities: bool | None = None
+    """Give each fact its probability."""
+    select: Items[str] | None = None
+    """Keep only the readings in which these hold: contexts over the input's alternatives, or `has(FACT)`."""
+    discriminants: bool | None = None
+    """Also return the facts that split the readings, the most telling first."""
 
     @model_validator(mode="before")
     @classmethod
@@ -160,6 +170,10 @@ class TransferRequest(_Strict):
             only=self.only,
             explain=self.explain or (),
             timeout=self.timeout,
+            best=self.best,
+            probabilities=bool(self.probabilities),
+            select=self.select or (),
+            discriminants=bool(self.discriminants),
         )
 
 
@@ -181,8 +195,9 @@ class PipelineRequest(_Strict):
     timeout: float | None = Field(None, gt=0)
 
 
-# `readings`, `why` and `explain` are also fields of a request, but there they hold numbers or texts.
+# Most are also fields of a request, but there they hold numbers, switches or texts.
 _REPORTS = {"rulesets": dict, "warnings": dict, "trace": dict, "why": dict, "explain": dict, "readings": list}
+_REPORTS |= {"best": dict, "probabilities": dict, "discriminants": dict}
 
 
 def is_report(name: str, value: object) -> bool:
@@ -296,6 +311,11 @@ class TransferReply(_Strict):
     history: list[dict[str, Any]] | None = None
     why: list[Answer] | None = None
     explain: list[Derivation] | None = None
+    best: list[Best] | None = None
+    """Best first. `output` is then these readings, one after another."""
+    probabilities: list[Probability] | None = None
+    """Beside `output`, the facts that only some readings have."""
+    discriminants: list[Discriminant] | None = None
 
 
 class TraceReply(TransferReply):

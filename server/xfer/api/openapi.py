@@ -131,6 +131,10 @@ TRANSFER: dict[str, Any] = {
         _query("disable", "Rules to skip, as in `3` or `t2x:3`.", _TEXTS),
         _query("why", "Rules to explain, as in `3` or `t2x:3`.", _TEXTS),
         _query("readings", "Also return up to this many unpacked readings.", {"type": "integer"}),
+        _query("best", "Return up to this many of the highest-scoring readings.", {"type": "integer"}),
+        _query("probabilities", "Give each fact its probability.", {"type": "boolean"}),
+        _query("select", "Keep only the readings in which these hold, as in `A1,not(C2)`.", _TEXTS),
+        _query("discriminants", "Also return the facts that split the readings.", {"type": "boolean"}),
         _query("timeout", "Seconds.", {"type": "number"}),
         # A generated client reads only JSON replies, and it sends the default.
         _query(

@@ -25,6 +25,9 @@ _Pairs = list[tuple[str, str]]
 _MOST_FAULTS = 20
 _MOST_KEYS = 100
 _LONGEST_NAME = 4096
+_SWITCHES = dict.fromkeys(("", "1", "yes", "true", "on"), True) | dict.fromkeys(
+    ("0", "no", "false", "off"), False
+)
 _HINT = "; to send a request object, add the header 'Content-Type: application/json'"
 
 
@@ -112,6 +115,7 @@ def _transfer(
     wants_more = (
         trace or replies or job.why or job.explain or job.readings is not None or job.state is not None
     )
+    wants_more = wants_more or job.probabilities or job.discriminants
     # No rule set has so long a name, and the error quotes it.
     chain = [name[:_LONGEST_NAME] for name in chain]
     return Transfer(chain, job, raw and not wants_more, not job.to_format and mistakes.lacks_words(job.input))
@@ -160,12 +164,14 @@ def add_transfer_fields(fields: dict[str, Any], pairs: _Pairs) -> None:
     options: dict[str, Any] = {}
     for name, value in pairs:
         match name:
-            case "ruleset" | "state" | "explain":
+            case "ruleset" | "state" | "explain" | "select":
                 lists.setdefault(name, []).append(value)
             case "disable" | "why":
                 lists.setdefault(name, []).extend(map(_number, value.split(",")))
-            case "readings" | "timeout":
+            case "readings" | "timeout" | "best":
                 put(fields, name, _number(value))
+            case "probabilities" | "discriminants":
+                put(fields, name, _SWITCHES.get(value.lower(), value))
             case "from" | "to" | "only":
                 put(fields, name, value)
             case "option":

@@ -132,7 +132,7 @@ class Batch:
             if isinstance(outcome, XferError):
                 progress.say(f"{outcome}\n")
                 self.failures += 1
-            elif outcome.warnings or outcome.trace or outcome.why or outcome.explain:
+            elif outcome.warnings or traces.has_any(outcome):
                 warnings = "".join(f"{each}\n" for each in outcome.warnings if each.message not in said)
                 progress.say(traces.show(outcome) + warnings)
                 self.failures += any(each.severity == "error" for each in outcome.warnings)
@@ -181,7 +181,7 @@ class _Spoilt(Exception):
 
 def _render(result: Result) -> None:
     """One text crosses between processes much faster than its facts do."""
-    if result.output is None and not (result.trace or result.why or result.explain):
+    if result.output is None and not traces.has_any(result):
         result.output = result.text()
         result.facts = result.choices = None
 

@@ -19,6 +19,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="OUT",
         help="a file, written if all goes well, or a folder/ for an output for each input",
     )
+    add("--best", type=common.positive, metavar="N", help="write the N readings whose weights add up highest")
+    add("--probabilities", action="store_true", help="give the probability of each fact")
+    add(
+        "--select",
+        action="append",
+        default=[],
+        metavar="CONTEXTS",
+        help="keep only the readings in which these hold, such as 'A1,not(C2)' or 'has(FACT)'",
+    )
+    add("--discriminants", action="store_true", help="list the facts that split the readings")
     common.add_inspection(parser)
     common.add_formalism(parser)
 
@@ -35,6 +45,10 @@ def run(args: argparse.Namespace) -> int:
         why=args.why,
         explain=args.explain,
         timeout=args.timeout,
+        best=args.best,
+        probabilities=args.probabilities,
+        select=args.select,
+        discriminants=args.discriminants,
     )
     batch = batches.Batch(engine, chain, template, args.files or ["-"], args.jobs, args.dask)
     if args.output not in (None, "-") and (args.output.endswith(("/", os.sep)) or os.path.isdir(args.output)):

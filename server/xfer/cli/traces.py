@@ -1,9 +1,16 @@
-"""Traces and explanations, for people to read."""
+"""Traces, explanations and rankings, for people to read."""
 
 from __future__ import annotations
 
-from xfer.events import Answer, Derivation, Event, Rule
+from xfer.events import Answer, Best, Derivation, Discriminant, Event, Probability, Rule
 from xfer.jobs import Result
+
+
+def has_any(result: Result) -> bool:
+    """Whether `show` has anything to say."""
+    if result.trace or result.why or result.explain or (result.best and "weights" in result.best[0]):
+        return True
+    return result.format != "json" and bool(result.probabilities or result.discriminants)
 
 
 def show(result: Result) -> str:
@@ -12,7 +19,33 @@ def show(result: Result) -> str:
         lines += _why(answer)
     for derivation in result.explain or ():
         lines += _derivation(derivation)
+    lines += _scores([entry for entry in result.best or () if "weights" in entry])
+    if result.format != "json":  # JSON has these in the output.
+        lines += [f"{_sentence(e)}{e['probability']:.4f}  {e['fact']}" for e in result.probabilities or ()]
+        lines += [f"{_sentence(e)}{e['count']} with {e['fact']}" for e in result.discriminants or ()]
     return "".join(f"{line}\n" for line in lines)
+
+
+def _sentence(entry: Best | Probability | Discriminant) -> str:
+    return f"sentence {entry['sentence']}: " if "sentence" in entry else ""
+
+
+def _scores(best: list[Best]) -> list[str]:
+    lines, place = [], 0
+    for before, entry in zip([*best[:1], *best], best, strict=False):
+        place = place + 1 if "lacks" in entry else 1
+        figures = f"scores {entry['score']}, probability {entry['probability']:.4g}"
+        lines.append(f"{_sentence(entry)}reading {place} {figures}")
+        for weight in entry["weights"]:
+            rules = "; ".join(map(_rule, weight["rules"]))
+            lines.append(f"  {weight['weight']:+} {weight['fact']}" + (f" from {rules}" if rules else ""))
+        if place > 1 and entry["score"] == before["score"]:
+            lines.append(f"  it ties with reading {place - 1}, which has the earlier alternative")
+        elif place > 1:
+            sides = (("lacks", entry["lacks"]), ("has", entry["adds"]))
+            reasons = [f"{verb} {', '.join(facts)}" for verb, facts in sides if facts]
+            lines.append(f"  it loses to reading {place - 1}, since it {' and '.join(reasons)}")
+    return lines
 
 
 def _rule(rule: Rule) -> str:

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from xfer import formalisms
+from xfer import formalisms, formats
 from xfer.engine.planning import Plan
 from xfer.engine.spellings import Watch
 from xfer.errors import Diagnostic, XferError
+from xfer.events import Best
 from xfer.formalisms.base import Formalism
 from xfer.formalisms.stages import Stage
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
 from xfer.prolog_host.calls import Prolog
+
+_Group = tuple[Formalism, list[Stage]]
 
 
 def streams(chain: Sequence[Ruleset]) -> bool:
@@ -26,6 +29,8 @@ def streams_format(chain: Sequence[Ruleset], job: Job, format: str) -> bool:
     """Whether a chain streams for this job, given that its input has this format."""
     if job.trace or job.why or job.explain or job.readings is not None:
         return False
+    if (job.best or 1) > 1 or job.probabilities or job.discriminants or job.select:
+        return False
     for formalism in (formalisms.get(ruleset.formalism) for ruleset in chain):
         if formalism.streams:
             format = formalism.writes[0]
@@ -35,21 +40,7 @@ def streams_format(chain: Sequence[Ruleset], job: Job, format: str) -> bool:
 
 
 def run(prolog: Prolog, plan: Plan, job: Job, limits: Limits) -> Result:
-    *earlier, (formalism, stages) = _groups(plan.stages)
-    share, handed = job, []
-    for early_formalism, early_stages in earlier:
-        as_text = "facts" if share.input is None else None
-        Watch(early_stages, share.file, plan.warnings).see(share.input or "")
-        early = early_formalism.run(
-            prolog, early_stages, replace(share, to_format=as_text, readings=None), limits
-        )
-        handed.append(early)
-        _check_handover(early, plan.stages[early_stages[-1].position + 1])
-        share = _following(share, early_formalism, early_stages, early.text().encode(early.encoding))
-    Watch(stages, share.file, plan.warnings).see(share.input or "")
-    result = formalism.run(prolog, stages, share, limits)
-    for early in reversed(handed):
-        _prepend_reports(early, result)
+    result = _run(prolog, plan, _groups(plan.stages), job, limits)
     result.warnings[:0] = plan.warnings
     if plan.trace:
         from xfer.engine import tracing
@@ -58,6 +49,47 @@ def run(prolog: Prolog, plan: Plan, job: Job, limits: Limits) -> Result:
             plan.trace.events.sort(key=lambda pair: pair[0])
         tracing.finish(plan, job, limits, result)
     return result
+
+
+def _run(prolog: Prolog, plan: Plan, groups: Sequence[_Group], job: Job, limits: Limits) -> Result:
+    (formalism, stages), *later = groups
+    Watch(stages, job.file, plan.warnings).see(job.input or "")
+    if not later:
+        return formalism.run(prolog, stages, job, limits)
+    own = replace(job, to_format="facts" if job.input is None else None, readings=None)
+    if job.ranks and "best" in formalism.serves and any("best" in each.serves for each, _ in later):
+        # No weight outlasts the next formalism, so these rules choose now. Picks of facts are for the result.
+        here = [each for each in job.select if "has(" not in each]
+        own = replace(own, best=job.best and 1, probabilities=False, discriminants=False, select=here)
+        job = replace(job, select=[each for each in job.select if each not in here])
+    early = formalism.run(prolog, stages, own, limits)
+    _check_handover(early, later[0][1][0])
+
+    def onwards(text: str) -> Result:
+        return _run(
+            prolog, plan, later, _following(job, formalism, stages, text.encode(early.encoding)), limits
+        )
+
+    ranks_last = not any("best" in each.serves for each, _ in later)
+    result = _each_reading(early.best, onwards) if early.best and ranks_last else onwards(early.text())
+    if ranks_last:
+        result.best, result.probabilities = early.best, early.probabilities
+        result.discriminants = early.discriminants
+    _prepend_reports(early, result)
+    return result
+
+
+def _each_reading(best: Sequence[Best], onwards: Callable[[str], Result]) -> Result:
+    """Take each reading through the rest of the chain, which gives it a new `output`."""
+    results = [onwards(entry.get("output", "")) for entry in best]
+    for entry, result in zip(best, results, strict=True):
+        entry["output"] = result.text()
+    whole = results[-1]
+    for result in reversed(results[:-1]):
+        _prepend_reports(result, whole)
+    sentences = itertools.groupby(best, lambda entry: entry.get("sentence"))
+    whole.output = "".join(formats.joined(whole.format, [e["output"] for e in each]) for _, each in sentences)
+    return whole
 
 
 def shortcuts(
@@ -101,7 +133,7 @@ def stream(prolog: Prolog, plan: Plan, job: Job, limits: Limits, blocks: Iterabl
         yield result
 
 
-def _groups(stages: Sequence[Stage]) -> list[tuple[Formalism, list[Stage]]]:
+def _groups(stages: Sequence[Stage]) -> list[_Group]:
     runs = itertools.groupby(stages, lambda stage: stage.ruleset.formalism)
     return [(formalisms.get(name), list(group)) for name, group in runs]
 

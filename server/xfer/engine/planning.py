@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from numbers import Integral
 from typing import Any
 
 from xfer import formalisms
@@ -14,7 +15,7 @@ from xfer.formalisms.base import Formalism, Slip
 from xfer.formalisms.options import Option, unknown_option
 from xfer.formalisms.stages import Stage, Trace
 from xfer.formats import ALIASES
-from xfer.jobs import Job, Ruleset
+from xfer.jobs import RANKING, Job, Ruleset
 from xfer.limits import Limits
 
 _EXPLAINING_ROOM = 20
@@ -81,12 +82,17 @@ class _Planner:
 
     def _check_fields(self) -> None:
         job, last = self.job, self.formalisms[-1:]
+        if job.best is not None:
+            if not isinstance(job.best, Integral) or isinstance(job.best, bool) or job.best < 1:
+                raise InputError(f"best is a number of readings, 1 or more, not {job.best!r:.60}")
+            self.limits.check("max_readings", job.best, "too many readings are asked for")
         for name, is_given, servers in (
             ("facts", job.facts is not None or job.choices, self.formalisms[:1]),
             ("readings", job.readings is not None, last),
             ("state", job.state, self.formalisms),
             ("history", job.history, self.formalisms),
             ("explain", job.explain, self.formalisms),
+            *((name, getattr(job, name), self.formalisms) for name in (RANKING if job.ranks else ())),
         ):
             if is_given and not any(name in each.serves for each in servers):
                 self._warn(f"`{name}` has no effect on these rules")

@@ -18,7 +18,9 @@ from xfer.rulefiles.sources import Sources
 from xfer.text.decoding import decode, guess
 from xfer.text.pasted import Typography
 
-Field = Literal["facts", "readings", "state", "history", "explain"]
+Field = Literal[
+    "facts", "readings", "state", "history", "explain", "best", "probabilities", "select", "discriminants"
+]
 Slip = Literal["unknown option", "disable", "only"]
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib
+from collections.abc import Sequence
 from functools import cache
 from typing import TYPE_CHECKING
 
@@ -30,6 +31,13 @@ def canonical(name: str) -> str:
 def get(name: str) -> Format:
     format: Format = importlib.import_module(f"{__name__}.{canonical(name)}").FORMAT
     return format
+
+
+def joined(name: str, readings: Sequence[str]) -> str:
+    """Readings in one format, one after another. Each but the last ends its line; facts get a blank one."""
+    gap = "\n" if name == "facts" else ""
+    ended = [text + ("" if text.endswith("\n") else "\n") + gap for text in readings[:-1]]
+    return "".join([*ended, *readings[-1:]])
 
 
 def recognise(text: str) -> str:

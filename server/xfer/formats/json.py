@@ -108,7 +108,9 @@ def _listed(value: Any) -> Any:
 
 
 def _has_keys(value: Any, required: str) -> None:
-    if not isinstance(value, dict) or required not in value or len(value) > 1 + ("context" in value):
+    """A fact of a reply may have a `probability`, which only reports on it."""
+    is_object = isinstance(value, dict) and required in value
+    if not is_object or len(value) > 1 + ("context" in value) + ("probability" in value):
         raise ValueError(f'expected an object with "{required}", and at most "context" besides')
 
 

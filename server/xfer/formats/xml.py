@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections import defaultdict
+from collections.abc import Callable
 from typing import NamedTuple
 
 from xfer.errors import Diagnostic, InputError, LimitError, RunError
@@ -25,6 +27,8 @@ _ESCAPES = str.maketrans(
     {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\t": "&#9;", "\n": "&#10;", "\r": "&#13;"}
 )
 _PREDICATES = re.compile(r"(?:top_xml_element|xml_element|xml_sub_element)\(")
+# Marks where the probability of a context goes, with a character that XML cannot hold.
+_PROBABILITY = re.compile("\0([0-9]+)\0")
 # An element is written once under each of its parents, so a few facts can describe a huge document.
 _MOST_CHARACTERS = 50_000_000
 _MOST_DEPTH = 500
@@ -47,17 +51,33 @@ class Xml(Format):
         raise InputError("xml is an output format only; give the input as facts, json, fs or xfr")
 
     def write(self, result: Result, document: Document) -> None:
-        try:
-            result.output = _Writer(result).document()
-        except RecursionError:
-            raise LimitError("the facts or their choices are nested too deeply to write as XML") from None
-        result.choices = result.facts = None
+        write(result, lambda contexts: [1.0] * len(contexts))
+
+
+def write(result: Result, weigh: Callable[[list[str]], list[float]]) -> None:
+    """`weigh` gives the probabilities of contexts, for the option enable_choice_probabilities."""
+    try:
+        writer = _Writer(result)
+        text = writer.document()
+        if writer.weighed:
+            values = weigh([notation.show(expression) for expression in writer.weighed.values()])
+            attributes = dict(zip(writer.weighed, map(_probability, values), strict=True))
+            text = _PROBABILITY.sub(lambda mark: attributes[int(mark[1])], text)
+    except RecursionError:
+        raise LimitError("the facts or their choices are nested too deeply to write as XML") from None
+    result.output, result.choices, result.facts = text, None, None
+
+
+def _probability(value: float) -> str:
+    return f' prob="{value:.6g}" prob_bucket="{max(1, math.ceil(round(10 * value, 9)))}"'
 
 
 class _Writer:
     def __init__(self, result: Result) -> None:
         self.result = result
         self.full = result.options.get("print_full_xml_choices") == "1"
+        self.weighs = result.options.get("enable_choice_probabilities") == "1"
+        self.weighed: dict[int, Term] = {}
         self.contexts = Contexts(result.choices or ())
         self.abbreviations = {
             choice["alternatives"][0]: notation.parse_output(choice["context"])
@@ -106,7 +126,7 @@ class _Writer:
             text = self._element(*tops[0], ALWAYS, "\n")
         else:
             lines = ["\n  " + self._element(*top, ALWAYS, "\n  ") for top in tops]
-            text = f"<elements>{''.join(lines)}\n</elements>"
+            text = f"<elements{_probability(1) if self.weighs else ''}>{''.join(lines)}\n</elements>"
         for id in self.undefined:
             message = f"{_brief(id)} is left out of the XML wherever it has no xml_element fact"
             self.result.warnings.append(Diagnostic("warning", message))
@@ -138,6 +158,11 @@ class _Writer:
             raise LimitError(f"XML elements are nested more than {_MOST_DEPTH} deep")
         tag = _name(element.tag)
         start = tag + _attributes(element, None if context.number == parent else self._label(context))
+        if self.weighs:
+            if own := re.search(' (prob|prob_bucket)="', start):
+                raise RunError(f"the XML element {tag} would have two attributes {own[1]}")
+            self.weighed.setdefault(context.number, context.expression)
+            start += f"\0{context.number}\0"
         content = [_content(item) for item in _items(element.content, "content")]
         margin = "" if any(isinstance(item, str) for item in content) else margin
         inner = margin and margin + "  "

@@ -12,7 +12,7 @@ from typing import Any
 from xfer.errors import Diagnostic, XferError
 from xfer.jobs import Job, Result
 
-_BULK = ("output", "choices", "facts", "readings", "state", "history")
+_BULK = ("output", "choices", "facts", "readings", "state", "history", "probabilities", "discriminants")
 _MOST_DIAGNOSTICS = 1000
 _LONGEST = 4000
 

@@ -12,7 +12,7 @@ from xfer.formalisms.base import Compiled, Formalism
 from xfer.formalisms.prs.details import details_of
 from xfer.formalisms.prs.options import IN_JOBS
 from xfer.formalisms.stages import Stage
-from xfer.jobs import Job, Result, Ruleset
+from xfer.jobs import RANKING, Job, Result, Ruleset
 from xfer.limits import Limits
 from xfer.prolog_host.calls import Prolog
 from xfer.rulefiles.sources import Sources
@@ -58,7 +58,7 @@ class Prs(Formalism):
     options = IN_JOBS
     reads = writes = formats.FORMATS
     streams_formats = formats.STREAMED
-    serves = ("facts", "readings", "state", "history", "explain")
+    serves = ("facts", "readings", "state", "history", "explain", *RANKING)
     tolerates = ("unknown option",)
     suffixes = (".prs",)
     no_rules = '" PRS (1.0) "\nruleset = none.'

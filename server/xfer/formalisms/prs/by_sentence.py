@@ -55,6 +55,8 @@ def run(runner: Runner, sentences: Sequence[tuple[str, int]], job: Job, done: in
         whole.solutions *= result.solutions
         if result.warnings:
             whole.warnings += [_located(warning, job.file, number, line) for warning in result.warnings]
+        if job.ranks:
+            _add_ranking(whole, result, number)
         if result.why:
             whole.why = whole.why or []
             whole.why += result.why
@@ -64,6 +66,14 @@ def run(runner: Runner, sentences: Sequence[tuple[str, int]], job: Job, done: in
     whole.history = None if job.history is None else list(map(dict, job.history))
     whole.output = "".join(outputs)
     return whole
+
+
+def _add_ranking(whole: Result, result: Result, number: int) -> None:
+    for name in ("best", "probabilities", "discriminants"):
+        if (entries := getattr(result, name)) is not None:
+            joined = getattr(whole, name) or []
+            joined += [entry | {"sentence": number} for entry in entries]
+            setattr(whole, name, joined)
 
 
 def _located(diagnostic: Diagnostic, file: str, number: int, line: int) -> Diagnostic:

@@ -14,7 +14,7 @@ _VARIABLE = re.compile(r"`[\s\S]|%[^\s.,;|()\[\]{}:`]+")
 
 def event(ruleset: str, number: str, origin: Any, context: Term, outcome: Outcome, *lists: Any) -> Event:
     bindings, consumed, kept, added = lists
-    return event_of(_rule(ruleset, number, origin), outcome) | {
+    return event_of(rule(ruleset, number, origin), outcome) | {
         "context": show(context),
         "bindings": _bindings(bindings),
         "consumed": list(map(show, consumed.items)),
@@ -24,7 +24,7 @@ def event(ruleset: str, number: str, origin: Any, context: Term, outcome: Outcom
 
 
 def why(ruleset: str, number: str, origin: Any, outcome: Any) -> Answer:
-    answer = answer_of(_rule(ruleset, number, origin), "") | {"pattern": None, "consumed_by": None}
+    answer = answer_of(rule(ruleset, number, origin), "") | {"pattern": None, "consumed_by": None}
     match outcome:
         case ("applied", times):
             return answer | {
@@ -68,7 +68,7 @@ def why(ruleset: str, number: str, origin: Any, outcome: Any) -> Answer:
     return answer | {"message": "; ".join(reasons)}
 
 
-def _rule(ruleset: str, number: str, origin: Any) -> Rule:
+def rule(ruleset: str, number: str, origin: Any) -> Rule:
     _, file, line, call_file, call_line, call, _ = origin
     fields: Rule = {"ruleset": ruleset, "rule": int(number), "file": file, "line": int(line)}
     if call.items:

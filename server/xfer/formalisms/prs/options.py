@@ -57,6 +57,7 @@ IN_RULE_FILES = {
     for option in (
         Option("conflict_resolution", SWITCH, True, "split the readings where two matches consume one fact"),
         Option("conflict_resolution_limit", _LIMIT, "ignore_after(30)", "what to do with a larger conflict"),
+        Option("enable_choice_probabilities", SWITCH, False, "give each XML element its probability"),
         Option("extra", _FACTS, "[]", "facts to add to the input"),
         Option("fixed_query_order", SWITCH, False, "match patterns in written order; only in a rule file"),
         Option("include_cstr", SWITCH, False, "show the c-structure to the rules"),

@@ -296,8 +296,8 @@ class _Reader:
                 self._option(name, value, place)
             case ":-", ("setp", _):
                 raise Mistake("put this directive in the file of procedural_attachments", place)
-            case ":-", ("enable_choice_probabilities", _):
-                self.report("warning", "xfer has no parse probabilities, so this does nothing", place)
+            case ":-", ("enable_choice_probabilities" as name, value):
+                self._option(name, value, place)
             case ":-", ("assert" | "asserta" | "assertz", ("instantiation_pattern", *_) as pattern):
                 self._declaration(Declaration(":-", pattern, place), files)
             case ":-", ("index_on", str(name), str(arity), str(argument)) if _within(argument, arity):

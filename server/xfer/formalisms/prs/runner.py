@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from xfer import formats
 from xfer.errors import Diagnostic, InputError, RunError, XferError
-from xfer.formalisms.prs import by_sentence, links, memory, replies, views
+from xfer.formalisms.prs import by_sentence, links, memory, ranking, replies, views
 from xfer.formalisms.prs.databases import registry
 from xfer.formalisms.prs.excerpts import Excerpts, Outcome
 from xfer.formalisms.stages import Deadline, Stage
@@ -118,6 +119,9 @@ class _Runner:
         else:
             document = formats.get(self._source).read(text, job.file, self._limits)
         request = _request(self.target, self._stages, job, self._limits)
+        weighs_xml = self.target == "xml" and self.links.options["enable_choice_probabilities"] == "1"
+        if job.ranks or weighs_xml:
+            request = ranking.request(job, self._limits, weighs_xml) + request
         if compose := self.links.respells or _needs_composing(document.term) or not is_composed(request):
             self._prolog.offer("compose", composed)
         request = f"_{{compose:{str(compose).lower()},nodes:{document.nodes},{request}}}"
@@ -127,8 +131,19 @@ class _Runner:
         result = replies.read(reply, self._stages, job, sentence, terms)
         result.format, result.options = self.target, self.links.options
         result.warnings[:0] = document.warnings
+        if job.ranks:
+            ranking.finish(result, reply, self._stages, job, document, terms)
+        if result.best:
+            return result
         if isinstance(format, WordFormat):
             format.write(result, document, terms)
+        elif weighs_xml:
+            from xfer.formats import xml
+
+            packed = result.choices or (), result.facts or ()
+            xml.write(
+                result, partial(ranking.context_probabilities, self._prolog, *packed, job, self._limits)
+            )
         else:
             format.write(result, document)
         return result
@@ -137,6 +152,8 @@ class _Runner:
         """None if the job calls for every fact."""
         format = formats.get(self._source)
         if self.target != self._source or not isinstance(format, WordFormat) or job.readings is not None:
+            return None
+        if job.ranks:
             return None
         if self.links.needs_all or self.links.respells or self._stages[0].trace is not None:
             return None
