@@ -225,3 +225,15 @@ def test_ranking(server):
     assert translated(apy(server, text, model="builtins:len")) == apertium(text, "eng-spa") != ranked
     reply = ok(libre(server, text, alternatives=3))
     assert reply["translatedText"] == ranked and len({ranked, *reply["alternatives"]}) == 4
+
+
+def test_the_operator_names_a_model_for_a_language(tmp_path):
+    (terms := tmp_path / "terms.py").write_text("def score(text):\n    return text.count('comisaría')\n")
+    (tmp_path / "eng-glg.toml").write_text('extends = "eng-spa"\nlanguage = "glg"\n')
+    (tmp_path / "eng-spa.toml").write_text('extends = "eng-spa"\n')
+    with serve(tmp_path, "--workers", 1, "--modes", tmp_path, "--model", f"es={terms}:score") as server:
+        assert translated(apy(server, "the station", rank="1")) == "La comisaría"
+        assert translated(apy(server, "the station")) == "La #canal"
+        assert "no word frequencies" in explanation(apy(server, DOG, langpair="eng|glg", rank="1"))
+        reply = ok(libre(server, "the station", target="gl", alternatives=2))
+        assert reply == {"translatedText": "La canal", "alternatives": []}

@@ -20,6 +20,7 @@ SIGN = re.compile(rb"^[ \t]*(?:extends[ \t]*=|stage[ \t]*=[ \t]*\[|\[\[[ \t]*sta
 """What tells a pipeline from other TOML files."""
 
 _STRING, _LIST = (str, "a string"), (list, "a list")
+_TOP: dict[str, tuple[type, str]]
 _TOP = {"extends": _STRING, "remove": _LIST, "stage": (list, "written [[stage]]")}
 _TOP |= {"rank": (bool, "true or false"), "model": _STRING, "language": _STRING}
 _KINDS = ("rules", "ruleset", "command")
