@@ -53,6 +53,8 @@ def stream(
     runner, deadline, done = _Runner(prolog, stages, source, job, limits), Deadline(job.timeout or None), 0
     warnings = _idle_options(stages, source)
     for sentences, rest, is_last in formats.get(source).batches(blocks, job.file):
+        # In a pipeline, other rule sets have run since the last batch.
+        registry.prepare(prolog, [stage.ruleset for stage in stages])
         job = job.within(float(deadline.left())) if job.timeout else job
         if is_last and not done and len(sentences) == 1 and sentences[0][1] == 1:
             result = runner.one(sentences[0][0], job)
