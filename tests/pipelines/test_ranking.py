@@ -153,3 +153,22 @@ def test_the_command(tmp_path):
     assert command("--best", "2", "--model", "terms:score", text="the station\n\nthe dog", cwd=tmp_path) == (
         "La comisaría\nLa estación\n\nEl perro\n"
     )
+
+
+def test_trials_through_later_rules_leave_an_earlier_stages_database_open(tmp_path):
+    (tmp_path / "nouns.csv").write_text("perro,gato\n")
+    (tmp_path / "early.prs").write_text(
+        '" PRS (1.0) "\nruleset = early.\nexternal_db(nouns.pdb, [nouns.csv], [nouns(+,-)]).\n'
+        "lemma(%W, %Old), {nouns(%Old, %New)} ==> lemma(%W, %New).\n"
+    )
+    (tmp_path / "late.prs").write_text(
+        '" PRS (1.0) "\nruleset = late.\nlemma(%W, gato) ==> lemma(%W, caballo).\n'
+    )
+    (recipe := tmp_path / "mine.toml").write_text(
+        'extends = "eng-spa"\n[[stage]]\nafter = "selection"\nrules = "early.prs"\n'
+        '[[stage]]\nafter = "postchunk"\nrules = "late.prs"\n'
+    )
+    blocks = [f"{PARTY} ".encode(), b"The dog. " * 2000]
+    with Translator(LocalEngine(Limits())) as translator:
+        parts = translator.stream(catalog.find(str(recipe)), Request(rank=True), blocks)
+        assert "".join(part.text for part in parts) == f"{RANKED} " + "El caballo. " * 2000
