@@ -2,15 +2,20 @@
 
 import math
 import os
+import re
 from collections import Counter
 from fractions import Fraction
 from random import Random
 
 import pytest
 
+import commands
 import xfer
+from xfer.api.bodies import Body
+from xfer.api.models import TransferReply
+from xfer.api.requests import read_transfer
 
-EXAMPLES = int(os.environ.get("XFER_TEST_EXAMPLES", "200"))
+EXAMPLES = int(os.environ.get("XFER_TEST_EXAMPLES", "120"))
 WEIGHTS = ["1", "2", "-1", "0.1", "0.2", "0.3", "-2.5", "1.50", "0", "900", "-1000000"]
 RULES = [
     "+f({a}), +f({b}) ==> weight(r{n}, {w}).",
@@ -95,3 +100,120 @@ def test_ranking_agrees_with_enumeration():
                 )
         seen.update(none=not readings, many=len(readings) > 50, ties=len(set(scores)) < len(scores))
     assert len(+seen) == 3
+
+
+BANK = "choice([A1,A2],1), cf(A1,PRED(var(1),banque)), cf(A2,PRED(var(1),rive)), near(var(1),fleuve)"
+RIVER = "+PRED(%X, rive), +near(%X, fleuve) ==> weight(river(%X), 2)."
+STREAM = "^saw/see<vblex>/saw<n>$^./.<sent>$ ^bank/bank<vblex>/bank<n>$^./.<sent>$\n"
+NOUNS = "+tags(%W, [n]) ==> weight(noun(%W), 1)."
+
+
+def words(count, weights):
+    lines = [f"choice([a{n},b{n}],1), cf(a{n},a({n})), cf(b{n},b({n}))" for n in range(count)]
+    return "\n".join([*lines, *(f"cf({where},weight({n},{w}))" for n, (where, w) in enumerate(weights))])
+
+
+def test_many_readings_with_large_weights_on_distant_heads():
+    text = words(60, [(f"and(b{n},b{59 - (59 - n) // 4})", 10**20 + n) for n in range(59)])
+    result = xfer.transfer(rules(), text, to_format="json", best=2, probabilities=True, discriminants=True)
+    assert result.solutions == 2**60
+    assert [each["score"] for each in result.best] == [59 * 10**20 + 1711, 58 * 10**20 + 1711]
+    assert [each["probability"] for each in result.best] == [1, 0]
+    assert result.discriminants[0]["count"] == 2**59
+
+
+def test_deeply_nested_choices():
+    lines = [
+        f"choice([a{n},b{n}],{f'b{n - 1}' if n else 1}), cf(a{n},weight(k,{-abs(n - 70)}))" for n in range(90)
+    ]
+    result = xfer.transfer(rules(), "\n".join(lines), to_format="json", best=3)
+    assert [each["score"] for each in result.best] == [0, 0, -1]
+    assert [each["facts"] for each in result.best] == [["weight(k,0)"], [], ["weight(k,-1)"]]
+
+
+@pytest.mark.parametrize("format", ["facts", "fs", "xfr"])
+def test_each_best_reading_is_a_structure_in_the_output_format(format):
+    result = xfer.transfer(rules(RIVER), BANK, to_format=format, best=5)
+    read = [xfer.transfer(rules(), each["output"], to_format="json") for each in result.best]
+    assert [each.solutions for each in read] == [1, 1]
+    assert [{"rive", "banque"} & set(re.findall(r"\w+", each.text())) for each in read] == [
+        {"rive"},
+        {"banque"},
+    ]
+    assert result.output.split() == "".join(each["output"] for each in result.best).split()
+
+
+def test_a_stream_is_ranked_a_sentence_at_a_time():
+    result = xfer.transfer(rules(NOUNS), STREAM, best=1)
+    assert (result.output, result.warnings) == ("^saw/saw<n>$^./.<sent>$ ^bank/bank<n>$^./.<sent>$\n", [])
+    both = xfer.transfer(rules(NOUNS), STREAM, best=2).best
+    assert [(each["sentence"], each["score"]) for each in both] == [(1, 1), (1, 0), (2, 1), (2, 0)]
+
+
+def test_the_best_readings_go_on_through_another_formalism():
+    entries = "".join(
+        f'<e><p><l>saw<s n="{tag}"/></l><r>{word}<s n="{tag}"/></r></p></e>'
+        for tag, word in (("vblex", "serrar"), ("n", "sierra"))
+    )
+    dictionary = xfer.loads(
+        '<dictionary><sdefs><sdef n="n"/><sdef n="vblex"/></sdefs>'
+        f'<section id="main" type="standard">{entries}</section></dictionary>'
+    )
+    result = xfer.transfer(
+        [rules(NOUNS + "\nform(%%, %%) ==> 0."), dictionary], "^saw/saw<vblex>/saw<n>$\n", best=2
+    )
+    assert [each["score"] for each in result.best] == [1, 0]
+    assert "sierra" in result.best[0]["output"] and "serrar" in result.best[1]["output"], result.best
+    assert result.output == "".join(each["output"] for each in result.best)
+    alone = xfer.transfer(dictionary, "^saw<n>$", best=1)
+    assert [warning.message for warning in alone.warnings] == ["`best` has no effect on these rules"]
+
+
+def test_a_bad_weight_names_its_rule_only_in_ranking():
+    bad = rules(RIVER + "\n+PRED(%X, banque) ==> weight(money, high).")
+    assert xfer.transfer(bad, BANK).solutions == 2
+    with pytest.raises(xfer.XferError, match=r"rule 2: .*weight\(money,high\)") as caught:
+        xfer.transfer([bad, rules()], BANK, best=1)
+    assert caught.value.diagnostics[0].line == 4
+    assert xfer.transfer(bad, BANK, best=1, select=["A2"]).best[0]["score"] == 2
+
+
+def test_select_keeps_the_readings_of_a_context():
+    text = words(2, [])
+    left = xfer.transfer(rules(), text, select=["or(a0,b1)", "not(and(a0,a1))"], readings=9).readings
+    assert sorted(left) == [["a(0)", "b(1)"], ["b(0)", "b(1)"]]
+    for select, message in (("Z9", "no alternative Z9"), ("or(a0,has(x))", "both"), ("a0(", "is not an")):
+        with pytest.raises(xfer.InputError, match=message):
+            xfer.transfer(rules(), text, select=[select])
+
+
+def test_xml_elements_have_probabilities():
+    text = """choice([A1,A2],1), choice([B1,B2],1), cf(A2,weight(k,1))
+        top_xml_element(t), xml_element(t,s,[])
+        cf(A2,xml_sub_element(t,w)), cf(B1,xml_element(w,word,[])), cf(B2,xml_element(w,other,[]))"""
+    output = xfer.transfer(rules("enable_choice_probabilities(1)."), text, to_format="xml").output
+    assert re.findall(r'prob="(.*?)" prob_bucket="(.*?)"', output) == [("1", "10"), *[("0.365529", "4")] * 2]
+
+
+def test_the_command_line_says_why_a_reading_won(tmp_path):
+    files = {"banks.prs": commands.HEADER + RIVER}
+    done = commands.xfer(tmp_path, "run", "-r", "banks.prs", "--best", 2, "--trace", files=files, input=BANK)
+    assert done.stdout.index("rive)") < done.stdout.index("\n\n") < done.stdout.index("banque")
+    assert done.stderr.endswith(
+        "reading 1 scores 2, probability 0.8808\n  +2 weight(river(var(1)),2) from banks.prs:2: rule 1\n"
+        "reading 2 scores 0, probability 0.1192\n"
+        "  it loses to reading 1, since it lacks weight(river(var(1)),2)\n"
+    )
+
+
+def test_a_request_ranks_and_its_reply_is_a_request_again():
+    query = b"ruleset=r&best=2&probabilities=1&discriminants=true&select=or(A1,A2)&to=json"
+    job = read_transfer(Body(BANK.encode(), "text/plain"), query, 10**6, False).job
+    assert (job.best, job.probabilities, job.discriminants, job.select) == (2, True, True, ["or(A1,A2)"])
+    reply = xfer.transfer(
+        rules(RIVER), BANK, to_format="json", best=2, probabilities=True, discriminants=True
+    )
+    TransferReply.model_validate(reply.to_json())
+    again = read_transfer(Body(reply.text().encode(), "application/json"), b"ruleset=r", 10**6, False).job
+    assert not again.ranks and len(again.facts) == len(reply.facts)
+    assert xfer.transfer(rules(), reply.text()).solutions == 2

@@ -7,7 +7,7 @@
 :- encoding(utf8).
 :- use_module(library(apply), [foldl/4, foldl/5, maplist/2, maplist/3]).
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2, put_assoc/4]).
-:- use_module(library(lists), [append/3, member/2, reverse/2]).
+:- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(pairs), [pairs_values/2]).
 :- use_module('../../fields').
 :- use_module('../../replies').
@@ -16,10 +16,11 @@
 
 /** <module> All readings with their scores, as an AND/OR graph
 
-A factor is Context-Weight: the readings of Context get that weight, or do not exist if it is `stop`. The graph
+A factor is Context-Weight: the readings of Context get that weight. The graph
 decides the variables in the order of tree.pl. A node stands for a subtree together with what is left of the
 factors that reach into it, so all the ways to get there share it. It has an edge for each value of its
-variable, which leads to a node for each subtree.
+variable, which leads to a node for each subtree. A nested choice has a factor of no weight for its first
+alternative. Where nothing is left of that factor, the choice does not arise and gets no node.
 
 A key is one integer that says all about a reading, or about a part of one. Its low bits have a field for each
 choice, the first choice highest, with the number of the alternative from 0. Above them is the score, negated
@@ -34,7 +35,7 @@ exp(Score - BestScore), which is small however large the scores are.
 % how many keys a node keeps, and Nodes how many nodes there are so far.
 :- fields(search(measure, most, places, nodes)).
 
-% Span is the Place-Last of the node's tree. The Nth argument of Edges is edge(Keys, Mass, Nodes), or `none`.
+% Span is the Place-Last of the node's tree. The Nth argument of Edges is edge(Keys, Mass, Nodes).
 :- fields(node(id, level, span, keys, mass, edges)).
 
 most_nodes(200000).
@@ -54,12 +55,10 @@ counting_graph(Choices, Graph) :-
     variables(Choices, Variables, _),
     graph(Choices, Variables, [], count, 1, Graph).
 
-% A variable is Level-(Width/Shift), where Shift is the lowest bit of its field in a key.
-variables(Choices, Variables, Bits) :-
-    reverse(Choices, Backwards),
-    foldl(variable, Backwards, Variables, 0, Bits).
-
-variable(choice(Level, _, Names, _, _), Level-(Width/Shift), Shift, Next) :-
+% A variable is Level-(Parent-Width/Shift), where Shift is the lowest bit of its field in a key.
+variables([], [], 0).
+variables([choice(Level, Parent, Names, _, _)|Choices], [Level-(Parent-Width/Shift)|Variables], Next) :-
+    variables(Choices, Variables, Shift),
     length(Names, Width),
     Next is Shift + msb(2 * Width - 1).
 
@@ -77,14 +76,8 @@ graph(Choices, Variables, Weights, Measure, Most, graph(Search, Variables, Edge)
     Search = search(Measure, Most, Places, 0),
     edge(Trees, [], Key, Search, Edge).
 
-% Outside its parent, a variable has its first value.
-nesting(choice(_, Parent, _, [First|_], _), Factors0, Factors) :-
-    (   Parent == 1
-    ->  Factors0 = Factors
-    ;   or(Parent, First, Allowed),
-        minus(1, Allowed, Barred),
-        Factors0 = [Barred-stop|Factors]
-    ).
+nesting(choice(_, Parent, _, _, [First|_]), Factors0, Factors) :-
+    ( Parent == 1 -> Factors0 = Factors ; Factors0 = [First-0|Factors] ).
 
 % Sorts pairs, and adds up the values of each key.
 merged([], []) :- !.
@@ -95,30 +88,35 @@ merged(Pairs, Merged) :-
 merged([], Key, Sum, [Key-Sum]).
 merged([Next-Value|Pairs], Key, Sum0, Merged0) :-
     (   Next == Key
-    ->  ( ( Value == stop ; Sum0 == stop ) -> Sum = stop ; Sum is Sum0 + Value ),
+    ->  Sum is Sum0 + Value,
         merged(Pairs, Key, Sum, Merged0)
     ;   Merged0 = [Key-Sum0|Merged],
         merged(Pairs, Next, Value, Merged)
     ).
 
 % Open are the factors that are not settled yet, as Place-Factor, in order. Each goes to the tree of its place.
-edge(Trees, Open, Key, Search, Edge) :-
+edge(Trees, Open, Key, Search, edge(Keys, Total, Nodes)) :-
     field(search:measure, Search, Measure),
     ( Measure == count -> Mass = 1 ; Mass = 0.0 ),
-    conjoin(Trees, Open, Search, [Key], Mass, Nodes, Nodes, Edge).
+    conjoin(Trees, Open, Search, [Key], Mass, Nodes, Keys-Total).
 
-conjoin([], _, _, Keys, Mass, [], Nodes, edge(Keys, Mass, Nodes)).
-conjoin([Tree|Trees], Open0, Search, Keys0, Mass0, [Node|Later], Nodes, Edge) :-
-    arg(3, Tree, _-Last),
-    up_to(Open0, Last, Factors, Open),
-    known_node(Tree, Factors, Search, Node),
-    (   Node == none
-    ->  Edge = none
-    ;   fields(node, Node, [keys=Own, mass=OwnMass]),
+conjoin([], _, _, Keys, Mass, [], Keys-Mass).
+conjoin([Tree|Trees], Open0, Search, Keys0, Mass0, Nodes0, Edge) :-
+    Tree = tree(_, _, Place-Last, _, Subtrees, _, Kind),
+    (   ( Kind == free ; Open0 = [Place-_|_] )
+    ->  up_to(Open0, Last, Factors, Open),
+        known_node(Tree, Factors, Search, Node),
+        fields(node, Node, [keys=Own, mass=OwnMass]),
         fields(search, Search, [measure=Measure, most=Most]),
         sums(Keys0, Own, Most, Keys),
         ( Measure == count -> Mass is Mass0 * OwnMass ; Mass is Mass0 + OwnMass ),
-        conjoin(Trees, Open, Search, Keys, Mass, Later, Nodes, Edge)
+        Nodes0 = [Node|Nodes],
+        conjoin(Trees, Open, Search, Keys, Mass, Nodes, Edge)
+    ;   Kind == all_nested,
+        \+ ( Open0 = [Next-_|_], Next =< Last )
+    ->  conjoin(Trees, Open0, Search, Keys0, Mass0, Nodes0, Edge)
+    ;   append(Subtrees, Trees, Onward),
+        conjoin(Onward, Open0, Search, Keys0, Mass0, Nodes0, Edge)
     ).
 
 % Takes the values whose keys are at most Last from the front of sorted pairs.
@@ -137,7 +135,7 @@ known_node(Tree, Factors, Search, Node) :-
         setarg(6, Tree, Seen)
     ).
 
-new_node(tree(Level, Width/Shift, Span, Own, Trees, _), Open, Search, Node) :-
+new_node(tree(Level, Width/Shift, Span, Own, Trees, _, _), Open, Search, Node) :-
     Search = search(Measure, Most, _, Before),
     Id is Before + 1,
     nb_set_field(search:nodes, Search, Id),
@@ -150,14 +148,11 @@ new_node(tree(Level, Width/Shift, Span, Own, Trees, _), Open, Search, Node) :-
     residues(Factors, Level, Width, Residues, []),
     keysort(Residues, Sorted),
     edges(1, Width, Shift, Sorted, Trees, Search, Edges, All),
-    (   All == []
-    ->  Node = none
-    ;   lowest(All, Most, Keys),
-        Keys = [Best|_],
-        mass(Measure, Edges, Best, Mass),
-        Row =.. [edges|Edges],
-        Node = node(Id, Level, Span, Keys, Mass, Row)
-    ).
+    lowest(All, Most, Keys),
+    Keys = [Best|_],
+    mass(Measure, Edges, Best, Mass),
+    Row =.. [edges|Edges],
+    Node = node(Id, Level, Span, Keys, Mass, Row).
 
 % Value-(Rest-Weight) for each value of the variable at Level that leaves something of a factor.
 residues([], _, _) --> [].
@@ -193,15 +188,13 @@ edges(Value, Width, Shift, Residues0, Trees, Search, [Edge|Edges], Keys0) :-
     up_to(Residues0, Value, Own, Residues),
     merged(Own, Merged),
     ( Merged = [1-Weight|Factors] -> true ; Weight = 0, Factors = Merged ),
-    (   Weight == stop
-    ->  Edge = none
-    ;   Key is Weight + (Value - 1) << Shift,
-        field(search:places, Search, Places),
-        placed(Factors, Places, Placed),
-        keysort(Placed, Open),
-        edge(Trees, Open, Key, Search, Edge)
-    ),
-    ( Edge = edge(Found, _, _) -> append(Found, Keys, Keys0) ; Keys = Keys0 ),
+    Key is Weight + (Value - 1) << Shift,
+    field(search:places, Search, Places),
+    placed(Factors, Places, Placed),
+    keysort(Placed, Open),
+    edge(Trees, Open, Key, Search, Edge),
+    Edge = edge(Found, _, _),
+    append(Found, Keys, Keys0),
     Next is Value + 1,
     edges(Next, Width, Shift, Residues, Trees, Search, Edges, Keys).
 
@@ -247,18 +240,13 @@ mass(log(Bits, Scale), Edges, Best, Mass) :-
     exponentials(Others, Largest, 1.0, Sum),
     Mass is Largest + log(Sum).
 
-add_count(none, Sum, Sum).
 add_count(edge(_, Count, _), Sum0, Sum) :-
     Sum is Sum0 + Count.
 
 logs([], _, _, []).
-logs([Edge|Edges], Measure, Best, Logs0) :-
-    (   Edge = edge([Key|_], Mass, _)
-    ->  behind(Measure, Key, Best, Gap),
-        Log is Mass - Gap,
-        Logs0 = [Log|Logs]
-    ;   Logs0 = Logs
-    ),
+logs([edge([Key|_], Mass, _)|Edges], Measure, Best, [Log|Logs]) :-
+    behind(Measure, Key, Best, Gap),
+    Log is Mass - Gap,
     logs(Edges, Measure, Best, Logs).
 
 exponentials([], _, Sum, Sum).
@@ -285,7 +273,7 @@ reading(Measure, Variables, Best, Mass, Key, reading(Score, Probability, Assignm
     behind(Measure, Key, Best, Gap),
     Probability is min(1.0, exp(-Gap - Mass)),
     findall(Level-Value,
-            ( member(Level-(Width/Shift), Variables),
+            ( member(Level-(_-Width/Shift), Variables),
               Value is 1 + ((Key >> Shift) /\ (1 << msb(2 * Width - 1) - 1)),
               Value > 1
             ),
@@ -361,19 +349,17 @@ through(Node, Wanted0, Walk, Context-Share) -->
     scaled(Rests, Share).
 
 along(Node, Wanted, Walk, Value-Residue) -->
-    { fields(node, Node, [keys=[Best|_], mass=Whole, edges=Edges]) },
-    (   { arg(Value, Edges, edge([Key|_], Mass, Nodes)) }
-    ->  { Walk = Measure-_,
-          (   Measure == count
-          ->  Share is Mass rdiv Whole
-          ;   behind(Measure, Key, Best, Gap),
-              Share is exp(Mass - Gap - Whole)
-          ),
-          through_all(Nodes, Wanted, Walk, [Residue], Rests)
-        },
-        scaled(Rests, Share)
-    ;   []
-    ).
+    { fields(node, Node, [keys=[Best|_], mass=Whole, edges=Edges]),
+      arg(Value, Edges, edge([Key|_], Mass, Nodes)),
+      Walk = Measure-_,
+      (   Measure == count
+      ->  Share is Mass rdiv Whole
+      ;   behind(Measure, Key, Best, Gap),
+          Share is exp(Mass - Gap - Whole)
+      ),
+      through_all(Nodes, Wanted, Walk, [Residue], Rests)
+    },
+    scaled(Rests, Share).
 
 scaled([], _) --> [].
 scaled([Context-Own|Rests], Share) -->

@@ -3,10 +3,10 @@
             levels/2                    % +Context, -Levels
           ]).
 :- encoding(utf8).
-:- use_module(library(apply), [exclude/3, foldl/4, foldl/5, maplist/3, maplist/4]).
+:- use_module(library(apply), [exclude/3, foldl/4, foldl/5, maplist/2, maplist/3, maplist/4, partition/4]).
 :- use_module(library(assoc)).
 :- autoload(library(heaps), [add_to_heap/4, get_from_heap/4, list_to_heap/2]).
-:- use_module(library(lists), [append/3, last/2, member/2]).
+:- use_module(library(lists), [append/3, last/2, member/2, nth1/3]).
 :- use_module(library(ordsets), [ord_del_element/3, ord_union/2, ord_union/3]).
 :- use_module(library(pairs)).
 :- use_module('../contexts').
@@ -15,19 +15,21 @@
 
 The variables are arranged in trees, such that those of any one factor lie on one path from a root. Once a
 variable and its ancestors have values, its subtrees have no bearing on each other. These are the elimination
-trees of sparse matrices, and the variable with the fewest neighbours is eliminated first.
+trees of sparse matrices, and the variable with the fewest neighbours is eliminated first. A nested variable
+goes under those of its parent, so it is known on the way down whether its choice arises at all.
 */
 
 %!  choice_trees(+Variables:pairs, +Factors:pairs, -Trees:list, -Places:assoc) is det.
 %
-%   Variables are Level-Data, and Factors are Context-Weight. A tree is tree(Level, Data, Place-Last, Own,
-%   Subtrees, Seen). Its variables have the places from Place to Last, and Places maps levels to these. Own are
-%   the factors whose highest variable is this one. Seen is an empty assoc, for the caller to set.
+%   Variables are Level-(Parent-Data), each after those of its parent, and Factors are Context-Weight. A tree is
+%   tree(Level, Data, Place-Last, Own, Subtrees, Seen, Kind). Its variables have the places from Place to Last, and
+%   Places maps levels to these. Own are the factors whose highest variable is this one. Seen is an empty assoc,
+%   for the caller to set. Kind is `free` if the parent is 1, `all_nested` if no parent in the tree is, or `nested`.
 
 choice_trees(Variables, Factors, Trees, Places) :-
     pairs_keys(Factors, Contexts),
     maplist(levels, Contexts, Supports),
-    elimination_order(Variables, Supports, Order),
+    nested_order(Variables, Supports, Order),
     foldl(slot, Order, Slots, 1, _),
     list_to_assoc(Slots, ByLevel),
     pairs_values(Slots, InOrder),
@@ -93,14 +95,68 @@ trees(Slots, Trees, Before, Last) -->
     each_tree(Sorted, Trees, Before, Last).
 
 each_tree([], [], Last, Last) --> [].
-each_tree([slot(_, Level, Data, Own, _, Children)|Slots], [Tree|Trees], Before, End) -->
+each_tree([slot(_, Level, Parent-Data, Own, _, Children)|Slots], [Tree|Trees], Before, End) -->
     { Place is Before + 1,
       empty_assoc(Seen),
-      Tree = tree(Level, Data, Place-Last, Own, Subtrees, Seen)
+      Tree = tree(Level, Data, Place-Last, Own, Subtrees, Seen, Kind)
     },
     [Level-Place],
     trees(Children, Subtrees, Place, Last),
+    {   Parent == 1
+    ->  Kind = free
+    ;   maplist(all_nested, Subtrees)
+    ->  Kind = all_nested
+    ;   Kind = nested
+    },
     each_tree(Slots, Trees, Last, End).
+
+all_nested(Tree) :-
+    arg(7, Tree, all_nested).
+
+% The free variables are put in order, each standing for those nested in it. A nested one is then eliminated just
+% before the first variable of its parent.
+nested_order(Variables, Supports, Order) :-
+    partition(is_free, Variables, Free, Nested),
+    (   Nested == []
+    ->  elimination_order(Free, Supports, Order)
+    ;   findall(Level-Level, member(Level-_, Free), Selves),
+        list_to_assoc(Selves, Heads0),
+        foldl(head, Nested, Heads0, Heads),
+        maplist(heads(Heads), Supports, HeadSets),
+        elimination_order(Free, HeadSets, Ordered),
+        findall(Level-key(Rank, Height, 0), ( nth1(Rank, Ordered, Level-_), Height is -Level ), Ranked),
+        list_to_assoc(Ranked, Keys0),
+        foldl(nested_key, Nested, Keys0, Keys),
+        map_list_to_pairs(key_of(Keys), Variables, Keyed),
+        keysort(Keyed, Sorted),
+        pairs_values(Sorted, Order)
+    ).
+
+is_free(_-(1-_)).
+
+head(Level-(Parent-_), Heads0, Heads) :-
+    deepest(Parent, Outer),
+    get_assoc(Outer, Heads0, Head),
+    put_assoc(Level, Heads0, Head, Heads).
+
+heads(Heads, Levels, Set) :-
+    maplist(value_in(Heads), Levels, All),
+    sort(All, Set).
+
+value_in(Assoc, Key, Value) :-
+    get_assoc(Key, Assoc, Value).
+
+key_of(Keys, Level-_, Key) :-
+    get_assoc(Level, Keys, Key).
+
+% Diagrams are cheapest to take apart from the top, so the key follows the level unless the variable is raised.
+nested_key(Level-(Parent-_), Keys0, Keys) :-
+    levels(Parent, Levels),
+    maplist(value_in(Keys0), Levels, Outer),
+    msort(Outer, [key(Rank, Above, Step)|_]),
+    Height is min(Above, -Level),
+    Next is Step - 1,
+    put_assoc(Level, Keys0, key(Rank, Height, Next), Keys).
 
 % A factor of many variables would make them all neighbours, and hide the shape of the others. Its diagram is
 % small in the order of the levels, so that order settles whatever the smaller factors leave open.
