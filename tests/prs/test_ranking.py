@@ -155,13 +155,12 @@ def test_the_best_readings_go_on_through_another_formalism():
         f'<e><p><l>saw<s n="{tag}"/></l><r>{word}<s n="{tag}"/></r></p></e>'
         for tag, word in (("vblex", "serrar"), ("n", "sierra"))
     )
+    as_source = "\nsource_tags(%W, []), +tags(%W, %T) ==> source_tags(%W, %T)."
     dictionary = xfer.loads(
         '<dictionary><sdefs><sdef n="n"/><sdef n="vblex"/></sdefs>'
         f'<section id="main" type="standard">{entries}</section></dictionary>'
     )
-    result = xfer.transfer(
-        [rules(NOUNS + "\nform(%%, %%) ==> 0."), dictionary], "^saw/saw<vblex>/saw<n>$\n", best=2
-    )
+    result = xfer.transfer([rules(NOUNS + as_source), dictionary], "^saw/saw<vblex>/saw<n>$\n", best=2)
     assert [each["score"] for each in result.best] == [1, 0]
     assert "sierra" in result.best[0]["output"] and "serrar" in result.best[1]["output"], result.best
     assert result.output == "".join(each["output"] for each in result.best)
