@@ -101,7 +101,7 @@ def _translated(name: str, command: argparse.Namespace, source: Text, path: str)
             if type(error) is XferError:  # The cause is reported already, and this names the temporary file.
                 raise XferError(f"{name} could not translate {source.name}") from None
             raise
-        return _read(command.output, f"{source.name} through {name}")
+        return _read(command.output, f"the output of {name}")
 
 
 def _report(comparison: Comparison, texts: dict[str, Text], args: argparse.Namespace) -> dict[str, Any]:
@@ -115,7 +115,7 @@ def _report(comparison: Comparison, texts: dict[str, Text], args: argparse.Names
         for kind, found in (("gained", gained), ("lost", lost))
     }
     return {
-        **{side: texts[side].name for side in _SIDES},
+        **{side: getattr(args, side) for side in _SIDES},
         "lines": {
             "all": len(texts["reference"].lines),
             "changed": len(changes),
