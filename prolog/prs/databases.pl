@@ -1,5 +1,6 @@
 :- module(prs_databases,
           [ lookup/2,                   % +Database, ?Record
+            remembering_lookups/1,      % :Goal
             spool/4                     % +Target, +MostArguments, +Source, -Reply
           ]).
 :- encoding(utf8).
@@ -24,13 +25,45 @@ lookup(Database, Record) :-
     maplist(plain, Given, Arguments),
     page(Database, Name, 0, Arguments).
 
-page(Database, Name, Start, Arguments) :-
+%!  remembering_lookups(:Goal) is semidet.
+%
+%   Call Goal once. While it runs, Python is not asked again for a short answer: text repeats its words.
+
+:- meta_predicate remembering_lookups(0).
+
+remembering_lookups(Goal) :-
+    setup_call_cleanup(( trie_new(Answers), nb_setval(prs_lookups, Answers) ),
+                       once(Goal),
+                       ( nb_setval(prs_lookups, none), trie_destroy(Answers) )).
+
+answer(Question, Answer) :-
+    (   nb_current(prs_lookups, Answers),
+        Answers \== none,
+        term_attvars(Question, [])
+    ->  (   trie_lookup(Answers, Question, Known)
+        ->  Answer = Known
+        ;   ask(Question, Answer, Length),
+            (   Length < 500,
+                '$trie_property'(Answers, value_count(Count)),
+                Count < 10000
+            ->  trie_insert(Answers, Question, Answer)
+            ;   true
+            )
+        )
+    ;   ask(Question, Answer, _)
+    ).
+
+ask(question(Database, Name, Start, Arguments), Answer, Length) :-
     with_output_to(string(Request),
                    ( format("~w\t~k\t~d", [Database, Name, Start]),
                      known(Arguments)
                    )),
     ask_python(Request, Reply),
-    term_string(Answer, Reply, [quasi_quotations(_)]),
+    string_length(Reply, Length),
+    term_string(Answer, Reply, [quasi_quotations(_)]).
+
+page(Database, Name, Start, Arguments) :-
+    answer(question(Database, Name, Start, Arguments), Answer),
     (   Answer = unavailable(Message)
     ->  raise(unavailable, nowhere, "~w", [Message])
     ;   Answer = page(Rows, Next),

@@ -10,6 +10,7 @@
 :- use_module('../replies').
 :- use_module(chain).
 :- use_module(choices).
+:- use_module(databases, [remembering_lookups/1]).
 :- use_module(expressions).
 :- use_module(history, [history/1]).
 :- use_module(journal).
@@ -44,7 +45,8 @@ transfer_excerpts(Chain, Request, Timeout, Text, Reply) :-
     current_output(Messages),
     setup_call_cleanup(
         clear_journal,
-        with_output_to(string(Reply), in_time(Timeout, each(Excerpts, Chain, Request, Messages))),
+        with_output_to(string(Reply),
+                       remembering_lookups(in_time(Timeout, each(Excerpts, Chain, Request, Messages)))),
         clear_journal).
 
 in_time(Timeout, Goal) :-

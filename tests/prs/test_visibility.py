@@ -153,6 +153,7 @@ FORMATS = {
             ("+position(%W, %P)", "position(%N, [%P, 5]), lemma(%N, n)"),
             ("+position(%W, %P)", "position(%N, [%P, -1]), source_lemma(%N, s), lemma(%N, n), tags(%N, [n])"),
             *(("position(%W, %%), lemma(%W, %%)", "0"), ("", "position(%W, 9)"), ("", "position(%N, 0)")),
+            *(("blank(%W, %%)", "blank(%W, '')"), ("blank(%W, %%)", "blank(%W, '$')"), ("", "blank(%W, y)")),
             *(("+tags(%W, [n])", "weight(n(%W), 1)"), ("+lemma(%W, a)", "weight(a(%W), -0.5)")),
             ("+next(%W, %X), +tags(%W, %T), +tags(%X, %T)", "weight(same(%W), 0.5)"),
         ],

@@ -17,7 +17,7 @@ Property: TypeAlias = tuple[Any, ...]
 """A fact about a word, without the word: `("lemma", "dog")`."""
 _Cells: TypeAlias = Mapping[Term, Sequence[Sequence[Any]]]
 
-_POSITION = ("position", 2)
+_POSITION, _BLANK = ("position", 2), ("blank", 2)
 _PLACING = ("position", "blank", "bound_blank", "last_blank", "chunk", "in_chunk")
 
 
@@ -105,6 +105,18 @@ def take_order(change: Change, count: int, varying: Collection[Predicate]) -> li
     change.new = list(filter(stays, change.new))
     change.open = [each for each in change.open if stays(each[1]) or functor(each[1]) == _POSITION]
     return list(map(_number, in_order(positions)))
+
+
+def take_blanks(change: Change) -> dict[int, str]:
+    """The blanks that have replaced others, by their words' numbers. They are taken out of `change`."""
+    gone: list[Any] = [fact for fact in change.gone if functor(fact) == _BLANK]
+    new: list[Any] = [fact for fact in change.new if functor(fact) == _BLANK]
+    blanks = {word: blank for _, word, blank in new if isinstance(blank, str)}
+    if not new or len(blanks) < len(new) or blanks.keys() != {word for _, word, _ in gone}:
+        return {}
+    change.gone = [fact for fact in change.gone if fact not in gone]
+    change.new = [fact for fact in change.new if fact not in new]
+    return {_number(word): blank for word, blank in blanks.items()}
 
 
 @lru_cache(1024)

@@ -11,9 +11,9 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, reduce
 from operator import or_
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
-from xfer.formats.edits import Edit, Property, edits, take_order
+from xfer.formats.edits import Edit, Property, edits, take_blanks, take_order
 from xfer.formats.visible import Change, Excerpt, Predicate, View
 from xfer.terms import Term
 from xfer.terms.prolog import to_prolog
@@ -22,6 +22,9 @@ REMEMBERED = 8192
 MOST_ALTERNATIVES = 100
 # Stands for the number of a word. Prolog text has no null character of its own.
 _NUMBER = "\0"
+
+_Arrange: TypeAlias = Callable[[dict[int, str], dict[int, str]], str | None]
+"""Makes a sentence of its words' spellings, in order, and of its new blanks, each by word number."""
 
 
 class Word(NamedTuple):
@@ -64,18 +67,23 @@ class Skimmer(ABC):
             [need for need in needs if need.predicate in self.of_words and need.position != 1]
             for needs in view.triggers_among({*self.of_words, *self.of_sentences})
         ]
-        self._needs: dict[str, list[tuple[int, int, frozenset[Term]]]] = {}
+        self._needs: dict[str, dict[int, dict[Term, int]]] = {}
+        """The bits of the needs that a predicate meets, by a place and its value. Place 0 has the name."""
         self._masks, bit = [], 1
         for needs in self.triggers:
             self._masks.append((bit << len(needs)) - bit)
             for need in needs:
-                self._needs.setdefault(need.predicate[0], []).append((bit, need.position - 1, need.values))
+                bits = self._needs.setdefault(name := need.predicate[0], {})
+                own = bits.setdefault(max(need.position - 1, 0), {})
+                for value in need.values if need.position else [name]:
+                    own[value] = own.get(value, 0) | bit
                 bit <<= 1
         self._visible = {
             name: [(place, values) for place, values in enumerate(arguments) if place and values is not None]
             for name, arity in (*self.of_words, *self.of_sentences)
             if (arguments := view.arguments(name, arity)) is not None
         }
+        self._word = lru_cache(REMEMBERED)(self.word)
         self._shown = lru_cache(REMEMBERED)(self._show)
         self._edited = lru_cache(REMEMBERED)(self._edit)
 
@@ -99,11 +107,11 @@ class Skimmer(ABC):
         spellings: Sequence[str],
         join: Callable[[list[str]], str],
         more: Iterable[Term] = (),
-        arrange: Callable[[dict[int, str]], str] | None = None,
+        arrange: _Arrange | None = None,
     ) -> Excerpt | None:
         """`join` makes the sentence of its words' spellings, and `more` are its other facts.
 
-        `arrange` makes it of spellings by their words' numbers, if words have come, gone or moved.
+        Without `arrange`, it is handed over whole if its words come, go or move.
         """
         shown = list(filter(None, map(self._shown, spellings)))
         if not shown or len(shown) < len(spellings):
@@ -118,7 +126,7 @@ class Skimmer(ABC):
         listed = [each.replace(_NUMBER, number) for each, number in zip(facts, numbers, strict=True) if each]
         if self.sees("next") and len(shown) > 1:
             listed.append(_neighbours(len(shown)))
-        listed += [f"{to_prolog(fact)}-1" for fact in more]
+        listed += [f"{_spelt(fact)}-1" for fact in more]
         declared = {n: each.replace(_NUMBER, n) for each, n in zip(choices, numbers, strict=True) if each}
         return _Row(
             text,
@@ -136,14 +144,14 @@ class Skimmer(ABC):
 
     def _show(self, spelling: str) -> _Shown | None:
         """If one of the facts that tell the alternatives apart is visible, they are all handed over."""
-        if (word := self.word(spelling)) is None or len(word.alternatives) > MOST_ALTERNATIVES:
+        if (word := self._word(spelling)) is None or len(word.alternatives) > MOST_ALTERNATIVES:
             return None
         varying = [each for own in word.alternatives for each in own]
         needs = 0
         for each in (*word.common, *varying):
-            for bit, place, values in self._needs.get(each[0], ()):
-                if place < 0 or each[place] in values:
-                    needs |= bit
+            if bits := self._needs.get(each[0]):
+                for place, own in bits.items():
+                    needs |= own.get(each[place], 0)
         facts = [f"{_fact(each)}-1" for each in word.common if self._is_visible(each)]
         if self.sees("position"):
             facts.append(f"position(var({_NUMBER}),{_NUMBER})-1")
@@ -165,6 +173,7 @@ class Skimmer(ABC):
         return not tests or all(fact[place] in values for place, values in tests)
 
     def patched(self, row: _Row, change: Change) -> str | None:
+        blanks = take_blanks(change) if row.arrange else {}
         order = take_order(change, len(row.spellings), self.varying) if row.arrange else None
         ambiguous = row.ambiguous if order is None else [n for n in row.ambiguous if int(n) in order]
         if (found := edits(change, self.name, self.of_words, self.varying, ambiguous)) is None:
@@ -177,14 +186,19 @@ class Skimmer(ABC):
             if number not in words or not (new := self._edited(old.get(number), edit)):
                 return None
             words[number] = new
-        return row.arrange(words) if row.arrange and order is not None else row.join(list(words.values()))
+        if row.arrange and (blanks or order is not None):
+            return row.arrange(words, blanks)
+        return row.join(list(words.values()))
 
     def _edit(self, spelling: str | None, edit: Edit) -> str | None:
         """A new word has no spelling yet."""
         if spelling is None:
             return self.respelt("", [[*edit.new, *own] for own in edit.alternatives])
-        word, shown = self.word(spelling), self._shown(spelling)
+        word, shown = self._word(spelling), self._shown(spelling)
         assert word and shown
+        is_same = {*map(frozenset, edit.alternatives)} == {*map(frozenset, word.alternatives)}
+        if is_same and not (edit.gone or edit.new):
+            return spelling
         alternatives: Sequence[Sequence[Property]] = edit.alternatives
         if shown.hidden_readings > 1:
             if len(alternatives) > 1:
@@ -199,12 +213,15 @@ class _Row(Excerpt):
     skimmer: Skimmer
     spellings: Sequence[str]
     join: Callable[[list[str]], str]
-    arrange: Callable[[dict[int, str]], str] | None
+    arrange: _Arrange | None
     ambiguous: Collection[str]
     """The numbers of the words whose choices are handed over."""
 
     def patched(self, change: Change) -> str | None:
         return self.skimmer.patched(self, change)
+
+
+_spelt = lru_cache(1024)(to_prolog)
 
 
 @lru_cache(REMEMBERED)

@@ -176,7 +176,7 @@ class Planner:
             return 1
         if any((*key, n) in self.indexes for n in given):
             return 2
-        return 3 if given else 5
+        return 3 if given else 5 if all(isinstance(part, Var) for part in arguments(term)) else 4
 
     def _find(self, pattern: Pattern, known: set[Var], possible: set[Var]) -> Find:
         parts = arguments(pattern.term) if functor(pattern.term) not in (None, ("qp", 2)) else ()

@@ -127,9 +127,14 @@ def _joined(blanks: Sequence[str], bounds: Sequence[str], heads: list[str]) -> s
     return "".join(units) + blanks[len(heads)]
 
 
-def _arranged(blanks: Sequence[str], bounds: Sequence[str], count: int, heads: dict[int, str]) -> str:
+def _arranged(
+    blanks: Sequence[str], bounds: Sequence[str], count: int, heads: dict[int, str], new: dict[int, str]
+) -> str | None:
+    if not all(map(syntax.BLANK.fullmatch, new.values())):
+        return None
+    before = {node(n): new.get(n, blank) for n, blank in enumerate(blanks[:count], 1)}
     units = {node(n): f"{bounds[n - 1] if n <= count else ''}^{head}$" for n, head in heads.items()}
-    return writer.spaced({node(n): blank for n, blank in enumerate(blanks[:count], 1)}, units) + blanks[count]
+    return writer.spaced(before, units) + blanks[count]
 
 
 def _is_plain(values: dict[str, Term]) -> bool:
