@@ -15,6 +15,7 @@
 :- use_module(history).
 :- use_module(journal).
 :- use_module(nogoods).
+:- use_module(ranking, [blaming_weights/2]).
 :- use_module(rewrite).
 :- use_module(ties).
 :- use_module(tracing).
@@ -111,7 +112,8 @@ links([Rules-Options|Chain], Index, Request, Facts0-Carried0, Structure, Records
     ),
     settle_carried(Facts2, Unsettled, Settled, SettledCarried),
     (   get_dict(keep_best, Settings, 1)
-    ->  keep_best(Settled, Unweighted),
+    ->  SettledCarried = carried(_, _, _, _, Notes),
+        blaming_weights(Notes, keep_best(Settled, Unweighted)),
         settle_carried(Unweighted, SettledCarried, Facts3, Carried3)
     ;   Facts3-Carried3 = Settled-SettledCarried
     ),

@@ -2,7 +2,8 @@
           [ best_readings/4,            % +Facts, +Choices, +Most, -Readings
             probabilities/4,            % +Facts, +Choices, +Pairs, -Probabilities
             discriminants/3,            % +Facts, +Choices, -Discriminants
-            weight_value/2              % +Fact, -Value
+            weight_value/2,             % +Fact, -Value
+            blaming_weights/2           % +Notes, :Goal
           ]).
 :- encoding(utf8).
 :- use_module(library(apply), [exclude/3, foldl/4, maplist/3]).
@@ -78,6 +79,22 @@ weights([Fact-Context|Facts], Weights0) :-
     ;   Weights0 = Weights
     ),
     weights(Facts, Weights).
+
+:- meta_predicate blaming_weights(+, 0).
+
+%!  blaming_weights(+Notes:pairs, :Goal) is semidet.
+%
+%   Turns bad_weight(Fact) into bad_weight(Fact, Place, Rule). The last two are `nowhere` and `none` unless a note
+%   says which rule added the weight.
+
+blaming_weights(Notes, Goal) :-
+    catch(Goal,
+          bad_weight(Fact),
+          (   member(weighed(Fact, by(_, Rule, Place, _))-Where, Notes),
+              Where \== 0
+          ->  throw(bad_weight(Fact, Place, Rule))
+          ;   throw(bad_weight(Fact, nowhere, none))
+          )).
 
 %!  weight_value(+Fact, -Value:rational) is det.
 %

@@ -9,6 +9,7 @@
 :- use_module(choices).
 :- use_module(contexts).
 :- use_module(nogoods).
+:- use_module(ranking, [weight_value/2]).
 
 /** <module> Keeping the alternatives of all the readings that tie for best
 
@@ -22,6 +23,7 @@ most_states(200000).
 %!  keep_best(+Facts0:pairs, -Facts:pairs) is det.
 %
 %   Remove each alternative that no best reading has, and the weights. Call settle/2 before and after.
+%   A weight that is not a number throws bad_weight(Fact).
 
 keep_best(Facts0, Facts) :-
     weights(Facts0, Facts, Weights0),
@@ -35,12 +37,9 @@ keep_best(Facts0, Facts) :-
 
 weights([], [], []).
 weights([Fact-Context|Pairs], Facts0, Weights0) :-
-    (   Fact = weight(_, Number)
-    ->  (   number(Number), abs(Number) < inf
-        ->  Exact is rationalize(Number)
-        ;   raise(run, nowhere, "the weight in ~q is not a number", [Fact])
-        ),
-        Weights0 = [Context-Exact|Weights],
+    (   Fact = weight(_, _)
+    ->  weight_value(Fact, Value),
+        Weights0 = [Context-Value|Weights],
         weights(Pairs, Facts0, Weights)
     ;   Facts0 = [Fact-Context|Facts],
         weights(Pairs, Facts, Weights0)

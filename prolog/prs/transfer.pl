@@ -38,7 +38,7 @@ checking_weights(Chain, Request, Text, Reply) :-
     catch(in_choice_space(Request, run(Chain, Request, Text, Reply)), bad_weight(Fact, Place, Rule), true),
     (   var(Fact)
     ->  true
-    ;   get_dict(weigh, Request, false)
+    ;   \+ get_dict(weigh, Request, true)
     ->  clear_journal,
         put_dict(weigh, Request, true, Weighing),
         with_output_to(string(_), checking_weights(Chain, Weighing, Text, Reply))

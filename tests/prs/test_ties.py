@@ -59,11 +59,16 @@ def test_weights_are_added_exactly():
     assert stream(rules, "^x/x<v>/x<adj>/x<n>$") == "^x/x<v>/x<n>$"
 
 
+def test_a_weight_may_be_spelt_in_any_way_that_ranking_takes():
+    rules = "+tags(%W, [n]) ==> weight(a, 1.50). +tags(%W, [v]) ==> weight(b, 15e-1)."
+    assert stream(rules, "^x/x<v>/x<adj>/x<n>$") == "^x/x<v>/x<n>$"
+
+
 def test_a_long_chain_of_linked_words_is_not_enumerated():
     rules = "+next(%A, %B), +tags(%A, [n]), +tags(%B, [n]) ==> weight(pair(%A), 1)."
     assert stream(rules, "^x/x<v>/x<n>$ " * 200) == "^x/x<n>$ " * 200
 
 
 def test_a_weight_must_be_a_number():
-    with pytest.raises(xfer.RunError, match="not a number"):
+    with pytest.raises(xfer.RunError, match=r"rule 2: .*heavy is not a finite number"):
         stream("never ==> 0. +tags(%W, [n]) ==> weight(%W, heavy).", "^x/x<v>/x<n>$")

@@ -55,18 +55,11 @@ joined(not, [Excluded], Context) :- minus(1, Excluded, Context).
 
 %!  write_ranked(+Request:dict, +Settings:dict, +Facts:pairs, +Carried) is det.
 %
-%   As write_structure/5. A weight that is not a number throws bad_weight(Fact, Place, Rule), where the last two
-%   are `nowhere` and `none` unless a note says which rule added it.
+%   As write_structure/5. A weight that is not a number throws as blaming_weights/2 says.
 
 write_ranked(Request, Settings, Facts, carried(S, P, H, T, Notes0)) :-
     partition(is_source, Notes0, Sources, Notes),
-    catch(write_ranked(Request, Settings, Facts, carried(S, P, H, T, Notes), Sources),
-          bad_weight(Fact),
-          (   member(weighed(Fact, by(_, Rule, Place, _))-Where, Sources),
-              Where \== 0
-          ->  throw(bad_weight(Fact, Place, Rule))
-          ;   throw(bad_weight(Fact, nowhere, none))
-          )).
+    blaming_weights(Sources, write_ranked(Request, Settings, Facts, carried(S, P, H, T, Notes), Sources)).
 
 is_source(weighed(_, _)-_).
 
