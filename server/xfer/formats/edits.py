@@ -99,9 +99,10 @@ def take_order(change: Change, count: int, varying: Collection[Predicate]) -> li
         key = fact[0], len(fact) - 1
         return key != _POSITION and not (key in varying and fact[1] in deleted)
 
-    change.gone = [
-        fact for fact in change.gone if stays(fact) and (fact[1] not in deleted or fact[0] in _PLACING)
-    ]
+    def removed(fact: Any) -> bool:
+        return stays(fact) and (fact[1] not in deleted or fact[0] in _PLACING)
+
+    change.gone = list(filter(removed, change.gone))
     change.new = list(filter(stays, change.new))
     change.open = [each for each in change.open if stays(each[1]) or functor(each[1]) == _POSITION]
     return list(map(_number, in_order(positions)))

@@ -57,7 +57,7 @@ class Judge:
 
     def __init__(self, references: Sequence[Text], tokenizer: str = "13a") -> None:
         try:
-            from sacrebleu.metrics import BLEU, CHRF
+            from sacrebleu import BLEU, CHRF
         except ImportError:
             raise SetupError(
                 "scoring translations needs sacrebleu: pip install 'xfer-server[rank]'"
