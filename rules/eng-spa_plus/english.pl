@@ -3,7 +3,7 @@
 :- encoding(utf8).
 :- use_module(letters).
 
-:- assert(instantiation_pattern(inflected(+, -, -, -))).
+:- assert(instantiation_pattern(inflected(+, -, -))).
 :- assert(instantiation_pattern(cognate(+, +, -, -))).
 
 %!  name_like(+Form) is semidet.
@@ -14,26 +14,24 @@ name_like(Form) :-
     \+ downcase_atom(First, First),
     \+ ( member(Ending, [ian, ians, ism, ic]), ends(Form, Ending, Stem), atom_length(Stem, Length), Length > 4 ).
 
-%!  inflected(+Form, -Stem, -Class, -Tags) is nondet.
+%!  inflected(+Form, -Stem, -Analyses) is nondet.
 %
-%   Form may be a regular form of Stem.
+%   Form may be a regular form of Stem, with any of these lists of tags.
 
-inflected(Form, Form, Class, Tags) :-
-    member(Class-Tags, [n-[sg], adj-[], adv-[], cnjadv-[], vblex-[inf], vblex-[pres]]).
-inflected(Form, Stem, Class, Tags) :-
+inflected(Form, Form, [[n, sg], [adj], [adv], [vblex, inf], [vblex, pres]]).
+inflected(Form, Stem, Analyses) :-
     suffix(Suffix, Replacement, Analyses),
     ends(Form, Suffix, Base),
     (   atom_concat(Base, Replacement, Stem)
     ;   Replacement == '',
         undoubled(Base, Stem)
-    ),
-    member(Class-Tags, Analyses).
+    ).
 
-suffix(Suffix, Replacement, [n-[pl], vblex-[pri, p3, sg]]) :-
+suffix(Suffix, Replacement, [[n, pl], [vblex, pri, p3, sg]]) :-
     member(Suffix-Replacement, [s-'', es-'', ies-y]).
-suffix(Suffix, Replacement, [vblex-[past], vblex-[pp]]) :-
+suffix(Suffix, Replacement, [[vblex, past], [vblex, pp]]) :-
     member(Suffix-Replacement, [ed-'', ed-e, ied-y]).
-suffix(ing, Replacement, [vblex-[ger], vblex-[pprs]]) :-
+suffix(ing, Replacement, [[vblex, ger], [vblex, pprs]]) :-
     member(Replacement, ['', e]).
 
 undoubled(Base, Stem) :-
