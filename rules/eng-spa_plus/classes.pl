@@ -41,9 +41,9 @@ person(Noun) :-
 temporary(_, [_, ger|_]) :-
     !.
 temporary(Lemma, _) :-
-    memberchk(Lemma, [en, bajo, aquí, allí, cerca, 'cerca de', 'dentro de', 'fuera de', lejos, entre, 'a punto', bien, mal,
-                      disponible, presente, vivo, muerto, lleno, vacío, cansado, enfermo, contento, listo, seguro,
-                      dispuesto, abierto, cerrado, ausente, orgulloso, casado, satisfecho, preocupado, solo]).
+    memberchk(Lemma, [en, bajo, aquí, allí, cerca, 'cerca de', 'dentro de', 'fuera de', lejos, entre, 'a punto', bien,
+                      mal, disponible, presente, vivo, muerto, lleno, vacío, cansado, enfermo, contento, listo,
+                      seguro, dispuesto, abierto, cerrado, ausente, orgulloso, casado, satisfecho, preocupado, solo]).
 
 %!  precedes(+Adjective, +Tags, -Form) is semidet.
 %
@@ -73,5 +73,6 @@ agreeing(Own, Number, Gender) :-
 takes_article(pr, Preposition, Noun, _) :-
     memberchk(Preposition, [a, en, para, por, sobre, entre, contra, durante, desde, hacia, según]),
     \+ memberchk(Noun, [ejemplo, parte, cambio, realidad, favor, medio, casa, ciento, cuenta, punto, lugar, teoría]).
-takes_article(vblex, Verb, _, sg) :-
+takes_article(vblex, Verb, Noun, sg) :-
+    Noun \== casa,
     \+ memberchk(Verb, [tener, hacer, haber, dar, tomar]).

@@ -60,7 +60,7 @@ cognate(English, Class, Spanish, Gender) :-
 
 ending(n, tion, ción, f).       ending(n, ssion, sión, f).      ending(n, sion, sión, f).
 ending(n, bility, bilidad, f).  ending(n, ity, idad, f).        ending(n, ism, ismo, m).
-ending(n, logist, logo, m).     ending(n, ist, ista, mf).       ending(n, ment, mento, m).
+ending(n, ologist, ólogo, m).   ending(n, ist, ista, mf).       ending(n, ment, mento, m).
 ending(n, ance, ancia, f).      ending(n, ancy, ancia, f).      ending(n, ence, encia, f).
 ending(n, ency, encia, f).      ending(n, ure, ura, f).         ending(n, logy, logía, f).
 ending(n, graphy, grafía, f).   ending(n, nomy, nomía, f).      ending(n, cracy, cracia, f).

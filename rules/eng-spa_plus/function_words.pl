@@ -22,8 +22,11 @@ preposition(Form) :-
                  throughout, across, along, beyond, beneath, after, before, until, since, as, like, through, by]).
 
 modal(Form) :-
-    memberchk(Form, [can, could, will, would, should, must, might, may, shall, cannot, did, does, 'can\'t', 'won\'t', 'don\'t',
-                 'didn\'t', 'doesn\'t', 'can’t', 'won’t', 'don’t', 'didn’t', 'doesn’t']).
+    memberchk(Form, [can, could, will, would, should, must, might, may, shall, cannot, did, does, 'can\'t', 'won\'t',
+                     'don\'t', 'didn\'t', 'doesn\'t', 'can’t', 'won’t', 'don’t', 'didn’t', 'doesn’t']).
+
+auxiliary(Form) :-
+    ( modal(Form) -> true ; memberchk(Form, [is, are, was, were, has, have, had]) ).
 
 takes_clause(Form) :-
     memberchk(Form, [say, says, said, think, thought, believe, believed, believes, suggest, suggests, suggested, mean,
@@ -59,7 +62,12 @@ evidence(Tense, Left, _, _, no_verb_here) :-
     memberchk(Left, [the, a, an, his, its, their, our, my, your, of, in, for, with, from, by, on, at]),
     memberchk(Tense, [inf, pres, pri, past]).
 evidence(past, _, Form, _, rarely_passive) :-
-    memberchk(Form, [said, told, added, explained, died, happened, continued, remained, returned, seemed, appeared, lived]).
+    memberchk(Form, [said, told, added, explained, died, happened, continued, remained, returned, seemed, appeared,
+                     lived, arrived, ended, looked, worked, occurred, existed, emerged, failed, agreed, decided,
+                     started, tried, wanted, stayed, waited, walked, laughed, smiled, replied, refused, insisted,
+                     argued, resulted]).
+evidence(pres, you, _, Right, ends_clause) :-
+    memberchk(Right, ['.', ?, !]).
 evidence(past, Left, _, _, in_relative) :-
     memberchk(Left, [who, which, that]).
 evidence(past, _, _, that, has_object).

@@ -5,6 +5,7 @@
 
 :- assert(instantiation_pattern(spelt(+, +, -))).
 :- assert(instantiation_pattern(spanish_number(+, -))).
+:- assert(instantiation_pattern(decade(+, -))).
 
 %!  spelt(+Lemma, +Tags, -Form) is det.
 
@@ -113,3 +114,13 @@ amount(Number) :-
 year(Lemma) :-
     integer(Lemma),
     between(1000, 2200, Lemma).
+
+%!  decade(+Lemma, -Year) is semidet.
+%
+%   Lemma is like `@1950s`. The bilingual dictionary lacks decades, and so marks them.
+
+decade(Lemma, Year) :-
+    atom_concat(@, Years, Lemma),
+    ends(Years, s, Digits),
+    atom_number(Digits, Year),
+    year(Year).
