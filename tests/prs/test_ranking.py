@@ -143,6 +143,14 @@ def test_each_best_reading_is_a_structure_in_the_output_format(format):
     assert result.output.split() == "".join(each["output"] for each in result.best).split()
 
 
+def test_the_best_triples_are_numbered_readings_without_weights():
+    record = "sentence(\nid(a)\n{}structure(\n  num(cat~1, {}))\n)\n"
+    optional = rules("num(%X, pl) ?=> num(%X, many), weight(%X, 1).")
+    assert xfer.transfer(optional, record.format("", "pl"), best=1).output == record.format("", "many")
+    both = record.format("reading(1)\n", "many") + record.format("reading(2)\n", "pl")
+    assert xfer.transfer(optional, record.format("", "pl"), best=2).output == both
+
+
 def test_a_stream_is_ranked_a_sentence_at_a_time():
     result = xfer.transfer(rules(NOUNS), STREAM, best=1)
     assert (result.output, result.warnings) == ("^saw/saw<n>$^./.<sent>$ ^bank/bank<n>$^./.<sent>$\n", [])

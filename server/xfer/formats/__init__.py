@@ -35,6 +35,10 @@ def get(name: str) -> Format:
 
 def joined(name: str, readings: Sequence[str]) -> str:
     """Readings in one format, one after another. Each but the last ends its line; facts get a blank one."""
+    if name == "triples" and len(readings) > 1:
+        from xfer.formats.triples import numbered
+
+        return "".join(numbered(text, number) for number, text in enumerate(readings, 1))
     gap = "\n" if name == "facts" else ""
     ended = [text + ("" if text.endswith("\n") else "\n") + gap for text in readings[:-1]]
     return "".join([*ended, *readings[-1:]])

@@ -210,6 +210,14 @@ def record_of(document: Document) -> Record:
     return Record(f"sentence(\nsentence_form({_escape(sentence)})\nstructure(")
 
 
+def numbered(text: str, reading: int) -> str:
+    """A record, marked as one of several readings of its sentence. Several records have their numbers."""
+    if len(_START.findall(text)) != 1:
+        return text
+    record = parse(text, "<output>")
+    return record.text((triple for triple, _ in record.written), reading)
+
+
 class Triples(Format):
     def read(self, text: str, file: str, limits: Limits) -> Document:
         record, packed = parse(text, file), Packed()

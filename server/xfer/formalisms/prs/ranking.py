@@ -161,7 +161,7 @@ def _write(
             alone.facts = [
                 {"context": "1", "fact": fact}
                 for fact in spelt
-                if result.format != "rws" or not _weighs(fact)
+                if result.format not in ("rws", "triples") or not _weighs(fact)
             ]
             format.write(alone, document)
         entry["output"] = alone.output or ""
