@@ -79,6 +79,9 @@ def test_run_and_serve(package, root, tmp_path):
     sentence = example / "tests/telescope.in.pl"
     output = run(xfer, "run", "-r", example / "en-fr.prs", sentence, cwd=home, env=env)
     assert "semform('voir'" in output
+    if Path("/usr/share/apertium/modes/eng-spa.mode").exists():
+        translated = run(xfer, "translate", "eng-spa_plus", input="She plays the piano.", cwd=home, env=env)
+        assert translated.strip() == "Toca el piano."
     with serve(home, command=xfer, env=env) as server:
         assert server.post("/transfer?ruleset=en_fr", content=sentence.read_bytes()).text == output
         server.load("ab", "a(%X) ==> b(%X).")
