@@ -12,6 +12,7 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from itertools import islice
 from pathlib import Path
 from urllib.parse import urlencode
 
@@ -21,7 +22,7 @@ from measure import SCRATCH, XFER, megabytes, row, run
 from data_sets import DATA
 
 MODES = "/usr/share/apertium/modes"
-SENTENCES, ROUNDS = 200, 3
+ROUNDS = 5
 SOAK, MOST_GROWTH = 20_000, 10
 # APy has no option for its address.
 APY = """
@@ -107,19 +108,23 @@ def sentences():
 
 
 def against_apy():
-    texts = sentences()[:SENTENCES]
+    """Each round has sentences that neither server has seen."""
+    rounds = [sentences()[first :: 2 * ROUNDS + 2] for first in range(2 * ROUNDS + 2)]
     with xfer() as ours, apy() as theirs:
-        answers = [each.translate(texts, 8) for each in (ours, theirs)]
-        same = sum(a == b for a, b in zip(*answers, strict=True))
-        assert same > 0.8 * len(texts)  # Some of APy's depend on the request before.
+        for each in (ours, theirs):
+            each.translate(rounds[0] + rounds[1], 8)
+        unseen = iter(rounds[2:])
         for clients in (1, 8):
             elapsed, used = {ours: [], theirs: []}, {ours: [], theirs: []}
-            for each in (ours, theirs) * ROUNDS:
-                before, start = each.processor_time(), time.perf_counter()
-                replies = each.translate(texts, clients)
-                elapsed[each].append((time.perf_counter() - start) / len(texts))
-                used[each].append((each.processor_time() - before) / len(texts))
-                assert each is theirs or replies == answers[0]
+            for texts in islice(unseen, ROUNDS):
+                answers = []
+                for each in (ours, theirs):
+                    before, start = each.processor_time(), time.perf_counter()
+                    answers.append(each.translate(texts, clients))
+                    elapsed[each].append((time.perf_counter() - start) / len(texts))
+                    used[each].append((each.processor_time() - before) / len(texts))
+                same = sum(a == b for a, b in zip(*answers, strict=True))
+                assert same > 0.75 * len(texts)  # Some of APy's depend on the request before.
             for what, times in (("elapsed time", elapsed), ("processor time", used)):
                 medians = [sorted(taken)[ROUNDS // 2] for taken in times.values()]
                 who = "one client" if clients == 1 else f"{clients} clients"

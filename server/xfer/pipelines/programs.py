@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 
 from xfer.pipelines import habits
 from xfer.pipelines.definition import Program, StageError
+from xfer.pipelines.lookups import Lookups
 from xfer.pipelines.processes import Clock, Died, Process
 from xfer.pipelines.stamps import Stamps
 
@@ -25,6 +26,7 @@ class Outside:
         self.process: Process | None = None
         self._habit: habits.Habit | None = None
         self._stamps: Stamps | None = None
+        self._lookups = Lookups()
         self._texts = self._bytes = 0
         self._tries: float = 2
         """A program that has never answered under `-z` gets so many more tries."""
@@ -33,6 +35,7 @@ class Outside:
         """Have a process ready for the next text."""
         if not self._stamps or not self._stamps.are_current():
             self.stop()
+            self._lookups = Lookups()
             paths = (os.path.join(self._program.folder or "", word) for word in self._command)
             self._stamps = Stamps(filter(os.path.isfile, paths))
             if self._program.flushes is None:
@@ -53,6 +56,11 @@ class Outside:
 
     def run(self, data: bytes, clock: Clock) -> bytes:
         """What a new process would write for this input."""
+        if not (self._habit and self._habit.is_by_word and self._stamps and self._stamps.are_current()):
+            return self._ask(data, clock)
+        return self._lookups.answer(data, lambda words: self._ask(words, clock))
+
+    def _ask(self, data: bytes, clock: Clock) -> bytes:
         waiting = self.process
         try:
             try:
