@@ -1,5 +1,6 @@
 :- module(bridge,
           [ answer/3,                   % +Request, +Text, -Reply
+            silently/3,                 % :Goal, +Text, -Reply
             within/2                    % +Seconds, :Goal
           ]).
 :- use_module(loader, []).
@@ -15,7 +16,7 @@ This file and the two that it loads are read from source at each start. They are
 `encoding` directive, which would make Prolog read its whole library index.
 */
 
-:- meta_predicate within(+, 0).
+:- meta_predicate silently(2, +, -), within(+, 0).
 
 :- initialization(prepare).
 
@@ -50,6 +51,22 @@ perform(_, _, _) :-
 fault_reply(Fault, Reply) :-
     fault_error(Fault, nowhere, xfer(Kind, Message, Place)),
     with_output_to(string(Reply), record(error, [Kind, Message, Place])).
+
+%!  silently(:Goal, +Text:string, -Reply:string) is semidet.
+%
+%   Call Goal as answer/3 does, and throw away what it prints.
+
+silently(Goal, Text, Reply) :-
+    stream_property(Errors, alias(user_error)),
+    setup_call_cleanup(
+        ( open_null_stream(Null), print_to(Null) ),
+        once(call(Goal, Text, Reply)),
+        ( print_to(Errors), close(Null) )).
+
+print_to(Stream) :-
+    set_stream(Stream, alias(user_error)),
+    set_stream(Stream, alias(user_output)),
+    set_output(Stream).
 
 %!  within(+Seconds, :Goal) is semidet.
 %

@@ -93,6 +93,8 @@ class Answer(Rule):
     """What the input had there instead."""
     consumed_by: NotRequired[int | None]
     """The rule that had already taken what this one needs."""
+    would_apply: NotRequired[bool | None]
+    """Whether this rule applies once that one is disabled. It is null if that could not be tried."""
     added_by: NotRequired[int | None]
     """The rule that adds what this one needs, but too late."""
     outranked_by: NotRequired[int]

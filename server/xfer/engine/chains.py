@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
@@ -55,14 +56,14 @@ def _run(prolog: Prolog, plan: Plan, groups: Sequence[_Group], job: Job, limits:
     (formalism, stages), *later = groups
     Watch(stages, job.file, plan.warnings).see(job.input or "")
     if not later:
-        return formalism.run(prolog, stages, job, limits)
+        return _answered(prolog, formalism, stages, job, limits)
     own = replace(job, to_format="facts" if job.input is None else None, readings=None)
     if job.ranks and "best" in formalism.serves and any("best" in each.serves for each, _ in later):
         # No weight outlasts the next formalism, so these rules choose now. Picks of facts are for the result.
         here = [each for each in job.select if "has(" not in each]
         own = replace(own, best=job.best and 1, probabilities=False, discriminants=False, select=here)
         job = replace(job, select=[each for each in job.select if each not in here])
-    early = formalism.run(prolog, stages, own, limits)
+    early = _answered(prolog, formalism, stages, own, limits)
     _check_handover(early, later[0][1][0])
 
     def onwards(text: str) -> Result:
@@ -77,6 +78,40 @@ def _run(prolog: Prolog, plan: Plan, groups: Sequence[_Group], job: Job, limits:
         result.discriminants = early.discriminants
     _prepend_reports(early, result)
     return result
+
+
+def _answered(prolog: Prolog, formalism: Formalism, stages: list[Stage], job: Job, limits: Limits) -> Result:
+    """What `Formalism.run` gives, with its answers to `why` checked."""
+    start = time.monotonic()
+    result = formalism.run(prolog, stages, job, limits)
+    if result.why:
+        from xfer.engine import causes, reruns
+
+        spent = time.monotonic() - start
+        causes.check(reruns.Reruns(prolog, formalism, stages, job, limits, spent), result.why)
+    return result
+
+
+def _streamed(
+    prolog: Prolog,
+    formalism: Formalism,
+    stages: list[Stage],
+    job: Job,
+    limits: Limits,
+    blocks: Iterable[bytes],
+) -> Iterator[Result]:
+    """The same for `Formalism.stream`. Its answers come at the end, so the input is kept until then."""
+    if not any(stage.why for stage in stages):
+        yield from formalism.stream(prolog, stages, job, limits, blocks)
+        return
+    from xfer.engine import causes, reruns
+
+    start, (blocks, kept) = time.monotonic(), itertools.tee(blocks)
+    for result in formalism.stream(prolog, stages, job, limits, blocks):
+        if result.why:
+            whole, spent = replace(job, input=b"".join(kept)), time.monotonic() - start
+            causes.check(reruns.Reruns(prolog, formalism, stages, whole, limits, spent), result.why)
+        yield result
 
 
 def _each_reading(best: Sequence[Best], onwards: Callable[[str], Result]) -> Result:
@@ -114,11 +149,11 @@ def stream(prolog: Prolog, plan: Plan, job: Job, limits: Limits, blocks: Iterabl
     warnings, was_cut = list(plan.warnings), False
     for early_formalism, early_stages in earlier:
         blocks = Watch(early_stages, job.file, warnings).through(blocks)
-        early = early_formalism.stream(prolog, early_stages, replace(job, to_format=None), limits, blocks)
+        early = _streamed(prolog, early_formalism, early_stages, replace(job, to_format=None), limits, blocks)
         blocks = _outputs(early, handed, plan.stages[early_stages[-1].position + 1])
         job = _following(job, early_formalism, early_stages, None)
     blocks = Watch(stages, job.file, warnings).through(blocks)
-    for result in formalism.stream(prolog, stages, job, limits, blocks):
+    for result in _streamed(prolog, formalism, stages, job, limits, blocks):
         while handed:
             _prepend_reports(handed.pop(), result)
         result.warnings[:0] = warnings

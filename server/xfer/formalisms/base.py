@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 from xfer.errors import Diagnostic, XferError
+from xfer.events import Answer
 from xfer.formalisms.options import Option
 from xfer.formalisms.stages import Stage
 from xfer.jobs import Job, Result, Ruleset
@@ -142,6 +143,10 @@ class Formalism(ABC):
         None leaves an input to `run`, and so does ending early. No result may pass on state or history.
         """
         return iter(())
+
+    def may_be_hindered(self, answer: Answer) -> bool:
+        """Whether the engine is to look for a rule that kept this one from applying, by disabling each."""
+        return False
 
     def is_current(self, prolog: Prolog, ruleset: Ruleset) -> bool:
         """Whether cached clauses can be used, given that no rule file has changed."""
