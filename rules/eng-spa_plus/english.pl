@@ -4,6 +4,8 @@
 :- use_module(letters).
 
 :- assert(instantiation_pattern(inflected(+, -, -))).
+:- assert(instantiation_pattern(likeliest(+, +, -, -))).
+:- assert(instantiation_pattern(cognates(+, -))).
 :- assert(instantiation_pattern(cognate(+, +, -, -))).
 
 %!  name_like(+Form) is semidet.
@@ -38,6 +40,33 @@ undoubled(Base, Stem) :-
     sub_atom(Base, Before, 1, 0, Last),
     sub_atom(Base, 0, Before, _, Stem),
     ends(Stem, Last, _).
+
+%!  likeliest(+Before, +Found, -Stem, -Tags) is semidet.
+%
+%   Of the lists [Stem|Tags] in Found, the one that best follows a word of the class Before.
+
+likeliest(Before, Found, Stem, Tags) :-
+    (   expected(Before, Tags)
+    ;   member(Tags, [[adj], [n|_], [adv], [vblex, past], [vblex, ger], [vblex, pri|_], [vblex, inf]])
+    ),
+    memberchk([Stem|Tags], Found),
+    !.
+
+expected(Before, [vblex, pp]) :-
+    memberchk(Before, [vbser, vbhaver, det, pr]).
+expected(Before, [vblex, inf]) :-
+    memberchk(Before, [vaux, vbmod, vbdo]).
+expected(prn, [vblex, Tense|_]) :-
+    member(Tense, [past, pri, pres]).
+
+%!  cognates(+Form, -Found) is det.
+%
+%   Found has a list [Stem|Tags] for each analysis of Form that has a cognate.
+
+cognates(Form, Found) :-
+    findall([Stem, Class|Tags],
+            ( inflected(Form, Stem, Analyses), member([Class|Tags], Analyses), cognate(Stem, Class, _, _) ),
+            Found).
 
 %!  cognate(+English, +Class, -Spanish, -Gender) is semidet.
 %

@@ -16,8 +16,8 @@ needs_pair = pytest.mark.skipif(not GENERATOR.exists(), reason="needs apertium-e
 @pytest.mark.parametrize(
     ("stream", "kept"),
     [
-        ("^on/on<adv>/on<pr>$ ^time/time<n><sg>$", "^on/on<pr>$ ^time/time<n><sg>$"),
-        ("^on/on<adv>/on<pr>$^./.<sent>$", "^on/on<adv>/on<pr>$^./.<sent>$"),
+        ("^under/under<adv>/under<pr>$ ^it/it<n>$", "^under/under<pr>$ ^it/it<n>$"),
+        ("^under/under<adv>/under<pr>$^./.<sent>$", "^under/under<adv>/under<pr>$^./.<sent>$"),
     ],
 )
 def test_weights_overrule_the_tagger_only_with_evidence(stream, kept):
