@@ -2,18 +2,20 @@
           [ read_code/2                 % +Bundle, -Items
           ]).
 :- encoding(utf8).
-:- use_module(library(apply), [foldl/4]).
+:- use_module(library(apply), [exclude/3, foldl/4]).
 :- use_module(library(error), [is_of_type/2, must_be/2]).
-:- use_module(library(lists), [member/2]).
+:- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(modules), [in_temporary_module/3]).
+:- autoload(library(prolog_xref), [xref_public_list/3]).
 :- use_module('../../replies', [message_text/2]).
 :- use_module(allowed, [computing_library/1]).
 
 /** <module> Code files as terms
 
-Nothing of an untrusted file runs here, and no file is opened: Python hands over a Bundle, a list of
+Nothing of an untrusted or inert file runs here. Python hands over a Bundle, a list of
 
   - `trusted`, if the rules are the operator's;
+  - `inert`, if they are only being looked at: no condition is called, and no library is loaded;
   - entry(Path), a file that the rules name;
   - file(Path, Text);
   - link(Path, Name, Other): what the file Path calls Name is the file Other.
@@ -79,13 +81,19 @@ next_term(In, State, Read, Offset) :-
 
 taken(Read, Place, State0, State, Items, Rest) :-
     catch(( ( Read = fault(Fault) -> throw(Fault) ; Read = term(Term) ),
-            term(Term, Place, State0, State, Items, Rest)
+            term(Term, Place, State0, State, Found, [])
           ),
           error(Formal, Context),
           ( message_text(error(Formal, Context), Message),
             State = State0,
-            ( skipping(State) -> Items = Rest ; Items = [error(Message)-Place|Rest] )
-          )).
+            ( skipping(State) -> Found = [] ; Found = [error(Message)-Place] )
+          )),
+    ( get_dict(branches, State, [unknown|_]) -> exclude(doubtful, Found, Kept) ; Kept = Found ),
+    append(Kept, Rest, Items).
+
+% A branch that may be meant for another Prolog can define predicates, but is not blamed for anything.
+doubtful(Item-_) :-
+    memberchk(Item, [error(_), warning(_), needs(_), directive(_, _), initialization(_, _)]).
 
 term(Term, Place, State0, State) -->
     { must_be(callable, Term), get_dict(unit, State0, Unit) },
@@ -103,22 +111,27 @@ term(Term, Place, State0, State) -->
         [clause(Unit, Clause)-Place]
     ).
 
-% Conditional compilation. Each open `if` is `on`, `waiting` for a true condition, or `over`.
+% Conditional compilation. Each open `if` is `on`, `waiting` for a true condition, or `over`. In an inert file it
+% is `unknown`, and all its branches are read.
 branch(if(Goal), State, Open, [Now|Open]) :-
     ( skipping(State) -> Now = over ; condition(Goal, State, Now) ).
 branch(elif(Goal), State, [Was|Open], [Now|Open]) :-
-    ( Was == waiting -> condition(Goal, State, Now) ; Now = over ).
+    ( memberchk(Was, [waiting, unknown]) -> condition(Goal, State, Now) ; Now = over ).
 branch(else, State, Before, After) :-
     branch(elif(true), State, Before, After).
 branch(endif, _, [_|Open], Open).
 
 condition(Goal, State, Now) :-
     get_dict(syntax, State, Syntax),
-    ( call(Syntax:Goal) -> Now = on ; Now = waiting ).
+    ( inert(State) -> Now = unknown ; call(Syntax:Goal) -> Now = on ; Now = waiting ).
+
+inert(State) :-
+    get_dict(bundle, State, Bundle),
+    memberchk(inert, Bundle).
 
 skipping(State) :-
     get_dict(branches, State, [Now|_]),
-    Now \== on.
+    memberchk(Now, [waiting, over]).
 
 directive(Goal, Place, State0, State) -->
     { must_be(callable, Goal), get_dict(unit, State0, Unit) },
@@ -245,19 +258,30 @@ imported(Path, Imports, Indicator) :-
     indicator(Spec, Indicator),
     ( is_list(Imports) -> once(( member(Wanted, Imports), indicator(Wanted, Indicator) )) ; true ).
 
-% A library is loaded now, for its operators and the names of its predicates.
 library(File, Imports, Unit, Place, State) -->
     (   { absolute_file_name(File, Found, [file_type(prolog), access(read), file_errors(fail)]) }
-    ->  { get_dict(syntax, State, Syntax),
-          load_files(Syntax:Found, [if(not_loaded), imports([op(_, _, _)])]),
+    ->  { library_exports(Found, State, Exports),
           ( Imports == all -> Goal = ensure_loaded(File) ; Goal = use_module(File, Imports) )
         },
         [directive(Unit, Goal)-Place],
-        findall(provided(Unit, Indicator)-Place,
-                ( module_property(Module, file(Found)),
-                  module_property(Module, exports(Exports)),
-                  member(Indicator, Exports)
-                ))
+        findall(provided(Unit, Indicator)-Place, ( member(Spec, Exports), indicator(Spec, Indicator) ))
     ;   { format(string(Message), "SWI-Prolog has no ~q", [File]) },
         [warning(Message)-Place]
     ).
+
+% Also declares the library's operators. The cross-referencer calls the conditions of `if`, and an alias such as
+% library('../x') can lead anywhere, so it is given only SWI-Prolog's own files.
+library_exports(Found, State, Exports) :-
+    inert(State),
+    !,
+    (   current_prolog_flag(home, Home),
+        atom_concat(Home, /, Prefix),
+        sub_atom(Found, 0, _, _, Prefix),
+        xref_public_list(Found, Found, [exports(Exports), silent(true)])
+    ->  forall(member(op(Priority, Type, Names), Exports), operator(State, op(Priority, Type, Names)))
+    ;   Exports = []
+    ).
+library_exports(Found, State, Exports) :-
+    get_dict(syntax, State, Syntax),
+    load_files(Syntax:Found, [if(not_loaded), imports([op(_, _, _)])]),
+    ( module_property(Module, file(Found)) -> module_property(Module, exports(Exports)) ; Exports = [] ).

@@ -97,6 +97,12 @@ class Runtime:
         _evict(_MOST_LOADED)
         return ruleset
 
+    def proofread(self, sources: Sources, formalism: str | None = None) -> Sequence[Diagnostic]:
+        """The warnings of `compile`, or its `RuleError`. Nothing is loaded, so the sources may be inert."""
+        language = _ready(formalism_of(sources, formalism))
+        with _in_bulk():
+            return proofreading.compiled(_prolog(), language, sources, self.limits).warnings
+
     def no_rules(self) -> Ruleset:
         """A rule set that changes nothing, for reading and writing structures."""
         return self.compile(UploadSources("none", {"none": formalisms.get(formalisms.DEFAULT).no_rules}))

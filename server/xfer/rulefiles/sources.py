@@ -12,7 +12,7 @@ import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Mapping
 
-from xfer.errors import RuleError
+from xfer.errors import Diagnostic, RuleError
 from xfer.text.composition import composed, respelt, spellings
 from xfer.text.decoding import decode, read
 
@@ -24,6 +24,9 @@ class Sources(ABC):
 
     trusted: bool
     """Whether these rules are the operator's, and so may run any Prolog and name any path."""
+    inert = False
+    """Whether the rules are only being looked at. Compiling then runs no code of theirs and opens no
+    database, and its clauses must not be loaded."""
 
     def __init__(self, entry: str) -> None:
         self.entry = entry
@@ -31,13 +34,15 @@ class Sources(ABC):
         """The hash of each file asked for; None if it was absent. A path that ends in `/` is a listing."""
         self.spellings: dict[str, dict[str, str]] = {}
         """For each file read by `composed_text`, the words that it spells otherwise."""
+        self.unchecked: list[Diagnostic] = []
+        """What a compiler has passed over because the sources are `inert`."""
         self._edits: Mapping[str, bytes] = {}
 
     def edited(self, texts: Mapping[str, str]) -> Sources:
         """A copy in which some files have another text."""
         other = copy.copy(self)
         other.digests, other.spellings = {}, {}
-        other._edits = {path: _encoded(text) for path, text in texts.items()}
+        other._edits = {path: encoded(text) for path, text in texts.items()}
         return other
 
     def read(self, path: str) -> bytes | None:
@@ -162,7 +167,7 @@ class UploadSources(Sources):
         super().__init__("." if entry in (".", "./") else _inside(entry))
         self.trusted = trusted
         self.files = {
-            _inside(name): data if isinstance(data, bytes) else _encoded(decode(data, name, RuleError))
+            _inside(name): data if isinstance(data, bytes) else encoded(decode(data, name, RuleError))
             for name, data in files.items()
         }
         if len(self.files) < len(files):
@@ -219,7 +224,7 @@ def _listed(names: Iterable[str]) -> bytes:
     )
 
 
-def _encoded(text: str) -> bytes:
+def encoded(text: str) -> bytes:
     """Text has no encoding, so a byte-order mark overrules any other that its XML declaration names."""
     return text.encode("utf-8-sig" if _OTHER_ENCODING.match(text) else "utf-8")
 

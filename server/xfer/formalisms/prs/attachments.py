@@ -130,6 +130,7 @@ def _written(items: Sequence[tuple[Term, str]]) -> Iterator[str]:
 def _bundle(program: Program, codes: Sequence[Code], items: list[str]) -> str:
     """What `prolog/prs/attachments/reader.pl` describes."""
     parts = ["trusted"] if program.sources.trusted else []
+    parts += ["inert"] if program.sources.inert else []
     parts += [f"entry({quote(code.path)})" for code in codes]
     parts += [f"file({quote(path)},{quote(source.text)})" for path, source in _files(codes).items()]
     for code in codes:

@@ -32,6 +32,10 @@ def parse(
         message = "a notation of your own runs Prolog, so only the operator's rules may have one"
         yield Mistake(f'{message}; uploaded rules start with " PRS (1.0) "', place)
         return
+    if sources.inert:
+        message = f"this file is not checked here, since reading it would run {header[1]}; use xfer check"
+        sources.unchecked.append(place.diagnostic("warning", message))
+        return
     try:
         records = _records(prolog, source, header, sources)
     except RuleError as error:

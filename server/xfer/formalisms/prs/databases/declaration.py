@@ -168,7 +168,11 @@ def _resolve(declared: Declared, place: Place, sources: Sources) -> Database:
     file = sources.locate(place.source.file) if isinstance(sources, DiskSources) else place.source.file
     declared["folder"] = folder = os.path.dirname(os.path.abspath(file))
     paths = (path if files.VARIABLE.match(path) else os.path.join(folder, path) for path in (name, *written))
-    return Database(declared, tuple(paths), _warnings_on_disk(_prolog(), declared))
+    if not sources.inert:
+        warnings = _warnings_on_disk(_prolog(), declared)
+    elif written and not is_bound(name):
+        files.has_sources(declared)
+    return Database(declared, tuple(paths), warnings)
 
 
 def _prolog() -> Prolog:

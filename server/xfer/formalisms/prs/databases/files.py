@@ -73,13 +73,21 @@ def state(declared: Declared) -> object:
     return path, files, sources, bool(status(path)) if any(sources) else status(path)
 
 
-def open_on_disk(prolog: Prolog, declared: Declared) -> SqliteStore:
+def has_sources(declared: Declared) -> bool:
+    """False if the built file stands alone. Raises `SetupError` if a source that is needed is missing."""
     path, files = on_disk(declared)
     missing = [file.label for file in files if not os.path.isfile(file.path)]
     if len(missing) == len(files) and (not files or status(path)):
-        return SqliteStore(path, path)
+        return False
     if missing:
         raise SetupError(f"the database {declared['name']} cannot be built: there is no file {missing[0]}")
+    return True
+
+
+def open_on_disk(prolog: Prolog, declared: Declared) -> SqliteStore:
+    path, files = on_disk(declared)
+    if not has_sources(declared):
+        return SqliteStore(path, path)
     wanted = stamp(files, declared["specs"])
     if store := build.current(path, path, wanted):
         return store
