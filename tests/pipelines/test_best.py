@@ -5,7 +5,7 @@ import pytest
 import xfer
 
 RULES = '" PRS (1.0) " +source_lemma(%W, book), +tags(%W, [n|%%]) ==> weight(noun(%W), 1).'
-TEXT = "They book flights. We book flights."
+TEXT = "They book flights. We book their work."
 
 
 def recipe(folder, lines):
@@ -27,6 +27,12 @@ def test_ties_leave_the_other_words_to_the_tagger(tmp_path):
     book = "^book/book<n><sg>/book<vblex><inf>/book<vblex><pres>$"
     assert outputs["analyser"].count(book) == 2
     assert outputs["mine"] == outputs["analyser"].replace(book, "^book/book<n><sg>$")
+
+
+def test_the_one_best_reading_leaves_nothing_to_the_tagger(tmp_path):
+    outputs = handed_on(tmp_path, "true")
+    assert outputs["mine"].count("^book/book<n><sg>$") == 2
+    assert outputs["mine"].count("/") == outputs["mine"].count("^") < outputs["analyser"].count("/")
 
 
 @pytest.mark.parametrize(

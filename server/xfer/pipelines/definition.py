@@ -71,6 +71,8 @@ class Rules:
     """What a mode file runs here. It takes over if xfer cannot compile the rules."""
     reads: str = STREAM
     writes: str = STREAM
+    best: bool = False
+    """Whether it hands on only the best reading of each sentence."""
 
 
 @dataclass(frozen=True)

@@ -144,8 +144,8 @@ class _Reader:
         name = self._name(table, path or table["ruleset"].partition("@")[0])
         if (best := table.get("best", False)) not in (True, False, "ties"):
             raise self._error(f"best must be {_STAGE['best'][1]}, not {best!r}", "best")
-        options = table.get("options", {}) | ({"keep_best": True} if best else {})
-        return Rules(name, path, table.get("ruleset"), options, None, reads, writes)
+        options = table.get("options", {}) | ({"keep_best": True} if best == "ties" else {})
+        return Rules(name, path, table.get("ruleset"), options, None, reads, writes, best is True)
 
     def _format(self, table: dict[str, Any], key: str) -> str:
         """Empty if it is not stated."""

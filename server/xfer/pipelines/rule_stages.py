@@ -29,6 +29,7 @@ class Inside:
             to_format=rules.writes,
             file=f"<input of {rules.name}>",
             options=rules.options,
+            best=1 if rules.best else None,
         )
         self.job = self._plain
         """Its share of the present request, without the input."""
