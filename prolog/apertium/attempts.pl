@@ -113,7 +113,7 @@ is_left(Rule, Disabled, Banned, Module, Tokens) :-
 
 % The rule works on copies of the words, so that the next rule finds them unchanged. In the record `tried`,
 % Jump is the number of words from the match to the place that a rejection counts from.
-try([Rule-Length|Others], Index-Tokens, Read, Marks, Run, Report, Next, Output, Rest) :-
+try([Rule-Length|Others], Index-Tokens, Read, Marks, Run, Report, Next, Whole, Rest) :-
     fields(run, Run, [module=Module, stage=Stage, env=Env]),
     fields(marks, Marks, [back=Back, seen=Seen, banned=Banned]),
     matched(Stage, Length, Tokens, Matched, Blanks, Size, After, Rest, Beyond),
@@ -127,9 +127,11 @@ try([Rule-Length|Others], Index-Tokens, Read, Marks, Run, Report, Next, Output, 
         findall([Each, Its], member(Each-Its, [Rule-Length|Others]), Pairs),
         record(tried, [Read, Jump, Pairs])
     ),
-    act(Module, Rule, Words, Blanks, Size, Env, Verdict, Output, Later),
+    fenced(Report, Whole, Output, Written, Later),
+    act(Module, Rule, Words, Blanks, Size, Env, Verdict, Output, Ending),
     ( var(Verdict) -> Verdict = stop ; true ),
-    report(Report, Tokens, Rule-Length, Verdict, Env, Blanks, Output-Later),
+    report(Report, Tokens, Rule-Length, Verdict, Env, Blanks, Output-Ending),
+    Ending = Written,
     (   Verdict == retry
     ->  keep_leading_blank(Tokens),
         resume(Back, marks(Back, no, Seen, [Rule|Banned]), Run, Next, Later, Rest)
@@ -141,6 +143,15 @@ try([Rule-Length|Others], Index-Tokens, Read, Marks, Run, Report, Next, Output, 
         ;   Later = After,
             Next = Beyond
         )
+    ).
+
+% Under the report `spans`, U+FFFF stands before and after what each rule writes.
+fenced(Report, Whole, Output, Written, Later) :-
+    (   Report == spans
+    ->  Whole = ['\xFFFF\'|Output],
+        Written = ['\xFFFF\'|Later]
+    ;   Whole = Output,
+        Written = Later
     ).
 
 % A shift goes no further than what has been read. If that ends with a blank, the blank is lost.

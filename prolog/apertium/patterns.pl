@@ -2,6 +2,7 @@
           [ token_record/1,
             word_class/4,               % +Module, +Lemma, +Tags, -Class
             class_categories/2,         % +Class, -Categories
+            category_items/4,           % +Module, +Categories, +Text, -Reply
             start_state/2,              % +Module, -State
             longest_match/7,            % +Tokens, +Module, +State, +End, -Rule, -Length, -Read
             all_matches/5,              % +Tokens, +Module, +State, -Matches, -Fitting
@@ -9,6 +10,7 @@
           ]).
 :- encoding(utf8).
 :- use_module('../fields').
+:- use_module('../replies', [record/2]).
 :- use_module(memo).
 :- use_module(library(lists), [member/2]).
 
@@ -105,6 +107,32 @@ number_of(Module, Set, Number) :-
 
 class_categories(Class, Categories) :-
     once(meaning(Class, Categories)).
+
+%!  category_items(+Module, +Categories:list(atom), +Text:string, -Reply:string) is det.
+%
+%   Reply has a record item(Category, Lemma, Tags) for each item of these categories. A wildcard is a star.
+
+category_items(Module, Categories, _, Reply) :-
+    with_output_to(string(Reply),
+                   forall(( member(Category, Categories),
+                            Module:category(Item, Category),
+                            item_parts(Module, Item, Letters, Pattern)
+                          ),
+                          ( starred(Letters, Pieces),
+                            atomic_list_concat(Pieces, Lemma),
+                            starred(Pattern, Tags),
+                            record(item, [Category, Lemma, Tags])
+                          ))).
+
+item_parts(Module, Item, [Lemma], Pattern) :-
+    Module:lemma_item(Lemma, Pattern, Item).
+item_parts(Module, Item, [[]], Pattern) :-
+    Module:tags_item(_, Pattern, Item).
+item_parts(Module, Item, Letters, Pattern) :-
+    Module:wildcard_item(_, Letters, Pattern, Item).
+
+starred(Pattern, Parts) :-
+    findall(Shown, ( member(Part, Pattern), ( Part == [] -> Shown = (*) ; Shown = Part ) ), Parts).
 
 %!  start_state(+Module, -State) is det.
 

@@ -21,8 +21,8 @@ input; the caller sends both back with the next block.
 %!  transfer(+Module, +Memory, +End, +HasBound, +Settings, +Text:string, -Reply:string) is det.
 %
 %   Memory is `none`, or comes from the last reply. End is `more` or `final`. Settings is
-%   settings(Disabled, Report, KeepsCase, Seconds), where Report is `off`, `events`, or `words` for events
-%   and each word's categories. The records are:
+%   settings(Disabled, Report, KeepsCase, Seconds), where Report is `off`, `events`, `words` for events
+%   and each word's categories, or `spans` for events and an output that shows what each wrote. The records are:
 %
 %     - rest(Tokens, Memory), except in a final block that reports nothing
 %     - tried(Read, Jump, Matches), which attempts.pl explains, before the event of a rule that ran

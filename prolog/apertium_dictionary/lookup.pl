@@ -133,13 +133,14 @@ walk([Symbol|Symbols], Position, Paths0, View, Matches0, Matches) :-
 
 %!  describe(+View, +Numbers:list, +Text:string, -Reply:string) is det.
 %
-%   Reply has a record `entry` for each number: the number, its line, its parts, and why it is not in use
-%   or else `none`.
+%   Reply has a record `entry` for each number: the number, its line, its parts, why it is not in use
+%   or else `none`, and its comment.
 
 describe(View, Numbers, _, Reply) :-
     field(view:module, View, Module),
     with_output_to(string(Reply),
                    forall(( member(Number, Numbers), Module:entry(Number, _, Line:_, _, Parts) ),
                           ( ( obstacle(View, Number, Obstacle) -> true ; Obstacle = none ),
-                            record(entry, [Number, Line, Parts, Obstacle])
+                            ( Module:comment(Number, Comment) -> true ; Comment = '' ),
+                            record(entry, [Number, Line, Parts, Obstacle, Comment])
                           ))).

@@ -7,6 +7,8 @@ optional fields that mean something for its rules.
 from typing import Literal, NotRequired, TypedDict, cast
 
 Outcome = Literal["applied", "rejected", "outranked"]
+Status = Literal["added", "passed", "consumed", "removed", "absent", "unknown"]
+"""What became of a fact. docs/workbench.md explains each."""
 
 
 class Call(TypedDict):
@@ -41,7 +43,20 @@ class Rule(TypedDict):
     """The rule's number within that pass."""
 
 
-class Event(Rule):
+class Where(TypedDict):
+    """Which part of the input something is about."""
+
+    input_file: NotRequired[str]
+    """The input's name, if it has one."""
+    input_line: NotRequired[int]
+    """The line on which the sentence starts; for Apertium's rules, the line of the match."""
+    sentence: NotRequired[int]
+    """The sentence's number in the input, from 1."""
+    sentence_id: NotRequired[str]
+    """What the input calls that sentence, such as its `sent_id`."""
+
+
+class Event(Rule, Where):
     """What one rule did at one match. A formalism may add fields."""
 
     outcome: Outcome
@@ -61,8 +76,6 @@ class Event(Rule):
     notes: NotRequired[list[str]]
     log: NotRequired[list[str]]
     """The lines that the original program writes for this event."""
-    sentence: NotRequired[int]
-    """The sentence's number in the input, from 1."""
     utterance: NotRequired[str]
     """The label of the input structure."""
     output: NotRequired[int]
@@ -78,7 +91,7 @@ class Event(Rule):
     tables: NotRequired[list[Table]]
 
 
-class Answer(Rule):
+class Answer(Rule, Where):
     """Whether a rule applied and, if it did not, why."""
 
     applied: bool
@@ -99,14 +112,61 @@ class Answer(Rule):
     """The rule that adds what this one needs, but too late."""
     outranked_by: NotRequired[int]
     """The rule that was applied instead."""
-    sentence: NotRequired[int]
-    """The sentence's number in the input, from 1."""
+    hints: NotRequired[list[str]]
+    """Near misses, such as a name that differs only in letter case."""
 
 
-class Derivation(TypedDict):
-    """Where a fact of the output comes from."""
+class Step(TypedDict):
+    """What a rule, or a stage without one, did to a word."""
+
+    stage: str
+    before: str
+    """The word as the stage got it, or the chunk that it was in. For a new word, the rule's whole match."""
+    after: str
+    """The word as the stage left it, or the chunk that it was then in."""
+    word: NotRequired[str]
+    """The word itself, if `after` is a chunk."""
+    program: NotRequired[str]
+    """The outside program that is this stage. Its own rules cannot be seen."""
+    rule: NotRequired[int]
+    file: NotRequired[str]
+    line: NotRequired[int]
+    comment: NotRequired[str]
+    call: NotRequired[Call]
+    consumed: NotRequired[list[str]]
+    added: NotRequired[list[str]]
+
+
+class Word(TypedDict):
+    """A word of the output, and how it was made."""
+
+    text: str
+    start: int
+    """The offset of its first character in the output, in code points from 0."""
+    end: int
+    """The offset after its last."""
+    origin: Literal["input", "rule", "unknown"]
+    """Whether the steps begin with the input, with a rule that wrote the word, or where the track is lost."""
+    source: list[str]
+    """The words of the input that it comes from."""
+    steps: list[Step]
+    """In order. A stage is left out if it ran no rule on the word and left it as it was."""
+    note: NotRequired[str]
+    """Why the steps do not begin with the input."""
+
+
+class Derivation(Where):
+    """Where a fact or a word of the output comes from, or why it is not there."""
 
     fact: str
+    """The fact or the word that was asked about."""
+    status: Status
+    consumed: NotRequired[list[Event]]
+    """The events that consumed the fact, in some readings or in all."""
+    words: NotRequired[list[Word]]
+    """For a word: each place where the output has it."""
+    stage: NotRequired[str]
+    """In a pipeline, the stage that a fact was looked for in."""
     steps: list[Event]
     """The events that led to it, in order."""
     input: list[str]
@@ -165,6 +225,11 @@ def event_of(rule: Rule, outcome: Outcome = "applied") -> Event:
     return cast(Event, {**rule, "outcome": outcome})
 
 
-def answer_of(rule: Rule, message: str, applied: bool = False) -> Answer:
+def answer_of(rule: Rule, message: str, applied: bool = False, place: Where | None = None) -> Answer:
     """An answer with only its required fields. Add others with `|`."""
-    return cast(Answer, {**rule, "applied": applied, "message": message})
+    return cast(Answer, {**rule, "applied": applied, "message": message, **(place or {})})
+
+
+def where_of(report: Where) -> Where:
+    """Only the fields that say where."""
+    return cast(Where, {name: value for name, value in report.items() if name in Where.__annotations__})

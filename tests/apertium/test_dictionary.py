@@ -234,7 +234,8 @@ def test_a_long_trace_is_cut_with_a_notice():
 def test_why_names_what_kept_an_entry_out():
     why = transfer(SAMPLE, "^house<n><pl>$ ^tower<m>$", why=[1, 2, 3, 4, 5, 6, 13], disable=[2]).why
     assert [answer["message"] for answer in why] == [
-        "it matches ^house<n><pl>$, but entry 3 matches more of that word",
+        "it matches ^house<n><pl>$, but entry 3 matches more of that word; "
+        "it applies once rule 3 is disabled",
         "it is disabled",
         "it translated ^house<n><pl>$",
         "its attribute r rules out the direction lr",

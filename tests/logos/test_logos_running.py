@@ -83,7 +83,10 @@ def test_trace_why_disable_and_only(rules):
     assert event["before"] == "der(14 101 1) Bär(1 91 8)" and event["tables"] == [{"kind": 30, "number": 7}]
     outranked, missed, applied, uncalled = result.why
     assert [each["applied"] for each in result.why] == [False, False, True, False]
-    assert outranked["message"] == "it matched at swork 2, but rule 3 (tran1 #3) came first"
+    assert (
+        outranked["message"]
+        == "it matched at swork 2, but rule 3 (tran1 #3) came first; it applies once rule 3 is disabled"
+    )
     assert missed["pattern"] == "(2 -1 -1)"
     assert missed["message"].endswith(
         "element 1 matched, but element 2 wants word class 2, and found Bär(1 91 8)"

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 
+from xfer.engine import misspellings
 from xfer.engine.reruns import Reruns
 from xfer.errors import TimeLimitError, XferError
 from xfer.events import Answer
@@ -18,6 +20,9 @@ def check(reruns: Reruns, answers: Sequence[Answer]) -> None:
         _try_blamed(reruns, stage, own)
     for stage, own in shares:
         _try_others(reruns, stage, own)
+    with suppress(XferError):
+        for stage, own in shares:
+            misspellings.add_hints(reruns, stage, own)
 
 
 def _by_stage(stages: Sequence[Stage], answers: Sequence[Answer]) -> list[tuple[Stage, list[Answer]]]:

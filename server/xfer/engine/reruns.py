@@ -60,7 +60,11 @@ class Reruns:
         self._inputs = {stages[0].position: job.input}
 
     def answers(
-        self, stage: Stage, rules: Sequence[int], without: Sequence[int] = (), input: bytes | None = None
+        self,
+        stage: Stage,
+        rules: Sequence[int],
+        without: Sequence[int] = (),
+        input: str | bytes | None = None,
     ) -> list[Answer]:
         """What `why` says of `rules` once those in `without` are disabled too, or on another input."""
         changed = replace(plain(stage), why=list(rules), disabled=sorted({*stage.disabled, *without}))
@@ -84,7 +88,7 @@ class Reruns:
             self._inputs[stage.position] = result.text().encode(result.encoding)
         return self._inputs[stage.position]
 
-    def _with(self, changed: Stage, input: bytes | None) -> Result:
+    def _with(self, changed: Stage, input: str | bytes | None) -> Result:
         stages = [changed if each.position == changed.position else plain(each) for each in self.stages]
         return self._run([changed] if self.formalism.streams else stages, input or self.input(changed))
 

@@ -58,4 +58,9 @@ def _derivation(fact: str, events: list[Event]) -> Derivation:
             used = {*event.get("consumed", ()), *event.get("kept", ())}
             open_facts |= used
             made -= used
-    return {"fact": fact, "steps": steps[::-1], "input": sorted(open_facts - made) if steps else []}
+    return {
+        "fact": fact,
+        "status": "added" if steps else "unknown",
+        "steps": steps[::-1],
+        "input": sorted(open_facts - made) if steps else [],
+    }

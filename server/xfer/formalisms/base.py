@@ -148,6 +148,10 @@ class Formalism(ABC):
         """Whether the engine is to look for a rule that kept this one from applying, by disabling each."""
         return False
 
+    def wanted(self, prolog: Prolog, ruleset: Ruleset, answer: Answer) -> Iterable[str]:
+        """The names that a rule missed, as the input would spell them. The engine looks for similar ones."""
+        return ()
+
     def is_current(self, prolog: Prolog, ruleset: Ruleset) -> bool:
         """Whether cached clauses can be used, given that no rule file has changed."""
         return True

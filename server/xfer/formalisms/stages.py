@@ -43,6 +43,8 @@ class Stage:
     trace: Trace | None = None
     shown: int = -1
     """The rules whose events the trace keeps, as bits: rule N is bit N."""
+    is_followed: bool = False
+    """Whether this run is one that `Formalism.follow` makes for itself."""
 
     def option(self, name: str) -> Any:
         return self.given.get(name, self.defaults[name])

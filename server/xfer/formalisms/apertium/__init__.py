@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from xfer.errors import RuleError
+from xfer.events import Answer
 from xfer.formalisms.apertium import foreign
 from xfer.formalisms.apertium.details import details_of
 from xfer.formalisms.base import Compiled, Formalism
@@ -92,6 +93,16 @@ class Apertium(XmlFormalism):
         from xfer.formalisms.apertium import runner
 
         return runner.run_stream(prolog, stages, job, limits, blocks)
+
+    def may_be_hindered(self, answer: Answer) -> bool:
+        """No rule sees what another has written, so none can make a pattern miss."""
+        return "closest" not in answer
+
+    def wanted(self, prolog: Prolog, ruleset: Ruleset, answer: Answer) -> Iterable[str]:
+        from xfer.formalisms.apertium import why
+
+        pattern = details_of(ruleset)["rules"][answer["rule"] - 1]["pattern"] if "closest" in answer else []
+        return (str(item) for items in why.items(prolog, ruleset, pattern).values() for item in items)
 
     def stage_names(self, ruleset: Ruleset) -> Sequence[str]:
         return (stage := details_of(ruleset)["stage"], _EXTENSIONS[stage])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TypedDict, cast
 
+from xfer import events
 from xfer.jobs import Ruleset
 
 
@@ -29,3 +30,10 @@ class Details(TypedDict):
 
 def details_of(ruleset: Ruleset) -> Details:
     return cast(Details, ruleset.details)
+
+
+def rule_of(ruleset: Ruleset, number: int) -> events.Rule:
+    file, rule = details_of(ruleset)["file"], details_of(ruleset)["rules"][number - 1]
+    return events.Rule(
+        ruleset=ruleset.name, rule=number, file=file, line=rule["line"], comment=rule["comment"]
+    )

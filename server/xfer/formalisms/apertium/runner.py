@@ -49,7 +49,12 @@ def _advancing(prolog: Prolog, stages: Sequence[Stage], job: Job) -> Callable[[b
             text = each.advance(text, is_last, deadline)
             warnings += each.diagnostics
             each.diagnostics.clear()
-        answers = [answer for each in runs for answer in each.tracer.answers()] if is_last else []
+        answers = []
+        for stage, each in zip(stages, runs, strict=True) if is_last else ():
+            if each.tracer.history:
+                from xfer.formalisms.apertium import why
+
+                answers += why.answers(prolog, stage, each.tracer.history)
         return Result(format="apertium", output=text, warnings=warnings, why=answers or None)
 
     return advance

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
+from xfer.events import Answer
 from xfer.formalisms.base import Compiled, Formalism, Outputs
 from xfer.formalisms.options import SWITCH, Option, ValueType
 from xfer.formalisms.stages import Stage
@@ -79,6 +80,9 @@ class Logos(Formalism):
         from xfer.formalisms.logos import runner
 
         return runner.run(prolog, stages[0], job, limits)
+
+    def may_be_hindered(self, answer: Answer) -> bool:
+        return True
 
     def documents(
         self, blocks: Iterable[bytes], file: str, format: str | None

@@ -7,10 +7,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from xfer.errors import Diagnostic
+from xfer.events import Answer
 from xfer.formalisms.base import Compiled, Formalism
 from xfer.formalisms.options import SWITCH, TEXT, Option, count
 from xfer.formalisms.stages import Stage
-from xfer.jobs import Job, Result
+from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
 from xfer.prolog_host.calls import Prolog
 from xfer.rulefiles.sources import Sources
@@ -65,6 +66,13 @@ class Rws(Formalism):
         from xfer.formalisms.rws import runner
 
         return runner.run(prolog, stages, job, limits)
+
+    def may_be_hindered(self, answer: Answer) -> bool:
+        return True
+
+    def wanted(self, prolog: Prolog, ruleset: Ruleset, answer: Answer) -> Iterable[str]:
+        """The message of an `in=` line has the symbol or the feature that it lacks."""
+        return [answer.get("pattern") or "", answer["message"].partition(" does not match: ")[2]]
 
     def documents(
         self, blocks: Iterable[bytes], file: str, format: str | None

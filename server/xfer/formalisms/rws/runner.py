@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from xfer.errors import Diagnostic, InputError, LimitError
+from xfer.events import Where
 from xfer.formalisms.rws import trace
 from xfer.formalisms.rws.utterances import flatten, unflatten
 from xfer.formalisms.stages import Deadline, Stage
@@ -74,20 +75,26 @@ class _Transfer:
         self._prolog, self._stages, self._job, self._limits = prolog, stages, job, limits
         self._deadline = Deadline(job.timeout)
         self._result = Result()
-        self._findings: dict[tuple[int, int], list[str]] = {}
+        self._findings: dict[tuple[int, int], tuple[list[str], Where]] = {}
 
     def outputs(self, utterance: Utterance, index: int) -> list[Node]:
         flats, label = [flatten(utterance.root)], utterance.number or str(index)
+        where: Where = {"sentence": index, "input_line": utterance.line}
+        if utterance.number:
+            where["sentence_id"] = utterance.number
         for place, stage in enumerate(self._stages):
             ruleset, records, flats = stage.ruleset, self._call(stage, flats), []
             for record in records:
                 if record[0] == "result":
                     flats.append(record[1])
                 elif record[0] == "event":
-                    stage.record(trace.event(ruleset, record) | {"utterance": label, "output": len(flats)})
+                    stage.record(
+                        trace.event(ruleset, record) | {"utterance": label, "output": len(flats), **where}
+                    )
                 elif record[0] == "why":
-                    best = self._findings.setdefault((place, int(record[1])), record)
-                    self._findings[place, int(record[1])] = max(best, record, key=trace.rank)
+                    best, _ = self._findings.setdefault(key := (place, int(record[1])), (record, where))
+                    if trace.rank(record) > trace.rank(best):
+                        self._findings[key] = record, where
                 elif record[0] == "failed":
                     self._warn(f"the main rule of {ruleset.name} failed, so this is unchanged", utterance)
                 elif not flats:
@@ -101,8 +108,8 @@ class _Transfer:
 
     def result(self) -> Result:
         self._result.why = [
-            trace.answer(self._stages[place].ruleset, record, number in self._stages[place].disabled)
-            for (place, number), record in self._findings.items()
+            trace.answer(self._stages[place].ruleset, record, number in self._stages[place].disabled) | where
+            for (place, number), (record, where) in self._findings.items()
         ] or None
         return self._result
 

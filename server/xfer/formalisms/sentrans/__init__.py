@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from xfer.events import Answer
 from xfer.formalisms.base import Compiled, Formalism
 from xfer.formalisms.options import SWITCH, Option
 from xfer.formalisms.stages import Stage
-from xfer.jobs import Job, Result
+from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
 from xfer.prolog_host.calls import Prolog
 from xfer.rulefiles.sources import Sources
@@ -59,6 +60,15 @@ class SenTrans(Formalism):
         from xfer.formalisms.sentrans import runner
 
         return runner.run(prolog, stages, job, limits)
+
+    def may_be_hindered(self, answer: Answer) -> bool:
+        return True
+
+    def wanted(self, prolog: Prolog, ruleset: Ruleset, answer: Answer) -> Iterable[str]:
+        from xfer.formalisms.sentrans.details import details_of
+
+        rule = details_of(ruleset)["rules"][answer["rule"] - 1]
+        return [*rule["units"], *rule["conditions"]] if "pattern" in answer else ()
 
     def stream(
         self, prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits, blocks: Iterable[bytes]

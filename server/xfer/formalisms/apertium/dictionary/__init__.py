@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
+from xfer.events import Answer
 from xfer.formalisms.apertium import XmlFormalism
 from xfer.formalisms.base import Compiled
 from xfer.formalisms.options import SWITCH, TEXT, Option, count, one_of
@@ -61,6 +62,12 @@ class BilingualDictionary(XmlFormalism):
         from xfer.formalisms.apertium.dictionary import runner
 
         return runner.stream(prolog, stages, job, blocks)
+
+    def may_be_hindered(self, answer: Answer) -> bool:
+        return "consumed_by" in answer
+
+    def wanted(self, prolog: Prolog, ruleset: Ruleset, answer: Answer) -> Iterable[str]:
+        return [answer.get("pattern") or ""]
 
     def stage_names(self, ruleset: Ruleset) -> Sequence[str]:
         return ("dix",)

@@ -16,6 +16,7 @@ _PREDICATES = [
     "file/1",
     "tag/2",
     "entry/5",
+    "comment/2",
     "paradigm/2",
     "lemma/3",
     "stem/3",
@@ -47,6 +48,8 @@ def emit(dictionary: Dictionary, file: str) -> Compiled:
         parts = ",".join(_part(part, starts) for part in entry.parts)
         place = f"{entry.element.line}:{entry.element.column}"
         facts.append(f"entry({entry.number},{home},{place},[{','.join(_conditions(entry))}],[{parts}])")
+        if comment := entry.element.get("c"):
+            facts.append(f"comment({entry.number},{quote(comment)})")
     for direction in _DIRECTIONS:
         entries = [entry for entry in dictionary.entries if _may_serve(entry, direction)]
         facts += _index(entries, direction)

@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from xfer.events import Answer, Event, Rule, answer_of, event_of
+from xfer.events import Answer, Event, Rule, Where, answer_of, event_of, where_of
 from xfer.formalisms.apertium.dictionary.details import details_of
 from xfer.formalisms.apertium.dictionary.lookup import Description, Lookup
 from xfer.formalisms.apertium.dictionary.words import Match, Word
@@ -16,10 +16,11 @@ from xfer.formalisms.stages import Stage
 class Journal:
     """What each word of an input matched."""
 
-    def __init__(self, lookup: Lookup, contents: Sequence[str]) -> None:
+    def __init__(self, lookup: Lookup, contents: Sequence[tuple[str, Where]]) -> None:
         self._lookup, self._contents = lookup, contents
-        words = {content: Word(content, lookup.style) for content in contents}
+        words = {content: Word(content, lookup.style) for content, _ in contents}
         self._words = [word for word in words.values() if not word.is_marked]
+        self._first_places = dict(reversed(contents))
         found = lookup.matches(list(words.values()))
         self._events = {
             content: list(self._word_events(word, matches))
@@ -50,7 +51,7 @@ class Journal:
 
     def trace(self, stage: Stage) -> None:
         kept = []
-        for event in (event for content in self._contents for event in self._events[content]):
+        for event in (event | place for content, place in self._contents for event in self._events[content]):
             if not stage.traces:
                 break
             if stage.record(event):
@@ -58,6 +59,8 @@ class Journal:
         entries = self._lookup.describe(event["rule"] for event in kept)
         for event in kept:
             event["file"], event["line"] = details_of(stage.ruleset)["file"], int(entries[event["rule"]].line)
+            if comment := entries[event["rule"]].comment:
+                event["comment"] = comment
 
     def why(self, numbers: Sequence[int]) -> list[Answer]:
         entries = self._lookup.describe(numbers)
@@ -68,18 +71,23 @@ class Journal:
         rule = self._rule(number)
         rule["file"], rule["line"] = details_of(self._lookup.ruleset)["file"], int(entry.line)
         events = [
-            event
-            for events in self._events.values()
+            event | self._first_places[content]
+            for content, events in self._events.items()
             for event in events
             if number == event["rule"] or number in event["paradigm_entries"]
         ]
         if applied := next((event for event in events if event["outcome"] == "applied"), None):
-            return answer_of(rule, f"it translated {applied['before']}", applied=True) | {"pattern": None}
+            return answer_of(rule, f"it translated {applied['before']}", True, where_of(applied)) | {
+                "pattern": None
+            }
         if events:
             winner = events[0]["outranked_by"]
             reason = events[0].get("notes", [f"entry {winner} matches more of that word"])[0]
             message = f"it matches {events[0]['before']}, but {reason}"
-            return answer_of(rule, message) | {"pattern": pattern, "consumed_by": winner}
+            return answer_of(rule, message, place=where_of(events[0])) | {
+                "pattern": pattern,
+                "consumed_by": winner,
+            }
         return answer_of(rule, self._obstacle(entry.obstacle) or self._nearest(pattern)) | {
             "pattern": pattern
         }

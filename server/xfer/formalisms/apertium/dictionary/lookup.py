@@ -20,6 +20,7 @@ class Description(NamedTuple):
     line: str
     parts: Any
     obstacle: Any
+    comment: str
 
 
 class Lookup:

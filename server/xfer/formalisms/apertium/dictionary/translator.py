@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from xfer.errors import Diagnostic
+from xfer.events import Where
 from xfer.formalisms.apertium.dictionary.lookup import Lookup
 from xfer.formalisms.apertium.dictionary.splitter import Splitter
 from xfer.formalisms.apertium.dictionary.words import PLAIN, PlainWord, Word
+from xfer.formalisms.apertium.places import Cursor
 from xfer.formalisms.stages import Stage
 
 _MOST_REMEMBERED = 50_000
@@ -16,8 +18,9 @@ class Translator:
 
     def __init__(self, lookup: Lookup, stage: Stage, file: str, diagnostics: list[Diagnostic]) -> None:
         self.lookup, self._file, self._diagnostics = lookup, file, diagnostics
-        self.contents: list[str] | None = [] if stage.traces or stage.why else None
-        """The content of each word that was read, if the job will ask about it."""
+        self.contents: list[tuple[str, Where]] | None = [] if stage.traces or stage.why else None
+        """The content and the place of each word that was read, if the job will ask about it."""
+        self._cursor = Cursor()
         self._null_flush: bool = stage.option("null_flush")
         self._splitter = Splitter(file, self._null_flush, diagnostics)
         self._units: dict[str, str] = {}
@@ -27,6 +30,11 @@ class Translator:
     def feed(self, text: str, is_last: bool = False) -> str:
         """The output for all that is complete. The rest waits for the next piece."""
         pieces = self._splitter.feed(text, is_last)
+        if self.contents is not None:
+            self._cursor.step("", pieces[0])
+            self.contents += zip(
+                pieces[1::2], map(self._cursor.step, pieces[1::2], pieces[2::2]), strict=True
+            )
         pieces[1::2] = self._translate(pieces[1::2])
         if text:
             self._is_flushed = text.endswith("\0")
@@ -35,8 +43,6 @@ class Translator:
         return "".join(pieces)
 
     def _translate(self, contents: list[str]) -> list[str]:
-        if self.contents is not None:
-            self.contents += contents
         if len(self._units) > _MOST_REMEMBERED:
             self._units.clear()
         lookup, units = self.lookup, self._units

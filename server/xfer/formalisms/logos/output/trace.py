@@ -128,6 +128,9 @@ class Tracer:
             return answer_of(rule, "the rule is disabled")
         if finding is None:
             return answer_of(rule, self._untried(number, source))
+        return self._found(rule, source, finding) | {"sentence": finding.number}
+
+    def _found(self, rule: Rule, source: Source, finding: Finding) -> Answer:
         event, sentence = finding.event, finding.sentence
         where = f" of sentence {finding.number}" if self._sentences > 1 else ""
         if event[0] == "fired":
@@ -140,7 +143,7 @@ class Tracer:
         named = [f"rule {details[0]} ({self._places.label(details[0])})"] if reason == "loses" else details
         answer = answer_of(rule, f"it matched at {where}, but {_MATCHED[reason].format(*named)}")
         if reason == "loses":
-            answer["outranked_by"] = details[0]
+            answer["outranked_by"] = answer["consumed_by"] = details[0]
         return answer
 
     def _untried(self, rule: int, source: Source) -> str:

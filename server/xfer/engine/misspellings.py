@@ -1,0 +1,87 @@
+"""Finds a name in the input that is nearly one that a rule wants, and checks it by respelling the input."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+
+from xfer.engine.reruns import Reruns
+from xfer.errors import TimeLimitError, XferError
+from xfer.events import Answer
+from xfer.formalisms.stages import Stage
+from xfer.text.composition import MARKS, code_points, composed, is_composed
+
+_NAME = re.compile(rf"(?<![\\\w{MARKS}])[\w{MARKS}]+")
+_TRIES = 6
+_SHORTEST, _LONGEST = 3, 40
+"""Only names of such lengths count as similar if they differ by a letter."""
+
+
+def add_hints(reruns: Reruns, stage: Stage, answers: Sequence[Answer]) -> None:
+    """Raises `XferError` if the time runs out."""
+    input: _Input | None = None
+    for answer in (each for each in answers if not each.get("consumed_by")):
+        wanted = _NAME.findall(" ".join(reruns.formalism.wanted(reruns.prolog, stage.ruleset, answer)))
+        if not wanted:
+            continue
+        input = input or _Input(reruns.input(stage) or b"")
+        for found, name in islice(input.near(dict.fromkeys(wanted)), _TRIES):
+            try:
+                again = reruns.answers(stage, [answer["rule"]], input=input.respelt(found, name))
+            except TimeLimitError:
+                raise
+            except (XferError, UnicodeEncodeError):
+                continue
+            if any(each["applied"] or each.get("consumed_by") for each in again):
+                answer.setdefault("hints", []).append(_hint(found, name))
+                break
+
+
+class _Input:
+    def __init__(self, data: str | bytes) -> None:
+        self._encoding = "utf-8"
+        try:
+            self._text = data if isinstance(data, str) else data.decode()
+        except UnicodeDecodeError as fault:
+            self._encoding, self._text = "latin-1", fault.object.decode("latin-1")
+        self._is_text = isinstance(data, str)
+        self._names: dict[str, list[str]] = defaultdict(list)
+        for name in dict.fromkeys(_NAME.findall(self._text)):
+            for key in _keys(name):
+                self._names[key].append(name)
+
+    def near(self, wanted: Iterable[str]) -> list[tuple[str, str]]:
+        """Each name of the input with a wanted one that it is like, those that differ least first."""
+        pairs = {
+            (found, name) for name in wanted for key in _keys(name) for found in self._names.get(key, ())
+        }
+        pairs = {pair for pair in pairs if pair[0] != pair[1]}
+        return sorted(pairs, key=lambda pair: (_folded(pair[0]) != _folded(pair[1]), -len(pair[1]), pair))
+
+    def respelt(self, old: str, new: str) -> str | bytes:
+        text = _NAME.sub(lambda found: new if found[0] == old else found[0], self._text)
+        return text if self._is_text else text.encode(self._encoding)
+
+
+def _folded(name: str) -> str:
+    return composed(name).casefold()
+
+
+def _keys(name: str) -> Iterator[str]:
+    """Two names share a key if a letter is missing, changed or moved."""
+    yield (folded := _folded(name))
+    if _SHORTEST <= len(folded) <= _LONGEST:
+        yield from (folded[:at] + folded[at + 1 :] for at in range(len(folded)))
+
+
+def _hint(found: str, wanted: str) -> str:
+    hint = f"it would match if the input had {wanted} for {found}"
+    if _folded(found) != _folded(wanted):
+        return hint
+    ways = ["letter case"] * (composed(found) != composed(wanted))
+    if not ways or is_composed(found) != is_composed(wanted):
+        own, other = (code_points("".join(c for c in each if not c.isascii())) for each in (found, wanted))
+        ways.append(f"Unicode normalisation: the input has {own}, and the rule {other}")
+    return f"{hint}; they differ only in {' and '.join(ways)}"
