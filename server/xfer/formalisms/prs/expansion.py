@@ -57,6 +57,14 @@ class Overflow(Mistake):
     """The expansion has passed its limit. Reading stops, since later statements would only pass it again."""
 
 
+class Undefined(Mistake):
+    """A call of `name`, which has no definition that fits."""
+
+    def __init__(self, message: str, place: Place, name: str) -> None:
+        super().__init__(message, place)
+        self.name = name
+
+
 class Expander:
     """The definitions so far. They are looked up when a rule is expanded, not when a template is defined."""
 
@@ -90,7 +98,7 @@ class Expander:
             case Call(term, place, _):
                 key = functor(term)
                 if key is None or key not in self.templates:
-                    raise Mistake(self._missing("template", term, self.templates), place)
+                    raise Undefined(self._missing("template", term, self.templates), place, _name(term))
                 if key in active:
                     raise Mistake(_circle("template", key, active), place)
                 if len(active) >= self.limits.max_nesting:
@@ -192,7 +200,7 @@ class Expander:
                     raise Mistake(message, place)
                 term = ("qp", name, List(tuple(rest)))
         elif pattern.called:
-            raise Mistake(self._missing("macro", term, self.macros), place)
+            raise Undefined(self._missing("macro", term, self.macros), place, _name(term))
         term = _with_predicates(term, place)
         match term:
             case ("$and", *facts) | ("$splice", List(facts, None)) if right:
@@ -236,6 +244,10 @@ class Expander:
         close = difflib.get_close_matches(name, [other for other, _ in defined], 1)
         hint = f"; did you mean {close[0]}?" if close else ""
         return f"no {kind} {name} is defined before this point{hint}"
+
+
+def _name(call: Term) -> str:
+    return (functor(call) or ("", 0))[0]
 
 
 def _circle(kind: str, key: Functor, active: tuple[Functor, ...]) -> str:

@@ -28,6 +28,9 @@ class OldParser(PrologScanner, Parser):
                 return True
         return False
 
+    def foreign_comment(self, start: int, fault: int) -> re.Match[str] | None:
+        return None
+
     def variable(self, name: str, offset: int) -> Term:
         if name == "_":
             return Var(f"{ANONYMOUS}{id(self.source)} {offset}", self.place(offset))

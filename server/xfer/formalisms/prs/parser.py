@@ -8,7 +8,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from xfer.formalisms.prs import goals
+from xfer.formalisms.prs import goals, recovery
 from xfer.formalisms.prs.syntax import (
     ANONYMOUS,
     Absent,
@@ -37,7 +37,10 @@ from xfer.terms.notation import ARROW, NotationError, Scanner
 _ARROW = re.compile(ARROW)
 _SETTING = re.compile(r"(ruleset|grammar|procedural_attachments)\s*=(?!=>)")
 _PATH = re.compile(r'(?:`[\s\S]|[^\s.,;"`()]|\.(?=[\w./]))+')
-_REST_OF_STATEMENT = re.compile(r'(?:[^."`]|`[\s\S]|"[^"]*"|\.(?=[\w./]))*\.')
+_REST_OF_STATEMENT = re.compile(r'(?:[^."`]|`[\s\S]|"[^"]*"|\.(?=[\w./,)\]]))*\.')
+_COMMENT_LINES = re.compile(r"/\*[\s\S]*?(?:\*/|\Z)|(?:\s*(?:%(?=\s)|(?:%|#|//)(?!.*=>|\w+\s*,)).*)+")
+_TRAILING_COMMENT = re.compile(r"%+ +\w.*")
+_ENDINGS = {Rule: "',' or '.'", Template: "',', ';' or '.'"}
 _SIMPLE_CALL = re.compile(r"@(\w[\w-]*)\((\w[\w-]*(?:, *\w[\w-]*)*)\)\.")
 _ZERO = re.compile(r"0(?![\w`#$(:-])")
 
@@ -58,13 +61,9 @@ class Parser(Scanner):
                 continue
             try:
                 statement = self.statement()
-                self.expect(
-                    ".", "'.' to end the statement" if not isinstance(statement, Rule) else "',' or '.'"
-                )
+                self.expect(".", _ENDINGS.get(type(statement), "'.' to end the statement"))
             except NotationError as error:
-                yield Mistake(error.message, self.place(error.offset))
-                if not self.skip_statement(start):
-                    return
+                yield recovery.recover(self, start, error)
             else:
                 yield statement
 
@@ -78,6 +77,14 @@ class Parser(Scanner):
     def skip_statement(self, start: int) -> bool:
         """Move past the statement that began at `start`, unless it has no end."""
         return self.accept_pattern(_REST_OF_STATEMENT) is not None
+
+    def foreign_comment(self, start: int, fault: int) -> re.Match[str] | None:
+        """Another language's comment, at the start of a faulty statement or at its fault."""
+        return _COMMENT_LINES.match(self.text, start) or _TRAILING_COMMENT.match(self.text, fault)
+
+    def atom(self, written: str, offset: int) -> str:
+        """XLE's manual quotes the missing argument of a semantic form, and no other atom."""
+        return "NULL" if written == "'NULL'" else super().atom(written, offset)
 
     def place(self, offset: int) -> Place:
         return Place(self.source, offset)

@@ -10,9 +10,27 @@ from typing import NamedTuple
 
 from xfer.errors import Diagnostic, RuleError, Severity
 from xfer.formalisms.options import unknown_option
-from xfer.formalisms.prs import attachments, attribute_names, checks, forecast, options, readers, value_lists
+from xfer.formalisms.prs import (
+    attachments,
+    attribute_names,
+    checks,
+    forecast,
+    forward_uses,
+    options,
+    readers,
+    starvation,
+    value_lists,
+)
 from xfer.formalisms.prs.databases import declaration
-from xfer.formalisms.prs.expansion import TOO_MANY, Expander, Functor, NeedsValue, Overflow, Parameter
+from xfer.formalisms.prs.expansion import (
+    TOO_MANY,
+    Expander,
+    Functor,
+    NeedsValue,
+    Overflow,
+    Parameter,
+    Undefined,
+)
 from xfer.formalisms.prs.syntax import (
     Call,
     Declaration,
@@ -89,6 +107,7 @@ def read(prolog: Prolog, sources: Sources, limits: Limits) -> Program:
     try:
         forecast.check(sources.entry, reader.statements, reader.readable, limits)
         reader.file(sources.entry, ())
+        reader.review()
     except Overflow as overflow:
         reader.report("error", overflow.message, overflow.place)
     diagnostics = reader.diagnostics()
@@ -97,7 +116,6 @@ def read(prolog: Prolog, sources: Sources, limits: Limits) -> Program:
         more = f" (and {reader.errors - 1} more)" if reader.errors > 1 else ""
         raise RuleError(f"{first.file}:{first.line}: {first.message}{more}", diagnostics)
     reader.program.warnings[:0] = diagnostics
-    attribute_names.unify(reader.program)
     return reader.program
 
 
@@ -113,6 +131,10 @@ class _Reader:
         self._files: dict[str, list[Statement | Mistake]] = {}
         self._found: dict[tuple[str, str], str | None] = {}
         self._statements = 0
+        self._marks: list[forward_uses.Mark] = []
+        self._first: dict[Functor, forward_uses.Definition] = {}
+        # What faulty statements may have defined. With `include` among them, that could be anything.
+        self._lost: set[str] = set()
         # Each template expanded with `Parameter`s as arguments; None if its calls cannot share an expansion.
         self._shared: dict[Functor, list[Shape] | None] = {}
 
@@ -120,6 +142,17 @@ class _Reader:
         if (severity, message, place) not in self._findings:
             self._findings[severity, message, place] = None
             self.errors += severity == "error"
+
+    def review(self) -> None:
+        """Finish the program, and report what shows only in the whole of it."""
+        rules = self.program.rules
+        findings = list(forward_uses.facts(rules, self._first, self.expander))
+        if not self.errors:
+            findings += forward_uses.marks(self._marks, rules, self.expander)
+            attribute_names.unify(self.program)
+            findings += starvation.check(self.program)
+        for finding in findings:
+            self.report(*finding)
 
     def diagnostics(self) -> list[Diagnostic]:
         """In order. When there are too many to read, errors come before warnings."""
@@ -172,7 +205,9 @@ class _Reader:
             except Overflow:
                 raise
             except Mistake as mistake:
-                self.report("error", mistake.message, mistake.place)
+                if not isinstance(mistake, Undefined) or self._lost.isdisjoint((mistake.name, "include")):
+                    self.report("error", mistake.message, mistake.place)
+                self._lost.update(mistake.lost)
 
     def _statement(self, statement: Statement, files: tuple[str, ...]) -> None:
         match statement:
@@ -185,9 +220,10 @@ class _Reader:
             case Call((name, *_) as term, place, False) if name in _DIRECTIVES:
                 self._declaration(Declaration(":-", term, place), files)
             case Call(str(word), _, False):
-                self._mark(word, extend=False)
+                self._mark(word, False, statement.place)
             case Call((name, *_), place, False) if all(name != key[0] for key in self.expander.templates):
-                raise Mistake(f"this has no arrow, and no template {show(name)} is defined before it", place)
+                message = f"this has no arrow, and no template {show(name)} is defined before it"
+                raise Undefined(message, place, name)
             case Template(head):
                 self._define(self.expander.templates, "template", head, statement)
             case Macro(head):
@@ -207,9 +243,11 @@ class _Reader:
         key = functor(head)
         assert key is not None
         if key in table and table[key].place != new.place:
-            old = table[key].place
-            message = f"this replaces the {kind} {key[0]} of {old.source.file}:{old.line_and_column()[0]}"
-            self.report("warning", message, new.place)
+            self.report(
+                "warning", f"this replaces the {kind} {key[0]} of {table[key].place.brief()}", new.place
+            )
+        if kind == "macro":
+            self._first.setdefault(key, forward_uses.Definition(kind, new.place, len(self.program.rules)))
         table[key] = new  # type: ignore[assignment]
         self._shared.clear()
 
@@ -222,6 +260,9 @@ class _Reader:
             shapes = self._shared[key]
             if shapes is not None and not any(value_lists.is_at_stake(each.rule, row) for each in shapes):
                 self._add(shapes, row, call.place)  # type: ignore[arg-type]
+                if "'" in "".join(row):  # type: ignore[arg-type]
+                    for finding in checks.quoted_atoms(call.term, call.place):
+                        self.report(*finding)
                 return
         self._add(self._shapes(call, call.place, ()), (), call.place)
 
@@ -258,7 +299,9 @@ class _Reader:
     def _include(self, name: str, place: Place, files: tuple[str, ...]) -> None:
         path = self._find(name, files[-1])
         if path is None:
-            raise Mistake(f"there is no file {name} (or {name}.pl, or {name}.prs) to include", place)
+            raise Mistake(
+                f"there is no file {name} (or {name}.pl, or {name}.prs) to include", place, ["include"]
+            )
         if path in files:
             raise Mistake(f"{path} is already being read, so including it would never end", place)
         if len(files) > self.limits.max_nesting // 2:
@@ -266,12 +309,13 @@ class _Reader:
         try:
             self.file(path, files)
         except RuleError as error:
-            raise Mistake(str(error), place) from None
+            raise Mistake(str(error), place, ["include"]) from None
 
-    def _mark(self, word: str, extend: bool) -> None:
+    def _mark(self, word: str, extend: bool, place: Place) -> None:
         """A mark adds the next rule to a set. With `+`, it also adds those since the set's previous rule."""
         ranges = self.program.marks.setdefault(word, [])
         number = len(self.program.rules) + 1
+        self._marks.append(forward_uses.Mark(word, extend, place, number - 1))
         if extend and ranges:
             ranges[-1][1] = number
         else:
@@ -287,7 +331,7 @@ class _Reader:
             case "procedural_attachments", str(name):
                 attachments.declare(self.prolog, name, place, self.program)
             case "+", str(word):
-                self._mark(word, extend=True)
+                self._mark(word, True, place)
             case "|-" | "/-" as key, entry:
                 self._entry(entry, "static" if key == "|-" else "dynamic", place)
             case ":-", ("set_transfer_option", str(name), value):
@@ -317,6 +361,7 @@ class _Reader:
             raise Mistake("a non-resourced fact needs a predicate", place)
         if self.expander.tables.get(key) not in (mode, "dynamic"):
             self.expander.tables[key] = mode
+            self._first.setdefault(key, forward_uses.Definition("table", place, len(self.program.rules)))
             self._shared.clear()
         self.program.entries.append(entry)
 

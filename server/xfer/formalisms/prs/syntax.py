@@ -34,6 +34,9 @@ class Place(NamedTuple):
         line = bisect.bisect_right(self.source.line_starts, self.offset)
         return line, self.offset - self.source.line_starts[line - 1] + 1
 
+    def brief(self) -> str:
+        return f"{self.source.file}:{self.line_and_column()[0]}"
+
     def diagnostic(self, severity: Severity, message: str) -> Diagnostic:
         line, column = self.line_and_column()
         text, start = self.source.text, self.offset - column + 1
@@ -43,12 +46,16 @@ class Place(NamedTuple):
 
 
 class Mistake(Exception):
-    """Ends the statement that it is in. The rest of the file is still read."""
+    """Ends the statement that it is in. The rest of the file is still read.
 
-    def __init__(self, message: str, place: Place) -> None:
+    `lost` has the names that the statement may have been meant to define.
+    """
+
+    def __init__(self, message: str, place: Place, lost: Iterable[str] = ()) -> None:
         super().__init__(message)
         self.message = message
         self.place = place
+        self.lost = tuple(lost)
 
 
 Mode: TypeAlias = Literal["plain", "keep", "everywhere", "static", "dynamic", "dynamic everywhere"]
