@@ -20,6 +20,7 @@ COMMANDS = {
     "run": "transfer files, or standard input",
     "evaluate": "score two pipelines side by side, by chrF and BLEU",
     "check": "report the mistakes in rule files",
+    "lsp": "show those mistakes in an editor, as a language server",
     "compile": "print the Prolog clauses of a rule set, or its expanded rules",
     "triples": "turn f-structures into dependency triples",
     "match": "score structures against a gold standard",

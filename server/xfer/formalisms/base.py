@@ -9,6 +9,7 @@ from typing import Any, Literal, NamedTuple
 
 from xfer.errors import Diagnostic, XferError
 from xfer.events import Answer
+from xfer.formalisms.editing import Index
 from xfer.formalisms.options import Option
 from xfer.formalisms.stages import Stage
 from xfer.jobs import Job, Result, Ruleset
@@ -88,6 +89,8 @@ class Formalism(ABC):
     """Files with these extensions that stand side by side make one chain, in this order."""
     folder: FolderLayout | None = None
     """What its folders look like, if a rule set can be a folder."""
+    includes_files = False
+    """Whether a rule set can have several files. An editor then looks for those that include an open one."""
     no_rules = ""
     """The text of a rule set that changes nothing. Only the default formalism needs one."""
 
@@ -118,6 +121,10 @@ class Formalism(ABC):
         """The rules with their abbreviations written out. By default, the entry file as it is."""
         self.compile(prolog, sources, limits)
         return sources.text(sources.entry)
+
+    def index(self, sources: Sources, limits: Limits) -> Index:
+        """The outline, names and completions for an editor. By default there are none."""
+        return Index(sources, limits)
 
     @abstractmethod
     def run(self, prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits) -> Result:

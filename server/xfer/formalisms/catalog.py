@@ -71,6 +71,35 @@ def entries(read: Mapping[str, Sources]) -> list[str]:
     ]
 
 
+def is_aside(name: str) -> bool:
+    """Whether a file is hidden, a backup or a README."""
+    return name.startswith(".") or bool(_ASIDE.fullmatch(name))
+
+
+def named_like(path: str) -> str | None:
+    """The formalism that a file's name suggests."""
+    suffix = os.path.splitext(path)[1].lower()
+    for each in formalisms.every():
+        if suffix in (*each.suffixes, *each.chain_suffixes) or (
+            each.folder and each.folder.rules.search(path)
+        ):
+            return each.name
+    return None
+
+
+def folder_around(sources: Sources) -> str | None:
+    """The folder whose files make a rule set with the entry file, unless that says what to include."""
+    path = sources.entry
+    for formalism, layout in _layouts():
+        if _is_member(sources, path, formalism) and not layout.includes.search(sources.peek(path) or b""):
+            listed = sources.listing(folder := _home(path, layout), layout.subfolders)
+            if path in listed and any(
+                _is_member(sources, each, formalism) for each in listed if each != path
+            ):
+                return folder
+    return None
+
+
 def upload(entry: str | None, files: Mapping[str, bytes | str], trusted: bool = False) -> UploadSources:
     """Sources for uploaded files. The entry is by default the first.
 
@@ -86,11 +115,13 @@ def upload(entry: str | None, files: Mapping[str, bytes | str], trusted: bool = 
             continue
         for path in [sources.entry, *(() if is_settled else sources.files)]:
             if _is_member(sources, path, formalism):
-                folder = posixpath.dirname(path)
-                if posixpath.basename(folder).lower() in layout.subfolders:
-                    folder = posixpath.dirname(folder)
-                return UploadSources(folder or ".", sources.files, trusted)
+                return UploadSources(_home(path, layout) or ".", sources.files, trusted)
     return sources
+
+
+def _home(member: str, layout: FolderLayout) -> str:
+    folder = posixpath.dirname(member)
+    return posixpath.dirname(folder) if posixpath.basename(folder).lower() in layout.subfolders else folder
 
 
 def _layouts() -> Iterator[tuple[Formalism, FolderLayout]]:
@@ -121,7 +152,7 @@ def _candidates(folder: str, depth: int) -> Iterator[str]:
         yield folder
     for name in os.listdir(folder):
         path = os.path.normpath(os.path.join(folder, name))
-        if name.startswith(".") or _ASIDE.fullmatch(name):
+        if is_aside(name):
             continue
         if os.path.isfile(path):
             if not (owner and _is_member(sources, path, owner[0])) and _is_rules(path):

@@ -9,6 +9,7 @@ from xfer.events import Answer
 from xfer.formalisms.apertium import foreign
 from xfer.formalisms.apertium.details import details_of
 from xfer.formalisms.base import Compiled, Formalism
+from xfer.formalisms.editing import Index
 from xfer.formalisms.options import SWITCH, Option
 from xfer.formalisms.stages import Stage
 from xfer.jobs import Job, Result, Ruleset
@@ -81,6 +82,11 @@ class Apertium(XmlFormalism):
         found = [*schema.check(root), *checks.check(root)]
         found.sort(key=lambda each: (each.line or 0, each.column or 0))
         return emitter.emit(rules, sources.entry, found)
+
+    def index(self, sources: Sources, limits: Limits) -> Index:
+        from xfer.formalisms.apertium.editing import TransferIndex
+
+        return TransferIndex(sources, limits)
 
     def run(self, prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits) -> Result:
         from xfer.formalisms.apertium import runner

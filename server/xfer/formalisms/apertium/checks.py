@@ -5,13 +5,14 @@ All are warnings but an undefined category, since Apertium cannot run a file tha
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from difflib import get_close_matches
 
 from xfer.errors import Diagnostic, Severity
 from xfer.formalisms.apertium.document import Element
 from xfer.formalisms.apertium.program import PREDEFINED_PARTS, number
 from xfer.formalisms.apertium.recursion import loops
+from xfer.formalisms.apertium.schema import DEFINITIONS, USES
 from xfer.formalisms.apertium.shadows import hopeless_rules
 
 _POSITIONED = ("clip", "case-of", "get-case-from", "with-param")  # The `pos` of a blank is ignored.
@@ -27,37 +28,27 @@ def check(root: Element) -> list[Diagnostic]:
 
 def _undefined_names(root: Element) -> Iterator[Diagnostic]:
     """Each name is reported where it is first used."""
-
-    def names(kind: str) -> set[str]:
-        return {each.get("n") for each in root.select(f"section-def-{kind}s", f"def-{kind}")}
-
-    parts, variables = names("attr") | set(PREDEFINED_PARTS), names("var")
-    uses: dict[str, tuple[str, str, Collection[str], Severity]] = {
-        "pattern-item": ("category", "n", names("cat"), "error"),
-        "clip": ("attribute", "part", parts, "warning"),
-        "case-of": ("attribute", "part", parts, "warning"),
-        "var": ("variable", "n", variables, "warning"),
-        "append": ("variable", "n", variables, "warning"),
-        "list": ("list", "n", names("list"), "warning"),
-        "call-macro": ("macro", "n", names("macro"), "warning"),
+    defined = {
+        kind: {each.get("n") for each in root.select(f"section-{tag}s", tag)}
+        for tag, kind in DEFINITIONS.items()
     }
+    defined["attribute"].update(PREDEFINED_PARTS)
+    naming: dict[str, list[tuple[str, str]]] = {}
+    for (tag, attribute), kind in USES.items():
+        naming.setdefault(tag, []).append((attribute, kind))
     reported: set[tuple[str, str]] = set()
-
-    def references(element: Element) -> Iterator[tuple[str, str, Collection[str], Severity]]:
-        if element.tag == "chunk":
-            for attribute in ("namefrom", "case"):
-                if element.get(attribute):
-                    yield "variable", attribute, variables, "warning"
-        elif element.tag in uses:
-            yield uses[element.tag]
-
     for element in root.walk():
-        for kind, attribute, defined, severity in references(element):
+        for attribute, kind in naming.get(element.tag, ()):
             name = element.get(attribute)
-            if name not in defined and (kind, name) not in reported:
+            if (
+                name not in defined[kind]
+                and (kind, name) not in reported
+                and (name or element.tag != "chunk")
+            ):
                 reported.add((kind, name))
-                close = get_close_matches(name, defined, 1) if len(reported) <= _SUGGESTIONS else []
+                close = get_close_matches(name, defined[kind], 1) if len(reported) <= _SUGGESTIONS else []
                 hint = f"; did you mean `{close[0]}`?" if close else ""
+                severity: Severity = "error" if kind == "category" else "warning"
                 yield element.diagnostic(severity, f"the {kind} `{name}` is not defined{hint}")
 
 

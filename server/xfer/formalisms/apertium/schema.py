@@ -18,10 +18,31 @@ from xfer.formalisms.apertium.program import number
 
 _Finding = tuple[Element, str]
 
-_SECTIONS = (
+SECTIONS = (
     *(f"section-def-{kind}" for kind in ("cats", "attrs", "vars", "lists", "macros")),
     "section-rules",
 )
+DEFINITIONS = {
+    "def-cat": "category",
+    "def-attr": "attribute",
+    "def-var": "variable",
+    "def-list": "list",
+    "def-macro": "macro",
+}
+USES = {
+    ("pattern-item", "n"): "category",
+    ("clip", "part"): "attribute",
+    ("case-of", "part"): "attribute",
+    ("var", "n"): "variable",
+    ("append", "n"): "variable",
+    ("chunk", "namefrom"): "variable",
+    ("chunk", "case"): "variable",
+    ("list", "n"): "list",
+    ("call-macro", "n"): "macro",
+}
+"""What each attribute of an element names."""
+
+_VALUES = ("b", "clip", "lit", "lit-tag", "var", "get-case-from", "case-of", "concat", "lu-count")
 _INSTRUCTIONS = ("let", "out", "choose", "modify-case", "call-macro", "append", "reject-current-rule")
 _ON_TEXTS = ("equal", "begins-with", "ends-with", "contains-substring")
 _ON_LISTS = ("in", "begins-with-list", "ends-with-list")
@@ -31,7 +52,7 @@ _IGNORED = "it is ignored"
 
 # What may stand inside an element, and what becomes of anything else. The compiler checks values itself.
 _CHILDREN: dict[str, tuple[Collection[str], str]] = {
-    **dict.fromkeys(("transfer", "interchunk", "postchunk"), (_SECTIONS, _IGNORED)),
+    **dict.fromkeys(("transfer", "interchunk", "postchunk"), (SECTIONS, _IGNORED)),
     **dict.fromkeys(("action", "def-macro", "otherwise"), (_INSTRUCTIONS, _IGNORED)),
     **dict.fromkeys(("test", "and", "or", "not"), (_CONDITIONS, "it counts as false")),
     **dict.fromkeys(
@@ -88,7 +109,7 @@ _ONLY_IN_TRANSFER = {
     "chunk": _OPTIONAL["chunk"],
 }
 # The first choice is the one that stands in for an unknown value.
-_CHOICES = {
+CHOICES = {
     "default": ("lu", "chunk"),
     "caseless": ("no", "yes"),
     "queue": ("yes", "no"),
@@ -106,6 +127,21 @@ def check(root: Element) -> list[Diagnostic]:
         first.diagnostic("warning", message + (f" (here, and {len(others)} more)" if others else ""))
         for message, (first, *others) in places.items()
     ]
+
+
+def children(tag: str) -> Collection[str]:
+    """The elements that are at home in another."""
+    if tag in _CHILDREN:
+        return _CHILDREN[tag][0]
+    if tag in ("out", "chunk"):
+        return ("lu", "mlu", "chunk" if tag == "out" else "tags", *_VALUES)
+    return (*_VALUES, "list") if tag in _ON_LISTS else _VALUES
+
+
+def attributes(tag: str, stage: str) -> list[str]:
+    """Those that an element can have in a stage, besides comments."""
+    absent = () if stage == "transfer" else _ONLY_IN_TRANSFER.get(tag, ())
+    return [name for name in (*_REQUIRED.get(tag, ()), *_OPTIONAL.get(tag, ())) if name not in absent]
 
 
 def _findings(element: Element, parent: Element, stage: str) -> Iterator[_Finding]:
@@ -166,9 +202,9 @@ def _arrangement(element: Element) -> Iterator[_Finding]:
 
 
 def _section_order(root: Element) -> Iterator[_Finding]:
-    sections = [child for child in root.children if child.tag in _SECTIONS]
+    sections = [child for child in root.children if child.tag in SECTIONS]
     for before, section in pairwise(sections):
-        if _SECTIONS.index(section.tag) <= _SECTIONS.index(before.tag):
+        if SECTIONS.index(section.tag) <= SECTIONS.index(before.tag):
             yield (
                 section,
                 f"<{section.tag}> cannot follow <{before.tag}>: Apertium stops reading the file here",
@@ -187,8 +223,7 @@ def _repeats(root: Element) -> Iterator[_Finding]:
 def _attributes(element: Element, parent: Element, stage: str) -> Iterator[str]:
     tag = element.tag
     absent = () if stage == "transfer" else _ONLY_IN_TRANSFER.get(tag, ())
-    required = [name for name in _REQUIRED.get(tag, ()) if name not in absent]
-    known = [name for name in (*required, *_OPTIONAL.get(tag, ())) if name not in absent]
+    known = attributes(tag, stage)
     for name, value in element.attributes.items():
         if name in absent:
             yield f"the attribute `{name}` of <{tag}> is ignored in <{stage}> rules"
@@ -198,8 +233,8 @@ def _attributes(element: Element, parent: Element, stage: str) -> Iterator[str]:
                 yield f'<{tag} {name}="{value}"> is unknown, and acts as `{taken}`; write {expected}'
         elif name not in _COMMENTS and not name.startswith(("xml:", "xmlns", "xsi:")):
             yield f"<{tag}> has no attribute `{name}`, so it is ignored{_hint(name, known)}"
-    for name in required:
-        if name not in element.attributes:
+    for name in _REQUIRED.get(tag, ()):
+        if name not in element.attributes and name not in absent:
             taken = _taken_for(element, parent, name)
             shown = f"`{taken}`" if taken else "empty"
             yield f"<{tag}> needs the attribute `{name}`, which is taken to be {shown}"
@@ -216,7 +251,7 @@ def _attributes(element: Element, parent: Element, stage: str) -> Iterator[str]:
 
 def _expected(tag: str, name: str, value: str) -> str | None:
     """What an attribute should hold, unless it does."""
-    if choices := _CHOICES.get(name):
+    if choices := CHOICES.get(name):
         return None if value in choices else " or ".join(f"`{choice}`" for choice in sorted(choices))
     if name == "shifting" and value not in ("yes", "no") and not _INTEGER.fullmatch(value):
         return "`yes`, `no` or a number of words"
@@ -228,8 +263,8 @@ def _expected(tag: str, name: str, value: str) -> str | None:
 def _taken_for(element: Element, parent: Element, name: str) -> str:
     if name == "side" and parent.tag == "let" and parent.children[0] is element:
         return "sl"
-    if name in _CHOICES:
-        return _CHOICES[name][0]
+    if name in CHOICES:
+        return CHOICES[name][0]
     return str(number(element, name)) if name in ("pos", "npar", "shifting") else ""
 
 

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from xfer.events import Answer
 from xfer.formalisms.base import Compiled, Formalism, Outputs
+from xfer.formalisms.editing import Index
 from xfer.formalisms.options import SWITCH, Option, ValueType
 from xfer.formalisms.stages import Stage
 from xfer.jobs import Job, Result
@@ -50,6 +51,7 @@ class Logos(Formalism):
     runs_alone = (
         "Logos reads coded words and writes addresses. To add rules, put a mini in the grammar's folder"
     )
+    includes_files = True
 
     def recognises(self, data: bytes) -> bool:
         from xfer.formalisms.logos.grammar import recognition
@@ -75,6 +77,11 @@ class Logos(Formalism):
         from xfer.formalisms.logos.grammar import folder
 
         return printing.grammar_text(folder.read(sources, limits))
+
+    def index(self, sources: Sources, limits: Limits) -> Index:
+        from xfer.formalisms.logos.editing import LogosIndex
+
+        return LogosIndex(sources, limits)
 
     def run(self, prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits) -> Result:
         from xfer.formalisms.logos import runner

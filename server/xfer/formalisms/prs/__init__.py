@@ -9,6 +9,7 @@ from typing import Any
 from xfer import formats
 from xfer.errors import XferError
 from xfer.formalisms.base import Compiled, Formalism
+from xfer.formalisms.editing import Index
 from xfer.formalisms.prs.details import details_of
 from xfer.formalisms.prs.options import IN_JOBS
 from xfer.formalisms.stages import Stage
@@ -62,6 +63,7 @@ class Prs(Formalism):
     tolerates = ("unknown option",)
     suffixes = (".prs",)
     no_rules = '" PRS (1.0) "\nruleset = none.'
+    includes_files = True
 
     def recognises(self, data: bytes) -> bool:
         text = data[:65536].decode(marked_encoding(data) or "latin-1", "replace")
@@ -82,6 +84,11 @@ class Prs(Formalism):
         from xfer.formalisms.prs import printer, program
 
         return printer.show_program(program.read(prolog, sources, limits))
+
+    def index(self, sources: Sources, limits: Limits) -> Index:
+        from xfer.formalisms.prs.editing import PrsIndex
+
+        return PrsIndex(sources, limits)
 
     def run(self, prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits) -> Result:
         from xfer.formalisms.prs import runner

@@ -9,6 +9,7 @@ from typing import Any
 from xfer.errors import Diagnostic
 from xfer.events import Answer
 from xfer.formalisms.base import Compiled, Formalism
+from xfer.formalisms.editing import Index
 from xfer.formalisms.options import SWITCH, TEXT, Option, count
 from xfer.formalisms.stages import Stage
 from xfer.jobs import Job, Result, Ruleset
@@ -34,6 +35,7 @@ class Rws(Formalism):
     writes = ("rws", "json")
     serves = ("readings",)
     suffixes = (".rws",)
+    includes_files = True
 
     def recognises(self, data: bytes) -> bool:
         text = data[: 1 << 20].decode(marked_encoding(data) or "latin-1", "replace")
@@ -61,6 +63,11 @@ class Rws(Formalism):
 
         rules = forms.read(sources, limits).rules.values()
         return "".join(f"; {number}\n{rule.text}\n" for number, rule in enumerate(rules, 1))
+
+    def index(self, sources: Sources, limits: Limits) -> Index:
+        from xfer.formalisms.rws.editing import RwsIndex
+
+        return RwsIndex(sources, limits)
 
     def run(self, prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits) -> Result:
         from xfer.formalisms.rws import runner

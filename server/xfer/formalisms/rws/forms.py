@@ -15,6 +15,7 @@ from xfer.limits import Limits
 from xfer.rulefiles.sources import Sources
 from xfer.text.regexes import possessive
 
+SUFFIXES = ("", ".lisp")
 _TOKEN = possessive(r'(;[^\n]*|#\|.*?\|#)|"(?:[^"\\]++|\\.)*+"|[()"]|[^\s()";\']+', re.S)
 
 
@@ -39,12 +40,12 @@ def read(sources: Sources, limits: Limits) -> Program:
     return program
 
 
-def _text(sources: Sources, path: str) -> str:
+def file_text(sources: Sources, path: str) -> str:
     data = sources.read(path)
     return sources.text(path) if data is None else encoding.decode_rules(data, path)
 
 
-def _forms(file: File) -> Iterator[list[re.Match[str]]]:
+def top_forms(file: File) -> Iterator[list[re.Match[str]]]:
     """The tokens of each form at the top, with its brackets."""
     form: list[re.Match[str]] = []
     depth, is_lost = 0, False
@@ -77,9 +78,9 @@ class _Reader:
         self._open: list[str] = []
 
     def read(self, path: str) -> None:
-        file = File(path, _text(self._sources, path), self._program.diagnostics)
+        file = File(path, file_text(self._sources, path), self._program.diagnostics)
         self._open.append(path)
-        for form in _forms(file):
+        for form in top_forms(file):
             try:
                 self._form(file, form)
             except Mistake as mistake:
@@ -108,7 +109,7 @@ class _Reader:
             case "remove-all-rw-rules2", []:
                 self._program.rules.clear()
             case "load", [name] if name[0] == '"':
-                path = self._sources.find(name[1:-1], file.name, ("", ".lisp"))
+                path = self._sources.find(name[1:-1], file.name, SUFFIXES)
                 if path is None or path in self._open:
                     raise Mistake(
                         f"{name} loads itself" if path else f"there is no file {name}", form[2].start()

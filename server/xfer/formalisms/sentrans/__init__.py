@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from xfer.events import Answer
 from xfer.formalisms.base import Compiled, Formalism
+from xfer.formalisms.editing import Index
 from xfer.formalisms.options import SWITCH, Option
 from xfer.formalisms.stages import Stage
 from xfer.jobs import Job, Result, Ruleset
@@ -55,6 +56,11 @@ class SenTrans(Formalism):
         from xfer.formalisms.sentrans import parser
 
         return parser.read(sources, limits).listing()
+
+    def index(self, sources: Sources, limits: Limits) -> Index:
+        from xfer.formalisms.sentrans.editing import SenTransIndex
+
+        return SenTransIndex(sources, limits)
 
     def run(self, prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits) -> Result:
         from xfer.formalisms.sentrans import runner

@@ -13,9 +13,9 @@ from xfer.limits import Limits
 from xfer.rulefiles.sources import Sources
 from xfer.text.decoding import decode, marked_encoding
 
-_FIELD = re.compile(r"^\\([^ \t\n]*)(.*(?:\n(?!\\).*)*)", re.M)
-_RULES = ("am", "amun", "rej", "rejun", "ru", "sr")
-_WITH_CONTENT = (*_RULES, "ca", "mp", "ap", "cl", "mcl", "ccl", "pat", "sentpunc", "punc", "bpunc", "...")
+FIELD = re.compile(r"^\\([^ \t\n]*)(.*(?:\n(?!\\).*)*)", re.M)
+RULES = ("am", "amun", "rej", "rejun", "ru", "sr")
+_WITH_CONTENT = (*RULES, "ca", "mp", "ap", "cl", "mcl", "ccl", "pat", "sentpunc", "punc", "bpunc", "...")
 
 
 def read(sources: Sources, limits: Limits) -> Program:
@@ -48,7 +48,7 @@ class _Parser:
         """The line where each name was first taken for a root."""
 
     def parse(self) -> Program:
-        for field in _FIELD.finditer(self._text):
+        for field in FIELD.finditer(self._text):
             self._line += self._text.count("\n", self._start, field.start())
             self._start = field.start()
             marker, content = field.groups()
@@ -56,12 +56,12 @@ class _Parser:
             try:
                 if marker in _WITH_CONTENT and content[:1] not in (" ", "\t"):
                     self._report("warning", f"\\{marker} is ignored, since no space follows it", self._start)
-                elif marker in _RULES:
+                elif marker in RULES:
                     self._rule(marker, scanner)
                 else:
                     self._declaration(marker, content, scanner)
             except Mistake as mistake:
-                is_harmless = self._is_off and marker in _RULES
+                is_harmless = self._is_off and marker in RULES
                 self._report("warning" if is_harmless else "error", mistake.message, mistake.offset)
             for note in scanner.notes:
                 self._report("warning", note.message, note.offset)

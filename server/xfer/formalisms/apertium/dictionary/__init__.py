@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from xfer.events import Answer
 from xfer.formalisms.apertium import XmlFormalism
 from xfer.formalisms.base import Compiled
+from xfer.formalisms.editing import Index
 from xfer.formalisms.options import SWITCH, TEXT, Option, count, one_of
 from xfer.formalisms.stages import Stage
 from xfer.jobs import Job, Result, Ruleset
@@ -50,6 +51,11 @@ class BilingualDictionary(XmlFormalism):
 
         root = document.read(sources.read(sources.entry) or b"", sources.entry)
         return emitter.emit(reader.Dictionary(root), sources.entry)
+
+    def index(self, sources: Sources, limits: Limits) -> Index:
+        from xfer.formalisms.apertium.editing import DictionaryIndex
+
+        return DictionaryIndex(sources, limits)
 
     def run(self, prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits) -> Result:
         from xfer.formalisms.apertium.dictionary import runner

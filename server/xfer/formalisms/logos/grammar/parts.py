@@ -48,7 +48,7 @@ class Part(NamedTuple):
 def read(path: str, data: bytes, listed: bool) -> Part:
     """A file that was only `listed` in a folder may not belong to the grammar; then its part is empty."""
     name = posixpath.basename(path).lower()
-    stem, suffix = name.rsplit(".", 1) if "." in name else (name, "")
+    stem, suffix = _split(path)
     content, mini = Content(), name.startswith("mini")
     if listed and _BACKUP.fullmatch(name):
         content.warnings.append(Diagnostic("warning", "this backup is not loaded", path))
@@ -69,7 +69,7 @@ def read(path: str, data: bytes, listed: bool) -> Part:
     elif suffix in lookups.SHAPES:
         content.lookups[suffix] = lookups.compiled_rows(data, path, suffix)
     elif not listed or suffix in _TEXT:
-        return Part(path, _text(path, data, stem, suffix), True, mini)
+        return Part(path, _text(path, data), True, mini)
     elif _DOCUMENT.fullmatch(name):
         pass
     elif _LOG_NAME.fullmatch(name):
@@ -77,7 +77,7 @@ def read(path: str, data: bytes, listed: bool) -> Part:
             content.warnings.append(Diagnostic("warning", "this log is not loaded", path))
     elif recognises(data):
         try:
-            return Part(path, _text(path, data, stem, suffix), True, mini)
+            return Part(path, _text(path, data), True, mini)
         except RuleError as fault:
             if mini or _named_stage(stem) or recognition.may_hold_rules(data):
                 raise
@@ -91,7 +91,18 @@ def read(path: str, data: bytes, listed: bool) -> Part:
     return Part(path, content, False, mini)
 
 
-def _text(path: str, data: bytes, stem: str, suffix: str) -> Content:
+def text_stage(path: str) -> str | None:
+    """The stage that the name of a text file gives to its rules."""
+    stem, suffix = _split(path)
+    return "semtab" if suffix == "semtab" else _named_stage(stem) or _numbered_stage(stem)
+
+
+def _split(path: str) -> list[str]:
+    name = posixpath.basename(path).lower()
+    return name.rsplit(".", 1) if "." in name else [name, ""]
+
+
+def _text(path: str, data: bytes) -> Content:
     text = decode(data, path, RuleError)
     if "\0" in text:
         message = "this is neither a text file nor a compiled Logos file"
@@ -99,8 +110,7 @@ def _text(path: str, data: bytes, stem: str, suffix: str) -> Content:
     if (start := recognition.log_start(text)) is not None:
         message = "this is a diagnostics log: copy out each rule, from its `Tran rule #` line to its 999"
         raise RuleError.at(message, path, text, start)
-    stage = "semtab" if suffix == "semtab" else _named_stage(stem) or _numbered_stage(stem)
-    content = text_rules.read(text, path, stage)
+    content = text_rules.read(text, path, text_stage(path))
     if content == Content():
         content.warnings.append(Diagnostic("warning", "this file has no rules or tables", path))
     return content

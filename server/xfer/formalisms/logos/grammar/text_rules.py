@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from xfer.errors import Diagnostic, RuleError, Severity, excerpt
@@ -61,6 +62,14 @@ class Content:
 def read(text: str, file: str, stage: str | None = None) -> Content:
     """Rules belong to `stage` until a `stage` line in the text names another."""
     return _Reader(text, file, stage).content()
+
+
+def salvage(text: str, file: str, stage: str | None) -> Content:
+    """As `read`, but faulty items are left out."""
+    reader = _Reader(text, file, stage)
+    with suppress(RuleError):
+        reader.content()
+    return reader.found
 
 
 def calling_level(stage: str, elements: tuple[Element, ...], comment: str) -> int:
