@@ -3,6 +3,7 @@
             probabilities/4             % +MaxChoices, +Timeout, +Text, -Reply
           ]).
 :- encoding(utf8).
+:- use_module(library(apply), [maplist/3]).
 :- use_module(library(lists), [last/2, member/2]).
 :- use_module('../bridge', [within/2]).
 :- use_module('../replies').
@@ -25,7 +26,8 @@ This is the module that Python calls. It opens the choice space and the journal,
 %   Chain lists Module-Options, with every option of `xfer.formalisms.prs.options` in the dict Options. The
 %   first rule set's options govern reading, and the last one's writing. Request has `format`, `readings`,
 %   `trace`, `why`, `state`, `history`, the limits, and `nodes`: a number that new nodes stay above. One that
-%   ranks also has `rank`, `weigh` and `picks` for ranking/report.pl, and `select` for the reader.
+%   ranks also has `rank`, `weigh` and `picks` for ranking/report.pl, and `select` for the reader. With
+%   `explain`, the records `given` and `left` list the facts before and after the chain.
 
 transfer(Chain, Request, Timeout, Text, Reply) :-
     setup_call_cleanup(
@@ -73,11 +75,19 @@ run(Chain, Request0, Text, Reply) :-
     remember(input, Text),
     ( get_dict(select, Request, Select) -> put_dict(select, First, Select, Reading) ; Reading = First ),
     read_structure(Text, Reading, Read, Carried0),
-    run_chain(Chain, Request, Read-Carried0, Structure, Records),
+    run_chain(Chain, Request, Read-Carried0, Structure, Reports),
     ( get_dict(picks, Request, Picks) -> true ; Picks = [] ),
     narrow(Picks, Structure, Facts-Carried),
+    (   get_dict(explain, Request, true)
+    ->  maplist(present, [Read, Facts], [Given, Left]),
+        Records = [given-Given, left-Left|Reports]
+    ;   Records = Reports
+    ),
     last(Chain, _-Last),
     with_output_to(string(Reply), write_reply(Request, Last, Records, Facts, Carried)).
+
+present(Pairs, Facts) :-
+    findall(Fact, ( member(Fact-Context, Pairs), Context \== 0 ), Facts).
 
 write_reply(Request, Options, Records, Facts, Carried) :-
     _{format: Format, readings: Readings} :< Request,

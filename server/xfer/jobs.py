@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any, Final, NotRequired, Self, TypedDict
 
 from xfer.errors import Diagnostic
-from xfer.events import Answer, Best, Derivation, Discriminant, Event, Probability
+from xfer.events import Answer, Best, Derivation, Discriminant, Event, Probability, Where
 
 _SHOWN = 60
 """How many characters of its output a printed result shows."""
@@ -144,6 +144,13 @@ class Result:
         else:
             parts.append(repr(self.output[:_SHOWN]) + ("..." if len(self.output) > _SHOWN else ""))
         return f"<Result: {', '.join(parts)}>"
+
+    def reports(self) -> list[Where]:
+        """Each event, answer and derivation, once."""
+        found: list[Where] = [*(self.trace or ()), *(self.why or ())]
+        for each in self.explain or ():
+            found += [each, *each["steps"], *each.get("consumed", ())]
+        return list({id(each): each for each in found}.values())
 
     def to_json(self) -> dict[str, Any]:
         """The reply of `/transfer` and `/trace`."""

@@ -71,7 +71,11 @@ def hide_in_error(error: XferError) -> None:
 def hide_in_result(result: Result | Translation) -> None:
     """The output is what the rules made of the caller's text, and stays as it is."""
     result.warnings[:] = [in_diagnostic(warning) for warning in result.warnings]
-    steps = [step for derivation in result.explain or () for step in derivation["steps"]]
+    steps = [
+        step
+        for derivation in result.explain or ()
+        for step in (*derivation["steps"], *derivation.get("consumed", ()))
+    ]
     best = result.best if isinstance(result, Result) else None
     weights = [weight for entry in best or () for weight in entry.get("weights", ())]
     weighing = [rule for weight in weights for rule in weight["rules"]]

@@ -10,7 +10,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from xfer.cli import common, traces
+from xfer.cli import common, lines, traces
 from xfer.cli.progress import Progress
 from xfer.engine.corpus import batch, inputs
 from xfer.engine.local import LocalEngine
@@ -82,11 +82,12 @@ class Batch:
     def write(self, target: str | None) -> None:
         """All results to standard output, or to a file that is written only if no input fails."""
         to_stdout = target in (None, "-")
-        with common.output(target) as output:
+        with (
+            common.output(target) as output,
+            lines.writer(output, to_stdout, to_stdout and traces.are_asked(self.template)) as write,
+        ):
             for result in self.results(_render, to_stdout):
-                output.write(result.text().encode(result.encoding))
-                if to_stdout:
-                    output.flush()
+                write(result.text().encode(result.encoding))
             if self.failures and not to_stdout:
                 raise XferError(f"{target} was not written, since {self.failures} input(s) failed")
 

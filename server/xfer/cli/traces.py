@@ -2,8 +2,17 @@
 
 from __future__ import annotations
 
-from xfer.events import Answer, Best, Derivation, Discriminant, Event, Probability, Rule
-from xfer.jobs import Result
+from typing import TYPE_CHECKING
+
+from xfer.events import Answer, Best, Derivation, Discriminant, Event, Probability, Rule, Where
+from xfer.jobs import Job, Result
+
+if TYPE_CHECKING:
+    from xfer.pipelines.definition import Request
+
+
+def are_asked(job: Job | Request) -> bool:
+    return bool(job.trace or job.why or job.explain)
 
 
 def has_any(result: Result) -> bool:
@@ -14,7 +23,7 @@ def has_any(result: Result) -> bool:
 
 
 def show(result: Result) -> str:
-    lines = [line for event in result.trace or () for line in _event(event)]
+    lines = [line for event in result.trace or () for line in _event(event, _where(event))]
     for answer in result.why or ():
         lines += _why(answer)
     for derivation in result.explain or ():
@@ -55,7 +64,17 @@ def _rule(rule: Rule) -> str:
     return f"{place}rule {rule['rule']}" + (f" ({rule['name']})" if rule.get("name") else "")
 
 
-def _event(event: Event) -> list[str]:
+def _where(report: Where) -> str:
+    """The input's file, line and sentence, to end a line with."""
+    file, line = report.get("input_file"), report.get("input_line")
+    parts = [f"{file}:{line}" if line else file] if file else []
+    if "sentence" in report:
+        name = report.get("sentence_id")
+        parts.append(f"sentence {report['sentence']}" + (f", id {name}" if name else ""))
+    return f" ({', '.join(parts)})" if parts else ""
+
+
+def _event(event: Event, place: str) -> list[str]:
     where = f" in {event['context']}" if event.get("context", "1") != "1" else ""
     signed = {
         "-": event.get("consumed", []),
@@ -66,23 +85,39 @@ def _event(event: Event) -> list[str]:
         "!": event.get("notes", []),
     }
     lines = [f"  {sign} {text}" for sign, texts in signed.items() for text in texts]
-    return [*event.get("log", ()), f"{_rule(event)} {event['outcome']}{where}", *lines]
+    return [*event.get("log", ()), f"{_rule(event)} {event['outcome']}{where}{place}", *lines]
 
 
 def _why(answer: Answer) -> list[str]:
     if answer["applied"]:
-        return [f"{_rule(answer)}: {answer['message']}"]
-    lines = [f"{_rule(answer)} did not apply: {answer['message']}"]
+        return [f"{_rule(answer)}: {answer['message']}{_where(answer)}"]
+    lines = [f"{_rule(answer)} did not apply: {answer['message']}{_where(answer)}"]
     if answer.get("pattern"):
         values = ", ".join(f"{name} = {value}" for name, value in answer.get("bindings", {}).items())
         lines.append(
             f"  the nearest match failed at {answer['pattern']}" + (f", with {values}" if values else "")
         )
-    return lines
+    return lines + [f"  hint: {hint}" for hint in answer.get("hints", ())]
 
 
 def _derivation(derivation: Derivation) -> list[str]:
-    if not derivation["steps"]:
-        return [f"no rule added {derivation['fact']}"]
-    steps = [f"  {line}" for event in derivation["steps"] for line in _event(event)]
-    return [f"{derivation['fact']} comes from {', '.join(derivation['input']) or 'no fact'}:", *steps]
+    fact, status, where = derivation["fact"], derivation["status"], _where(derivation)
+    if stage := derivation.get("stage"):
+        where = f" in the stage {stage}{where}"
+    takers = derivation.get("consumed", [])
+    names = " and ".join({f"rule {event['rule']}": None for event in takers})
+    if derivation["steps"]:
+        start = f"comes from {', '.join(derivation['input']) or 'no fact'}"
+    else:
+        start = "passed through from the input" if status == "passed" else "was in the input"
+    story = {
+        "consumed": f"{start}, and was consumed by {names}",
+        "removed": f"{start}, but only in readings that were removed",
+        "absent": "never existed: it was not in the input, and no rule added it",
+        "unknown": "cannot be followed, since the trace is cut short",
+    }.get(status, start + (f"; in some readings, or for a time, {names} consumed it" if takers else ""))
+    events = derivation["steps"] + [event for event in takers if event not in derivation["steps"]]
+    return [
+        f"{fact} {story}{where}{':' * bool(events)}",
+        *(f"  {line}" for e in events for line in _event(e, "")),
+    ]

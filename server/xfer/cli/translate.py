@@ -5,10 +5,10 @@ from __future__ import annotations
 import argparse
 import os
 import sys
-from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, BinaryIO
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING
 
-from xfer.cli import common
+from xfer.cli import common, lines
 from xfer.cli.progress import Progress
 from xfer.errors import Diagnostic, InputError, RuleError, SetupError, XferError
 from xfer.pipelines.definition import CannotRank, Request
@@ -49,7 +49,7 @@ def run(args: argparse.Namespace) -> int:
         return _list(args.directory)
     if args.pair is None:
         args.refuse("name a pipeline, such as eng-spa; -l lists them")
-    from xfer.cli import translations
+    from xfer.cli import traces, translations
 
     request = Request(
         mark_unknown=not args.no_marks,
@@ -76,7 +76,9 @@ def run(args: argparse.Namespace) -> int:
         if targets:
             failures = _write_each(outputs, targets, progress)
         else:
-            failures = _write_all(outputs, args.output, progress)
+            failures = _write_all(
+                outputs, args.output, progress, traces.are_asked(request) and not args.stages
+            )
     return 1 if failures else 0
 
 
@@ -130,11 +132,12 @@ def _targets(files: Sequence[tuple[str, str]], args: argparse.Namespace) -> list
     return None
 
 
-def _write_all(outputs: Iterator[Iterator[Part]], target: str | None, progress: Progress) -> int:
+def _write_all(outputs: Iterator[Iterator[Part]], target: str | None, progress: Progress, holds: bool) -> int:
     """Returns how many inputs failed. A file is written only if none did."""
-    with common.output(target) as output:
-        failures = sum(not _write(parts, output, progress) for parts in outputs)
-        if failures and target not in (None, "-"):
+    to_stdout = target in (None, "-")
+    with common.output(target) as output, lines.writer(output, True, to_stdout and holds) as write:
+        failures = sum(not _write(parts, write, progress, to_stdout) for parts in outputs)
+        if failures and not to_stdout:
             raise XferError(f"{target} was not written, since {failures} input(s) failed")
     return failures
 
@@ -144,7 +147,7 @@ def _write_each(outputs: Iterator[Iterator[Part]], targets: Sequence[str], progr
     for parts, target in zip(outputs, targets, strict=True):
         try:
             with common.output(target) as output:
-                if not _write(parts, output, progress):
+                if not _write(parts, output.write, progress, False):
                     raise common.OutputError(f"{target} was not written")
         except common.OutputError as error:
             progress.say(f"{error}\n")
@@ -152,15 +155,16 @@ def _write_each(outputs: Iterator[Iterator[Part]], targets: Sequence[str], progr
     return failures
 
 
-def _write(parts: Iterator[Part], output: BinaryIO, progress: Progress) -> bool:
+def _write(
+    parts: Iterator[Part], write: Callable[[bytes], object], progress: Progress, to_stdout: bool
+) -> bool:
     """Whether the input was translated to its end. A fault of the pipeline itself ends the command."""
     try:
         for part in parts:
             progress.say(part.messages)
             if part.stages:
-                print(part.stages + "== translation\n" * (output is sys.stdout.buffer), end="", flush=True)
-            output.write(part.output)
-            output.flush()
+                print(part.stages + "== translation\n" * to_stdout, end="", flush=True)
+            write(part.output)
     except (SetupError, RuleError, CannotRank):
         raise
     except XferError as error:

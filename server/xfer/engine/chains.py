@@ -49,6 +49,13 @@ def run(prolog: Prolog, plan: Plan, job: Job, limits: Limits) -> Result:
         if streams([stage.ruleset for stage in plan.stages]):  # Its stages took turns, a block at a time.
             plan.trace.events.sort(key=lambda pair: pair[0])
         tracing.finish(plan, job, limits, result)
+    return _named(result, job)
+
+
+def _named(result: Result, job: Job) -> Result:
+    if (result.trace or result.why or result.explain) and job.file != Job.file:
+        for report in result.reports():
+            report["input_file"] = job.file
     return result
 
 
@@ -146,7 +153,7 @@ def stream(prolog: Prolog, plan: Plan, job: Job, limits: Limits, blocks: Iterabl
     """The first result has the job's own warnings."""
     *earlier, (formalism, stages) = _groups(plan.stages)
     handed: list[Result] = []
-    warnings, was_cut = list(plan.warnings), False
+    warnings, was_cut, whole = list(plan.warnings), False, job
     for early_formalism, early_stages in earlier:
         blocks = Watch(early_stages, job.file, warnings).through(blocks)
         early = _streamed(prolog, early_formalism, early_stages, replace(job, to_format=None), limits, blocks)
@@ -165,7 +172,7 @@ def stream(prolog: Prolog, plan: Plan, job: Job, limits: Limits, blocks: Iterabl
 
                 result.warnings.append(cut_notice(limits))
             was_cut = trace.is_cut
-        yield result
+        yield _named(result, whole)
 
 
 def _groups(stages: Sequence[Stage]) -> list[_Group]:

@@ -171,10 +171,21 @@ class _Planner:
                 self._refuse("only", error)
         if plan.explains:
             plan.trace = Trace(self.limits.max_trace * _EXPLAINING_ROOM)
+            plan.trace.asked = [_spelt(fact, self.limits) for fact in job.explain]
         elif job.trace:
             plan.trace = Trace(self.limits.max_trace, bool(job.only))
         for stage, shown in zip(plan.stages, plan.shown, strict=True):
             stage.trace, stage.shown = plan.trace, -1 if plan.explains else shown
+
+
+def _spelt(fact: str, limits: Limits) -> str:
+    from xfer.terms import notation
+    from xfer.text.composition import composed
+
+    try:
+        return notation.show(notation.parse(composed(fact), limits.max_nesting))
+    except notation.NotationError as error:
+        raise InputError(f"explain: {error.message}, in {fact[:80]!r}") from None
 
 
 def _check_format(verb: str, name: str, declared: Sequence[str]) -> None:

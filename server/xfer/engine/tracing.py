@@ -2,25 +2,25 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from xfer.engine.planning import Plan
-from xfer.errors import Diagnostic, InputError
+from xfer.errors import Diagnostic
+from xfer.formalisms.stages import Sentence, Trace
 from xfer.jobs import Job, Result
 from xfer.limits import Limits
-from xfer.terms import notation
-from xfer.text.composition import composed
 
 if TYPE_CHECKING:
-    from xfer.events import Derivation, Event
+    from xfer.events import Derivation, Event, Status
 
 
 def finish(plan: Plan, job: Job, limits: Limits, result: Result) -> None:
     """Put the trace in the result, and answer `explain` from it."""
     assert plan.trace
-    if plan.explains:
-        events = [event for _, event in plan.trace.events]
-        result.explain = [_derivation(_spelt(fact, limits), events) for fact in job.explain]
+    if plan.trace.asked:
+        result.explain = _derivations(plan.trace)
     is_cut = plan.trace.is_cut
     if job.trace:
         shown = [event for place, event in plan.trace.events if plan.shown[place] >> event["rule"] & 1]
@@ -34,14 +34,42 @@ def cut_notice(limits: Limits) -> Diagnostic:
     return Diagnostic("warning", limits.describe("max_trace", "the trace is cut short"))
 
 
-def _spelt(fact: str, limits: Limits) -> str:
-    try:
-        return notation.show(notation.parse(composed(fact), limits.max_nesting))
-    except notation.NotationError as error:
-        raise InputError(f"explain: {error.message}, in {fact[:80]!r}") from None
+def _derivations(trace: Trace) -> list[Derivation]:
+    """One for each fact, about the first sentence that has it. Those about later sentences follow."""
+    events: dict[int | None, list[Event]] = defaultdict(list)
+    for _, event in trace.events:
+        events[event.get("sentence")].append(event)
+    sentences: dict[int, Sentence] = {}
+    for each in trace.sentences:  # In a chain of several formalisms, a sentence is read more than once.
+        first = sentences.get(number := each.place["sentence"], each)
+        sentences[number] = first._replace(given=first.given | each.given, left=each.left)
+    firsts: list[Derivation] = []
+    others: list[Derivation] = []
+    for fact in trace.asked:
+        found = [_derivation(fact, each, events[number], trace.is_cut) for number, each in sentences.items()]
+        if len(found) != 1:
+            found = [each for each in found if each["status"] != "absent"]
+        firsts.append(found[0] if found else {"fact": fact, "status": "absent", "steps": [], "input": []})
+        others += found[1:]
+    return firsts + others
 
 
-def _derivation(fact: str, events: list[Event]) -> Derivation:
+def _derivation(fact: str, sentence: Sentence, events: Sequence[Event], is_cut: bool) -> Derivation:
+    applied = [event for event in events if event["outcome"] == "applied"]
+    steps, used = _steps(fact, applied)
+    takers = [event for event in applied if fact in event.get("consumed", ())]
+    status: Status
+    if is_cut:
+        status = "unknown"
+    elif fact in sentence.left:
+        status = "added" if steps else "passed"
+    else:
+        status = "consumed" if takers else "removed" if steps or fact in sentence.given else "absent"
+    derivation: Derivation = {"fact": fact, "status": status, "steps": steps, "input": used, **sentence.place}
+    return derivation | {"consumed": takers} if takers else derivation
+
+
+def _steps(fact: str, events: Sequence[Event]) -> tuple[list[Event], list[str]]:
     """The events that a fact comes from, in order, and the facts that no rule made.
 
     Readings may have a fact from different rules, so each rule that added it counts, back to one that did so
@@ -49,8 +77,7 @@ def _derivation(fact: str, events: list[Event]) -> Derivation:
     """
     steps, open_facts, made = [], {fact}, set()
     for event in reversed(events):
-        added = open_facts & {each.removeprefix("<1>") for each in event.get("added", ())}
-        if added and event["outcome"] == "applied":
+        if added := open_facts & {each.removeprefix("<1>") for each in event.get("added", ())}:
             steps.append(event)
             made |= added
             if event.get("context", "1") == "1":
@@ -58,9 +85,4 @@ def _derivation(fact: str, events: list[Event]) -> Derivation:
             used = {*event.get("consumed", ()), *event.get("kept", ())}
             open_facts |= used
             made -= used
-    return {
-        "fact": fact,
-        "status": "added" if steps else "unknown",
-        "steps": steps[::-1],
-        "input": sorted(open_facts - made) if steps else [],
-    }
+    return steps[::-1], sorted(open_facts - made) if steps else []

@@ -3,15 +3,27 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from xfer.errors import TimeLimitError
 from xfer.jobs import Result, Ruleset
 
 if TYPE_CHECKING:
-    from xfer.events import Event
+    from xfer.events import Event, Where
+
+
+class Sentence(NamedTuple):
+    """What rules of facts have read as one structure."""
+
+    place: Where
+    given: Set[str]
+    """Those of `Trace.asked` that it had before the rules ran."""
+    left: Set[str]
+    """Those that it had afterwards."""
+    carried: Any
+    """That of its `Document`."""
 
 
 class Trace:
@@ -26,6 +38,10 @@ class Trace:
         """Whether a wanted event was left out. A formalism that stops offering events early sets it."""
         self.events: list[tuple[int, Event]] = []
         """Each event, after the position of its stage."""
+        self.asked: Sequence[str] = ()
+        """The facts to explain, in rule notation."""
+        self.sentences: list[Sentence] = []
+        """A formalism that serves `explain` for facts lists them here."""
 
 
 @dataclass(slots=True)

@@ -70,6 +70,10 @@ class Format(ABC):
         """
         yield text, 1
 
+    def sentence_id(self, text: str) -> str | None:
+        """What one structure calls itself, if it has a name."""
+        return None
+
     def batches(self, blocks: Iterable[bytes], file: str) -> Iterator[Batch]:
         """The sentences of an input that arrives in blocks cut anywhere. Only `formats.STREAMED` have it."""
         raise NotImplementedError

@@ -5,18 +5,23 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import accumulate
 from typing import Any
 
-from xfer import formalisms
+from xfer import formalisms, formats
 from xfer.engine import chains
 from xfer.engine.runtime import Restorable, Runtime
 from xfer.errors import Diagnostic, InputError, LimitError, RuleError, RunError, TimeLimitError, XferError
 from xfer.formalisms import marks
+from xfer.formats import STREAM
 from xfer.jobs import Job, Result, Ruleset
 from xfer.pipelines.definition import Request, Rules, StageError, Translation
 from xfer.pipelines.processes import Clock
 from xfer.pipelines.stamps import Stamps
 from xfer.rulefiles.sources import DiskSources
+from xfer.text.regexes import lazy
+
+_LONE_STOP = lazy(r"[^^]*(?:\^[^^$]*\{)?\^[^^$]*<sent>[^^]*")
 
 
 class Inside:
@@ -33,6 +38,7 @@ class Inside:
         )
         self.job = self._plain
         """Its share of the present request, without the input."""
+        self._file = Request.file
         self.ruleset: Ruleset
         self._given: Ruleset | None = None
         self._stamps: Stamps | None = None
@@ -53,7 +59,7 @@ class Inside:
         return not self._rules.path or self._given is not None
 
     def take(self, request: Request) -> None:
-        self.job = self._plain
+        self.job, self._file = self._plain, request.file
         if stored := self._rules.stored:
             if stored not in request.rulesets:
                 raise InputError(
@@ -76,7 +82,10 @@ class Inside:
         job = self._timed(clock)
         vars(job)["input"] = data
         try:
-            return self._note(self._runtime.run([self.ruleset], job), translation)
+            result = self._runtime.run([self.ruleset], job)
+            if self._rules.reads == STREAM and (result.trace or result.why or result.explain):
+                _renumber(result, data.decode(errors="replace"))
+            return self._note(result, translation)
         except (InputError, RunError, LimitError, TimeLimitError) as error:
             raise self._named(error, clock) from None
 
@@ -107,6 +116,10 @@ class Inside:
 
     def _note(self, result: Result, translation: Translation) -> bytes:
         translation.warnings += result.warnings
+        for report in result.reports() if result.trace or result.why or result.explain else ():
+            del report["input_file"]  # That is the stage's name for its own input.
+            if self._file != Request.file:
+                report["input_file"] = self._file
         for field in ("trace", "why", "explain"):
             if (found := getattr(result, field)) is not None:
                 named = [{"stage": self.name, **each} for each in found]
@@ -120,6 +133,15 @@ class Inside:
             message = f"the stage {self.name} cannot read its input: {error.message}"
             return StageError(message, error.diagnostics, self.name)
         return type(error)(f"in the stage {self.name}: {error.message}", error.diagnostics)
+
+
+def _renumber(result: Result, stream: str) -> None:
+    """Count sentences as a reader does. Deformatting adds a period to a paragraph, even if it has one."""
+    texts = (text for text, _ in formats.get(STREAM).sentences(stream))
+    numbers = list(accumulate(int(not _LONE_STOP.fullmatch(text)) for text in texts))
+    for report in result.reports():
+        if "sentence" in report:
+            report["sentence"] = numbers[min(report["sentence"], len(numbers)) - 1] or 1
 
 
 def share(request: Request, stages: Sequence[Inside], outside: Sequence[str]) -> None:

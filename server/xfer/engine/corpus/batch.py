@@ -51,6 +51,8 @@ class Task(NamedTuple):
             return item.blame(result)
         if result.warnings:
             result.warnings = list(map(item.locate, result.warnings))
+        if result.trace or result.why or result.explain:
+            item.place(result)
         if self.finish:
             self.finish(result)
         return result

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from xfer import formalisms
 from xfer.errors import Diagnostic, XferError
-from xfer.jobs import Ruleset
+from xfer.jobs import Result, Ruleset
 
 
 class Input(NamedTuple):
@@ -17,6 +17,18 @@ class Input(NamedTuple):
     text: str | bytes
     file: str
     line: int
+    number: int = 1
+    """Its place among the file's structures."""
+
+    def place(self, result: Result) -> None:
+        """Make the lines and sentences of a result's reports count from the start of the file."""
+        for report in result.reports():
+            if "sentence" in report or self.number > 1:
+                if (sentence := report.get("sentence", 1)) == 1:
+                    report.setdefault("input_line", 1)
+                report["sentence"] = sentence + self.number - 1
+            if "input_line" in report:
+                report["input_line"] += self.line - 1
 
     def locate(self, diagnostic: Diagnostic) -> Diagnostic:
         """Lines count from the start of the file, and a message about a rule says which input it is for."""
@@ -56,7 +68,7 @@ def in_blocks(
 ) -> Iterator[Input | XferError]:
     """The structures of one file of any size. An error stands in for what cannot be read of it."""
     try:
-        for text, line in formalisms.get(formalism).documents(blocks, file, format):
-            yield Input(text, file, line)
+        for number, (text, line) in enumerate(formalisms.get(formalism).documents(blocks, file, format), 1):
+            yield Input(text, file, line, number)
     except XferError as error:
         yield error

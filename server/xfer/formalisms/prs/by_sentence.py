@@ -18,9 +18,9 @@ class Runner(Protocol):
     ) -> Iterator[Result | XferError | None]:
         """Quick outcomes for all the sentences or for none. None is for a sentence that needs `whole`."""
 
-    def one(self, text: str, job: Job, sentence: int) -> Result: ...
+    def one(self, text: str, job: Job, sentence: int, line: int) -> Result: ...
 
-    def whole(self, text: str, job: Job, sentence: int) -> Result: ...
+    def whole(self, text: str, job: Job, sentence: int, line: int) -> Result: ...
 
 
 def run(runner: Runner, sentences: Sequence[tuple[str, int]], job: Job, done: int = 0) -> Result:
@@ -46,7 +46,7 @@ def run(runner: Runner, sentences: Sequence[tuple[str, int]], job: Job, done: in
             if isinstance(result, XferError):
                 raise result
             if not isinstance(result, Result):
-                result = (runner.whole if result is None else runner.one)(text, job, number)
+                result = (runner.whole if result is None else runner.one)(text, job, number, line)
         except XferError as error:
             found = error.diagnostics or [Diagnostic("error", error.message)]
             located = [_located(each, job.file, number, line) for each in found]

@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import Any
 
 from xfer.errors import Diagnostic
+from xfer.events import Where
 from xfer.formalisms.prs import events, memory
 from xfer.formalisms.stages import Stage
 from xfer.jobs import Job, Result
@@ -42,7 +43,7 @@ def read(
     reply: Reply,
     stages: Sequence[Stage],
     job: Job,
-    sentence: int | None = None,
+    sentence: Where | None = None,
     terms: list[tuple[Term, Term]] | None = None,
 ) -> Result:
     """With `terms`, the facts go there, each after its context, and are not spelt in rule notation."""
@@ -68,10 +69,10 @@ def read(
         elif tag == "event":
             stage = stages[int(fields[0])]
             event = events.event(stage.ruleset.name, *map(from_prolog, fields[1:]))
-            stage.record(event if sentence is None else event | {"sentence": sentence})
+            stage.record(event | (sentence or {}))
         elif tag == "why":
             answer = events.why(stages[int(fields[0])].ruleset.name, *map(from_prolog, fields[1:]))
-            why.append(answer if sentence is None else answer | {"sentence": sentence})
+            why.append(answer | (sentence or {}))
         elif tag == "warning":
             message, where = map(from_prolog, fields)
             if message.endswith(_TRACE_IS_CUT) and stages[0].trace:

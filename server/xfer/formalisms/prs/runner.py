@@ -13,16 +13,18 @@ from xfer.errors import Diagnostic, InputError, RunError, XferError
 from xfer.formalisms.prs import by_sentence, links, memory, ranking, replies, views
 from xfer.formalisms.prs.databases import registry
 from xfer.formalisms.prs.excerpts import Excerpts, Outcome
-from xfer.formalisms.stages import Deadline, Stage
+from xfer.formalisms.stages import Deadline, Sentence, Stage
 from xfer.formats import json as json_format
 from xfer.formats.words import WordFormat
 from xfer.jobs import Job, Result
 from xfer.limits import Limits
-from xfer.prolog_host.calls import Prolog
+from xfer.prolog_host.calls import Prolog, Reply
+from xfer.terms.notation import of_prolog
 from xfer.text.composition import composed, is_composed
 from xfer.text.decoding import decode, guess
 
 if TYPE_CHECKING:
+    from xfer.events import Where
     from xfer.terms import Term
 
 _ESCAPED_LETTER = re.compile(r"\\(?:x[0-9a-fA-F]{3}|[0-7]{4}|[uU])")
@@ -105,22 +107,24 @@ class _Runner:
             return iter(())
         return self._outcomes(sight, texts, job, deadline)
 
-    def one(self, text: str | None, job: Job, sentence: int | None = None) -> Result:
+    def one(self, text: str | None, job: Job, sentence: int = 1, line: int = 1) -> Result:
         if text is not None and (sight := self._sight(job)):
             outcome = next(self._outcomes(sight, [text], job, None), None)
             if isinstance(outcome, XferError):
                 raise outcome
             if outcome is not None:
                 return outcome
-        return self.whole(text, job, sentence)
+        return self.whole(text, job, sentence, line)
 
-    def whole(self, text: str | None, job: Job, sentence: int | None = None) -> Result:
+    def whole(self, text: str | None, job: Job, sentence: int, line: int) -> Result:
         """Hand over every fact."""
         if text is None:
             document = json_format.document(job.facts, job.choices, job.nogood, self._limits)
         else:
             document = formats.get(self._source).read(text, job.file, self._limits)
         request = _request(self.target, self._stages, job, self._limits)
+        if (trace := self._stages[0].trace) and trace.asked:
+            request += ",explain:true"
         weighs_xml = self.target == "xml" and self.links.options["enable_choice_probabilities"] == "1"
         if job.ranks or weighs_xml:
             request = ranking.request(job, self._limits, weighs_xml) + request
@@ -130,7 +134,13 @@ class _Runner:
         goal = f"prs_transfer:transfer({self.links.text},{request},{job.timeout or 'none'})"
         reply, format = self._prolog.call(goal, document.term, job.file), formats.get(self.target)
         terms: list[tuple[Term, Term]] | None = [] if isinstance(format, WordFormat) else None
-        result = replies.read(reply, self._stages, job, sentence, terms)
+        place: Where = {"sentence": sentence, "input_line": line}
+        if text and (trace or self.links.needs_all) and (name := formats.get(self._source).sentence_id(text)):
+            place["sentence_id"] = name
+        result = replies.read(reply, self._stages, job, place, terms)
+        if trace and (trace.asked or self._stages[0].is_followed):
+            given, left = (_present(reply, tag, trace.asked) for tag in ("given", "left"))
+            trace.sentences.append(Sentence(place, given, left, document.carried))
         result.format, result.options = self.target, self.links.options
         result.warnings[:0] = document.warnings
         if job.ranks:
@@ -171,6 +181,11 @@ class _Runner:
             return iter(())
         goal = f"prs_excerpts:transfer_excerpts({self.links.text},_{{compose:false,{request}}}"
         return Excerpts(self._prolog, goal, sight.skim, job, self._limits).outcomes(texts, deadline)
+
+
+def _present(reply: Reply, tag: str, asked: Sequence[str]) -> set[str]:
+    facts = (fact for record in reply.records if record[0] == tag for fact in record[1:])
+    return {composed(of_prolog(fact)) for fact in facts} & set(asked)
 
 
 def _needs_composing(term: str) -> bool:

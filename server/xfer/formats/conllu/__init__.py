@@ -13,9 +13,10 @@ from xfer.formats.visible import Excerpt, View
 from xfer.formats.words import WordFormat
 from xfer.limits import Limits
 from xfer.text.decoding import marked_encoding
-from xfer.text.regexes import possessive
+from xfer.text.regexes import lazy, possessive
 
 _BETWEEN = possessive(r"\n(?:[ \t]*\n)++(?=\s*\S)")
+_ID = lazy(r"(?m)^#[ \t]*sent_id[ \t]*=(.*)")
 _HAS_WORD = possessive(r"^[ \t]*[^#\s]", re.M)
 
 
@@ -56,6 +57,10 @@ class Conllu(WordFormat):
         for start, end in zip(cuts, [*cuts[1:], len(text)], strict=True):
             yield text[start:end], line
             line += text.count("\n", start, end)
+
+    def sentence_id(self, text: str) -> str | None:
+        found = _ID.search(text)
+        return found[1].strip() if found else None
 
     def sentences(self, text: str) -> Iterator[tuple[str, int]]:
         return self.documents(text)
