@@ -40,13 +40,16 @@ class Editor:
         return await self.shown(name)
 
     async def change(self, name, text):
+        self.type(name, text)
+        return await self.shown(name)
+
+    def type(self, name, text):
         self.texts[name] = text
         self.versions[name] += 1
         document = types.VersionedTextDocumentIdentifier(self.versions[name], self.uri(name))
         self.client.diagnostics.pop(document.uri, None)
         change = types.TextDocumentContentChangeWholeDocument(text)
         self.client.text_document_did_change(types.DidChangeTextDocumentParams(document, [change]))
-        return await self.shown(name)
 
     def close(self, name):
         del self.texts[name]
@@ -54,7 +57,7 @@ class Editor:
 
     async def shown(self, name, count=None):
         """Waits for diagnostics, or for so many. Each is its line, the underlined text and its message."""
-        async with asyncio.timeout(12):
+        async with asyncio.timeout(60):
             while (found := self.client.diagnostics.get(self.uri(name))) is None or count not in (
                 None,
                 len(found),

@@ -86,6 +86,26 @@ async def test_an_included_file_is_checked_as_part_of_a_file_that_is_not_open(ed
     assert word == "word" and "no template word" in message
 
 
+async def test_a_linked_file_and_one_in_another_encoding(editor):
+    editor.write({"main.prs": HEADER + "include(link).\ninclude(wide).\n@word(a, b).\n", "real.prs": HEADER})
+    (editor.folder / "link.prs").symlink_to("real.prs")
+    (editor.folder / "wide.prs").write_text(HEADER + "é😀(%X) ==> 0.", "utf-16")
+    assert await editor.open("real.prs", HEADER + WORD) == []
+    assert await editor.open("main.prs") == []
+    assert await editor.definition("main.prs", "@¦word") == [("real.prs", 2, "word")]
+    assert [str(each.range) for each in editor.client.diagnostics[editor.uri("wide.prs")]] == ["1:4-1:6"]
+
+
+async def test_quick_typing_ends_with_the_diagnostics_of_the_last_text(editor):
+    await editor.open("a.prs", HEADER)
+    line = "first(%X, %Lone) ==> second(%X)."
+    for end in range(len(line)):
+        editor.type("a.prs", HEADER + line[:end])
+        await asyncio.sleep(0.01)
+    editor.type("a.prs", HEADER + line + " b(%Too) ==> 0.")
+    assert [each[1] for each in await editor.shown("a.prs", 2)] == ["%Lone", "%Too"]
+
+
 async def test_files_that_include_each_other(editor):
     editor.write({"a.prs": HEADER + "include(b).\n", "b.prs": HEADER + "include(a).\n"})
     [(_, _, message)] = await editor.open("a.prs")
@@ -158,7 +178,7 @@ twice(X, Y) :- Y #= 2 * X, here(_), missing(X).
     [(_, _, message)] = await editor.open("own.prs")
     assert "not checked here" in message
     assert await editor.open("notation.pl") == []
-    assert await editor.outline("own.prs") == []
+    assert await editor.outline("own.prs") == await editor.outline("code.pl") == []
     assert list(editor.folder.glob("*.ran")) == []
     assert xfer(editor.folder, "check", "main.prs").returncode == 0
     ran = {path.stem for path in editor.folder.glob("*.ran")}

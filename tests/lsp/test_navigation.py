@@ -20,7 +20,7 @@ verb(%V, %Word) := PRED(%V, %Word), +VTYPE(%V, main) * PRED(%V, %Word).
 MAIN = f"""{HEADER}include(common).
 SLIP
 @word(sleep, dormir).
-word(eat, manger).
+word(eat, manger). "Without its sign."
 PP(%P, %N), locative(%P), -verb(%N, be) ==> word(%P, %N).
 OBL(%P), {{\\+ locative(%P)}} ==> 0.
 """
@@ -81,6 +81,14 @@ async def test_hover_uses_the_definition_in_force(editor):
     assert await editor.hover("a.prs", "@¦t(c)") == ["c ==> two."]
     assert "no template t is defined before" in (await editor.hover("a.prs", "@¦t(z)"))[0]
     assert "takes 1 argument(s), not 2" in (await editor.hover("a.prs", "@¦t(c, d)"))[0]
+
+
+@pytest.mark.parametrize(("slip", "faulty"), [("a, ,", "macro m"), ("a.\nt :: m ==>", "template t")])
+async def test_hover_names_a_faulty_definition(editor, slip, faulty):
+    await editor.open("a.prs", HEADER + f"t :: m ==> b.\nm :=\n  {slip}.\n@t.\n")
+    assert await editor.hover("a.prs", "@¦t") == [
+        f'"This cannot be expanded: the {faulty} has a syntax error."'
+    ]
 
 
 async def test_decomposed_letters(editor):

@@ -46,7 +46,6 @@ class Checker:
         self._runtime = Runtime(workspace.limits)
         self._woken = threading.Event()
         self._must_recheck = False
-        self._entries: dict[str, list[Entry]] = {}
         self._shown: dict[str, types.PublishDiagnosticsParams] = {}
         threading.Thread(target=self._serve, daemon=True).start()
 
@@ -57,31 +56,30 @@ class Checker:
 
     def _serve(self) -> None:
         while True:
-            if is_woken := self._woken.wait(_LOOK_AT_DISK):
+            if self._woken.wait(_LOOK_AT_DISK):
                 time.sleep(_PAUSE)
                 self._woken.clear()
             try:
-                self._round(is_woken)
+                self._round()
             except Exception:  # The next edit may well be fine.
                 traceback.print_exc()
 
-    def _round(self, is_woken: bool) -> None:
+    def _round(self) -> None:
         files = self._workspace.files
         buffers = files.buffers
-        if is_woken:
-            self._entries = {each.path: self._workspace.entries(each.path) for each in buffers.values()}
+        holders = {each.path: self._workspace.entries(each.path) for each in buffers.values()}
         if self._must_recheck:
             self._must_recheck = False
-            for entry in (entry for entries in self._entries.values() for entry in entries):
+            for entry in (entry for entries in holders.values() for entry in entries):
                 files.forget(("check", entry.formalism), entry.path)
         reports: dict[Entry, _Report] = {}
-        for path, entries in self._entries.items():
+        for path, entries in holders.items():
             for entry in entries[:_MOST_RULE_SETS]:
                 if os.path.isdir(entry.path) and self._report(entry).is_refused:
                     entry = entry._replace(path=path)  # The folder's files do not make one rule set.
                 reports[entry] = self._report(entry)
         if files.buffers is not buffers and self._woken.is_set():
-            return
+            return  # The text has changed since, and the next round is due.
         found: dict[str, dict[str, types.Diagnostic]] = {each.uri: {} for each in buffers.values()}
         uri_of = cache(files.uri)
         for path, diagnostic in (each for report in reports.values() for each in report.found):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import bisect
 import os
 import re
+import textwrap
 from itertools import accumulate
 
 from lsprotocol import types
@@ -43,7 +44,10 @@ class Page:
         return (composed(text) if self._composes else text).removeprefix("\ufeff")
 
     def text(self, start: int, end: int) -> str:
-        return "\n".join(self._read)[start:end]
+        """A part of the file, without the indent of its first line on any line."""
+        whole = "\n".join(self._read)
+        before = whole[whole.rfind("\n", 0, start) + 1 : start]
+        return textwrap.dedent((before * before.isspace() + whole[start:end]).expandtabs())
 
     def range(self, start: int, end: int) -> types.Range:
         lines = [(bisect.bisect(self._starts, offset) - 1, offset) for offset in (start, end)]

@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 import asyncio
-from functools import partial
 from importlib.metadata import version
 from typing import BinaryIO
 
 from lsprotocol import types
-from pygls.capabilities import get_capability
 from pygls.lsp.server import LanguageServer
 
 from xfer.limits import Limits
@@ -26,6 +24,10 @@ class _Server(LanguageServer):
         super().__init__("xfer", version("xfer-server"), types.TextDocumentSyncKind.Full)
         self.rules = Workspace(limits)
         self.is_shut_down = False
+
+    @property
+    def abilities(self) -> types.TextDocumentClientCapabilities:
+        return self.client_capabilities.text_document or types.TextDocumentClientCapabilities()
 
     def answers(self, document: types.TextDocumentIdentifier) -> Answers:
         return Answers(self.rules, self.workspace.position_codec, document.uri)
@@ -56,7 +58,11 @@ def serve(requests: BinaryIO, replies: BinaryIO, limits: Limits) -> int:
 
 
 def _initialize(ls: _Server, params: types.InitializeParams) -> None:
-    publish = partial(asyncio.get_running_loop().call_soon_threadsafe, ls.text_document_publish_diagnostics)
+    loop = asyncio.get_running_loop()
+
+    def publish(diagnostics: types.PublishDiagnosticsParams) -> None:
+        loop.call_soon_threadsafe(ls.text_document_publish_diagnostics, diagnostics)
+
     ls.checker = Checker(ls.rules, ls.workspace.position_codec, publish)
 
 
@@ -91,9 +97,8 @@ def _outline(
     ls: _Server, params: types.DocumentSymbolParams
 ) -> list[types.DocumentSymbol] | list[types.SymbolInformation]:
     answers = ls.answers(params.text_document)
-    nesting = "text_document.document_symbol.hierarchical_document_symbol_support"
-    symbols = answers.outline()
-    return symbols if get_capability(ls.client_capabilities, nesting) else list(answers.flat(symbols))
+    symbols, can = answers.outline(), ls.abilities.document_symbol
+    return symbols if can and can.hierarchical_document_symbol_support else list(answers.flat(symbols))
 
 
 def _definition(ls: _Server, params: types.DefinitionParams) -> list[types.Location]:
@@ -110,5 +115,5 @@ def _completion(ls: _Server, params: types.CompletionParams) -> list[types.Compl
 
 
 def _hover(ls: _Server, params: types.HoverParams) -> types.Hover | None:
-    formats = get_capability(ls.client_capabilities, "text_document.hover.content_format") or ()
+    formats = (ls.abilities.hover and ls.abilities.hover.content_format) or ()
     return ls.answers(params.text_document).hover(params.position, types.MarkupKind.Markdown in formats)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import html
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -155,7 +155,7 @@ class TransferIndex(XmlIndex):
     def offers(self, file: str, offset: int) -> Iterator[Offer]:
         """Also the elements, attributes and values that the language allows here."""
         yield from super().offers(file, offset)
-        words: Sequence[str]
+        words: Collection[str]
         if found := self._typed(_IN_VALUE, offset):
             is_part = self.uses.get((found[1], found[2])) == "attribute"
             words, start = PREDEFINED_PARTS if is_part else schema.CHOICES.get(found[2], ()), found.start(3)

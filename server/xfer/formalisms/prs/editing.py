@@ -8,13 +8,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import groupby
+from typing import Any
 
 from xfer.errors import RuleError
 from xfer.formalisms.editing import Heading, Icon, Index, Mention, Offer, one_line
 from xfer.formalisms.prs import HEADER, printer
 from xfer.formalisms.prs.expansion import Expander, Functor, Overflow
 from xfer.formalisms.prs.prolog_terms import COMMENT, QUOTED
-from xfer.formalisms.prs.skimming import Passage, Word, passages
+from xfer.formalisms.prs.skimming import Passage, Word, passages, without_open_comment
 from xfer.formalisms.prs.syntax import Call, Declaration, Macro, Mistake, Place, Source, Template
 from xfer.limits import Limits
 from xfer.rulefiles.sources import Sources
@@ -31,6 +32,15 @@ _COMMENT = re.compile(r'`[\s\S]|"[^"]*"')
 _OLD_COMMENT = re.compile(f"{COMMENT}|{QUOTED}")
 _LARGEST_EXPANSION = 2000
 _RULES_SHOWN = 30
+
+
+class _Definitions(dict[Functor, Any]):
+    """A faulty definition is a `Mistake`, which is raised when an expansion needs it."""
+
+    def __getitem__(self, key: Functor) -> Any:
+        if isinstance(definition := super().__getitem__(key), Mistake):
+            raise definition
+        return definition
 
 
 class PrsIndex(Index):
@@ -61,7 +71,7 @@ class PrsIndex(Index):
             is_row = len(words) == 1 and words[0].role in ("call", "entry") and self._meaning(words[0])
             return (words[0].role, functor(words[0].term)) if is_row else passage.start
 
-        for _, group in groupby(self._passages(file), run):
+        for _, group in groupby(self._passages(file) if self._has_rules(file) else (), run):
             first, *rest = group
             start, end = first.start, (rest or [first])[-1].end
             label, word = one_line(text[start : first.end].removesuffix(".")), next(iter(first.words), None)
@@ -79,9 +89,13 @@ class PrsIndex(Index):
         return self._mentions
 
     def offers(self, file: str, offset: int) -> Iterator[Offer]:
+        if not self._has_rules(file):
+            return
         text = self._text(file)
         is_old = not HEADER.match(text)
-        for comment in (_OLD_COMMENT if is_old else _COMMENT).finditer(text):
+        for comment in (
+            _OLD_COMMENT.finditer(text) if is_old else _COMMENT.finditer(without_open_comment(text))
+        ):
             if comment.start() >= offset:
                 break
             if offset < comment.end() + (comment[0][0] == "%"):
@@ -128,10 +142,17 @@ class PrsIndex(Index):
     def _expander(self, before: Passage | None) -> Expander:
         limits = replace(self.limits, max_expansion=min(self.limits.max_expansion, _LARGEST_EXPANSION))
         expander = Expander(limits, lambda message, place: None)
-        for _, passage in self._in_order:
+        expander.templates, expander.macros = _Definitions(), _Definitions()
+        for file, passage in self._in_order:
             if passage is before:
                 break
             match passage.statement:
+                case None:
+                    for word in passage.words:
+                        if word.role in ("template", "macro") and (key := functor(word.term)):
+                            table: Any = expander.macros if word.role == "macro" else expander.templates
+                            place = Place(Source(file, self._text(file)), word.start)
+                            table[key] = Mistake(f"the {word.role} {key[0]} has a syntax error", place)
                 case Template(head) as template if key := functor(head):
                     expander.templates[key] = template
                 case Macro(head) as macro if key := functor(head):
@@ -214,6 +235,10 @@ class PrsIndex(Index):
                             yield from read(included)
 
         return list(read(self.sources.entry))
+
+    def _has_rules(self, file: str) -> bool:
+        """False for a file of Prolog."""
+        return not self._passages(file) or any(path == file for path, _ in self._in_order)
 
     def _passage_at(self, file: str, offset: int) -> Passage:
         found = self._passages(file)

@@ -22,6 +22,7 @@ from xfer.terms.notation import NotationError
 Role = Literal["template", "macro", "entry", "record", "call", "pattern", "goal"]
 """The first four define their name. An entry is a fact of a table, and a record is one of a database."""
 
+_OPENS = re.compile(r'(?<=\s)"[ \t]*\S')
 _NAME = re.compile(rf"{QUOTED}(?=[\s(.,])|(?:`[\s\S]|[^\s(\"%])+")
 
 
@@ -53,8 +54,23 @@ def passages(file: str, text: str, max_nesting: int) -> list[Passage]:
     header = HEADER.match(text)
     if header and not re.fullmatch(r"[\d.]*", header[1]):
         return []
-    skimmer = _Skimmer if header else _OldSkimmer
-    return list(skimmer(Source(file, text), header.end() if header else 0, max_nesting).passages())
+    if header:
+        return list(_Skimmer(Source(file, without_open_comment(text)), header.end(), max_nesting).passages())
+    return list(_OldSkimmer(Source(file, text), 0, max_nesting).passages())
+
+
+def without_open_comment(text: str) -> str:
+    """A quote without a partner would turn all later comments into code, and the code into comments.
+
+    It is taken to be the first whose partner seems to open a comment. The rest of its line is blanked.
+    """
+    quotes = [found.start() for found in re.finditer(r'`[\s\S]|"', text) if found[0] == '"']
+    if len(quotes) % 2 == 0:
+        return text
+    pairs = zip(quotes[::2], quotes[1::2], strict=False)
+    stray = next((a for a, b in pairs if _OPENS.match(text, b) and "\n" in text[a:b]), quotes[-1])
+    line, end, rest = text[stray:].partition("\n")
+    return text[:stray] + " " * len(line) + end + rest
 
 
 class _Skimmer(Parser):
