@@ -13,6 +13,7 @@
 :- autoload(library(solution_sequences), [limit/2]).
 :- use_module('../replies').
 :- use_module(choices).
+:- use_module(clashes).
 :- use_module(contexts).
 :- use_module(expressions).
 :- use_module(fstructure).
@@ -68,8 +69,12 @@ write_body(Format, Carried, layout(_, Sections, Notes, Contexts, Choices, Count)
     ),
     maplist(context_text(Style), Table, Texts),
     ord_list_to_assoc(Texts, Spelling),
+    ( Count == 0 -> true ; check_values(Format, Sections, all) ),
     ( Format == records -> true ; begin_output ),
     write_format(Format, Sections, Carried, space(Declarations, Definitions, Spelling, Count, Traces)).
+
+check_values(Format, [Facts|_], Written) :-
+    ( Format == fs -> report_clashes(Facts, Written) ; true ).
 
 %!  reading_texts(+Format, +Carried, +Layout, +Assignments:list, -Texts:list(string)) is det.
 %
@@ -77,6 +82,7 @@ write_body(Format, Carried, layout(_, Sections, Notes, Contexts, Choices, Count)
 %   their sections as a string.
 
 reading_texts(Format, Carried, layout(_, Sections, Notes, Contexts, _, _), Assignments, Texts) :-
+    check_values(Format, Sections, Assignments),
     maplist(holders(Assignments), Contexts, Table),
     ord_list_to_assoc(Table, Holders),
     ord_list_to_assoc([1-"cf(1,"], Spelling),

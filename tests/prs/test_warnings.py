@@ -138,3 +138,38 @@ def test_the_mistakes_after_a_missing_period_are_found(tmp_path):
 def test_a_missing_period_in_the_old_syntax(tmp_path):
     text = "ruleset = mine.\na ==> b\nw(E) :: pred(_, E) ==> 0.\n@w(a)."
     assert errors(tmp_path, text, "") == [(2, "the '.' that ends this statement is missing")]
+
+
+def clashes(rules, constraints, **job):
+    text = f"fstructure('s',[],[choice([A1,A2],1)],[],[{constraints}],[])."
+    return [each.message.partition(": ")[2] for each in xfer.transfer(rules, text, **job).warnings]
+
+
+READ = "cf(1,eq(attr(var(0),'PRED'),semform('read',1,[var(1)],[]))),"
+TENSES = "cf(A1,eq(attr(var(0),'TENSE'),'past')),cf(A2,eq(attr(var(0),'TENSE'),'pres'))"
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("+PRED(%X, read) ==> PRED(%X, lesen).", ["PRED in one reading, lesen and read"]),
+        ("+TENSE(%X, past) ==> TENSE(%X, fut).", ["TENSE in one reading, fut and past"]),
+        ("+PRED(%X, %%) ==> proj(%X, m, a), proj(%X, m, b), proj(%X, o, c).", ["m in one reading, a and b"]),
+        (
+            "+PRED(%X, %%) ==> arg(%X, 1, NULL).",
+            ["PRED in one reading, semform(read,1,[NULL],[]) and semform(read,1,[var(1)],[])"],
+        ),
+        ("TENSE(%X, past) ?=> TENSE(%X, fut).", []),
+        ("+TENSE(%X, past) ==> TENSE(%X, fut). TENSE(%%, past) ==> stop.", []),
+        ("+PRED(%X, %%) ==> in_set(%X, a), in_set(%X, b), scopes(%X, a), scopes(%X, b), t(%X, 1, 2).", []),
+    ],
+)
+def test_two_values_in_one_reading_of_an_fstructure(prs, text, expected):
+    assert clashes(prs(text), READ + TENSES) == [f"var(0) has two values for {each}" for each in expected]
+    assert clashes(prs(text), READ + TENSES, to_format="facts") == []
+
+
+@pytest.mark.parametrize(("weight", "count"), [(1, 1), (-1, 0)])
+def test_only_the_readings_that_are_written_count(prs, weight, count):
+    rules = prs(f"+TENSE(%X, past) ==> TENSE(%X, fut), weight(w, {weight}).")
+    assert len(clashes(rules, READ + TENSES, best=1)) == count
