@@ -8,7 +8,7 @@ import pytest
 import servers
 from xfer.engine.runtime import Runtime
 from xfer.formalisms.base import Outputs
-from xfer.regression import meaning
+from xfer.regression import changes, meaning
 
 RULES = servers.HEADER + "ruleset = pets.\ncat ?=> chat.\nt(%W) :: w(%W) ==> 0.\n@t(x).\n"
 
@@ -52,6 +52,26 @@ def test_the_same_facts_in_other_combinations_differ():
         "+ d",
         "(2 reading(s) missing, 2 unexpected)",
     ]
+
+
+def test_a_reading_too_many_or_too_few_is_shown_alone():
+    one, both = "NUM(n,sg), a", "choice([A,B],1), cf(A,NUM(n,sg)), cf(B,NUM(n,pl)), a"
+    assert differs(one, both)[1:] == ["unexpected: a reading with", "+ NUM(n,pl)"]
+    assert differs(both, one)[1:] == ["missing: a reading with", "- NUM(n,pl)"]
+    assert differs("a, b", "choice([A,B],1), cf(A,a), b")[1:] == ["unexpected: a reading without", "  a"]
+
+
+def test_one_wrong_fact_does_not_rename_the_other_new_nodes():
+    text = "A(var(0),var(1)), A(var(0),var(2)), F(var(1),{}), F(var(2),m), G(var(1),var(3)), H(var(3),x)"
+    removed, added = differs(text.format("a"), text.format("z"))
+    assert removed.startswith("- F(var(new") and added == "+" + removed[1:].replace(",a)", ",z)")
+
+
+def test_a_difference_that_does_not_show_is_spelt_out():
+    assert differs("w(caf\u00e9)", "w(cafe\u0301)") == ["- 'w(caf\\xe9)'", "+ 'w(cafe\\u0301)'"]
+    assert changes.lines("a\nb c\n", "a\nb\u00a0c\n")[-2:] == ["- 'b c'", "+ 'b\\xa0c'"]
+    stream = "^a<n>$ " * 50 + "^{}<n>$" + " ^b<n>$" * 50
+    assert changes.lines(stream.format("x"), stream.format("y")) == ["in line 1:", "- ^x<n>$", "+ ^y<n>$"]
 
 
 def test_too_many_readings_to_unpack_are_compared_part_by_part():

@@ -3,10 +3,9 @@ their choices' names, and the numbers of the nodes and semantic forms that the r
 
 from __future__ import annotations
 
-import difflib
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from xfer import formalisms, formats
@@ -14,12 +13,11 @@ from xfer.engine.runtime import Runtime
 from xfer.errors import LimitError
 from xfer.formalisms.base import Outputs
 from xfer.jobs import Choice, Fact, Job, Result, Ruleset
-
-Reading = frozenset[str]
+from xfer.regression import changes, readings
+from xfer.regression.readings import Reading
 
 PACKED = ("facts", "json", "fs", "xfr")
 _MOST_READINGS = 2000
-_MOST_LINES = 12
 _NODE = re.compile(r"(?<![\w`-])var\(\d+\)")
 _LEX_ID = re.compile(r"(lex_id\(.*,)(\d+)\)")
 _OLD_ID = re.compile(r"(?:lex_id'?\(\s*var\(\d+\)|semform\((?:'(?:[^'\\]|\\.)*'|[^,]*))\s*,\s*(\d+)")
@@ -36,10 +34,9 @@ def difference(engine: Runtime, last: Ruleset, source: str, outputs: Outputs) ->
     if own is None and format in formats.FORMATS:
         own = formats.get(format).difference(expected, actual, file)
     if own is not None:
-        return _short(own)
+        return changes.short(own)
     if format not in PACKED:
-        lines = difflib.unified_diff(expected.splitlines(), actual.splitlines(), lineterm="", n=1)
-        return _short(list(lines)[2:]) or ["the line ends differ"]
+        return changes.lines(expected, actual)
     wanted, found = (list(formats.get(format).documents(text)) for text in (expected, actual))
     if len(wanted) != len(found):
         return [f"expected {len(wanted)} structure(s), but there are {len(found)}"]
@@ -76,7 +73,7 @@ class _Comparer:
             for side in (wanted, found)
         )
         counts = [f"expected {len(one)} reading(s), and found {len(other)}"] if len(one) != len(other) else []
-        return counts + _diff(one, other)
+        return counts + readings.difference(one, other)
 
     def large_difference(self, wanted: Result, found: Result) -> list[str]:
         """What shows without unpacking comes first, since the choices of a real parse are all one group."""
@@ -85,9 +82,12 @@ class _Comparer:
             frozenset(self.renamed([each["fact"] for each in side.facts or ()])) for side in (wanted, found)
         )
         if one != other:
-            return [f"{counts}; these facts are in no reading of the other side:", *_diff({one}, {other})]
+            return [
+                f"{counts}; these facts are in no reading of the other side:",
+                *readings.difference({one}, {other}),
+            ]
         try:
-            diff = _diff(self.parts(wanted), self.parts(found))
+            diff = readings.difference(self.parts(wanted), self.parts(found))
         except LimitError as error:
             return [f"{counts}, with the same facts in other contexts; {error.message}"]
         is_different = diff or wanted.solutions != found.solutions
@@ -161,28 +161,3 @@ def _refined(ranks: dict[str, int], about: dict[str, list[str]]) -> dict[str, in
         ranks = {node: order[each] for node, each in profiles.items()}
         if stable:
             return ranks
-
-
-def _diff(wanted: set[Reading], found: set[Reading]) -> list[str]:
-    """One reading that only one side has, against the most similar reading of the other side."""
-    missing, extra = sorted(wanted - found, key=sorted), sorted(found - wanted, key=sorted)
-    if missing:
-        one, other = missing[0], _nearest(missing[0], extra or found)
-    elif extra:
-        one, other = _nearest(extra[0], wanted), extra[0]
-    else:
-        return []
-    lines = [f"- {fact}" for fact in sorted(one - other)] + [f"+ {fact}" for fact in sorted(other - one)]
-    more = (
-        [f"({len(missing)} reading(s) missing, {len(extra)} unexpected)"] if len(wanted | found) > 2 else []
-    )
-    return _short(lines) + more
-
-
-def _nearest(reading: Reading, others: Iterable[Reading]) -> Reading:
-    return min(others, key=lambda other: (len(reading ^ other), sorted(other)), default=frozenset())
-
-
-def _short(lines: list[str]) -> list[str]:
-    more = [f"... and {len(lines) - _MOST_LINES} more lines"] if len(lines) > _MOST_LINES else []
-    return lines[:_MOST_LINES] + more
