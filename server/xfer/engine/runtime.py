@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import gc
+import itertools
 import os
 import sys
 from collections import OrderedDict
@@ -19,6 +20,7 @@ from xfer.engine.planning import Plan, plan
 from xfer.errors import Diagnostic, InputError, LimitError, RuleError, XferError
 from xfer.formalisms.base import Formalism
 from xfer.formalisms.catalog import formalism_of
+from xfer.formats import ALIASES
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
 from xfer.prolog_host import code
@@ -121,6 +123,25 @@ class Runtime:
     def check(self, chain: Sequence[Ruleset], job: Job) -> list[Diagnostic]:
         """The warnings that a job gets whatever its input is. Raises if it cannot be done."""
         return plan(chain, job, self.limits).warnings
+
+    def unmatched(self, chain: Sequence[Ruleset], sources: Sequence[Sources], job: Job) -> list[Diagnostic]:
+        """The warnings of `check`, and those about what no input in the job's format can give the rules."""
+        planned = plan(chain, job, self.limits)
+        found, format = planned.warnings, job.from_format
+        pairs = zip(planned.stages, sources, strict=True)
+        for name, group in itertools.groupby(pairs, lambda pair: pair[0].ruleset.formalism):
+            formalism, stages = _ready(name), list(group)
+            if format and ALIASES.get(format, format) not in formalism.reads:
+                reads = " or ".join(formalism.reads)
+                message = f"{stages[0][0].ruleset.name} reads {reads}, but is handed {format}"
+                found.append(Diagnostic("warning", message))
+            elif format:
+                with _in_bulk():
+                    found += formalism.unmatched(_prolog(), stages, format, self.limits)
+            format = (
+                format if format in formalism.writes or len(formalism.writes) > 1 else formalism.writes[0]
+            )
+        return found
 
     def run(self, chain: Sequence[Ruleset], job: Job) -> Result:
         """Run rule sets in order. Raises `CacheMiss` if one must be compiled again first."""

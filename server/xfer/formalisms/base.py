@@ -122,6 +122,12 @@ class Formalism(ABC):
         self.compile(prolog, sources, limits)
         return sources.text(sources.entry)
 
+    def unmatched(
+        self, prolog: Prolog, stages: Sequence[tuple[Stage, Sources]], format: str, limits: Limits
+    ) -> list[Diagnostic]:
+        """Warnings about what a chain's rules look for, and no input in this format can give them."""
+        return []
+
     def index(self, sources: Sources, limits: Limits) -> Index:
         """The outline, names and completions for an editor. By default there are none."""
         return Index(sources, limits)

@@ -23,11 +23,12 @@ class Names:
             self._by_remnant.setdefault(remnant, []).append(name)
 
     def like(self, name: str) -> list[str]:
-        """The other names that are within reach of this one, nearest first."""
+        """The other names that are within reach of this one, nearest first. A swap wins a tie."""
         folded = _folded(name)
         found = {each for remnant in _remnants(folded) for each in self._by_remnant.get(remnant, ())[:50]}
-        ranked = sorted((_slips(folded, _folded(each)), each) for each in found - {name})
-        return [each for slips, each in ranked if slips <= _allowed(max(len(name), len(each)))]
+        others = ((_folded(each), each) for each in found - {name})
+        ranked = sorted((_slips(folded, its), sorted(its) != sorted(folded), each) for its, each in others)
+        return [each for slips, _, each in ranked if slips <= _allowed(max(len(name), len(each)))]
 
 
 def _folded(name: str) -> str:

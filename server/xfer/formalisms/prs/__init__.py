@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from xfer import formats
-from xfer.errors import XferError
+from xfer.errors import Diagnostic, XferError
 from xfer.formalisms.base import Compiled, Formalism
 from xfer.formalisms.editing import Index
 from xfer.formalisms.prs.details import details_of
@@ -84,6 +84,14 @@ class Prs(Formalism):
         from xfer.formalisms.prs import printer, program
 
         return printer.show_program(program.read(prolog, sources, limits))
+
+    def unmatched(
+        self, prolog: Prolog, stages: Sequence[tuple[Stage, Sources]], format: str, limits: Limits
+    ) -> list[Diagnostic]:
+        from xfer.formalisms.prs import program, supply
+
+        chain = [(program.read(prolog, sources, limits), stage.given) for stage, sources in stages]
+        return supply.check(chain, formats.canonical(format))
 
     def index(self, sources: Sources, limits: Limits) -> Index:
         from xfer.formalisms.prs.editing import PrsIndex
