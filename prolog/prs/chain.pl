@@ -59,7 +59,7 @@ attempt(Hints, Max, Goal) :-
 
 %!  run_chain(+Chain:list, +Request:dict, +Structure0, -Structure, -Records:pairs) is det.
 %
-%   A structure is Facts-Carried. Records are Tag-Fields, for traces and explanations.
+%   A structure is Facts-Carried. Records are Tag-Fields, for the trace.
 
 run_chain(Chain, Request, Read-Carried, Structure, Records) :-
     _{history: History, state: State} :< Request,
@@ -75,9 +75,9 @@ everywhere([Fact|Facts], Pairs0, [Fact-1|Pairs]) :-
 links([], _, _, Structure, Structure, []).
 links([Rules-Options|Chain], Index, Request, Facts0-Carried0, Structure, Records0) :-
     put_dict(Options, Request, Given),
-    _{include_rule_traces: RuleTraces, why: Why, xfr_history_limit: HistoryLimit, extra: Extra} :< Given,
+    _{include_rule_traces: RuleTraces, xfr_history_limit: HistoryLimit, extra: Extra} :< Given,
     documents_traces(Given, Documented),
-    (   ( RuleTraces == 1 ; Documented == 1 ; Why \== [] ; get_dict(weigh, Request, true) )
+    (   ( RuleTraces == 1 ; Documented == 1 ; get_dict(weigh, Request, true) )
     ->  put_dict(trace, Given, room(Given.max_facts), Settings)
     ;   Settings = Given
     ),

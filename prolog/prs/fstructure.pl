@@ -3,7 +3,8 @@
             fact_constraint/2,          % +Fact, -Constraint
             settle_carried/4,           % +Facts0, +Carried0, -Facts, -Carried
             show_carried/5,             % +Settings, +Facts0, +Carried0, -Facts, -Carried
-            conceal_carried/5           % +Settings, +Facts0, +Carried0, -Facts, -Carried
+            conceal_carried/5,          % +Settings, +Facts0, +Carried0, -Facts, -Carried
+            tree_fact/1                 % ?Fact
           ]).
 :- encoding(utf8).
 :- use_module(library(apply), [foldl/4, maplist/3, partition/4]).
@@ -178,6 +179,10 @@ revised(Before, Form, Left, After) :-
 
 tree_pair(Term-_) :-
     tree_fact(Term).
+
+%!  tree_fact(?Fact) is nondet.
+%
+%   Fact has the form of a c-structure's.
 
 tree_fact(phi(_, _)).
 tree_fact(cproj(_, _)).

@@ -7,6 +7,7 @@
             warnings/1,                 % -Warnings
             remember/2,                 % +Key, +Value
             recalled/2,                 % +Key, -Value
+            tentatively/1,              % :Goal
             log_event/1,                % +Event
             take_events/1               % -Events
           ]).
@@ -20,6 +21,7 @@ until clear_journal/0.
 */
 
 :- dynamic warning/2, event/1.
+:- meta_predicate tentatively(0).
 
 %!  clear_journal is det.
 
@@ -89,6 +91,20 @@ remember(Key, Value) :-
 recalled(Key, Value) :-
     nb_getval(prs_memory, Memory),
     trie_lookup(Memory, Key, Value).
+
+%!  tentatively(:Goal) is semidet.
+%
+%   Call Goal once, and forget what it remembers.
+
+tentatively(Goal) :-
+    nb_getval(prs_memory, Memory),
+    setup_call_cleanup(
+        (   trie_new(Copy),
+            forall(trie_gen(Memory, Key, Value), trie_insert(Copy, Key, Value)),
+            nb_setval(prs_memory, Copy)
+        ),
+        once(Goal),
+        ( nb_setval(prs_memory, Memory), trie_destroy(Copy) )).
 
 %!  log_event(+Event) is det.
 %!  take_events(-Events:list) is det.

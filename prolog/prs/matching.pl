@@ -6,7 +6,6 @@
           ]).
 :- encoding(utf8).
 :- reexport(store, [fact/4, fact_by/6, entry/4, absent/3]).
-:- reexport(why, [reach/4]).
 :- use_module('../replies').
 :- use_module(values).
 

@@ -2,7 +2,7 @@
           [ rewrite/5                   % +Rules, +Settings, +Reserved, +Facts0, -Facts
           ]).
 :- encoding(utf8).
-:- use_module(library(apply), [foldl/4, include/3, maplist/2, maplist/3]).
+:- use_module(library(apply), [convlist/3, foldl/4, include/3, maplist/2, maplist/3]).
 :- use_module(library(lists), [append/3, same_length/2]).
 :- use_module(library(pairs)).
 :- autoload(library(terms), [term_size/2]).
@@ -18,7 +18,6 @@
 :- use_module(matching, []).
 :- use_module(nogoods).
 :- use_module(store).
-:- use_module(why).
 
 /** <module> Running a rule set over packed facts
 
@@ -37,7 +36,7 @@ and those keys put later rules on the agenda.
 %   - settings: the dict of all options and limits.
 :- fields(run(rules, store, policy, tracing, settings)).
 
-% How many more events the trace may take. It goes on counting below 0, so it also shows that a rule applied.
+% How many more events the trace may take. Below 0 it is full.
 :- fields(room(events)).
 
 % The kind of a rule's arrow, whether its conflicts are resolved, and whether it may create nodes.
@@ -47,6 +46,10 @@ and those keys put later rules on the agenda.
 %
 %   Facts are Fact-Context pairs. New nodes stay clear of those in the term Reserved. Readings that `stop`
 %   removes are left for settle/2.
+%
+%   Settings may have watcher(Numbers, Goal) as their `watcher`. The rules Numbers then get a turn whatever the
+%   facts, and Goal is called with the store and each of `start`, before(Number), after(Number) and
+%   applied(Number, Changes), where each application is change(Consumed, Actions, Context).
 
 rewrite(Rules, Settings, Reserved, Facts0, Facts) :-
     get_dict(max_facts, Settings, Max),
@@ -55,19 +58,21 @@ rewrite(Rules, Settings, Reserved, Facts0, Facts) :-
                        close_store(Store)).
 
 rewrite_in(Store, Rules, Settings, Reserved, Facts0, Facts) :-
-    _{why: Asked, conflicts: Policy, trace: Tracing, inactive: Inactive} :< Settings,
+    _{conflicts: Policy, trace: Trace, inactive: Inactive} :< Settings,
     reserve_nodes(Store, Reserved-Facts0),
     load_facts(Facts0, Store, Keys, []),
-    include(has_rule(Rules), Asked, Examined),
-    open_agenda(Rules, Keys, Examined, Woken, Agenda),
+    (   get_dict(watcher, Settings, watcher(Watched, Watcher))
+    ->  ( Trace == false -> duplicate_term(room(-1), Tracing) ; Tracing = Trace ),
+        call(Watcher, Store, start)
+    ;   Watched = [],
+        Tracing = Trace
+    ),
+    open_agenda(Rules, Keys, Watched, Woken, Agenda),
     running_rules(Rules),
     work(Agenda, Woken, Inactive, run(Rules, Store, Policy, Tracing, Settings)),
     close_agenda(Woken),
     running(none),
     stored_facts(Store, Facts).
-
-has_rule(Rules, Number) :-
-    Rules:rule(Number, _, _, _).
 
 % Inactive is an ordered list of From-To ranges of rule numbers.
 work(Agenda0, Woken, Inactive0, Run) :-
@@ -80,7 +85,9 @@ work(Agenda0, Woken, Inactive0, Run) :-
         ;   fields(run, Run, [rules=Rules, tracing=Tracing]),
             (   Tracing == false
             ->  run_rule(Number, Run, Keys, [])
-            ;   run_traced(Number, Run, Keys)
+            ;   report(Run, before(Number)),
+                run_rule(Number, Run, Keys, []),
+                report(Run, after(Number))
             ),
             wake(Keys, Rules, Woken, Number, Agenda1, Agenda)
         ),
@@ -88,14 +95,10 @@ work(Agenda0, Woken, Inactive0, Run) :-
     ;   true
     ).
 
-run_traced(Number, Run, Keys) :-
-    Run = run(Rules, Store, _, Tracing, Settings),
-    field(room:events, Tracing, Before),
-    run_rule(Number, Run, Keys, []),
-    (   field(room:events, Tracing, Before),
-        get_dict(why, Settings, Asked),
-        memberchk(Number, Asked)
-    ->  examine(Rules, Number, Store)
+report(Run, Event) :-
+    fields(run, Run, [store=Store, settings=Settings]),
+    (   get_dict(watcher, Settings, watcher(_, Watcher))
+    ->  call(Watcher, Store, Event)
     ;   true
     ).
 
@@ -320,8 +323,9 @@ same_identity([Other-found(Context, _, _)|Matches0], Identity, [Context|Contexts
 same_identity(Matches, _, [], Matches).
 
 step([], _, _) --> !.
-step(Applications, manner(Arrow, Resolves, _), run(_, Store, Limit, Tracing, _)) -->
-    { ( Arrow == optional -> Force = optional ; Force = obligatory ),
+step(Applications, manner(Arrow, Resolves, _), Run) -->
+    { fields(run, Run, [store=Store, policy=Limit, tracing=Tracing]),
+      ( Arrow == optional -> Force = optional ; Force = obligatory ),
       (   Resolves == true,
           \+ ( Force == obligatory, Applications = [app(_, Added, _, _, _)|_], memberchk(stop, Added) )
       ->  Policy = Limit
@@ -335,7 +339,8 @@ step(Applications, manner(Arrow, Resolves, _), run(_, Store, Limit, Tracing, _))
       ),
       (   Tracing == false
       ->  true
-      ;   maplist(trace_application(Tracing), Applications)
+      ;   maplist(trace_application(Tracing), Applications),
+          report_applied(Applications, Run)
       ),
       gathered(Applications, Gathered),
       consume(Gathered, Store)
@@ -373,6 +378,14 @@ change(Applications, Change, Context) :-
     (   member(Fact, Consumed), Change = [Fact]/[]
     ;   member(Action, Added), Change = []/[Action]
     ).
+
+report_applied(Applications, Run) :-
+    convlist(as_change, Applications, Changes),
+    current_rule(Number, _),
+    ( Changes == [] -> true ; report(Run, applied(Number, Changes)) ).
+
+as_change(app(Consumed, Added, _, Context, _), change(Consumed, Added, Context)) :-
+    Context \== 0.
 
 trace_application(Tracing, app(Consumed, Added, Matched, Applied, detail(Kept, Bindings))) :-
     field(room:events, Tracing, Room),

@@ -2,7 +2,8 @@
           [ rule_trace_facts/2,         % +Events, -Facts
             document_traces/3,          % +Events, +Carried0, -Carried
             weight_sources/5,           % +Rules, +Index, +Events, +Carried0, -Carried
-            trace_records/5             % +Rules, +Index, +Request, +Events, -Records
+            trace_records/5,            % +Rules, +Index, +Request, +Events, -Records
+            origin/3                    % +Rules, +Number, -Origin
           ]).
 :- encoding(utf8).
 :- use_module(library(apply), [foldl/4, foldl/5, maplist/3]).
@@ -13,7 +14,6 @@
 :- use_module(contexts, [minus/3]).
 :- use_module(expressions).
 :- use_module(notes).
-:- use_module(why).
 
 /** <module> What becomes of the events of a rule set
 
@@ -23,12 +23,12 @@ Matched is where the rule matched, which is wider if the rule is optional or in 
 
 %!  trace_records(+Rules, +Index, +Request:dict, +Events:pairs, -Records:pairs) is det.
 %
-%   The `event` and `why` records that Request asks for, as Tag-Fields. Index is the place of Rules in the
+%   The `event` records that Request asks for, as Tag-Fields. Index is the place of Rules in the
 %   chain. Call it before settle/2 takes away the readings that the events may speak of.
 
 trace_records(Rules, Index, Request, Events, Records) :-
     (   get_dict(trace, Request, false)
-    ->  Records = Answers
+    ->  Records = []
     ;   pairs_values(Events, Uses),
         sort(Uses, Contexts),
         needed_choices(Contexts, Choices),
@@ -40,16 +40,12 @@ trace_records(Rules, Index, Request, Events, Records) :-
                   Event =.. [_, Number, _|Fields],
                   origin(Rules, Number, Origin)
                 ),
-                Records, Answers)
-    ),
-    get_dict(why, Request, Asked),
-    findall(Number, ( member(Number, Asked), Rules:rule(Number, _, _, _) ), Numbers),
-    explanations(Numbers, Events, Explanations),
-    findall(why-[Index, Number, Origin, Outcome],
-            ( member([Number, Outcome], Explanations),
-              origin(Rules, Number, Origin)
-            ),
-            Answers).
+                Records)
+    ).
+
+%!  origin(+Rules, +Number, -Origin) is semidet.
+%
+%   Where a rule is written, and the template call that it comes from.
 
 origin(Rules, Number, origin(File, Line, CallFile, CallLine, Call, Parameters)) :-
     Rules:rule(Number, Shape, Row, at(Index, CallLine, _)),

@@ -1,5 +1,6 @@
 :- module(prs_transfer,
           [ transfer/5,                 % +Chain, +Request, +Timeout, +Text, -Reply
+            read_input/4,               % +Chain, +Request, +Text, -Structure
             probabilities/4             % +MaxChoices, +Timeout, +Text, -Reply
           ]).
 :- encoding(utf8).
@@ -25,7 +26,7 @@ This is the module that Python calls. It opens the choice space and the journal,
 %
 %   Chain lists Module-Options, with every option of `xfer.formalisms.prs.options` in the dict Options. The
 %   first rule set's options govern reading, and the last one's writing. Request has `format`, `readings`,
-%   `trace`, `why`, `state`, `history`, the limits, and `nodes`: a number that new nodes stay above. One that
+%   `trace`, `state`, `history`, the limits, and `nodes`: a number that new nodes stay above. One that
 %   ranks also has `rank`, `weigh` and `picks` for ranking/report.pl, and `select` for the reader. With
 %   `explain`, the records `given` and `left` list the facts before and after the chain.
 
@@ -71,10 +72,7 @@ run(Chain, Request0, Text, Reply) :-
         put_dict(trace, Request0, room(Room), Request)
     ;   Request = Request0
     ),
-    Chain = [_-First|_],
-    remember(input, Text),
-    ( get_dict(select, Request, Select) -> put_dict(select, First, Select, Reading) ; Reading = First ),
-    read_structure(Text, Reading, Read, Carried0),
+    read_input(Chain, Request, Text, Read-Carried0),
     run_chain(Chain, Request, Read-Carried0, Structure, Reports),
     ( get_dict(picks, Request, Picks) -> true ; Picks = [] ),
     narrow(Picks, Structure, Facts-Carried),
@@ -88,6 +86,15 @@ run(Chain, Request0, Text, Reply) :-
 
 present(Pairs, Facts) :-
     findall(Fact, ( member(Fact-Context, Pairs), Context \== 0 ), Facts).
+
+%!  read_input(+Chain:list, +Request:dict, +Text:string, -Structure) is det.
+%
+%   Read Text into the open choice space, with the options of the first rule set.
+
+read_input([_-First|_], Request, Text, Facts-Carried) :-
+    remember(input, Text),
+    ( get_dict(select, Request, Select) -> put_dict(select, First, Select, Reading) ; Reading = First ),
+    read_structure(Text, Reading, Facts, Carried).
 
 write_reply(Request, Options, Records, Facts, Carried) :-
     _{format: Format, readings: Readings} :< Request,

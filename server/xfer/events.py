@@ -91,6 +91,35 @@ class Event(Rule, Where):
     tables: NotRequired[list[Table]]
 
 
+class Unmet(TypedDict):
+    """A condition that a rule's nearest match does not meet."""
+
+    pattern: str
+    """The condition as written."""
+    within: NotRequired[str]
+    """The alternatives that it stands in."""
+    reason: Literal["missing", "other_reading", "stopped", "blocked", "failed"]
+    message: str
+    fact: NotRequired[str]
+    """The fact that the match lacks."""
+    closest: list[str]
+    """The most similar facts that are there; for a negation, those that block it."""
+    consumed_by: NotRequired[int]
+    would_apply: NotRequired[bool | None]
+    added_by: NotRequired[int]
+    made_by: NotRequired[int]
+    """The rule that added a fact which blocks the negation."""
+    ruleset: NotRequired[str]
+    """The earlier rule set that has the rule named here, if it is not the same one."""
+
+
+class Cause(TypedDict):
+    """A rule without which another applies."""
+
+    ruleset: str
+    rule: int
+
+
 class Answer(Rule, Where):
     """Whether a rule applied and, if it did not, why."""
 
@@ -114,6 +143,22 @@ class Answer(Rule, Where):
     """The rule that was applied instead."""
     hints: NotRequired[list[str]]
     """Near misses, such as a name that differs only in letter case."""
+    unmet: NotRequired[list[Unmet]]
+    """Every condition that the nearest match does not meet, in written order."""
+    met: NotRequired[int]
+    """How many conditions it meets."""
+    untested: NotRequired[list[str]]
+    """The conditions that need a value which an unmet one would have given."""
+    causes: NotRequired[list[Cause]]
+    """The rule applies once any one of these is disabled."""
+    move_before: NotRequired[int | None]
+    """The rule applies if it is moved to just before this one."""
+    move_after: NotRequired[int | None]
+    """The rule applies if it is moved to just after this one."""
+    advice: NotRequired[list[str]]
+    """What else the reruns showed, in words."""
+    gave_up: NotRequired[bool]
+    """Whether a search reached its bound, so that there may be a nearer match or another cause."""
 
 
 class Step(TypedDict):

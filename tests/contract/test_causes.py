@@ -38,7 +38,8 @@ def test_a_rerun_prints_nothing(tmp_path):
 def test_a_check_that_is_given_up_says_so(monkeypatch):
     monkeypatch.setattr(reruns, "_SECONDS", 0)
     monkeypatch.setattr(reruns, "_TIMES", 0)
-    (answer,) = xfer.transfer(xfer.loads(HEAD + "a ==> b.\na ==> c."), "a", why=[2]).why
+    rules = xfer.loads(transfer_file(*[("n", out(lu(clip(1))))] * 2))
+    (answer,) = xfer.transfer(rules, "^cat<n>$", why=[2]).why
     assert (answer["consumed_by"], answer["would_apply"]) == (1, None) and "not known" in answer["message"]
 
 

@@ -65,6 +65,18 @@ def test_edit_see_an_error_run_pick_a_reading_and_ask_why_not(page, server):
     assert ok(server.get("/rulesets")) == stored
 
 
+def test_an_answer_lists_what_is_unmet_with_its_hints(page):
+    write(page, "rules", '" PRS (1.0) "\na ==> b.\na, p(Cat), -q, +r ==> c.\na ==> d.')
+    write(page, "input", "a, p(cat), q, r")
+    run(page)
+    page.get_by_role("button", name="Rule 2 of").click()
+    expect(page.locator("#answers .unmet code")).to_have_text(["a", "p(Cat)", "-q"])
+    expect(page.locator("#answers")).to_contain_text("1 of 4 conditions")
+    expect(page.locator("#answers .hint")).to_contain_text("Cat and cat differ in letter case")
+    page.get_by_role("button", name="Rule 3 of").click()
+    expect(page.locator("#answers .advice")).to_have_text("it applies if it is moved before rule 1")
+
+
 def test_an_inner_alternative_picks_the_one_it_depends_on(page):
     write(
         page, "input", "choice([A1,A2],1)\nchoice([B1,B2],A2)\ncf(A1,p(one))\ncf(B1,p(two))\ncf(B2,p(three))"

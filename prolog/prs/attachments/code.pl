@@ -171,7 +171,10 @@ escaped(error(existence_error(procedure, _:Indicator), _)) :-
     !,
     raise(run, nowhere, "~q is not defined", [Indicator]).
 escaped(Ball) :-
-    (   ( Ball = error(_, _) ; Ball = xfer(_, _, _) ; fault_error(Ball, nowhere, xfer(timeout, _, _)) )
+    (   (   memberchk(Ball, [error(_, _), xfer(_, _, _)])
+        ;   memberchk(Ball, [inference_limit_exceeded, outside_effect])     % These end a rerun for why.pl.
+        ;   fault_error(Ball, nowhere, xfer(timeout, _, _))
+        )
     ->  throw(Ball)
     ;   ( Ball = thrown(Shown) -> true ; Shown = Ball ),
         raise(run, nowhere, "an attachment threw ~W", [Shown, [quoted(true), max_depth(20)]])

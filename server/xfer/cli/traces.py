@@ -97,6 +97,13 @@ def _why(answer: Answer) -> list[str]:
         lines.append(
             f"  the nearest match failed at {answer['pattern']}" + (f", with {values}" if values else "")
         )
+    if unmet := answer.get("unmet"):
+        met, untested = answer["met"], answer["untested"]
+        if (total := met + len(unmet) + len(untested)) > 1:
+            line = f"  it meets {met} of {total} conditions"
+            line += f"; unmet: {', '.join(each['pattern'] for each in unmet)}" if len(unmet) > 1 else ""
+            lines.append(line + (f"; not tested: {', '.join(untested)}" if untested else ""))
+    lines += [f"  {advice}" for advice in answer.get("advice", ())]
     return lines + [f"  hint: {hint}" for hint in answer.get("hints", ())]
 
 

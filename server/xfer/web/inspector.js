@@ -58,8 +58,11 @@ export class Inspector {
     const drawn = answers.map((answer) =>
       h("div.answer", {},
         h("strong", {}, `Rule ${answer.rule} ${answer.applied ? "applied" : "did not apply"}`), " ", this.#source(answer),
+        answer.sentence > 1 && ` in sentence ${answer.sentence}`,
         h("div", {}, answer.message),
-        table({ "failed at": answer.pattern, closest: answer.closest, with: bindings(answer) })));
+        answer.unmet ? nearestMatch(answer) : table({ "failed at": answer.pattern, closest: answer.closest, with: bindings(answer) }),
+        (answer.advice ?? []).map((advice) => h("div.advice", {}, advice)),
+        (answer.hints ?? []).map((hint) => h("div.hint", {}, h("strong", {}, "Hint: "), hint))));
     fill(byId("answers"), drawn.length ? drawn : h("p.quiet", {}, "No listed rule starts at or above this line."));
     if (moves && answers.length) this.showLine(placeOf(answers[0]));
   }
@@ -91,6 +94,17 @@ export class Inspector {
 }
 
 const bindings = (rule) => Object.entries(rule.bindings ?? {}).map(([name, value]) => `${name} = ${value}`);
+
+/** The match with the fewest unmet conditions, and each of those. */
+function nearestMatch(answer) {
+  const { met, unmet, untested } = answer;
+  const item = (each) => h("li", {}, h("code", {}, each.pattern), ` ${each.message}`);
+  return [
+    table({ meets: `${met} of ${count(met + unmet.length + untested.length, "condition")}`, with: bindings(answer) }),
+    unmet.length > 1 ? h("ul.unmet", {}, unmet.map(item)) : table({ "failed at": answer.pattern, closest: answer.closest }),
+    table({ "not tested": untested }),
+  ];
+}
 
 function table(rows) {
   const shown = (value) => (typeof value === "string" ? value : JSON.stringify(value));

@@ -21,7 +21,7 @@ _PREAMBLE = """\
 :- style_check(-discontiguous).
 :- style_check(-no_effect).
 :- discontiguous rule/4, shape/3, match/9, item/7, wakes/3, filed/2, indexed/3, file/2.
-:- discontiguous probe/4, origin/6.
+:- discontiguous conditions/5, adds/3, origin/6.
 """
 
 
@@ -33,9 +33,9 @@ def emit(prolog: Prolog, program: Program) -> Compiled:
     for shape, number in shapes.items():
         line, _ = shape.rule.place.line_and_column()
         written = f"{shape.rule.place.source.file}:{line}: {printer.show_rule(shape.rule)}"
-        matching, probe = matcher.clauses(number, shape, shared)
+        matching, conditions = matcher.clauses(number, shape, shared)
         parts += [f"\n% {_comment(written)}\n", matching]
-        explaining += [_origin(number, shape, line), probe]
+        explaining += [_origin(number, shape, line), conditions]
     parts += ["\n% rule(Number, Shape, Atoms, Place)\n", *_rules(program, shapes)]
     parts += ["\n% Which facts wake which rules\n", *filing.clauses(program, shared.fixed)]
     parts += ["\n", *_indexes(shared), clause(("highest_node", str(_highest_node(program, shapes))))]

@@ -7,13 +7,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from xfer.formalisms.clauses import AnyOf, Goal, IfElse, clause
-from xfer.formalisms.prs import printer
+from xfer.formalisms.prs.conditions import Compiled, explaining
 from xfer.formalisms.prs.plan import COMPARISONS, Choose, Find, Guard, Planner, Refute, Run, Step
 from xfer.formalisms.prs.program import Program, Shape
 from xfer.formalisms.prs.syntax import (
     ANONYMOUS,
     Attachment,
-    Condition,
     Conditions,
     Either,
     Ordered,
@@ -45,7 +44,7 @@ def table_name(key: tuple[str, int]) -> str:
 
 
 def clauses(number: int, shape: Shape, shared: Shared) -> tuple[str, str]:
-    """The clauses that run a shape, and the one that explains it."""
+    """The clauses that run a shape, and those that explain it."""
     return _Matcher(str(number), shape, shared).clauses()
 
 
@@ -59,10 +58,7 @@ class _Matcher:
         self.planner = Planner(program.instantiation, {("PRED", 2, 2), *program.indexes}, shared.fixed)
         self.serial = itertools.count(1)
         self.negations: list[str] = []
-        self.stages: list[tuple[Step, list[Goal], Var, Var]] = []
-        """The outermost steps, each with its goals and its contexts before and after."""
-        self.facts: dict[int, Term] = {}
-        """The term that each pattern matches, by the pattern's `id`."""
+        self.compiled = Compiled()
 
     def fresh(self, stem: str) -> Var:
         return Var(f"{stem} fresh {next(self.serial)}")
@@ -81,7 +77,8 @@ class _Matcher:
             known |= _certain(rule.iterator)
         start = self.fresh("C")
         steps = self.planner.plan(rule.left, known, possible)
-        body, end = self.staged(steps, start)
+        self.compiled.steps += steps
+        body, end = self.goals(steps, start)
         consumed = self.used(rule.left, ("plain",), body, List())
         kept = self.used(rule.left, ("keep", "static", "dynamic"), body, List())
         added = self.actions(body)
@@ -99,46 +96,14 @@ class _Matcher:
         if control == "once" and kind == "obligatory" and only_adds and not creates and _connected(steps):
             control = "plain"
         shape = clause(("shape", self.number, control, manner))
-        return "".join([shape, text, clause(head, body), *self.negations]), self.probe(bindings)
-
-    def staged(self, steps: list[Step], context: Var) -> tuple[list[Goal], Var]:
-        body: list[Goal] = []
-        for step in steps:
-            goals, after = self.goals([step], context)
-            self.stages.append((step, goals, context, after))
-            body += goals
-            context = after
-        return body, context
-
-    def probe(self, bindings: Term) -> str:
-        """A copy of the left side that reports to `prolog/prs/why.pl` how far a match gets."""
-        log, named = Var("Log "), self.fresh("Bindings")
-        body: list[Goal] = [("=", named, bindings)]
-        context: Term = "1"
-        for depth, (step, goals, before, after) in enumerate(self.stages, 1):
-            body += [("=", before, context)] if before != context else []
-            body += [("reach", log, str(depth), self.stage(step), named), *goals]
-            context = after
-        return clause(("probe", self.number, List(self.parameters), _STORE, log), body)
-
-    def stage(self, step: Step) -> Term:
-        condition: Condition
-        match step:
-            case Find(condition):
-                kind = "table" if step.pattern.mode in ("static", "dynamic") else "fact"
-            case Choose(either=condition):
-                kind = "either"
-            case Run(condition):
-                kind = "attachment"
-            case Refute(absent=condition):
-                kind = "absent"
-        patterns = (leaf for leaf in leaves([condition], kind == "absent") if isinstance(leaf, Pattern))
-        facts = List(tuple(self.facts[id(pattern)] for pattern in patterns))
-        return ("stage", kind, printer.show_condition(condition), facts)
+        matching = "".join([shape, text, clause(head, body), *self.negations])
+        return matching, explaining(self.number, List(self.parameters), rule, self.compiled, bindings)
 
     def items(self, iterator: Conditions, row: Term, passed: Term) -> str:
         start = self.fresh("C")
-        body, end = self.staged(self.planner.plan(iterator, set(self.parameters), set()), start)
+        steps = self.planner.plan(iterator, set(self.parameters), set())
+        self.compiled.steps += steps
+        body, end = self.goals(steps, start)
         used = self.used(iterator, ("plain", "keep", "static", "dynamic"), body, List(), tagged=True)
         return clause(("item", self.number, row, _STORE, start, end, used, passed), body)
 
@@ -172,7 +137,8 @@ class _Matcher:
 
     def find(self, step: Find, before: Var, after: Var) -> tuple[list[Goal], Var]:
         parts: list[Term] = []
-        fact = self.facts[id(step.pattern)] = self.without_qp(step.pattern.term, parts)
+        fact = self.without_qp(step.pattern.term, parts)
+        self.compiled.facts[id(step.pattern)] = fact, parts
         # A known predicate narrows the search; what is found is taken apart from the outside in.
         first: list[Goal] = [("qp_if_known", *arguments(part)) for part in parts[-1:] if part[3] == fact]  # type: ignore[index]
         last = list(reversed(parts))
@@ -213,8 +179,9 @@ class _Matcher:
         passed = tuple(dict.fromkeys(variables(goal)))
         head: Term = (name, *passed) if passed else name
         self.shared.attachments.append((attachment, head, goal))
-        ties: list[Goal] = [("qp_if_known", *arguments(part)) for part in parts]
-        return [*ties, head, *reversed(ties)]
+        ties: list[Term] = [("qp_if_known", *arguments(part)) for part in parts]
+        goals = self.compiled.calls[id(attachment)] = [*ties, head, *reversed(ties)]
+        return list(goals)
 
     def negation(self, steps: list[Step], passed: tuple[Var, ...]) -> Term:
         closure = (f"unless {self.number}.{next(self.serial)}", _STORE, *passed)
@@ -238,7 +205,7 @@ class _Matcher:
         for condition in reversed(conditions):
             match condition:
                 case Pattern(mode=mode) if mode in modes:
-                    fact = self.facts[id(condition)]
+                    fact, _ = self.compiled.facts[id(condition)]
                     tag = {"plain": "take", "keep": "keep"}.get(mode, "table")
                     tail = list_of((tag, fact) if tagged else fact, tail=tail)
                 case Ordered(inner):

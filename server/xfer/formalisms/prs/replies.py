@@ -71,7 +71,9 @@ def read(
             event = events.event(stage.ruleset.name, *map(from_prolog, fields[1:]))
             stage.record(event | (sentence or {}))
         elif tag == "why":
-            answer = events.why(stages[int(fields[0])].ruleset.name, *map(from_prolog, fields[1:]))
+            from xfer.formalisms.prs import answers
+
+            answer = answers.answer(stages, *map(from_prolog, fields))
             why.append(answer | (sentence or {}))
         elif tag == "warning":
             message, where = map(from_prolog, fields)

@@ -30,6 +30,8 @@ if TYPE_CHECKING:
 _ESCAPED_LETTER = re.compile(r"\\(?:x[0-9a-fA-F]{3}|[0-7]{4}|[uU])")
 _UNFILTERED_ROOM = 20
 """Prolog does not know which events are wanted, so it may give this many times `max_trace`."""
+_EFFORT = 12_000_000
+"""For `why`: the inferences that a job may spend on disabling rules which no nearest match points to."""
 
 
 def run(prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits) -> Result:
@@ -99,6 +101,7 @@ class _Runner:
         self._prolog, self._stages, self._source, self._limits = prolog, stages, source, limits
         self.target = formats.canonical(job.to_format or source)
         self.links = links.of(stages)
+        self._effort = _EFFORT
 
     def ahead(self, texts: Iterable[str], job: Job, deadline: Deadline | None = None) -> Iterator[Outcome]:
         """Outcomes for all the sentences, or for none if each must wait for the one before it."""
@@ -130,9 +133,8 @@ class _Runner:
             request = ranking.request(job, self._limits, weighs_xml) + request
         if compose := self.links.respells or _needs_composing(document.term) or not is_composed(request):
             self._prolog.offer("compose", composed)
-        request = f"_{{compose:{str(compose).lower()},nodes:{document.nodes},{request}}}"
-        goal = f"prs_transfer:transfer({self.links.text},{request},{job.timeout or 'none'})"
-        reply, format = self._prolog.call(goal, document.term, job.file), formats.get(self.target)
+        request = f"compose:{str(compose).lower()},nodes:{document.nodes},{request}"
+        reply, format = self._transfer(request, document.term, job), formats.get(self.target)
         terms: list[tuple[Term, Term]] | None = [] if isinstance(format, WordFormat) else None
         place: Where = {"sentence": sentence, "input_line": line}
         if text and (trace or self.links.needs_all) and (name := formats.get(self._source).sentence_id(text)):
@@ -159,6 +161,19 @@ class _Runner:
         else:
             format.write(result, document)
         return result
+
+    def _transfer(self, request: str, structure: str, job: Job) -> Reply:
+        entry, is_asked = "prs_transfer:transfer", any(stage.why for stage in self._stages)
+        if is_asked:
+            from xfer.formalisms.prs import answers
+
+            answers.prepare(self._prolog)
+            entry, request = "prs_why:transfer_and_answer", f"effort:{self._effort},{request}"
+        goal = f"{entry}({self.links.text},_{{{request}}},{job.timeout or 'none'})"
+        reply = self._prolog.call(goal, structure, job.file)
+        if is_asked and reply.records[0][0] == "effort":
+            self._effort = max(0, int(reply.records[0][1]))
+        return reply
 
     def _sight(self, job: Job) -> views.Sight | None:
         """None if the job calls for every fact."""
