@@ -13,7 +13,7 @@ from xfer.formalisms.apertium import schema
 from xfer.formalisms.apertium.program import PREDEFINED_PARTS, STAGES
 from xfer.formalisms.editing import Heading, Icon, Index, Mention, Offer, one_line
 from xfer.text.decoding import decode
-from xfer.text.regexes import possessive
+from xfer.text.regexes import lazy, possessive
 
 _ICONS: dict[str, Icon] = {
     "category": "class",
@@ -27,9 +27,10 @@ _ICONS: dict[str, Icon] = {
 _COMMENT = r"<!--.*?-->|<!\[CDATA\[.*?\]\]>"
 # A tag that is not closed ends before the next one.
 _ATTRIBUTES = r"""(?:[^<>"']++|"[^"<]*+"|'[^'<]*+'|["'])*+"""
-_ATTRIBUTE = re.compile(r"""([\w:-]+)\s*=\s*(["'])([^<]*?)\2""")
-_IN_VALUE = re.compile(r"""<([\w-]+)(?:[^<>"']|"[^"]*"|'[^']*')*\s([\w-]+)\s*=\s*["']([^"'<>]*)""")
-_IN_TAG = re.compile(r"""<([\w-]+)(?:[^<>"']|"[^"]*"|'[^']*')*\s([\w-]*)""")
+_ATTRIBUTE = lazy(r"""([\w:-]+)\s*=\s*(["'])([^<]*?)\2""")
+_IN_VALUE = lazy(r"""<([\w-]+)(?:[^<>"']|"[^"]*"|'[^']*')*\s([\w-]+)\s*=\s*["']([^"'<>]*)""")
+_IN_TAG = lazy(r"""<([\w-]+)(?:[^<>"']|"[^"]*"|'[^']*')*\s([\w-]*)""")
+_IN_NAME = lazy(r"<[\w-]*")
 
 
 class _Element(NamedTuple):
@@ -162,7 +163,7 @@ class TransferIndex(XmlIndex):
         elif found := self._typed(_IN_TAG, offset):
             stage = next((tag[2] for tag in self._tags("|".join(STAGES), offset)), STAGES[0])
             words, start = schema.attributes(found[1], stage), found.start(2)
-        elif found := self._typed(re.compile(r"<[\w-]*"), offset):
+        elif found := self._typed(_IN_NAME, offset):
             words, start = schema.children(self._parent(found.start())), found.start() + 1
         else:
             return
