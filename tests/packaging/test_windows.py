@@ -58,6 +58,12 @@ def test_commands_need_nothing_of_unix(command, line, output):
     assert output in done.stdout + done.stderr
 
 
+def test_a_pipeline_with_programs_says_what_it_needs(command):
+    done = command("translate eng-spa in.facts")
+    assert done.returncode == 1
+    assert done.stderr.endswith(" needs Linux or macOS; on Windows, run it in WSL or Docker\n")
+
+
 def test_serve_says_what_it_needs(command):
     done = command("serve")
     message = "error: xfer serve needs Linux or macOS; on Windows, run it in WSL or Docker\n"

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import fcntl
 import math
 import os
 import select
@@ -43,6 +42,8 @@ class Clock:
 
 class Process:
     def __init__(self, stage: str, command: Sequence[str], folder: str | None) -> None:
+        if not hasattr(os, "killpg"):
+            raise SetupError(f"the stage {stage} needs Linux or macOS; on Windows, run it in WSL or Docker")
         self._stage, self._program, self._owner = stage, command[0], os.getpid()
         (stdin, self._input), (self._output, stdout), (self._errors, stderr) = os.pipe(), os.pipe(), os.pipe()
         lifeline, held = os.pipe()
@@ -225,6 +226,8 @@ def _kill_on_close(lifeline: int, group: int) -> None:
     Elsewhere, a program ends because its input does.
     """
     if sys.platform == "linux":
+        import fcntl
+
         fcntl.fcntl(lifeline, fcntl.F_SETSIG, signal.SIGKILL)
         fcntl.fcntl(lifeline, fcntl.F_SETOWN, -group)
         fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
