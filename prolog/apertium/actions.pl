@@ -6,13 +6,14 @@
             mlu/7,                      % +Stage, +Env, +Size, +First, +Sources, +Units, -Text
             let_variable/5,             % +Env, +Size, +Number, +Sources, +Value
             append_variable/5,          % +Env, +Size, +Number, +Sources, +Value
+            take_lemma/3,               % +Env, +Word, +Sources
             discarded/3,                % +Env, +Element, +Line
             recursing/4,                % +Variables, +Circle, +Place, :Call
             present/1,                  % +Word
             next_word/4                 % +Words, +Missing, -Word, -Rest
           ]).
 :- encoding(utf8).
-:- use_module(library(apply), [foldl/4]).
+:- use_module(library(apply), [exclude/3, foldl/4]).
 :- reexport(case).
 :- reexport(parts).
 :- use_module('../fields').
@@ -32,7 +33,8 @@ numbers of the variables that it reads.
 %   - variables: a term with the value of each variable;
 %   - blanks: the blanks between the matched words that have not been written yet;
 %   - size: the number of words matched;
-%   - has_bound: `true` once the stream has had a word-bound blank;
+%   - has_bound: `true` once the stream has had a word-bound blank. It is `numbers` if those only say which
+%     word is which; they then go wherever a lemma goes, even where Apertium would drop them;
 %   - bounds: a term with the word-bound blanks of each variable;
 %   - in_unit: `true` from an `mlu` until the next `lu`, as mlu/7 explains;
 %   - notes: `off`, or a list of remarks for the trace, the latest first;
@@ -148,13 +150,23 @@ multiword([Pieces|Units], Word0, Word) :-
 unit(_, _, _, _, "", "") :-
     !.
 unit(Env, Size, First, Sources, Word, Text) :-
-    (   Size =:= 1
+    (   field(env:has_bound, Env, numbers),
+        bound_blanks(Sources, Env, '', Blank),
+        Blank \== ''
+    ->  true
+    ;   Size =:= 1
     ->  bound_blanks([First], Env, '', Blank)
     ;   Size > 1
     ->  bound_blanks(Sources, Env, '', Blank)
     ;   Blank = ''
     ),
-    atomics_to_string([Blank, ^, Word, $], Text).
+    (   field(env:has_bound, Env, numbers)
+    ->  atomic_list_concat(Words, '$ ^', Word),     % Real rules write several words as one unit.
+        atomic_list_concat(['$ ', Blank, ^], Between),
+        atomic_list_concat(Words, Between, Inside)
+    ;   Inside = Word
+    ),
+    atomics_to_string([Blank, ^, Inside, $], Text).
 
 bound_blanks([], _, Blank, Blank).
 bound_blanks([Source|Sources], Env, Blank0, Blank) :-
@@ -186,6 +198,9 @@ let_variable(Env, Size, Number, Sources, Value) :-
     setarg(Number, Variables, Value),
     (   HasBound == false
     ->  true
+    ;   HasBound == numbers
+    ->  ( Value == '' -> Blank = '' ; bound_blanks(Sources, Env, '', Blank) ),
+        setarg(Number, Bounds, Blank)
     ;   setarg(Number, Bounds, ''),
         bind(Env, Size, Number, Sources)
     ).
@@ -195,11 +210,28 @@ append_variable(Env, Size, Number, Sources, Value) :-
     setarg(Number, Variables, Value),
     bind(Env, Size, Number, Sources).
 
+% In Apertium, a word-bound blank does not pass from one variable to another.
 bind(Env, Size, Number, Sources) :-
-    (   fields(env, Env, [has_bound=true, bounds=Bounds, in_unit=false]),
-        Size > 1
-    ->  bound_blanks([Number|Sources], Env, '', Blank),
+    (   (   fields(env, Env, [has_bound=numbers, bounds=Bounds])
+        ->  exclude(==(Number), Sources, Others)
+        ;   fields(env, Env, [has_bound=true, bounds=Bounds, in_unit=false]),
+            Size > 1,
+            exclude(integer, Sources, Others)
+        )
+    ->  bound_blanks([Number|Others], Env, '', Blank),
         setarg(Number, Bounds, Blank)
+    ;   true
+    ).
+
+%!  take_lemma(+Env, +Word, +Sources) is det.
+%
+%   Word has been given a lemma. If that is of other words, it takes their numbers.
+
+take_lemma(Env, Word, Sources) :-
+    bound_blanks(Sources, Env, '', Blank),
+    (   Blank \== '', present(Word)
+    ->  functor(Word, _, Last),
+        setarg(Last, Word, Blank)
     ;   true
     ).
 

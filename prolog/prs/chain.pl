@@ -2,10 +2,13 @@
           [ blaming/1,                  % :Goal
             in_choice_space/2,          % +Request, :Goal
             run_chain/5,                % +Chain, +Request, +Structure0, -Structure, -Records
+            present/2,                  % +Pairs, -Facts
             write_warnings/0,
             write_memory/1              % +Facts
           ]).
 :- encoding(utf8).
+:- autoload(library(apply), [maplist/3]).
+:- autoload(library(ordsets), [ord_subtract/3]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module('../replies').
 :- use_module(attribute_names).
@@ -122,8 +125,22 @@ links([Rules-Options|Chain], Index, Request, Facts0-Carried0, Structure, Records
     ->  Facts-Carried = Facts3-Carried3
     ;   conceal_carried(Settings, Facts3, Carried3, Facts, Carried)
     ),
+    (   get_dict(explain, Request, true)
+    ->  maplist(present, [Facts1, Facts3, Facts], [Got, Made, Onward]),
+        ord_subtract(Made, Onward, Concealed),
+        Records = [given-Got, left-Concealed|Later]
+    ;   Records = Later
+    ),
     Next is Index + 1,
-    links(Chain, Next, Request, Facts-Carried, Structure, Records).
+    links(Chain, Next, Request, Facts-Carried, Structure, Later).
+
+%!  present(+Pairs, -Facts:ordset) is det.
+%
+%   The facts that some reading has.
+
+present(Pairs, Facts) :-
+    findall(Fact, ( member(Fact-Context, Pairs), Context \== 0 ), Unsorted),
+    sort(Unsorted, Facts).
 
 documents_traces(Settings, Documented) :-
     _{format: Format, include_rule_traces: AsFacts, write_rule_traces: Asked} :< Settings,

@@ -4,7 +4,6 @@
             probabilities/4             % +MaxChoices, +Timeout, +Text, -Reply
           ]).
 :- encoding(utf8).
-:- use_module(library(apply), [maplist/3]).
 :- use_module(library(lists), [last/2, member/2]).
 :- use_module('../bridge', [within/2]).
 :- use_module('../replies').
@@ -28,7 +27,7 @@ This is the module that Python calls. It opens the choice space and the journal,
 %   first rule set's options govern reading, and the last one's writing. Request has `format`, `readings`,
 %   `trace`, `state`, `history`, the limits, and `nodes`: a number that new nodes stay above. One that
 %   ranks also has `rank`, `weigh` and `picks` for ranking/report.pl, and `select` for the reader. With
-%   `explain`, the records `given` and `left` list the facts before and after the chain.
+%   `explain`, records `given` list the facts that rule sets got, and records `left` those that outlast them.
 
 transfer(Chain, Request, Timeout, Text, Reply) :-
     setup_call_cleanup(
@@ -77,15 +76,12 @@ run(Chain, Request0, Text, Reply) :-
     ( get_dict(picks, Request, Picks) -> true ; Picks = [] ),
     narrow(Picks, Structure, Facts-Carried),
     (   get_dict(explain, Request, true)
-    ->  maplist(present, [Read, Facts], [Given, Left]),
-        Records = [given-Given, left-Left|Reports]
+    ->  present(Facts, Left),
+        Records = [left-Left|Reports]
     ;   Records = Reports
     ),
     last(Chain, _-Last),
     with_output_to(string(Reply), write_reply(Request, Last, Records, Facts, Carried)).
-
-present(Pairs, Facts) :-
-    findall(Fact, ( member(Fact-Context, Pairs), Context \== 0 ), Facts).
 
 %!  read_input(+Chain:list, +Request:dict, +Text:string, -Structure) is det.
 %

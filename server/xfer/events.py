@@ -4,7 +4,7 @@ At run time these are plain dicts, and they go into a reply as they are. A forma
 optional fields that mean something for its rules.
 """
 
-from typing import Literal, NotRequired, TypedDict, cast
+from typing import Literal, NotRequired, TypedDict, TypeVar, cast
 
 Outcome = Literal["applied", "rejected", "outranked"]
 Status = Literal["added", "passed", "consumed", "removed", "absent", "unknown"]
@@ -208,6 +208,8 @@ class Derivation(Where):
     status: Status
     consumed: NotRequired[list[Event]]
     """The events that consumed the fact, in some readings or in all."""
+    closest: NotRequired[list[str]]
+    """For a word that the output lacks: those that are most like it."""
     words: NotRequired[list[Word]]
     """For a word: each place where the output has it."""
     stage: NotRequired[str]
@@ -265,6 +267,9 @@ class Discriminant(TypedDict):
     sentence: NotRequired[int]
 
 
+_Report = TypeVar("_Report", bound=Where)
+
+
 def event_of(rule: Rule, outcome: Outcome = "applied") -> Event:
     """An event with only its required fields. Add others with `|`."""
     return cast(Event, {**rule, "outcome": outcome})
@@ -273,6 +278,11 @@ def event_of(rule: Rule, outcome: Outcome = "applied") -> Event:
 def answer_of(rule: Rule, message: str, applied: bool = False, place: Where | None = None) -> Answer:
     """An answer with only its required fields. Add others with `|`."""
     return cast(Answer, {**rule, "applied": applied, "message": message, **(place or {})})
+
+
+def located(report: _Report, place: Where | None) -> _Report:
+    """A copy that also has the fields of `place`."""
+    return cast(_Report, {**report, **(place or {})})
 
 
 def where_of(report: Where) -> Where:

@@ -147,9 +147,9 @@ def test_an_option_goes_to_one_stage():
 
 def test_the_command_line_filters_a_stream_and_warns_once(root):
     rules = [f"--rules={path}" for path in STAGES]
-    flags = ["--only", "t2x:1", "--why", "t2x:1", "--explain", "a", "--to", "apertium"]
+    flags = ["--only", "t2x:1", "--why", "t2x:1", "--probabilities", "--to", "apertium"]
     done = command(root / "rules", "run", *rules, *flags, *[SAMPLES["apertium"][1]] * 2)
-    assert done.returncode == 0 and done.stderr.count("`explain` has no effect") == 1
+    assert done.returncode == 0 and done.stderr.count("`probabilities` has no effect") == 1
     assert ".t2x" in done.stderr and ".t1x" not in done.stderr and ".t3x" not in done.stderr
 
 

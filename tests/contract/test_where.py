@@ -98,6 +98,13 @@ def test_explain_tells_what_became_of_a_fact():
     assert [[event["rule"] for event in each["consumed"]] for each in found[1:3]] == [[1], [2]]
 
 
+def test_facts_that_an_option_brings_are_known():
+    (found,) = xfer.transfer(
+        xfer.loads(HEAD + "+x ==> stop."), "a", options={"extra": "[x]"}, explain=["x"]
+    ).explain
+    assert found["status"] == "removed"
+
+
 def test_a_cut_trace_claims_nothing():
     job = Job(facts=[f"a({n})" for n in range(30)], explain=["b(29)"])
     (found,) = LocalEngine(Limits(max_trace=1)).run([xfer.loads(HEAD + "a(%X) ==> b(%X).")], job).explain

@@ -194,6 +194,9 @@ def test_a_trace_has_every_stage(server, dog):
     assert reply["text"] == dog
     assert "^dog<n><sg>/perro<n>" in stages["bilingual"]
     assert {"transfer", "interchunk"} <= {event["stage"] for event in reply["trace"]}
+    (word,) = (each for each in reply["words"] if each["source"] == ["dog"])
+    assert reply["text"][word["start"] : word["end"]] == "perro"
+    assert {"transfer", "interchunk"} <= {step["stage"] for step in word["steps"] if step.get("line")}
     assert "/usr/" not in str(reply)
     assert ok(server.post("/trace?pipeline=eng-spa&why=transfer:1", content=DOG)) == reply
     assert refusal(server.post("/trace?pipeline=nno-nob", content=DOG), 404)["code"] == "unknown_pipeline"

@@ -14,7 +14,7 @@ import typing_extensions
 
 from xfer import events
 
-__all__ = ["Answer", "Best", "Derivation", "Discriminant", "Event", "Probability"]
+__all__ = ["Answer", "Best", "Derivation", "Discriminant", "Event", "Probability", "Word"]
 
 
 @cache
@@ -32,7 +32,8 @@ def _described(kind: Any) -> Any:
 
 
 if TYPE_CHECKING:
-    from xfer.events import Answer, Best, Derivation, Discriminant, Event, Probability
+    from xfer.events import Answer, Best, Derivation, Discriminant, Event, Probability, Word
 else:
     Answer, Derivation, Event = map(_described, (events.Answer, events.Derivation, events.Event))
+    Word = _described(events.Word)
     Best, Discriminant, Probability = map(_described, (events.Best, events.Discriminant, events.Probability))

@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, Discriminator, Field, JsonValue, Tag
 from pydantic_core import PydanticCustomError
 
 from xfer import formalisms
-from xfer.api.event_types import Answer, Best, Derivation, Discriminant, Event, Probability
+from xfer.api.event_types import Answer, Best, Derivation, Discriminant, Event, Probability, Word
 from xfer.formalisms import descriptions
 from xfer.jobs import Job
 
@@ -341,3 +341,5 @@ class PipelineReply(_Strict):
     trace: list[Event]
     why: list[Answer] | None = None
     explain: list[Derivation] | None = None
+    words: list[Word] | None = None
+    """Each word of `text`, with the steps that made it."""

@@ -11,7 +11,7 @@ from dataclasses import replace
 
 from xfer import resources
 from xfer.errors import Diagnostic, XferError
-from xfer.events import Rule
+from xfer.events import Rule, Step
 from xfer.jobs import Result
 from xfer.pipelines.definition import Translation
 
@@ -79,13 +79,16 @@ def hide_in_result(result: Result | Translation) -> None:
     best = result.best if isinstance(result, Result) else None
     weights = [weight for entry in best or () for weight in entry.get("weights", ())]
     weighing = [rule for weight in weights for rule in weight["rules"]]
-    for rule in (*(result.trace or ()), *(result.why or ()), *steps, *weighing):
+    words = [word for derivation in result.explain or () for word in derivation.get("words", ())]
+    words += result.words or () if isinstance(result, Translation) else ()
+    made = [step for word in words for step in word["steps"]]
+    for rule in (*(result.trace or ()), *(result.why or ()), *steps, *weighing, *made):
         _hide_in_rule(rule)
     for answer in result.why or ():
         answer["message"] = in_text(answer["message"])
 
 
-def _hide_in_rule(rule: Rule) -> None:
+def _hide_in_rule(rule: Rule | Step) -> None:
     if "file" in rule:
         rule["file"] = of_file(rule["file"])
     if "call" in rule:

@@ -54,8 +54,8 @@ def add_inspection(parser: argparse.ArgumentParser) -> None:
         "--explain",
         action="append",
         default=[],
-        metavar="FACT",
-        help="follow an output fact back to the input",
+        metavar="FACT|WORD",
+        help="follow a fact or a word of the output back to its rules",
     )
     add(
         "--disable",

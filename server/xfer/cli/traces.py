@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from itertools import groupby
+from operator import itemgetter
 from typing import TYPE_CHECKING
 
-from xfer.events import Answer, Best, Derivation, Discriminant, Event, Probability, Rule, Where
+from xfer.events import Answer, Best, Derivation, Discriminant, Event, Probability, Rule, Step, Where, Word
 from xfer.jobs import Job, Result
 
 if TYPE_CHECKING:
@@ -57,11 +59,11 @@ def _scores(best: list[Best]) -> list[str]:
     return lines
 
 
-def _rule(rule: Rule) -> str:
+def _rule(rule: Rule | Step) -> str:
     if call := rule.get("call"):
         return f"{call['file']}:{call['line']}: rule {rule['rule']} ({call['text']}, line {rule['line']})"
     place = f"{rule['file']}:{rule['line']}: " if rule.get("file") else ""
-    return f"{place}rule {rule['rule']}" + (f" ({rule['name']})" if rule.get("name") else "")
+    return f"{place}rule {rule['rule']}" + (f" ({name})" if (name := rule.get("name")) else "")
 
 
 def _where(report: Where) -> str:
@@ -107,8 +109,31 @@ def _why(answer: Answer) -> list[str]:
     return lines + [f"  hint: {hint}" for hint in answer.get("hints", ())]
 
 
+def _word(word: Word, where: str) -> list[str]:
+    start = f" comes from {' '.join(word['source'])}" if word["source"] else ""
+    lines = [
+        f"{word['text']}, at character {word['start'] + 1} of the output,{start}".rstrip(",") + f"{where}:"
+    ]
+    lines += [f"  ! {word['note']}"] if "note" in word else []
+    for (stage, before, after), steps in groupby(word["steps"], itemgetter("stage", "before", "after")):
+        for step in steps:
+            if "rule" in step:
+                comment = " ".join(step.get("comment", "").split())
+                lines.append(f"  {stage}: {_rule(step)}" + (f": {comment}" if comment else ""))
+            else:
+                lines.append(
+                    f"  {stage}: " + (f"the program {step['program']}" if "program" in step else "no rule")
+                )
+        lines += [f"    {sign} {text}" for sign, text in (("<", before), (">", after)) if text]
+    return lines
+
+
 def _derivation(derivation: Derivation) -> list[str]:
     fact, status, where = derivation["fact"], derivation["status"], _where(derivation)
+    if "words" in derivation:
+        near = f"; the closest: {', '.join(derivation['closest'])}" if "closest" in derivation else ""
+        lines = [line for word in derivation["words"] for line in _word(word, where)]
+        return lines or [f"the output has no word {fact}{near}{where}"]
     if stage := derivation.get("stage"):
         where = f" in the stage {stage}{where}"
     takers = derivation.get("consumed", [])

@@ -6,17 +6,21 @@ import itertools
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from xfer import formalisms, formats
 from xfer.engine.planning import Plan
 from xfer.engine.spellings import Watch
 from xfer.errors import Diagnostic, XferError
-from xfer.events import Best
+from xfer.events import Best, Derivation
 from xfer.formalisms.base import Formalism
 from xfer.formalisms.stages import Stage
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
 from xfer.prolog_host.calls import Prolog
+
+if TYPE_CHECKING:
+    from xfer.formalisms.layers import Layer
 
 _Group = tuple[Formalism, list[Stage]]
 
@@ -49,7 +53,36 @@ def run(prolog: Prolog, plan: Plan, job: Job, limits: Limits) -> Result:
         if streams([stage.ruleset for stage in plan.stages]):  # Its stages took turns, a block at a time.
             plan.trace.events.sort(key=lambda pair: pair[0])
         tracing.finish(plan, job, limits, result)
+    if job.explain and result.format == formats.STREAM:
+        _explain_words(prolog, _groups(plan.stages), job, limits, result)
     return _named(result, job)
+
+
+def _explain_words(
+    prolog: Prolog, groups: Sequence[_Group], job: Job, limits: Limits, result: Result
+) -> None:
+    """A question that is about no fact of the run is taken for a word of the output."""
+    from xfer.engine import lineage
+
+    answers: list[Derivation | None] = list(result.explain or ())
+    answers += [None] * (len(job.explain) - len(answers))
+    asked = [
+        (index, question)
+        for index, (question, answer) in enumerate(zip(job.explain, answers, strict=False))
+        if answer is None or (answer["status"] == "absent" and not lineage.is_fact(question))
+    ]
+    if asked:
+        layers = lineage.of_chain(prolog, groups, job, limits, result.text())
+        for index, question in asked:
+            answers[index] = lineage.explained(layers, result.text(), question)
+    result.explain = [each for each in answers if each]
+
+
+def follow(prolog: Prolog, plan: Plan, job: Job, limits: Limits, given: Layer) -> Layer | None:
+    """See `Formalism.follow`. It is for one rule set."""
+    from xfer.engine import lineage
+
+    return lineage.trial(prolog, *_groups(plan.stages)[0], job, limits, given)
 
 
 def _named(result: Result, job: Job) -> Result:

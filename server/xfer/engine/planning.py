@@ -28,7 +28,6 @@ class Plan:
     trace: Trace | None = None
     shown: list[int] = field(default_factory=list)
     """For each stage, the rules that `only` names, as bits."""
-    explains: bool = False
     warnings: list[Diagnostic] = field(default_factory=list)
 
 
@@ -160,7 +159,11 @@ class _Planner:
 
     def _give_trace(self) -> None:
         job, plan = self.job, self.plan
-        plan.explains = bool(job.explain) and any("explain" in each.serves for each in self.formalisms)
+        if any("explain" in each.serves and not each.explains_words for each in self.formalisms):
+            has_words = any(each.explains_words for each in self.formalisms)
+            facts = [_spelt(fact, self.limits, has_words) for fact in job.explain]
+        else:
+            facts = []
         plan.shown = [-1] * len(self.chain)
         if job.only and not job.trace:
             self._warn("`only` has no effect without a trace")
@@ -169,22 +172,24 @@ class _Planner:
                 plan.shown = [marks.selected(job.only, place, self.chain) for place in range(len(self.chain))]
             except InputError as error:
                 self._refuse("only", error)
-        if plan.explains:
+        if facts:
             plan.trace = Trace(self.limits.max_trace * _EXPLAINING_ROOM)
-            plan.trace.asked = [_spelt(fact, self.limits) for fact in job.explain]
+            plan.trace.asked = facts
         elif job.trace:
             plan.trace = Trace(self.limits.max_trace, bool(job.only))
         for stage, shown in zip(plan.stages, plan.shown, strict=True):
-            stage.trace, stage.shown = plan.trace, -1 if plan.explains else shown
+            stage.trace, stage.shown = plan.trace, -1 if facts else shown
 
 
-def _spelt(fact: str, limits: Limits) -> str:
+def _spelt(fact: str, limits: Limits, may_be_word: bool) -> str:
     from xfer.terms import notation
     from xfer.text.composition import composed
 
     try:
         return notation.show(notation.parse(composed(fact), limits.max_nesting))
     except notation.NotationError as error:
+        if "(" not in fact and (may_be_word or fact.startswith("^") or "<" in fact):
+            return fact
         raise InputError(f"explain: {error.message}, in {fact[:80]!r}") from None
 
 

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields
 from functools import cache as memoised
 from functools import partial
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from xfer import formalisms, resources
 from xfer.engine import chains, proofreading, prose
@@ -28,6 +28,9 @@ from xfer.prolog_host.bridge import Bridge
 from xfer.prolog_host.cache import Cache, CacheMiss, digest, fingerprint
 from xfer.rulefiles.sources import Sources, UploadSources
 from xfer.terms.prolog import quote
+
+if TYPE_CHECKING:
+    from xfer.formalisms.layers import Layer
 
 _T = TypeVar("_T")
 
@@ -173,6 +176,11 @@ class Runtime:
         """See `Formalism.stream`. It is only for a chain that `chains.streams`."""
         planned = self._restoring(chain, lambda: self._prepare(chain, job))
         return prose.watched(partial(chains.stream, _prolog(), planned, job, self.limits), blocks, job.file)
+
+    def follow(self, ruleset: Ruleset, job: Job, given: Layer) -> Layer | None:
+        """See `Formalism.follow`."""
+        planned = self._restoring([ruleset], lambda: self._prepare([ruleset], job))
+        return chains.follow(_prolog(), planned, job, self.limits, given)
 
     def origin(self, ruleset: Ruleset) -> tuple[Sources, str | None] | None:
         """What a rule set can be compiled from again, if that is known."""

@@ -4,16 +4,13 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from xfer.engine.planning import Plan
 from xfer.errors import Diagnostic
+from xfer.events import Derivation, Event, Status, located
 from xfer.formalisms.stages import Sentence, Trace
 from xfer.jobs import Job, Result
 from xfer.limits import Limits
-
-if TYPE_CHECKING:
-    from xfer.events import Derivation, Event, Status
 
 
 def finish(plan: Plan, job: Job, limits: Limits, result: Result) -> None:
@@ -65,7 +62,7 @@ def _derivation(fact: str, sentence: Sentence, events: Sequence[Event], is_cut: 
         status = "added" if steps else "passed"
     else:
         status = "consumed" if takers else "removed" if steps or fact in sentence.given else "absent"
-    derivation: Derivation = {"fact": fact, "status": status, "steps": steps, "input": used, **sentence.place}
+    derivation = located(Derivation(fact=fact, status=status, steps=steps, input=used), sentence.place)
     return derivation | {"consumed": takers} if takers else derivation
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from xfer.errors import Diagnostic, XferError
 from xfer.events import Answer
@@ -19,6 +19,9 @@ from xfer.rulefiles.folders import FolderLayout
 from xfer.rulefiles.sources import Sources
 from xfer.text.decoding import decode, guess
 from xfer.text.pasted import Typography
+
+if TYPE_CHECKING:
+    from xfer.formalisms.layers import Layer
 
 Field = Literal[
     "facts", "readings", "state", "history", "explain", "best", "probabilities", "select", "discriminants"
@@ -80,6 +83,8 @@ class Formalism(ABC):
     """The formats that `stream` takes, if it does not take all: untraced, and written as they were read."""
     compares_bytes = False
     """Whether `é` differs from `e` with an accent, as in the original. The engine then warns of a mixture."""
+    explains_words = False
+    """Whether `explain` asks about words of the output, and not about facts."""
     runs_alone: str | None = None
     """Why its rule sets cannot be part of a chain, if they cannot."""
 
@@ -156,6 +161,15 @@ class Formalism(ABC):
         None leaves an input to `run`, and so does ending early. No result may pass on state or history.
         """
         return iter(())
+
+    def follow(
+        self, prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits, given: Layer
+    ) -> Layer | None:
+        """What `run` writes for a stream of words, with where each word comes from; None if it cannot tell.
+
+        A formalism that `streams` is given one stage at a time.
+        """
+        return None
 
     def may_be_hindered(self, answer: Answer) -> bool:
         """Whether the engine is to look for a rule that kept this one from applying, by disabling each."""

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypedDict
 
 from xfer.errors import Diagnostic, InputError, XferError
-from xfer.events import Answer, Derivation, Event
+from xfer.events import Answer, Derivation, Event, Word
 from xfer.formats import STREAM
 from xfer.jobs import Ruleset
 
@@ -145,6 +145,8 @@ class Request:
     """How many distinct translations to give. It implies `rank`."""
     model: str | Score | None = None
     """It stands in for the pipeline's, and implies `rank`. It may name code, so no client may set it."""
+    words: bool = False
+    """Whether to follow each word of the translation back to its rules."""
 
 
 class StageOutput(TypedDict):
@@ -167,6 +169,7 @@ class Translation:
     explain: list[Derivation] | None = None
     best: list[str] | None = None
     """Distinct translations, if the request asked for them. The first is `text`."""
+    words: list[Word] | None = None
 
     def __str__(self) -> str:
         return self.text

@@ -20,7 +20,7 @@ _PATIENCE, _FIRST_PATIENCE = 2.0, 10.0
 
 class Outside:
     def __init__(self, program: Program, mark_unknown: bool) -> None:
-        self.name, self._program = program.name, program
+        self.name, self.program = program.name, program
         flag = "-g" if mark_unknown else "-n"
         self._command = [flag if word == "$1" else word for word in program.command if word != "$2"]
         self.process: Process | None = None
@@ -36,16 +36,16 @@ class Outside:
         if not self._stamps or not self._stamps.are_current():
             self.stop()
             self._lookups = Lookups()
-            paths = (os.path.join(self._program.folder or "", word) for word in self._command)
+            paths = (os.path.join(self.program.folder or "", word) for word in self._command)
             self._stamps = Stamps(filter(os.path.isfile, paths))
-            if self._program.flushes is None:
-                self._habit = habits.of(self._command, self._program.folder)
+            if self.program.flushes is None:
+                self._habit = habits.of(self._command, self.program.folder)
         if self.process and not self.process.is_idle():
             self.stop()
         if not self.process:
             program, *arguments = self._command
             flags = [flag for flag in self._habit.flags if flag not in arguments] if self._habit else []
-            self.process = Process(self.name, [program, *flags, *arguments], self._program.folder)
+            self.process = Process(self.name, [program, *flags, *arguments], self.program.folder)
             self._texts = self._bytes = 0
         return self.process
 
@@ -75,7 +75,7 @@ class Outside:
             raise
 
     def stream(self, blocks: Iterable[bytes], clock: Clock) -> Iterator[bytes]:
-        process = Process(self.name, self._command, self._program.folder)
+        process = Process(self.name, self._command, self.program.folder)
         try:
             yield from process.through(blocks, clock)
         finally:
@@ -85,7 +85,7 @@ class Outside:
         self._texts += 1
         self._bytes += len(data)
         is_spent = self._texts >= _MOST_TEXTS or self._bytes >= _MOST_BYTES
-        if not self._habit and not self._program.flushes:
+        if not self._habit and not self.program.flushes:
             answer, is_spent = process.finish(data, clock), True
         elif 0 in data:
             answer = self._alone(data, clock)
@@ -122,7 +122,7 @@ class Outside:
         return None
 
     def _alone(self, data: bytes, clock: Clock) -> bytes:
-        process = Process(self.name, self._command, self._program.folder)
+        process = Process(self.name, self._command, self.program.folder)
         try:
             return process.finish(data, clock)
         finally:

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import accumulate
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from xfer import formalisms, formats
 from xfer.engine import chains
@@ -20,6 +20,9 @@ from xfer.pipelines.processes import Clock
 from xfer.pipelines.stamps import Stamps
 from xfer.rulefiles.sources import DiskSources
 from xfer.text.regexes import lazy
+
+if TYPE_CHECKING:
+    from xfer.formalisms.layers import Layer
 
 _LONE_STOP = lazy(r"[^^]*(?:\^[^^$]*\{)?\^[^^$]*<sent>[^^]*")
 
@@ -108,6 +111,16 @@ class Inside:
         except (InputError, RunError, LimitError, TimeLimitError) as error:
             raise error if earlier else self._named(error, clock) from None
 
+    def follow(self, given: Layer, clock: Clock) -> Layer | None:
+        """See `Formalism.follow`."""
+        if (self._rules.reads, self._rules.writes) != (STREAM, STREAM):
+            return None
+        job = replace(self._timed(clock), trace=False, only=None, why=(), explain=())
+        try:
+            return self._runtime.follow(self.ruleset, job, given)
+        except TimeLimitError:
+            raise clock.error(self.name) from None
+
     def _timed(self, clock: Clock) -> Job:
         job = self.job.within(seconds := clock.left(self.name))
         if seconds == math.inf:
@@ -176,7 +189,12 @@ def share(request: Request, stages: Sequence[Inside], outside: Sequence[str]) ->
         for place in takers or named[:1]:  # If none takes it, the engine says so.
             options[place][name] = request.options[written]
     why, disable = numbers(request.why), numbers(request.disable)
-    explains = ["explain" in formalisms.get(ruleset.formalism).serves for ruleset in chain]
+    facts = _facts(request.explain)
+    explains = [_explains_facts(ruleset) for ruleset in chain]
+    if facts and not any(explains):
+        raise InputError(
+            f"explain: no stage of this pipeline has facts such as {facts[0]!r:.80}; name a word"
+        )
     for place, stage in enumerate(stages):
         only = None
         if request.only:
@@ -189,8 +207,22 @@ def share(request: Request, stages: Sequence[Inside], outside: Sequence[str]) ->
             disable=disable[place],
             trace=request.trace,
             only=only if request.trace or not place else None,
-            explain=request.explain if explains[place] or not (place or any(explains)) else (),
+            explain=facts if explains[place] else (),
         )
+
+
+def _facts(questions: Sequence[str]) -> list[str]:
+    """The others are words of the translation."""
+    if not questions:
+        return []
+    from xfer.engine.lineage import is_fact
+
+    return list(filter(is_fact, questions))
+
+
+def _explains_facts(ruleset: Ruleset) -> bool:
+    formalism = formalisms.get(ruleset.formalism)
+    return "explain" in formalism.serves and not formalism.explains_words
 
 
 def _takes(ruleset: Ruleset, option: str) -> bool:

@@ -48,10 +48,29 @@ class Translator:
         """What a new run of the pipeline gives for this text alone."""
         running = self._ready(pipeline)
         steps = running.steps(request.mark_unknown, starts=True)
-        translation = _begin(pipeline, steps, request)
         clock = Clock(request.timeout)
         long = markup.LongBlanks() if pipeline.writes == STREAM else None
         data = _encoded(pipeline, request, long)
+        if not (request.words or request.explain):
+            return self._translated(running, steps, request, data, clock, long)
+        from xfer.pipelines.lineage import Follower
+
+        translation = self._translated(running, steps, replace(request, stages=True), data, clock, long)
+        follower = Follower(steps, data.decode(), translation.stages or (), clock)
+        follower.answer(pipeline, request, translation, long, self._runtime.limits)
+        return translation if request.stages else replace(translation, stages=None)
+
+    def _translated(
+        self,
+        running: _Running,
+        steps: Sequence[Step],
+        request: Request,
+        data: bytes,
+        clock: Clock,
+        long: markup.LongBlanks | None,
+    ) -> Translation:
+        pipeline = running.pipeline
+        translation = _begin(pipeline, steps, request)
 
         def finished(later: Sequence[Step], data: bytes, notes: Translation) -> str:
             with _as_text(steps[-1]):

@@ -33,6 +33,7 @@ async def trace(service: Service, body: Body, query: bytes) -> dict[str, Any] | 
         mark_unknown=asked.mark_unknown,
         stages=True,
         trace=True,
+        words=True,
         only=asked.only,
         why=tuple(asked.why or ()),
         disable=tuple(asked.disable or ()),

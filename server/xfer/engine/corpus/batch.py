@@ -103,7 +103,7 @@ def transfer_file(
     """An outcome for each structure of a file, or for each part of it if the chain can stream it."""
     chain, job, whole = task.chain, replace(task.template, file=file), Input(b"", file, 1)
     try:
-        if chains.streams(chain):
+        if chains.streams(chain) and not job.explain:
             yield from engine.stream(chain, job, blocks)
             return
         first = formalisms.get(chain[0].formalism)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from xfer.errors import RuleError
 from xfer.events import Answer
@@ -18,6 +19,9 @@ from xfer.prolog_host.calls import Prolog
 from xfer.rulefiles.sources import Sources
 from xfer.text.pasted import Typography
 
+if TYPE_CHECKING:
+    from xfer.formalisms.layers import Layer
+
 _EXTENSIONS = {"transfer": "t1x", "interchunk": "t2x", "postchunk": "t3x"}
 
 
@@ -25,7 +29,8 @@ class XmlFormalism(Formalism):
     """Transfer rules and dictionaries are each one XML file."""
 
     reads = writes = ("apertium",)
-    streams = compares_bytes = True
+    serves = ("explain",)
+    streams = compares_bytes = explains_words = True
 
     def typography(self, text: str) -> Typography:
         return Typography(
@@ -99,6 +104,13 @@ class Apertium(XmlFormalism):
         from xfer.formalisms.apertium import runner
 
         return runner.run_stream(prolog, stages, job, limits, blocks)
+
+    def follow(
+        self, prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits, given: Layer
+    ) -> Layer | None:
+        from xfer.formalisms.apertium import following
+
+        return following.through_rules(prolog, stages[0], job, limits, given)
 
     def may_be_hindered(self, answer: Answer) -> bool:
         """No rule sees what another has written, so none can make a pattern miss."""

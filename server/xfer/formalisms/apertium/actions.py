@@ -167,6 +167,9 @@ class _Actions(Values):
             if element.tag == "modify-case":
                 goal = f"( KeepsCase == true ; {goal} )"
             block.goals.append(f"( {goal} -> true ; discarded(Env, {quote(element.tag)}, {element.line}) )")
+            if element.tag == "let" and part in ("lem", "lemh", "whole") and value.sources:
+                taking = f"take_lemma(Env, {word}, {listed(value.sources)})"
+                block.goals.append(f"( HasBound == numbers -> {taking} ; true )")
             # Forget this side of every word, since two of a macro's parameters may be the same word.
             block.forget(str(side))
 
@@ -179,10 +182,8 @@ class _Actions(Values):
             self._set_variable(block, "append_variable", name, value.sources, text)
 
     def _set_variable(self, block: Block, how: str, name: str, sources: list[str], text: str) -> None:
-        """A word-bound blank does not pass from one variable to another."""
         index = self.shared.variable(name)
-        words = listed(source for source in sources if not source.isdigit())
-        goal = f"{how}(Env, {self.size}, {index}, {words}, {text})"
+        goal = f"{how}(Env, {self.size}, {index}, {listed(sources)}, {text})"
         block.goals.append(f"( HasBound == false -> setarg({index}, Variables, {text}) ; {goal} )")
         block.forget("variable", str(index))
 

@@ -97,7 +97,7 @@ class _Run:
         self._file, self._keeps_case = file, str(stage.option("dictionary_case")).lower()
         self._fields = _fields(stage)
         self._ending = "\0" if stage.option("null_flush") else ""
-        self._disabled = list(stage.disabled)
+        self._disabled, self._is_followed = list(stage.disabled), stage.is_followed
         self._waiting: list[reader.Token] = []
         self._memory = "none"
         self._has_bound = self._is_skipping = False
@@ -143,10 +143,11 @@ class _Run:
         fields = self._fields
         block = "\0".join([fields[word] + blank for word, blank, _ in tokens])
         self._has_bound = self._has_bound or "[[" in block
+        has_bound = "numbers" if self._is_followed else str(self._has_bound).lower()
         settings = f"settings({self._disabled},{self.tracer.wanted()},{self._keeps_case},{deadline.left()})"
         reply = self._prolog.call(
             f"apertium_transfer:transfer({self._ruleset.key},{self._memory},{'final' if is_last else 'more'},"
-            f"{str(self._has_bound).lower()},{settings})",
+            f"{has_bound},{settings})",
             block,
         )
         if reply.records:

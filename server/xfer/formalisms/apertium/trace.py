@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from xfer.events import Event, Outcome, Where, event_of
+from xfer.events import Event, Outcome, Where, event_of, located
 from xfer.formalisms.apertium import log
 from xfer.formalisms.apertium.details import details_of, rule_of
 from xfer.formalisms.apertium.notes import Blanks, notes
@@ -69,7 +69,7 @@ class Tracer:
                 continue
             start, length = len(tokens) - int(fields[0]), int(fields[1])
             event = _event(self.ruleset, tokens[start : start + length], *map(from_prolog, fields[2:]))
-            event |= places[min(start, done - 1)]
+            event = located(event, places[min(start, done - 1)])
             if event["outcome"] != "outranked":
                 log.annotate(self._stage, event, tokens, start, tried, fields[-1])
             if event["outcome"] == "applied" and (

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from xfer import formats
 from xfer.errors import Diagnostic, XferError
@@ -19,6 +19,9 @@ from xfer.prolog_host.calls import Prolog
 from xfer.rulefiles.sources import Sources
 from xfer.text.decoding import decode, marked_encoding
 from xfer.text.pasted import Typography
+
+if TYPE_CHECKING:
+    from xfer.formalisms.layers import Layer
 
 HEADER = re.compile(r'\s*"\s*PRS\s*\(\s*([^()"]*?)\s*\)\s*"')
 
@@ -109,6 +112,13 @@ class Prs(Formalism):
         from xfer.formalisms.prs import runner
 
         return runner.stream(prolog, stages, job, limits, blocks)
+
+    def follow(
+        self, prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits, given: Layer
+    ) -> Layer | None:
+        from xfer.formalisms.prs import following
+
+        return following.through(prolog, stages, job, limits, given)
 
     def shortcuts(
         self, prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits, texts: Sequence[str | bytes]

@@ -6,7 +6,16 @@ from collections.abc import Iterator
 
 from xfer.formalisms.base import Compiled
 from xfer.formalisms.clauses import clause
-from xfer.formalisms.prs import attachments, attribute_names, filing, matcher, options, printer, visibility
+from xfer.formalisms.prs import (
+    attachments,
+    attribute_names,
+    comments,
+    filing,
+    matcher,
+    options,
+    printer,
+    visibility,
+)
 from xfer.formalisms.prs.details import Details
 from xfer.formalisms.prs.program import Program, Shape
 from xfer.formalisms.prs.syntax import Pattern, leaves, written_name
@@ -42,6 +51,7 @@ def emit(prolog: Prolog, program: Program) -> Compiled:
     parts += [*_tables(program), *explaining]
     parts.append(f"sees({quote(visibility.described(program, shared.fixed))}).\n")
     parts.append(attribute_names.clauses(program))
+    parts.append(comments.clauses(shape.rule.place for shape in shapes))
     parts.append(attachments.clauses(prolog, program, shared.attachments))
     parts += (spelt := _spellings(program, shapes))
     details = Details(

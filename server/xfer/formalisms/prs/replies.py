@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Any
 
 from xfer.errors import Diagnostic
-from xfer.events import Where
+from xfer.events import Where, located
 from xfer.formalisms.prs import events, memory
 from xfer.formalisms.stages import Stage
 from xfer.jobs import Job, Result
@@ -69,12 +69,12 @@ def read(
         elif tag == "event":
             stage = stages[int(fields[0])]
             event = events.event(stage.ruleset.name, *map(from_prolog, fields[1:]))
-            stage.record(event | (sentence or {}))
+            stage.record(located(event, sentence))
         elif tag == "why":
             from xfer.formalisms.prs import answers
 
             answer = answers.answer(stages, *map(from_prolog, fields))
-            why.append(answer | (sentence or {}))
+            why.append(located(answer, sentence))
         elif tag == "warning":
             message, where = map(from_prolog, fields)
             if message.endswith(_TRACE_IS_CUT) and stages[0].trace:

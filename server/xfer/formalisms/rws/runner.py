@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from xfer.errors import Diagnostic, InputError, LimitError
-from xfer.events import Where
+from xfer.events import Where, located
 from xfer.formalisms.rws import trace
 from xfer.formalisms.rws.utterances import flatten, unflatten
 from xfer.formalisms.stages import Deadline, Stage
@@ -88,9 +88,8 @@ class _Transfer:
                 if record[0] == "result":
                     flats.append(record[1])
                 elif record[0] == "event":
-                    stage.record(
-                        trace.event(ruleset, record) | {"utterance": label, "output": len(flats), **where}
-                    )
+                    event = located(trace.event(ruleset, record), where)
+                    stage.record(event | {"utterance": label, "output": len(flats)})
                 elif record[0] == "why":
                     best, _ = self._findings.setdefault(key := (place, int(record[1])), (record, where))
                     if trace.rank(record) > trace.rank(best):
@@ -108,8 +107,9 @@ class _Transfer:
 
     def result(self) -> Result:
         self._result.why = [
-            trace.answer(self._stages[place].ruleset, record, number in self._stages[place].disabled) | where
+            located(trace.answer(stage.ruleset, record, number in stage.disabled), where)
             for (place, number), (record, where) in self._findings.items()
+            for stage in [self._stages[place]]
         ] or None
         return self._result
 

@@ -20,6 +20,10 @@ class Original:
     sides: dict[Term, list[str]] = field(default_factory=dict)
     chunks: dict[Term, Term] = field(default_factory=dict)
     """The chunk that each unit was in."""
+    words: list[Term] = field(default_factory=list)
+    """The units that are no chunks, in order."""
+    written: list[Term] = field(default_factory=list)
+    """The same for the output, once it is written."""
 
 
 def read(text: str, file: str) -> Document:
@@ -44,7 +48,9 @@ def read(text: str, file: str) -> Document:
         if len(sides) > 1:
             sentence.one_of("", [_facts("source_", word, sides[0])])
         sentence.one_of(f"W{number}", [_facts("", word, side) for side in dict.fromkeys(sides[1:] or sides)])
-        if unit.words is not None:
+        if unit.words is None:
+            original.words.append(word)
+        else:
             sentence.add("chunk", word)
             add_all(unit.words, unit.closing, word)
         return word

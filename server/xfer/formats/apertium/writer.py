@@ -107,6 +107,8 @@ class _Writer:
         inside = ""
         if word in self.values["chunk"]:
             inside = f"{{{self._sequence(word)}{self._blank('last_blank', word)}}}"
+        else:
+            self.original.written.append(word)
         return f"{self._blank('bound_blank', word)}^{sides}{inside}$"
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from xfer.events import Answer
 from xfer.formalisms.apertium import XmlFormalism
@@ -16,6 +17,9 @@ from xfer.limits import Limits
 from xfer.prolog_host.calls import Prolog
 from xfer.rulefiles.sources import Sources
 from xfer.text.decoding import marked_encoding
+
+if TYPE_CHECKING:
+    from xfer.formalisms.layers import Layer
 
 VARIANTS = ("alt", "v", "vl", "vr")
 
@@ -68,6 +72,13 @@ class BilingualDictionary(XmlFormalism):
         from xfer.formalisms.apertium.dictionary import runner
 
         return runner.stream(prolog, stages, job, blocks)
+
+    def follow(
+        self, prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits, given: Layer
+    ) -> Layer | None:
+        from xfer.formalisms.apertium import following
+
+        return following.through_dictionary(prolog, stages[0], job, limits, given)
 
     def may_be_hindered(self, answer: Answer) -> bool:
         return "consumed_by" in answer

@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from xfer.events import Answer, Event, Rule, Where, answer_of, event_of, where_of
+from xfer.events import Answer, Event, Rule, Where, answer_of, event_of, located, where_of
 from xfer.formalisms.apertium.dictionary.details import details_of
 from xfer.formalisms.apertium.dictionary.lookup import Description, Lookup
 from xfer.formalisms.apertium.dictionary.words import Match, Word
@@ -51,7 +51,9 @@ class Journal:
 
     def trace(self, stage: Stage) -> None:
         kept = []
-        for event in (event | place for content, place in self._contents for event in self._events[content]):
+        for event in (
+            located(event, place) for content, place in self._contents for event in self._events[content]
+        ):
             if not stage.traces:
                 break
             if stage.record(event):
@@ -71,7 +73,7 @@ class Journal:
         rule = self._rule(number)
         rule["file"], rule["line"] = details_of(self._lookup.ruleset)["file"], int(entry.line)
         events = [
-            event | self._first_places[content]
+            located(event, self._first_places[content])
             for content, events in self._events.items()
             for event in events
             if number == event["rule"] or number in event["paradigm_entries"]
