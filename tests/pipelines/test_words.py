@@ -135,8 +135,16 @@ def test_the_stages_of_eng_spa_plus_and_of_ranking_are_followed():
         "eng-spa_plus", "The user opens the file.", explain=["archivo"], rank=True
     ).explain
     (word,) = found["words"]
-    assert word["source"] == ["file"]
+    assert word["source"] == ["file"] and word["origin"] == "input"
     assert any(step["stage"] == "words" and step["file"].endswith("words.prs") for step in word["steps"])
+
+
+@needs_pair
+def test_the_period_that_ends_a_paragraph_counts_as_no_sentence():
+    trace = xfer.translate("eng-spa", "The dog.\n\nThe cat.", trace=True).trace
+    assert {(event["sentence"], event["input_line"]) for event in trace if "gato" in event["before"]} == {
+        (2, 3)
+    }
 
 
 @needs_pair

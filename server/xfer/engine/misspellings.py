@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
 
 from xfer.engine.reruns import Reruns
 from xfer.errors import TimeLimitError, XferError
@@ -21,22 +20,30 @@ _SHORTEST, _LONGEST = 3, 40
 
 def add_hints(reruns: Reruns, stage: Stage, answers: Sequence[Answer]) -> None:
     """Raises `XferError` if the time runs out."""
-    input: _Input | None = None
-    for answer in (each for each in answers if not each.get("consumed_by")):
-        wanted = _NAME.findall(" ".join(reruns.formalism.wanted(reruns.prolog, stage.ruleset, answer)))
-        if not wanted:
+    wanted = [
+        (answer, names)
+        for answer in answers
+        if not answer.get("consumed_by")
+        if (names := _NAME.findall(" ".join(reruns.formalism.wanted(reruns.prolog, stage.ruleset, answer))))
+    ]
+    if not wanted:
+        return
+    input = _Input(reruns.input(stage) or b"")
+    trials: dict[tuple[str, str], list[Answer]] = defaultdict(list)
+    for answer, names in wanted:
+        for pair in input.near(set(names))[:_TRIES]:
+            trials[pair].append(answer)
+    for (found, name), group in trials.items():
+        try:
+            again = reruns.answers(stage, [each["rule"] for each in group], input=input.respelt(found, name))
+        except TimeLimitError:
+            raise
+        except (XferError, UnicodeEncodeError):
             continue
-        input = input or _Input(reruns.input(stage) or b"")
-        for found, name in islice(input.near(dict.fromkeys(wanted)), _TRIES):
-            try:
-                again = reruns.answers(stage, [answer["rule"]], input=input.respelt(found, name))
-            except TimeLimitError:
-                raise
-            except (XferError, UnicodeEncodeError):
-                continue
-            if any(each["applied"] or each.get("consumed_by") for each in again):
+        matching = {each["rule"] for each in again if each["applied"] or each.get("consumed_by")}
+        for answer in group:
+            if answer["rule"] in matching:
                 answer.setdefault("hints", []).append(_hint(found, name))
-                break
 
 
 class _Input:
