@@ -46,6 +46,11 @@ def test_the_tutorial_prints_what_it_says(root, tmp_path):
     assert len(found) > 8 and done.stdout.split("----\n") == [printed for _, printed in found]
 
 
+def test_the_example_of_a_why_answer(root, tmp_path):
+    ((commands, printed),) = steps(root / "docs/why.md")
+    assert shell(tmp_path, "exec 2>&1\n" + commands).stdout == printed
+
+
 @pytest.mark.parametrize(
     ("page", "start"), [("docs/apertium.md", "## A translation stack"), ("rules/eng-spa-mini/README.md", "")]
 )

@@ -49,7 +49,8 @@ and those keys put later rules on the agenda.
 %
 %   Settings may have watcher(Numbers, Goal) as their `watcher`. The rules Numbers then get a turn whatever the
 %   facts, and Goal is called with the store and each of `start`, before(Number), after(Number) and
-%   applied(Number, Changes), where each application is change(Consumed, Actions, Context).
+%   applied(Number, Changes), where each application is change(Consumed, Actions, Context). If it fails
+%   for before(Number), that rule may run unwatched, which is faster.
 
 rewrite(Rules, Settings, Reserved, Facts0, Facts) :-
     get_dict(max_facts, Settings, Max),
@@ -85,14 +86,21 @@ work(Agenda0, Woken, Inactive0, Run) :-
         ;   fields(run, Run, [rules=Rules, tracing=Tracing]),
             (   Tracing == false
             ->  run_rule(Number, Run, Keys, [])
-            ;   report(Run, before(Number)),
-                run_rule(Number, Run, Keys, []),
-                report(Run, after(Number))
+            ;   run_watched(Number, Run, Keys)
             ),
             wake(Keys, Rules, Woken, Number, Agenda1, Agenda)
         ),
         work(Agenda, Woken, Inactive, Run)
     ;   true
+    ).
+
+run_watched(Number, Run, Keys) :-
+    Run = run(Rules, Store, Policy, _, Settings),
+    (   report(Run, before(Number))
+    ->  run_rule(Number, Run, Keys, []),
+        report(Run, after(Number))
+    ;   get_dict(trace, Settings, Trace),
+        run_rule(Number, run(Rules, Store, Policy, Trace, Settings), Keys, [])
     ).
 
 report(Run, Event) :-

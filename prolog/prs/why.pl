@@ -2,7 +2,7 @@
           [ transfer_and_answer/5       % +Chain, +Request, +Timeout, +Text, -Reply
           ]).
 :- encoding(utf8).
-:- use_module(library(apply), [maplist/2]).
+:- use_module(library(apply), [include/3, maplist/2]).
 :- use_module(library(lists), [member/2, nth0/3]).
 :- use_module('../bridge', [within/2]).
 :- use_module('../fields').
@@ -75,8 +75,11 @@ inquire(Inquiry, Late) :-
         rerun(Inquiry, same, [examine], Outcome),
         ( Outcome == done -> note(Inquiry, examined) ; true ),
         findall(Change, to_check(Inquiry, Change), Found),
-        sort(0, @>, Found, Changes),
-        trials(Changes, Inquiry, inf, 15_000_000, _)
+        sort(0, @>, Found, Sorted),
+        include(is_possible(Inquiry), Sorted, Changes),
+        once(finding(Inquiry, cost(Cost))),
+        Effort is 15_000_000 + 8 * Cost,
+        trials(Changes, Inquiry, inf, Effort, _)
     ;   true
     ).
 
@@ -121,20 +124,25 @@ to_check(Inquiry, Change) :-
 
 suggested(lacks(_, _, consumed(Taker), _, _, _), _, _, without(Taker)).
 suggested(lacks(Mode, Wanted, none, nowhere, _, _), Inquiry, Stage-Number, Change) :-
-    fields(inquiry, Inquiry, [chain=Chain, request=Request, text=Text]),
+    field(inquiry:chain, Inquiry, Chain),
     nth0(Stage, Chain, _-Options),
     (   Mode == fact,
         shows(Name, Value, Wanted),
         \+ get_dict(Name, Options, Value),
         Change = option(Name, Value)
-    ;   Chain = [_-First|_],
-        get_dict(no_select, First, 0),
-        once(sub_string(Text, _, _, _, "select(")),
-        Change = option(no_select, 1)
-    ;   get_dict(select, Request, [_|_]),
-        Change = unselected
+    ;   member(Change, [option(no_select, 1), unselected])
     ;   once(( nth0(Other, Chain, _-Own), get_dict(inactive, Own, [From-_|_]), Other-From @< Stage-Number )),
         Change = all_rules
+    ).
+
+is_possible(Inquiry, Change) :-
+    fields(inquiry, Inquiry, [chain=[_-First|_], request=Request, text=Text]),
+    (   Change == option(no_select, 1)
+    ->  get_dict(no_select, First, 0),
+        once(sub_string(Text, _, _, _, "select("))
+    ;   Change == unselected
+    ->  get_dict(select, Request, [_|_])
+    ;   true
     ).
 
 shows(include_cstr, 1, Fact) :- \+ \+ tree_fact(Fact).

@@ -66,6 +66,7 @@ def test_a_near_miss_gets_its_hint(prs, left, text, hint):
         ("TENES(%%,past)", "TENSE(v,pres)"),
         ("OBL(v,%%)", "OBL(w,n), OBJ(v,n)"),
         ("CASE(n,acc,%%)", "CASE(n,nom)"),
+        ("PRED(%V,see), SUBJ(%%,%V), zz", "PRED(v,see), SUBJ(v,n)"),
         ("+a, PRED(%%,Cat)", "choice([A1,A2],1), cf(A1,a), cf(A2,PRED(n,cat))"),
     ],
 )
@@ -130,6 +131,16 @@ def test_a_cause_may_be_indirect_or_in_an_earlier_rule_set(prs):
     (answer,) = xfer.transfer(chain, "a, z", why=["2:1"]).why
     assert (answer["consumed_by"], answer["causes"]) == (None, [{"ruleset": "early", "rule": 2}])
     assert "rule 2 of early (stage 1) consumed a" in answer["message"]
+
+
+def test_a_match_starts_from_the_input_and_not_from_a_table(prs):
+    for left in ("word(%E,%F), PRED(%X,%E)", "PRED(%X,%E), word(%E,%F)"):
+        answer = last(prs, f"|- word(cat, chat).\n{left} ==> PRED(%X,%F).", "PRED(n,owl)")
+        assert answer["message"] == "the table has no word(owl,%%)"
+
+
+def test_composed_and_decomposed_letters_are_no_miss(prs):
+    assert last(prs, "PRED(%%,Tu\u0308r) ==> door.", "PRED(n,T\u00fcr)")["applied"]
 
 
 def test_an_error_in_a_near_match_is_only_a_finding(prs):

@@ -48,7 +48,8 @@ examine(Inquiry, Rule, Store, Near) :-
         msort(Open, Ordered),
         findall(Text, ( member(N, Ordered), nth1(N, Texts, Text-_) ), Untested),
         keysort(Lacks, Sorted),
-        maplist(described(Scene, Context, Texts, Effort), Sorted, Unmet),
+        ( within_effort(has_only_clues(Scene, Match), Effort) -> Idle = none ; Idle = swapped ),
+        maplist(described(Scene, Context, Texts, Effort-Idle), Sorted, Unmet),
         convlist(bound, Bindings, Bound),
         is_dead(Inquiry, Rule, Store, Lacks, Scene, Dead),
         Near = near(Met, Untested, Unmet, Bound, Dead, Proven)
@@ -81,12 +82,13 @@ writable(Term, Plain) :-
     ;   true
     ).
 
-described(Scene, Context, Texts, Effort, N-Lack, unmet(condition(Text, Within), Description)) :-
+% Idle is a kind of hint that is not worth giving.
+described(Scene, Context, Texts, Effort-Idle, N-Lack, unmet(condition(Text, Within), Description)) :-
     nth1(N, Texts, Text-Outer),
     ( nth1(Outer, Texts, Either-_) -> Within = [Either] ; Within = [] ),
-    description(Lack, Scene, Context, Effort, Description).
+    description(Lack, Scene, Context, Effort-Idle, Description).
 
-description(lacks(Mode, Fact, Ties, Deed), Scene, Context, Effort,
+description(lacks(Mode, Fact, Ties, Deed), Scene, Context, Effort-Idle,
             lacks(Mode, Wanted, Deed, Elsewhere, Closest, Hints)) :-
     !,
     ignore(resolve(Ties)),
@@ -95,10 +97,15 @@ description(lacks(Mode, Fact, Ties, Deed), Scene, Context, Effort,
     Most is 10 * Effort,
     findall(Facts, ( Mode == fact, within_effort(closest(Scene, Wanted, Facts), Most) ), Lists),
     append(Lists, Closest),
-    findall(Hint, ( Deed-Elsewhere == none-nowhere, within_effort(hint(Scene, Mode, Wanted, Context, Hint), Most) ),
+    findall(Hint,
+            (   Deed-Elsewhere == none-nowhere,
+                within_effort(limit(1000, hint(Scene, Mode, Wanted, Context, Hint)), Most),
+                Hint \= hint(Idle, _)
+            ),
             Found),
     sort(Found, Sorted),
-    sort(1, @<, Sorted, Hints).
+    sort(1, @<, Sorted, Kinds),
+    findall(Hint, limit(4, member(Hint, Kinds)), Hints).
 description(blocked(All), Scene, Context, _, blocked(Facts, Makers)) :-
     !,
     findall(Fact, limit(5, ( member(Found, All), writable(Found, Fact) )), Facts),

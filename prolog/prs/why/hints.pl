@@ -54,8 +54,8 @@ skeleton(Past, Word, Skeleton) :-
 %!  hint(+Scene, +Mode, +Wanted, +Context, -Hint) is nondet.
 %
 %   Hint is hint(Repair, Fact), for a Fact that is there in part of Context and would fit the pattern Wanted
-%   after Repair. That is spelling(Pairs), of each Written-Found; `swapped`; `arity`; `predicate`; or
-%   `undeclared`, for a table that is declared after the rule.
+%   after Repair. That is spelling(Pairs), of each Written-Found; `undeclared`, for a table that is declared
+%   after the rule; `arity`; `predicate`; or `swapped`, which comes last.
 
 hint(Scene, Mode, Wanted, Context, hint(Repair, Fact)) :-
     nonvar(Wanted),
@@ -74,14 +74,6 @@ repair(spelling([Pair|Pairs]), Scene, Mode, Wanted, Fact) :-
     ( Mode == row -> learn_rows(Scene, Wanted) ; true ),
     respelt(Past, Mode, Wanted, Fact, [Pair|Pairs], []).
 repair(undeclared, _, fact, Fact, Fact).
-repair(swapped, _, _, Wanted, Fact) :-
-    Wanted =.. [Name|Arguments],
-    append(Before, [First|Rest], Arguments),
-    append(Between, [Second|After], Rest),
-    First \== Second,
-    append(Between, [First|After], Swapped),
-    append(Before, [Second|Swapped], Others),
-    Fact =.. [Name|Others].
 repair(arity, Scene, _, Wanted, Fact) :-
     field(scene:past, Scene, Past),
     Wanted =.. [Name|Arguments],
@@ -102,6 +94,14 @@ repair(predicate, Scene, fact, Wanted, Fact) :-
     similar_predicates(Past, Name, Arity, Names),
     member(Other, Names),
     Fact =.. [Other|Arguments].
+repair(swapped, _, _, Wanted, Fact) :-
+    Wanted =.. [Name|Arguments],
+    append(Before, [First|Rest], Arguments),
+    append(Between, [Second|After], Rest),
+    First \== Second,
+    append(Between, [First|After], Swapped),
+    append(Before, [Second|Swapped], Others),
+    Fact =.. [Name|Others].
 
 % A large table is not read whole. Its other words are found only by the usual changes of case.
 learn_rows(Scene, Wanted) :-

@@ -1,14 +1,14 @@
 :- module(prs_nearest,
           [ near_record/1,
             nearest_match/6,            % +Scene, +Steps, +Bindings, +Effort, -Near, -Proven
+            has_only_clues/2,           % +Scene, +Near
             condition_pattern/3,        % +Steps, -Sign, -Fact
             taken_apart/2,              % +Ties, :Lookup
             resolve/1,                  % +Ties
             attempt/2                   % :Goal, -Fault
           ]).
 :- encoding(utf8).
-:- use_module(library(aggregate), [aggregate_all/3]).
-:- use_module(library(apply), [foldl/4, include/3, maplist/2, maplist/3]).
+:- use_module(library(apply), [convlist/3, exclude/3, foldl/4, include/3, maplist/2, maplist/3]).
 :- use_module(library(lists), [append/3, member/2, nth1/3, reverse/2]).
 :- use_module(library(pairs), [pairs_keys/2]).
 :- use_module(library(solution_sequences), [limit/2]).
@@ -90,32 +90,60 @@ best_of_ties(Steps, Bindings, Search) :-
     fields(search, Search, [scene=Scene, bound=Cost]),
     Bound is Cost + 1,
     nb_set_field(search:bound, Search, Bound),
-    forall(limit(200, near_match(Steps, Search, Near)),
-           (   rank(Scene, Steps, Near, Rank),
-               field(search:best, Search, Best-_),
-               (   ( Best == unranked ; Rank @< Best )
-               ->  nb_set_field(search:best, Search, Rank-(Near-Bindings))
-               ;   true
-               )
-           )).
+    setup_call_cleanup(
+        trie_new(Clues),
+        forall(limit(200, near_match(Steps, Search, Near)),
+               (   rank(Scene, Clues, Steps, Near, Rank),
+                   field(search:best, Search, Best-_),
+                   (   ( Best == unranked ; Rank @< Best )
+                   ->  nb_set_field(search:best, Search, Rank-(Near-Bindings))
+                   ;   true
+                   )
+               )),
+        trie_destroy(Clues)).
 
-% Of equally cheap matches, the best has something to say about what it lacks. Then it lacks no link between
-% two things, since any two things can be paired in that way. Then it meets more conditions, and earlier ones.
-rank(Scene, Steps, near(Context, _, Met, _, Unmet, _), rank(Bare, Links, Fewer, Places)) :-
-    aggregate_all(count,
-                  ( member(_-lacks(Mode, Fact, _, none), Unmet), \+ has_clue(Scene, Mode, Fact, Context) ),
-                  Bare),
-    aggregate_all(count, ( member(N-lacks(_, _, _, none), Unmet), is_link(Steps, N) ), Links),
+% Of equally cheap matches, the best has something to say about what it lacks. Then it has more than rows of
+% tables, which are always there. Then it lacks no link between two things, since any two things can be paired in
+% that way. Then it meets more conditions, and earlier ones.
+rank(Scene, Clues, Steps, Near, rank(Bare, Afloat, Links, Fewer, Places)) :-
+    fields(near, Near, [met=Met, unmet=Unmet]),
+    clues(Scene, Clues, Near, Found),
+    ( memberchk(none, Found) -> exclude(==(strong), Found, Weak), length(Weak, Bare) ; Bare = 0 ),
+    ( forall(member(N, Met), memberchk(pattern(N, row, _, _, _), Steps)) -> Afloat = 1 ; Afloat = 0 ),
+    include(is_link(Steps), Unmet, Missing),
+    length(Missing, Links),
     length(Met, Count),
     Fewer is -Count,
     msort(Met, Places).
 
-has_clue(Scene, Mode, Fact, Context) :-
-    (   stored(Scene, Mode, Fact, 1, _)
-    ;   hint(Scene, Mode, Fact, Context, _)
+%!  has_only_clues(+Scene, +Near) is semidet.
+%
+%   There is something to say about each fact that Near lacks. Many a link is also there the other way round,
+%   so only then are swapped arguments worth a hint.
+
+has_only_clues(Scene, Near) :-
+    setup_call_cleanup(trie_new(Clues), clues(Scene, Clues, Near, Found), trie_destroy(Clues)),
+    \+ memberchk(none, Found).
+
+% The trie Clues remembers the verdicts, since many matches lack the same thing.
+clues(Scene, Clues, Near, Found) :-
+    fields(near, Near, [context=Context, unmet=Unmet]),
+    convlist(clue(Scene, Clues, Context), Unmet, Found).
+
+clue(Scene, Clues, Context, _-lacks(Mode, Fact, _, none), Clue) :-
+    copy_term(Fact, Wanted, _),
+    (   trie_lookup(Clues, lacks(Mode, Wanted, Context), Known)
+    ->  Clue = Known
+    ;   (   \+ \+ stored(Scene, Mode, Wanted, 1, _)
+        ->  Clue = strong
+        ;   hint(Scene, Mode, Wanted, Context, hint(Repair, _))
+        ->  ( Repair == swapped -> Clue = weak ; Clue = strong )
+        ;   Clue = none
+        ),
+        trie_insert(Clues, lacks(Mode, Wanted, Context), Clue)
     ).
 
-is_link(Steps, N) :-
+is_link(Steps, N-lacks(fact, _, _, none)) :-
     memberchk(pattern(N, _, _, _, Variables), Steps),
     include(nonvar, Variables, [_, _|_]).
 
@@ -181,7 +209,8 @@ leading([First|Steps], Step, Rest) :-
 step(pattern(N, Mode, Fact, Ties, _), Search, Near0, Near) :-
     field(search:scene, Search, Scene),
     field(near:context, Near0, Context0),
-    (   (   Mode == fact
+    (   (   Mode == fact,
+            \+ ground(Fact)
         ->  in_order(Fact-Ties-Context, matches(Scene, Mode, Fact, Ties, Context0, Context))
         ;   matches(Scene, Mode, Fact, Ties, Context0, Context)
         ),

@@ -128,11 +128,16 @@ switched_off(Range, Options0, Options) :-
 :- public watch/6.
 
 % A run may start again from its first rule, so every task bears being repeated.
-watch([], _, _, _, _, _).
-watch([Task|Tasks], Inquiry, Rules, Stage, Store, Event) :-
-    \+ \+ ignore(catch(task(Task, Event, Inquiry, turn(Rules, Stage, Store)), error(Formal, Where),
-                       own_fault(error(Formal, Where)))),
-    watch(Tasks, Inquiry, Rules, Stage, Store, Event).
+watch(Tasks, Inquiry, Rules, Stage, Store, Event) :-
+    (   Tasks = [try(_)],
+        Event = before(Number)
+    ->  missed(Inquiry, Stage-Number)
+    ;   true
+    ),
+    !,
+    catch(forall(member(Task, Tasks), ignore(task(Task, Event, Inquiry, turn(Rules, Stage, Store)))),
+          error(Formal, Where),
+          own_fault(error(Formal, Where))).
 
 % Such a fault is not the running rule's.
 own_fault(Fault) :-
