@@ -88,7 +88,7 @@ def test_a_bad_segment_costs_only_itself(size):
 
 def test_why_has_the_place_and_names_the_option_that_cut_a_translation():
     cut, kept = transfer(WEIGHTED, "^a<n>$", options={"analyses": "1"}, why=[1, 4]).why
-    assert cut["message"] == "it matches ^a<n>$, but the option analyses leaves its translation out"
+    assert cut["message"].startswith("it matches ^a<n>$, but the option analyses leaves its translation out;")
     assert [(a["file"], a["line"], a["applied"]) for a in (cut, kept)] == [
         ("a.dix", 2, False),
         ("a.dix", 5, True),

@@ -170,7 +170,7 @@ def test_run_only_counts_a_flood_of_warnings(grammar):
 def test_run_prints_traces(grammar):
     done = command(grammar, "run", "-r", ".", "--trace", "--why", 2, input=SENTENCE)
     assert done.stderr.splitlines()[:3] == [
-        "rules.logos:8: rule 3 (tran1 #3: determiner and noun) applied",
+        "rules.logos:8: rule 3 (tran1 #3: determiner and noun) applied (<stdin>:1, sentence 1)",
         "  < der(14 101 1) Bär(1 91 8)",
         "  ! runs 30 table 7",
     ]
