@@ -170,6 +170,17 @@ def test_a_trial_that_does_not_end_is_no_verdict(prs):
     assert (answer["consumed_by"], answer["would_apply"], answer["gave_up"]) == (1, None, True)
 
 
+def test_code_that_a_rerun_loads_is_whole_for_the_job(tmp_path):
+    (tmp_path / "x").write_text("dog\n")
+    (tmp_path / "words.pl").write_text(":- dynamic word/1.\nword(cat).\n:- assertz(word(dog)).")
+    (tmp_path / "code.pl").write_text(
+        "w(W) :- L = consult(words), call(L), C = csv_read_file(x, [row(W)]), call(C), G = word(W), call(G)."
+    )
+    (tmp_path / "r.prs").write_text(HEAD + "procedural_attachments = code.\n+a, {w(%W)} ==> b(%W).\nz ==> c.")
+    done = command(tmp_path, "run", "-r", "r.prs", "--why", "2", input="a")
+    assert (done.stdout.split(), "there is no z" in done.stderr) == (["a", "b(dog)"], True)
+
+
 def test_asking_does_not_change_new_constants(prs):
     rules = prs(
         "a, zz, {new_constant(k, %K)} ==> p(%K).\na, {new_constant(k, %K)} ==> q(%K).\nq(%K), r(%K) ==> s."

@@ -10,7 +10,7 @@ from random import Random
 
 import xfer
 from oracle import generate
-from oracle.interpreter import Undecided
+from oracle.interpreter import Interpreter, Undecided
 from oracle.nearness import fewest_unmet
 from oracle.readings import unpack_json
 from oracle.rules import show_program
@@ -34,6 +34,13 @@ def applies_at(program, given, number, place):
 
 
 def check(program, rules, given, seen):
+    readings = unpack_json(given["choices"], given["facts"])
+    try:
+        fewest = fewest_unmet(program, readings)
+        for reading in readings:
+            Interpreter(program).transfer(reading)
+    except Undecided:
+        return
     numbers = range(1, rules.rules + 1)
     answers = xfer.transfer(rules, **given, why=numbers).why
     trace = events(rules, given)
@@ -58,10 +65,6 @@ def check(program, rules, given, seen):
             if answer[side]:
                 assert applies_at(program, given, number, answer[side])
                 seen[side] += 1
-    try:
-        fewest = fewest_unmet(program, unpack_json(given["choices"], given["facts"]))
-    except Undecided:
-        return
     last = answers[-1]
     assert (0 if last["applied"] else len(last["unmet"]) if "unmet" in last else None) == fewest
     seen[f"{min(fewest or 0, 3)} unmet"] += 1

@@ -24,13 +24,43 @@ has_trusted_code(Rules) :-
 
 %!  isolated(+Trusted:boolean, :Goal) is semidet.
 %
-%   Call Goal once.
+%   Call Goal once. It may be started again from the beginning.
 
 isolated(false, Goal) :-
     silently(Goal).
 isolated(true, Goal) :-
     guard_effects,
+    (   nb_current(prs_isolated, true)
+    ->  undone(Goal)
+    ;   after_loading(Goal, [])
+    ).
+
+undone(Goal) :-
     setup_call_cleanup(save_state(State), snapshot(silently(Goal)), restore_state(State)).
+
+% A file that is loaded inside a snapshot loses its dynamic clauses for good. So an attempt that wants a file
+% is dropped, and made again once the file is there.
+after_loading(Goal, Loaded) :-
+    nb_setval(prs_wanted, none),
+    (   catch(undone(Goal), outside_effect, Refused = true),
+        nb_getval(prs_wanted, none)
+    ->  ( Refused == true -> throw(outside_effect) ; true )
+    ;   nb_getval(prs_wanted, File-Options),
+        ( memberchk(File, Loaded) -> throw(outside_effect) ; true ),
+        silently(load_files(File, Options)),
+        after_loading(Goal, [File|Loaded])
+    ).
+
+:- multifile user:prolog_load_file/2.
+
+user:prolog_load_file(Module:Spec, Options) :-
+    nb_current(prs_isolated, true),
+    absolute_file_name(Spec, File, [file_type(prolog), access(read), file_errors(fail)]),
+    (   source_file(File)
+    ->  \+ memberchk(if(not_loaded), Options)
+    ;   nb_setval(prs_wanted, (Module:File)-Options),
+        throw(outside_effect)
+    ).
 
 silently(Goal) :-
     current_output(Output),

@@ -54,10 +54,10 @@ rerun(Inquiry, Change, Tasks, Outcome) :-
     ( Change == unselected -> del_dict(select, Given, _, Selected) ; Selected = Given ),
     put_dict(_{trace: false, weigh: false, format: records}, Selected, Request),
     Run = noting_cost(Inquiry, Tasks, in_choice_space(Request, run(Watched, Request, Text))),
-    setup_call_cleanup(
-        clear_journal,
-        catch(isolated(Trusted, bounded(Inquiry, Change, Run, Outcome)), Fault, stopped(Fault, Outcome)),
-        clear_journal).
+    call_cleanup(catch(isolated(Trusted, ( clear_journal, bounded(Inquiry, Change, Run, Outcome) )),
+                       Fault,
+                       stopped(Fault, Outcome)),
+                 clear_journal).
 
 run(Chain, Request, Text) :-
     read_input(Chain, Request, Text, Structure),
