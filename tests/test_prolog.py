@@ -22,7 +22,9 @@ def test_plunit(name):
 
 def test_every_module_loads_and_calls_only_what_exists():
     modules = ",".join(f"'{path.relative_to(PROLOG)}'" for path in sorted(PROLOG.rglob("*.pl")))
-    from_python = "dynamic([python:cached_code/2, python:compiled_code/2, python:compose/2])"
+    from_python = (
+        "dynamic([python:cached_code/2, python:compiled_code/2, python:compose/2, python:skeleton/2])"
+    )
     assert "Warning" not in swipl(
         f"{from_python}, use_module(bridge, []), load_files([{modules}], [imports([])]), list_undefined"
     )

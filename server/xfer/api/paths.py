@@ -86,6 +86,8 @@ def hide_in_result(result: Result | Translation) -> None:
         _hide_in_rule(rule)
     for answer in result.why or ():
         answer["message"] = in_text(answer["message"])
+        for unmet in answer.get("unmet", ()):
+            unmet["message"] = in_text(unmet["message"])
 
 
 def _hide_in_rule(rule: Rule | Step) -> None:
