@@ -27,17 +27,17 @@ def browser():
 @pytest.fixture
 def blank_page(browser):
     """A laptop's screen. A script error, or a breach of the content security policy, fails the test."""
-    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    page = browser.new_context(viewport={"width": 1366, "height": 768}).new_page()
     faults = []
     page.on("pageerror", lambda error: faults.append(str(error)))
     page.on("console", lambda line: "Content Security Policy" in line.text and faults.append(line.text))
     yield page
-    page.close()
+    page.context.close()
     assert faults == []
 
 
 @pytest.fixture
 def page(blank_page, server):
-    blank_page.goto(server.url)
+    blank_page.goto(server.url + "/?mode=structures")
     expect(blank_page.locator("#status")).to_contain_text("Ran")
     return blank_page

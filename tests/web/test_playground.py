@@ -137,7 +137,7 @@ def test_trying_rules_needs_the_token_that_loading_does(blank_page, tmp_path):
     with serve(tmp_path, "--token", "for-rules", "--transfer-token", "for-transfers") as server:
         for route in ("/playground/check", "/playground/run"):
             refusal(server.post(route, json=TRIAL, headers={"Authorization": "Bearer for-transfers"}), 401)
-        blank_page.goto(server.url)
+        blank_page.goto(server.url + "/?mode=structures")
         expect(blank_page.locator("#problems")).to_contain_text("enter this server's token")
         blank_page.get_by_label("Token").fill("for-rules")
         blank_page.keyboard.press("Enter")

@@ -1,4 +1,4 @@
-"""The bundled examples, as the playground offers them: one for each folder with rules."""
+"""The bundled examples, as the playground offers them: one for each folder with rules and test inputs."""
 
 from __future__ import annotations
 
@@ -20,7 +20,8 @@ from xfer.text.decoding import decode
 async def bundled(service: Service) -> list[dict[str, Any]]:
     paths = map(Path, catalog.candidates(resources.EXAMPLES))
     folders = sorted({path if path.is_dir() else path.parent for path in paths})
-    return [await _example(service, folder) for folder in folders]
+    examples = [await _example(service, folder) for folder in folders]
+    return [each for each in examples if each["inputs"]]
 
 
 async def _example(service: Service, folder: Path) -> dict[str, Any]:

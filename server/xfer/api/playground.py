@@ -13,8 +13,8 @@ from starlette.exceptions import HTTPException
 from starlette.responses import FileResponse
 
 from xfer import resources
-from xfer.api import bodies, examples, intake, trials
-from xfer.api.replies import describe, json_reply
+from xfer.api import bodies, examples, intake, opening, trials
+from xfer.api.replies import json_reply
 from xfer.api.requests import validate
 from xfer.service.server import Service
 
@@ -63,8 +63,11 @@ def router(service: Service) -> APIRouter:
 
     @routes.post("/playground/check")
     async def check(request: Request) -> Response:
-        chain = await trials.compile_chain(service, validate(trials.Draft, await fields(request)))
-        return json_reply({"rulesets": [describe(ruleset) for ruleset in chain]})
+        return json_reply(await trials.check(service, validate(trials.Check, await fields(request))))
+
+    @routes.post("/playground/open")
+    async def open_files(request: Request) -> Response:
+        return json_reply(await opening.open_files(service, validate(opening.Opening, await fields(request))))
 
     @routes.post("/playground/run")
     async def run(request: Request) -> Response:

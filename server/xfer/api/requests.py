@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import difflib
+from base64 import b64decode
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
@@ -74,6 +76,19 @@ def read_load(body: Body, query: bytes, most: int) -> Upload:
         files[asked.entry or UNNAMED] = asked.source
     _check_names([*files, asked.name or "", asked.formalism or "", asked.entry or ""])
     return Upload(catalog.upload(asked.entry, files), asked.name, asked.formalism, bool(asked.entry))
+
+
+def uploaded(texts: Mapping[str, str], base64: Mapping[str, str]) -> dict[str, bytes | str]:
+    """The files of a request object, by path."""
+    files: dict[str, bytes | str] = dict(texts)
+    for path, data in base64.items():
+        try:
+            put(files, path, b64decode("".join(data.split()), validate=True))
+        except ValueError:
+            raise InputError(f"`base64`: the content of {path[:200]} is not in base64") from None
+    if not files:
+        raise InputError("there are no files")
+    return files
 
 
 def read_transfer(body: Body, query: bytes, most: int, trace: bool) -> Transfer:

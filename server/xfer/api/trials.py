@@ -9,8 +9,11 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from xfer import formalisms, formats
 from xfer.api import paths
 from xfer.api.models import TransferRequest
+from xfer.api.replies import describe
+from xfer.api.requests import uploaded
 from xfer.engine.planning import plan
 from xfer.engine.runtime import Restorable
 from xfer.errors import InputError, XferError
@@ -18,6 +21,7 @@ from xfer.formalisms import catalog
 from xfer.jobs import Job, Result, Ruleset
 from xfer.limits import Limits
 from xfer.prolog_host.cache import CacheMiss
+from xfer.rulefiles.sources import UploadSources
 from xfer.service.server import Service
 
 _EXPLAINED = 500
@@ -27,9 +31,20 @@ _EXPLAINED = 500
 class Draft(BaseModel):
     model_config = ConfigDict(extra="forbid", strict=True)
 
-    files: dict[str, str] = Field(min_length=1)
+    files: dict[str, str]
+    base64: dict[str, str] = {}
+    """The files that are not text."""
     chain: list[str] = Field(min_length=1, max_length=8)
     """The entry files, in the order in which they run."""
+
+    def sources(self, entry: str) -> UploadSources:
+        return catalog.upload(entry, uploaded(self.files, self.base64))
+
+
+class Check(Draft):
+    start: str | None = None
+    """The start of the input, if its format is wanted."""
+    from_format: str | None = Field(None, alias="from")
 
 
 class Trial(Draft):
@@ -42,12 +57,19 @@ async def compile_chain(service: Service, draft: Draft) -> list[Ruleset]:
     """Each rule set is named after its entry file."""
     chain = []
     for entry in draft.chain:
-        sources = catalog.upload(entry, draft.files)
-        outcome, _ = await service.pool.compile(sources, None, service.settings.load_timeout)
+        outcome, _ = await service.pool.compile(draft.sources(entry), None, service.settings.load_timeout)
         if isinstance(outcome, XferError):
             raise outcome
         chain.append(replace(outcome, name=entry))
     return chain
+
+
+async def check(service: Service, draft: Check) -> dict[str, Any]:
+    """The rule sets, and the input's format if the first of them reads it. The page picks a view by these."""
+    chain = await compile_chain(service, draft)
+    format = draft.from_format or (draft.start and formats.recognise(draft.start))
+    is_read = format in formalisms.get(chain[0].formalism).reads
+    return {"rulesets": [describe(ruleset) for ruleset in chain], "format": format if is_read else None}
 
 
 async def run(service: Service, trial: Trial) -> dict[str, Any]:
@@ -56,7 +78,7 @@ async def run(service: Service, trial: Trial) -> dict[str, Any]:
         return await _run(service, trial, await compile_chain(service, trial))
     except CacheMiss:
         chain = await compile_chain(service, trial)
-        chain = [Restorable.of(each, catalog.upload(each.name, trial.files), None) for each in chain]
+        chain = [Restorable.of(each, trial.sources(each.name), None) for each in chain]
         return await _run(service, trial, chain, service.settings.load_timeout)
 
 

@@ -34,11 +34,13 @@ function mode(states) {
 
 export class Editor {
   #sessions = new Map();
+  #owned = new Map();
+  #isQuiet = false;
   #unmark = () => {};
 
-  constructor(id, label, { onChange, onGutter }) {
+  constructor(element, label, { onChange, onGutter } = {}) {
     this.onChange = onChange;
-    this.ace = ace.edit(id, { showPrintMargin: false, fontSize: 12 });
+    this.ace = ace.edit(element, { showPrintMargin: false, fontSize: 12 });
     this.ace.commands.removeCommands(["indent", "outdent", "showSettingsMenu", "openCommandPalette"]); // Tab moves on.
     this.ace.textInput.getElement().setAttribute("aria-label", label);
     for (const bar of this.ace.container.querySelectorAll(".ace_scrollbar")) bar.tabIndex = -1;
@@ -51,27 +53,64 @@ export class Editor {
   }
 
   set files(files) {
-    this.#sessions.clear();
-    for (const [name, text] of Object.entries(files)) this.add(name, text);
-    this.show(Object.keys(files)[0]);
+    this.#sessions = new Map();
+    this.#take(files);
+  }
+
+  /** As setting `files`, but each owner's files keep their cursors and what can be undone. */
+  hold(owner, files) {
+    if (!this.#owned.has(owner)) this.#owned.set(owner, new Map());
+    this.#sessions = this.#owned.get(owner);
+    this.#take(files);
+  }
+
+  get text() {
+    return this.ace.getValue();
   }
 
   get line() {
     return this.ace.getCursorPosition().row + 1;
   }
 
-  add(name, text) {
+  #take(files) {
+    for (const name of this.#sessions.keys()) if (!Object.hasOwn(files, name)) this.#sessions.delete(name);
+    this.#isQuiet = true;
+    for (const [name, text] of Object.entries(files)) {
+      const session = this.#sessions.get(name);
+      if (!session) this.#add(name, text);
+      else if (session.getValue() !== text) {
+        const cursor = session.selection.getCursor();
+        session.doc.setValue(text);
+        session.selection.moveToPosition(cursor);
+      }
+    }
+    this.#isQuiet = false;
+    this.ace.setReadOnly(!this.#sessions.size);
+    if (this.show(this.name) || this.show(Object.keys(files)[0])) return;
+    this.name = undefined;
+    this.ace.setSession(ace.createEditSession(""));
+  }
+
+  #add(name, text) {
     const session = ace.createEditSession(text);
-    session.setOptions({ useWorker: false, wrap: true, tabSize: 2 });
+    session.setOptions({ useWorker: false, wrap: true, tabSize: 2, newLineMode: "unix" });
     let current;
+    let isPending = false;
     const highlight = () => {
       const states = highlighting(name, session.getLines(0, 40).join("\n"));
       if (states !== current) session.setMode(mode((current = states)));
     };
     highlight();
+    // One keystroke or replacement can be many changes.
+    const changed = () => {
+      isPending = false;
+      this.onChange?.(name, session.getValue());
+    };
     session.on("change", () => {
       queueMicrotask(highlight);
-      this.onChange();
+      if (this.#isQuiet || isPending) return;
+      isPending = true;
+      queueMicrotask(changed);
     });
     this.#sessions.set(name, session);
   }

@@ -1,6 +1,6 @@
 // Stepping through a trace, and the answers to why a rule did or did not apply.
 
-import { byId, count, fill, h } from "./dom.js";
+import { byId, count, fill, h } from "../../dom.js";
 
 /** Where the user wrote a rule: for one from a template, that is the call. */
 const placeOf = (rule) => rule.call ?? rule;
@@ -19,6 +19,11 @@ export class Inspector {
 
   get event() {
     return this.#trace[this.#step];
+  }
+
+  clear() {
+    [this.#trace, this.#answers, this.#step] = [[], [], -1];
+    for (const id of ["position", "event", "answers", "rule-list"]) fill(byId(id));
   }
 
   show(reply, rulesets) {
