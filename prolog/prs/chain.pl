@@ -3,6 +3,9 @@
             in_choice_space/2,          % +Request, :Goal
             run_chain/5,                % +Chain, +Request, +Structure0, -Structure, -Records
             present/2,                  % +Pairs, -Facts
+            start_chain/3,              % +Request, +Read, -Facts
+            run_link/7,                 % +Link, +Index, +Request, +Structure0, -Structure, -Records0, ?Records
+            shown_facts/5,              % +Options, +Facts0, +Carried0, -Facts, -Carried
             write_warnings/0,
             write_memory/1              % +Facts
           ]).
@@ -65,10 +68,17 @@ attempt(Hints, Max, Goal) :-
 %   A structure is Facts-Carried. Records are Tag-Fields, for the trace.
 
 run_chain(Chain, Request, Read-Carried, Structure, Records) :-
+    start_chain(Request, Read, Facts),
+    links(Chain, 0, Request, Facts-Carried, Structure, Records).
+
+%!  start_chain(+Request:dict, +Read:pairs, -Facts:pairs) is det.
+%
+%   Open the request's history, and add its state to the facts that were read.
+
+start_chain(Request, Read, Facts) :-
     _{history: History, state: State} :< Request,
     open_history(History),
-    everywhere(State, Read, Facts),
-    links(Chain, 0, Request, Facts-Carried, Structure, Records).
+    everywhere(State, Read, Facts).
 
 % Adds facts that every reading has.
 everywhere([], Pairs, Pairs).
@@ -76,17 +86,45 @@ everywhere([Fact|Facts], Pairs0, [Fact-1|Pairs]) :-
     everywhere(Facts, Pairs0, Pairs).
 
 links([], _, _, Structure, Structure, []).
-links([Rules-Options|Chain], Index, Request, Facts0-Carried0, Structure, Records0) :-
+links([Rules-Options|Chain], Index, Request, Structure0, Structure, Records0) :-
+    run_link(Rules-Options, Index, Request, Structure0, Facts0-Carried0, Records0, Records),
+    (   Chain == [],
+        get_dict(format, Request, records)
+    ->  Facts-Carried = Facts0-Carried0
+    ;   conceal_carried(Options, Facts0, Carried0, Facts, Carried)
+    ),
+    (   get_dict(explain, Request, true)
+    ->  maplist(present, [Facts0, Facts], [Made, Onward]),
+        ord_subtract(Made, Onward, Concealed),
+        Records = [left-Concealed|Later]
+    ;   Records = Later
+    ),
+    Next is Index + 1,
+    links(Chain, Next, Request, Facts-Carried, Structure, Later).
+
+%!  shown_facts(+Options:dict, +Facts0:pairs, +Carried0, -Facts:pairs, -Carried) is det.
+%
+%   The facts that a rule set with these options starts from.
+
+shown_facts(Options, Facts0, Carried0, Facts, Carried) :-
+    show_carried(Options, Facts0, Carried0, Shown, Carried),
+    get_dict(extra, Options, Extra),
+    everywhere(Extra, Shown, Facts).
+
+%!  run_link(+Link, +Index, +Request:dict, +Structure0, -Structure, -Records0:pairs, ?Records:pairs) is det.
+%
+%   Run the rule set at Index of a chain. What it was shown of the carried parts is still among the facts.
+
+run_link(Rules-Options, Index, Request, Facts0-Carried0, Facts-Carried, Records0, Later) :-
     put_dict(Options, Request, Given),
-    _{include_rule_traces: RuleTraces, xfr_history_limit: HistoryLimit, extra: Extra} :< Given,
+    _{include_rule_traces: RuleTraces, xfr_history_limit: HistoryLimit} :< Given,
     documents_traces(Given, Documented),
     (   ( RuleTraces == 1 ; Documented == 1 ; get_dict(weigh, Request, true) )
     ->  put_dict(trace, Given, room(Given.max_facts), Settings)
     ;   Settings = Given
     ),
     limit_history(HistoryLimit),
-    show_carried(Settings, Facts0, Carried0, Shown, Carried1),
-    everywhere(Extra, Shown, Facts1),
+    shown_facts(Settings, Facts0, Carried0, Facts1, Carried1),
     compose_facts(Settings, Facts1, Composed, Letters),
     lower_names(Rules, Settings, Composed, Lowered, Spelling),
     get_dict(nodes, Request, Highest),
@@ -117,22 +155,14 @@ links([Rules-Options|Chain], Index, Request, Facts0-Carried0, Structure, Records
     (   get_dict(keep_best, Settings, 1)
     ->  SettledCarried = carried(_, _, _, _, Notes),
         blaming_weights(Notes, keep_best(Settled, Unweighted)),
-        settle_carried(Unweighted, SettledCarried, Facts3, Carried3)
-    ;   Facts3-Carried3 = Settled-SettledCarried
-    ),
-    (   Chain == [],
-        get_dict(format, Request, records)
-    ->  Facts-Carried = Facts3-Carried3
-    ;   conceal_carried(Settings, Facts3, Carried3, Facts, Carried)
+        settle_carried(Unweighted, SettledCarried, Facts, Carried)
+    ;   Facts-Carried = Settled-SettledCarried
     ),
     (   get_dict(explain, Request, true)
-    ->  maplist(present, [Facts1, Facts3, Facts], [Got, Made, Onward]),
-        ord_subtract(Made, Onward, Concealed),
-        Records = [given-Got, left-Concealed|Later]
+    ->  present(Facts1, Got),
+        Records = [given-Got|Later]
     ;   Records = Later
-    ),
-    Next is Index + 1,
-    links(Chain, Next, Request, Facts-Carried, Structure, Later).
+    ).
 
 %!  present(+Pairs, -Facts:ordset) is det.
 %

@@ -21,7 +21,8 @@ Notes are Note-Context pairs, so that their contexts follow the choice space as 
   - select(Truth): a mark that was not applied;
   - trace(Id, matched(Application, Form)): where a rule matched;
   - trace(Id, applied): one of the contexts in which that match applied;
-  - weighed(Fact, By): where a rule added a weight, for ranking.
+  - weighed(Fact, By): where a rule added a weight, for ranking;
+  - was(Context): a context of an earlier stage, for choosing among readings.
 
 Ids rise in the order of the traces. Form says whether the latter contexts are written as a `list`, or as `one`.
 */

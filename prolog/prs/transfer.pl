@@ -12,6 +12,7 @@
 :- use_module(excerpts, []).
 :- use_module(journal).
 :- use_module(ranking, []).
+:- use_module(ranking/choosing).
 :- use_module(ranking/report).
 :- use_module(reader).
 :- use_module(writer).
@@ -28,6 +29,7 @@ This is the module that Python calls. It opens the choice space and the journal,
 %   `trace`, `state`, `history`, the limits, and `nodes`: a number that new nodes stay above. One that
 %   ranks also has `rank`, `weigh` and `picks` for ranking/report.pl, and `select` for the reader. With
 %   `explain`, records `given` list the facts that rule sets got, and records `left` those that outlast them.
+%   With `choosing`, for ranking/choosing.pl, `exports` says whether to write the chosen structure.
 
 transfer(Chain, Request, Timeout, Text, Reply) :-
     setup_call_cleanup(
@@ -71,8 +73,21 @@ run(Chain, Request0, Text, Reply) :-
         put_dict(trace, Request0, room(Room), Request)
     ;   Request = Request0
     ),
-    read_input(Chain, Request, Text, Read-Carried0),
-    run_chain(Chain, Request, Read-Carried0, Structure, Reports),
+    read_input(Chain, Request, Text, Input),
+    answer(Chain, Request, Input, Reply).
+
+answer(Chain, Request, Input, Reply) :-
+    get_dict(exports, Request, false),
+    !,
+    chain_stages(Chain, Request, Input, Stages),
+    with_output_to(string(Reply), ( write_choice(Request, Stages), write_warnings )).
+answer(Chain, Request, Input, Reply) :-
+    (   get_dict(exports, Request, true)
+    ->  chain_stages(Chain, Request, Input, Stages),
+        chosen_structure(Request, Stages, Structure),
+        Reports = []
+    ;   run_chain(Chain, Request, Input, Structure, Reports)
+    ),
     ( get_dict(picks, Request, Picks) -> true ; Picks = [] ),
     narrow(Picks, Structure, Facts-Carried),
     (   get_dict(explain, Request, true)
