@@ -13,6 +13,7 @@
             clear_timeline/0,
             choices/1,                  % -Choices
             needed_choices/2,           % +Contexts, -Choices
+            count_readings_in/3,        % +Choices, +Contexts, -Counts
             count_readings/2,           % +Choices, -Count
             reading/2                   % +Choices, -Assignment
           ]).
@@ -369,6 +370,13 @@ count_readings(Choices, Count) :-
     !,
     Count = Product.
 count_readings(Choices, Count) :-
+    count_readings_in(Choices, [1], [Count]).
+
+%!  count_readings_in(+Choices:list, +Contexts:list, -Counts:list(integer)) is det.
+%
+%   How many readings each of Contexts has.
+
+count_readings_in(Choices, Contexts, Counts) :-
     partition(is_raised, Choices, Raised, Others),
     maplist(settled, Others, Plain),
     map_list_to_pairs(tower, Raised, Pairs),
@@ -376,8 +384,12 @@ count_readings(Choices, Count) :-
     group_pairs_by_key(Sorted, Towers),
     foldl(settled_tower, Towers, Plain, Conditions),
     and_all(Conditions, Readings),
-    share(Readings, Share),
     foldl(times_width, Choices, 1, Assignments),
+    maplist(count_in(Readings, Assignments), Contexts, Counts).
+
+count_in(Readings, Assignments, Context, Count) :-
+    and(Readings, Context, Own),
+    share(Own, Share),
     Count is Share * Assignments.
 
 % If every parent is 1 or a single alternative, the choices are a tree and need no diagram. Counts has the

@@ -1,5 +1,6 @@
 :- module(prs_excerpts,
           [ visible/3,                  % +Rules, +Text, -Reply
+            excerpt_facts/3,            % +Choices, +Given, -Facts
             transfer_excerpts/5         % +Chain, +Request, +Timeout, +Text, -Reply
           ]).
 :- encoding(utf8).
@@ -82,7 +83,7 @@ excerpt(e(Choices, Given, Highest, Size), Chain, Request0, Last, Messages, Recor
     ChoiceRoom is MaxChoices - Size,
     put_dict(_{max_facts: FactRoom, max_choices: ChoiceRoom, nodes: Highest}, Request0, Request),
     in_choice_space(Request,
-                    ( declared(Choices, Given, Facts0),
+                    ( excerpt_facts(Choices, Given, Facts0),
                       set_output(Messages),
                       run_chain(Chain, Request, Facts0-carried('', [], [], [], []), Facts-_, _),
                       set_output(Records),
@@ -90,9 +91,13 @@ excerpt(e(Choices, Given, Highest, Size), Chain, Request0, Last, Messages, Recor
                       write_change(Facts0, Facts, Last)
                     )).
 
-declared([], Facts, Facts) :-
+%!  excerpt_facts(+Choices:list, +Given:pairs, -Facts:pairs) is det.
+%
+%   Declare an excerpt's choices, and give its facts their contexts.
+
+excerpt_facts([], Facts, Facts) :-
     !.
-declared(Choices, Given, Facts) :-
+excerpt_facts(Choices, Given, Facts) :-
     setup_call_cleanup(
         trie_new(Names),
         (   forall(member(choice(Alternatives, Expression), Choices),

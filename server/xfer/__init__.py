@@ -21,7 +21,7 @@ from xfer.errors import (
 from xfer.jobs import Choice, Fact, Result, Ruleset
 
 if TYPE_CHECKING:
-    from xfer.library import load, loads, transfer, translate
+    from xfer.library import grep, load, loads, transfer, translate
 
 __all__ = [
     "Choice",
@@ -36,6 +36,7 @@ __all__ = [
     "SetupError",
     "TimeLimitError",
     "XferError",
+    "grep",
     "load",
     "loads",
     "transfer",

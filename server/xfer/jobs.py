@@ -59,8 +59,8 @@ class Ruleset:
         return self.rules + len(self.gaps)
 
     def __repr__(self) -> str:
-        parts = [self.formalism, _counted(self.rules, "rule")]
-        parts += [_counted(len(self.warnings), "warning")] if self.warnings else []
+        parts = [self.formalism, counted(self.rules, "rule")]
+        parts += [counted(len(self.warnings), "warning")] if self.warnings else []
         return f"<Ruleset {self.name}@{self.revision}: {', '.join(parts)}>"
 
 
@@ -136,11 +136,11 @@ class Result:
     discriminants: list[Discriminant] | None = None
 
     def __repr__(self) -> str:
-        parts = [self.format, _counted(self.solutions, "solution")]
-        parts += [_counted(len(self.warnings), "warning")] if self.warnings else []
-        parts += [_counted(len(self.trace), "trace event")] if self.trace is not None else []
+        parts = [self.format, counted(self.solutions, "solution")]
+        parts += [counted(len(self.warnings), "warning")] if self.warnings else []
+        parts += [counted(len(self.trace), "trace event")] if self.trace is not None else []
         if self.output is None:
-            parts.append(_counted(len(self.facts or ()), "fact"))
+            parts.append(counted(len(self.facts or ()), "fact"))
         else:
             parts.append(repr(self.output[:_SHOWN]) + ("..." if len(self.output) > _SHOWN else ""))
         return f"<Result: {', '.join(parts)}>"
@@ -166,7 +166,7 @@ class Result:
         return json.dumps(self.to_json(), ensure_ascii=False) + "\n"
 
 
-def _counted(number: int, noun: str) -> str:
+def counted(number: int, noun: str) -> str:
     if number >= 10**15:
         return f"about 10^{round(math.log10(number))} {noun}s"
     return f"{number:,} {noun}{'' if number == 1 else 's'}"

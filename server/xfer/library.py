@@ -19,6 +19,7 @@ from xfer.rulefiles.sources import DiskSources, Sources
 
 if TYPE_CHECKING:
     from xfer.engine.local import LocalEngine
+    from xfer.formalisms.queries import Found, Match
     from xfer.pipelines.definition import Translation
     from xfer.pipelines.translator import Translator
 
@@ -114,9 +115,7 @@ def transfer(
     The other arguments are the fields of `POST /transfer`.
     """
     chain, warnings = _chain(rules)
-    if isinstance(input, str) and "\n" not in input and os.path.isfile(input):
-        message = f"the input is read as a text; to read the file of that name, pass Path({input!r})"
-        warnings.append(Diagnostic("warning", message))
+    warnings += _taken_as_text(input)
     job = Job(
         input=None if input is None else _content("input", input, InputError),
         file=os.fsdecode(input) if isinstance(input, os.PathLike) else "<input>",
@@ -220,6 +219,48 @@ def translate(
     found = find(os.fsdecode(pipeline), None if directory is None else os.fsdecode(directory))
     with _lock:
         return _translator().translate(found, request)
+
+
+def grep(
+    pattern: str,
+    input: Content,
+    *,
+    from_format: str | None = None,
+    options: Mapping[str, Any] | None = None,
+    trusted: bool = True,
+) -> Found:
+    """Find the matches of a PRS left side in a text of any format, or in the file at an `os.PathLike`.
+
+    Pass `trusted=False` for a pattern that someone else wrote, as for `loads`.
+    """
+    from xfer.engine.corpus import search
+    from xfer.formalisms.queries import Found
+
+    if not isinstance(pattern, str):
+        raise ArgumentError(_must_be("pattern", "a str", pattern))
+    if misfit := _misfit("from_format", from_format) or _misfit("options", options):
+        raise ArgumentError(misfit)
+    file = os.fsdecode(input) if isinstance(input, os.PathLike) else "<input>"
+    content = _content("input", input, InputError)
+    work = search.Search(
+        [_compile(*search.sources(pattern, trusted))], Job(from_format=from_format, options=options or {})
+    )
+    matches: list[Match] = []
+    warnings = _taken_as_text(input)
+    with _lock:
+        for outcome in work.all(_engine(), work.sentences(file, search.blocks(content))):
+            if isinstance(outcome, XferError):
+                raise outcome
+            matches += outcome.matches
+            warnings += outcome.warnings
+    return Found(len(matches), matches, warnings)
+
+
+def _taken_as_text(input: object) -> list[Diagnostic]:
+    if isinstance(input, str) and "\n" not in input and os.path.isfile(input):
+        message = f"the input is read as a text; to read the file of that name, pass Path({input!r})"
+        return [Diagnostic("warning", message)]
+    return []
 
 
 def _chain(rules: object) -> tuple[list[Ruleset], list[Diagnostic]]:

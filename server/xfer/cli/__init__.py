@@ -26,6 +26,7 @@ COMMANDS = {
     "match": "score structures against a gold standard",
     "compat": "stand in for another program, with its arguments",
     "unpack": "write each reading of packed structures",
+    "grep": "find the matches of a pattern in a corpus",
     "extract": "count the ccollect facts that rules make over a corpus",
     "db": "build an external database",
     "test": "run the regression cases of rule sets",
@@ -42,6 +43,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     atexit.register(gc.freeze)  # Python would search them all for cycles as it ends.
     sys.set_int_max_str_digits(0)  # `solutions` is exact, however large.
     streams.prepare()
+    failure = 2 if arguments[:1] == ["grep"] else 1  # Its 1 says that nothing matches.
     try:
         try:
             # The server finishes its open requests first.
@@ -50,16 +52,16 @@ def main(argv: Sequence[str] | None = None) -> int:
         finally:
             sys.stdout.flush()
     except XferError as error:
-        return _fail(error)
+        return _fail(error, failure)
     except streams.StreamError as error:
-        return _READER_LEFT if error.reader_left else _fail(error)
+        return _READER_LEFT if error.reader_left else _fail(error, failure)
     except OSError as fault:
-        return _fail(XferError(f"{fault.filename}: " * bool(fault.filename) + streams.reason(fault)))
+        return _fail(XferError(f"{fault.filename}: " * bool(fault.filename) + streams.reason(fault)), failure)
     except KeyboardInterrupt:
         return _fail("interrupted", _INTERRUPTED)
 
 
-def _fail(message: object, status: int = 1) -> int:
+def _fail(message: object, status: int) -> int:
     with contextlib.suppress(streams.StreamError):
         print(message, file=sys.stderr, flush=True)
     return status
@@ -88,7 +90,8 @@ def _dispatch(arguments: list[str]) -> int:
 
             parser.formatter_class = argparse.RawDescriptionHelpFormatter
             parser.epilog = "formalisms and their options:\n\n" + descriptions.as_text().replace("%", "%%")
-        status: int = command.run(parser.parse_intermixed_args(arguments[1:]))
+        given = getattr(command, "prepare", list)(arguments[1:])
+        status: int = command.run(parser.parse_intermixed_args(given))
         return status
     from importlib.metadata import version
 

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields
 from functools import cache as memoised
 from functools import partial
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, TypeVar, cast
 
 from xfer import formalisms, resources
 from xfer.engine import chains, proofreading, prose
@@ -31,6 +31,8 @@ from xfer.terms.prolog import quote
 
 if TYPE_CHECKING:
     from xfer.formalisms.layers import Layer
+    from xfer.formalisms.queries import Found, Searcher
+    from xfer.formalisms.stages import Deadline
 
 _T = TypeVar("_T")
 
@@ -181,6 +183,14 @@ class Runtime:
         """See `Formalism.follow`."""
         planned = self._restoring([ruleset], lambda: self._prepare([ruleset], job))
         return chains.follow(_prolog(), planned, job, self.limits, given)
+
+    def search(
+        self, query: Ruleset, job: Job, texts: Sequence[str], lists: bool, deadline: Deadline
+    ) -> Iterator[Found | XferError]:
+        """See `Searcher.search`."""
+        [stage] = self._restoring([query], lambda: self._prepare([query], job)).stages
+        searcher = cast("Searcher", formalisms.get(query.formalism))
+        return searcher.search(_prolog(), stage, job, self.limits, texts, lists, deadline)
 
     def origin(self, ruleset: Ruleset) -> tuple[Sources, str | None] | None:
         """What a rule set can be compiled from again, if that is known."""

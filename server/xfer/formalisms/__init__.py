@@ -16,6 +16,8 @@ from xfer.formalisms.base import Formalism
 
 DEFAULT = "prs"
 """It rewrites plain facts, and takes a file that nothing recognises: its old syntax has no header."""
+QUERY = "prs-query"
+"""The language of patterns to search for. No file is in it, so it is not listed."""
 
 # The first that recognises a file gets it.
 _BUILT_IN = {
@@ -26,12 +28,13 @@ _BUILT_IN = {
     "rws": "rws",
     "logos": "logos",
 }
+_MODULES = _BUILT_IN | {QUERY: "prs.query"}
 
 
 @cache
 def get(name: str) -> Formalism:
-    if name in _BUILT_IN:
-        formalism: Formalism = importlib.import_module(f"{__name__}.{_BUILT_IN[name]}").FORMALISM
+    if name in _MODULES:
+        formalism: Formalism = importlib.import_module(f"{__name__}.{_MODULES[name]}").FORMALISM
         return formalism
     if name not in _plug_ins():
         raise RuleError(f"there is no formalism {name!r}; the formalisms are {', '.join(names())}")
@@ -68,7 +71,7 @@ def narrow(name: str, data: bytes) -> str:
 @cache
 def code_stamp(name: str) -> object:
     """Changes when the code of another package's formalism does, so that its rules are compiled again."""
-    if name in _BUILT_IN:
+    if name in _MODULES:
         return None
     folder = os.path.dirname(sys.modules[type(get(name)).__module__].__file__ or "")
     files = (each for each in os.scandir(folder) if each.name.endswith((".py", ".pl")))

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from xfer.errors import Diagnostic
+from xfer.formats.wording import Wording
 from xfer.jobs import Result
 from xfer.limits import Limits
 from xfer.terms import Term
@@ -81,6 +82,10 @@ class Format(ABC):
     def decode(self, data: bytes | str, file: str) -> str:
         """An input as the text that the other methods get."""
         return texts.read(data, file)
+
+    def wording(self, text: str) -> Wording:
+        """The sentence of a text that `read` accepts. An f-structure has its own, which Prolog reads."""
+        return Wording()
 
     def difference(self, expected: str, actual: str, file: str) -> list[str] | None:
         """A line for each difference in meaning, if this format has its own way to tell."""

@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import codecs
 import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
+from typing import Any
 
 from xfer import formats
 from xfer.errors import Diagnostic, XferError
 from xfer.formats.base import Format
-from xfer.text.decoding import carrying_guess, coding_label, decode, guess
+from xfer.text.decoding import carrying_guess, coding_label, decode, guess, marked_encoding
 
 WINDOW = 1 << 18
+
+_Cut = Callable[[str], Iterator[tuple[str, int]]]
 
 # Each byte-order mark with its line end. UTF-32's little-endian mark starts with UTF-16's.
 _LINE_ENDS = {
@@ -37,9 +40,36 @@ def documents(blocks: Iterable[bytes], file: str, format: str | None) -> Iterato
     if source.keeps_encoding:
         yield b"".join([head, *windows]), 1
         return
+    yield from _parts(source, source.documents, itertools.chain([head], windows), file)
+
+
+def sentences(
+    blocks: Iterable[bytes], file: str, format: str | None, options: Mapping[str, Any]
+) -> tuple[str, Iterator[tuple[str, int]]]:
+    """A file's format, and the texts that its `read` takes, each with its first line.
+
+    It is for a reader that writes nothing back, so no format needs its file whole.
+    """
+    waiting, head = iter(blocks), bytearray()
+    while len(head) <= WINDOW and (block := next(waiting, None)) is not None:
+        head += block
+    name = formats.canonical(format or format_of(bytes(head), file))
+    source, blocks = formats.get(name).with_options(options), itertools.chain([bytes(head)], waiting)
+    if name in formats.STREAMED:
+        return name, (each for batch in source.batches(blocks, file) for each in batch.sentences)
+    cut = source.sentences if source.keeps_encoding else source.documents
+    return name, _parts(source, cut, _windows(blocks), file)
+
+
+def format_of(head: bytes, file: str) -> str:
+    """The format of a file, from its first bytes."""
+    codec = marked_encoding(head) or "utf-8"
+    return formats.recognise(decode(head[: 2 * WINDOW].decode(codec, "replace"), file))
+
+
+def _parts(source: Format, cut: _Cut, windows: Iterable[bytes], file: str) -> Iterator[tuple[str, int]]:
     guesses: list[Diagnostic] = []
-    texts = _texts(source, itertools.chain([head], windows), file, guesses)
-    yield from carrying_guess(_structures(source, texts), guesses)
+    return carrying_guess(_structures(cut, _texts(source, windows, file, guesses)), guesses)
 
 
 def peek(blocks: Iterable[bytes]) -> tuple[str | None, Iterator[bytes]]:
@@ -65,13 +95,13 @@ def peek(blocks: Iterable[bytes]) -> tuple[str | None, Iterator[bytes]]:
     return format, itertools.chain([bytes(head)], waiting)
 
 
-def _structures(source: Format, parts: Iterable[str]) -> Iterator[tuple[str, int]]:
+def _structures(cut: _Cut, parts: Iterable[str]) -> Iterator[tuple[str, int]]:
     text, line, enough = "", 1, WINDOW // 4  # A small file is scanned once.
     for part in parts:
         text += part
         if len(text) < enough:
             continue
-        found = list(source.documents(text))
+        found = list(cut(text))
         if len(found) > 2:
             for each, start in found[:-2]:
                 yield each, line + start - 1
@@ -79,7 +109,7 @@ def _structures(source: Format, parts: Iterable[str]) -> Iterator[tuple[str, int
             text = first + second if text.endswith(first + second) else text.split("\n", start - 1)[-1]
             line += start - 1
         enough = 2 * len(text)  # One huge structure is thus scanned only a few times.
-    for each, start in source.documents(text):
+    for each, start in cut(text):
         yield each, line + start - 1
 
 
@@ -97,7 +127,7 @@ def _texts(source: Format, windows: Iterable[bytes], file: str, guesses: list[Di
                 replace(each, line=each.line and each.line + lines) for each in error.diagnostics
             )
             raise
-        if not guesses:
+        if not guesses and "encoding" not in source.option_names:
             guesses += [replace(each, line=lines + (each.line or 1)) for each in guess(lead + data, file)]
         if number == 0:
             lead = _mark(data) or _coding_line(data)

@@ -11,6 +11,7 @@ from typing import NamedTuple, TypeAlias
 from xfer.errors import Diagnostic, InputError
 from xfer.formats.base import Document, Format, Packed
 from xfer.formats.enumeration import each_reading
+from xfer.formats.wording import Word, Wording
 from xfer.jobs import Result
 from xfer.limits import Limits
 from xfer.terms import Term, notation
@@ -218,6 +219,16 @@ def numbered(text: str, reading: int) -> str:
     return record.text((triple for triple, _ in record.written), reading)
 
 
+def _only_place(word: str, sentence: str) -> tuple[tuple[int, int], ...]:
+    """Triples do not say where a word is. It is found if just one word is spelt so, or so with an ending."""
+    # `pro` is a silent pronoun, and no stem.
+    ending = r"\w{0,3}" if len(word) > 2 and word != "pro" else ""
+    if word.lower() not in sentence.lower():
+        return ()
+    spans = [found.span() for found in re.finditer(rf"(?i)(?<!\w){re.escape(word)}{ending}(?!\w)", sentence)]
+    return tuple(spans) if len(spans) == 1 else ()
+
+
 class Triples(Format):
     def read(self, text: str, file: str, limits: Limits) -> Document:
         record, packed = parse(text, file), Packed()
@@ -238,6 +249,15 @@ class Triples(Format):
             result.warnings.append(Diagnostic("warning", "there is no reading, so the structure is empty"))
         result.output = "".join(records) or record.text(())
         result.choices = result.facts = None
+
+    def wording(self, text: str) -> Wording:
+        record = parse(text, "")
+        sentence = " ".join(record.fields.get("sentence_form", "").split())
+        nodes = {part for triple, _ in record.written for part in triple if isinstance(part, Node)}
+        words: dict[Term, Word] = {
+            (":", word, number): Word(word, _only_place(word, sentence)) for word, number in nodes if word
+        }
+        return Wording(sentence, words, record.fields.get("id"))
 
     def documents(self, text: str) -> Iterator[tuple[str, int]]:
         start, line = 0, 1

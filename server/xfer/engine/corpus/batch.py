@@ -6,7 +6,7 @@ import itertools
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, Self, TypeVar
 
 from xfer import formalisms
 from xfer.engine import chains
@@ -26,8 +26,26 @@ _CHUNK_CHARACTERS = 1 << 17
 _CHUNKS_PER_WORKER = 8
 
 
+_T = TypeVar("_T", covariant=True)
+
+
+class Work(Protocol[_T]):
+    """What is to be done with each input. It is a named tuple that can be sent to another process."""
+
+    @property
+    def chain(self) -> Sequence[Ruleset]: ...
+
+    def outcomes(self, engine: Runtime, items: Sequence[Input | XferError]) -> Iterator[_T | XferError]:
+        """In the order of the items."""
+
+    def after(self, outcome: Any) -> Self:
+        """The work for the next input, which is this one unless something is passed on."""
+
+    def _replace(self, *, chain: Sequence[Ruleset]) -> Self: ...
+
+
 class Task(NamedTuple):
-    """What is to be done with each input. It can be sent to another process."""
+    """The `Work` of transferring."""
 
     chain: Sequence[Ruleset]
     template: Job
@@ -83,8 +101,17 @@ def transfer_all(
     State and history pass from each input to the next. With several jobs, the inputs after the first one
     that leaves any are therefore done in this process, one at a time.
     """
-    task, waiting = Task(chain, template, finish), iter(items)
-    if (dask or jobs > 1) and not (template.state or template.history):
+    if template.state or template.history:
+        jobs, dask = 1, None
+    return work_through(engine, Task(chain, template, finish), items, jobs, dask)
+
+
+def work_through(
+    engine: Runtime, task: Work[_T], items: Iterable[Input | XferError], jobs: int, dask: str | None = None
+) -> Iterator[_T | XferError]:
+    """An outcome for each input, in order."""
+    chain, waiting = task.chain, iter(items)
+    if dask or jobs > 1:
         from xfer.engine.corpus import executors
 
         with (
@@ -128,10 +155,10 @@ def transfer_file(
 
 
 def _in_parallel(
-    executor: Executor, task: Task, items: Iterator[Input | XferError]
-) -> Generator[Result | XferError, None, tuple[Task, Iterator[Input | XferError]]]:
+    executor: Executor, task: Work[_T], items: Iterator[Input | XferError]
+) -> Generator[_T | XferError, None, tuple[Work[_T], Iterator[Input | XferError]]]:
     """Only a few chunks are under way at a time, so a corpus of any size streams. Returns what is left."""
-    pending: deque[tuple[list[Input | XferError], Callable[[], list[Result | XferError]]]] = deque()
+    pending: deque[tuple[list[Input | XferError], Callable[[], list[_T | XferError]]]] = deque()
     while True:
         while len(pending) < _CHUNKS_PER_WORKER * executor.size() and (chunk := _chunk(items)):
             pending.append((chunk, executor.submit(task, chunk)))

@@ -12,20 +12,21 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
 from functools import cache, lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from xfer import drafts
-from xfer.engine.corpus.batch import Task
+from xfer.engine.corpus.batch import Work
 from xfer.engine.corpus.inputs import Input
 from xfer.engine.runtime import Restorable, Runtime
 from xfer.errors import LimitError, SetupError, XferError
-from xfer.jobs import Result, Ruleset
+from xfer.jobs import Ruleset
 from xfer.limits import Limits
 from xfer.prolog_host.bridge import Bridge
 from xfer.prolog_host.cache import Cache, CacheMiss
 
+Task = Work[Any]
 Chunk = list[Input | XferError]
-Outcomes = list[Result | XferError]
+Outcomes = list[Any]
 
 DIED = "a worker process died; it may have run out of memory"
 _WORKERS_WAIT_SECONDS = 60

@@ -19,6 +19,8 @@ class Input(NamedTuple):
     line: int
     number: int = 1
     """Its place among the file's structures."""
+    format: str | None = None
+    """That of its file, if that has been settled."""
 
     def place(self, result: Result) -> None:
         """Make the lines and sentences of a result's reports count from the start of the file."""

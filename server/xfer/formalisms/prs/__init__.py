@@ -33,7 +33,7 @@ _OLD_DECLARATION = re.compile(
 _OLD_START = re.compile(r"[-+@(\s]*[a-z]\w*(?:\(|\s*(?:,|::|:=|\+?[=?*]=>))")
 # A comment that a curly quote was meant to close ends there. A backquote says that a character is meant.
 _IN_BRACKETS = r'[^()"`]|`[\s\S]'
-_TYPOGRAPHY = Typography(
+TYPOGRAPHY = Typography(
     comments=r'`[\s\S]|"[^"“„\n]*(?=”[ \t]*$)|"[^"]*"',
     data=rf"(?<=\w)\((?:{_IN_BRACKETS}|\((?:{_IN_BRACKETS}|\((?:{_IN_BRACKETS})*\))*\))*\)",
     # Hyphens, a negative number, a quoted word, and the likes of `TNS-ASP` and `PASSIVE(%X,-)`.
@@ -81,7 +81,7 @@ class Prs(Formalism):
         return list(sources.spellings)
 
     def typography(self, text: str) -> Typography:
-        return _TYPOGRAPHY if _NEAR_HEADER.match(text) else _PROLOG_TYPOGRAPHY
+        return TYPOGRAPHY if _NEAR_HEADER.match(text) else _PROLOG_TYPOGRAPHY
 
     def expand(self, prolog: Prolog, sources: Sources, limits: Limits) -> str:
         from xfer.formalisms.prs import printer, program

@@ -37,7 +37,7 @@ _ORDINALS = ("first", "second", "third", "fourth", "fifth")
 
 def check(rule: Rule) -> Iterator[Finding]:
     yield from _singletons(rule)
-    yield from _spellings(rule)
+    yield from spellings(rule)
     yield from _accidental_nodes(rule)
     yield from _unknown_predicates(rule)
     if "*" in rule.arrow:
@@ -78,7 +78,7 @@ def quoted_atoms(term: Term, place: Place) -> Iterator[Finding]:
             yield "warning", f"the quotes in {show(part)} are part of the atom; rules need none", place
 
 
-def _spellings(rule: Rule) -> Iterator[Finding]:
+def spellings(rule: Rule) -> Iterator[Finding]:
     for side, is_left in ((rule.conditions, True), (rule.right, False)):
         for leaf in leaves(side):
             if isinstance(leaf, Pattern):

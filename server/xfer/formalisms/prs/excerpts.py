@@ -22,6 +22,11 @@ _SENTENCES = 128
 _term = replies.term
 
 
+def spelt(excerpts: Iterable[Excerpt]) -> str:
+    """The list that Prolog reads."""
+    return f"[{','.join([f'e([{e.choices}],[{e.facts}],{e.nodes},{e.size})' for e in excerpts])}]"
+
+
 class Excerpts:
     """`goal` has the chain and the request, and lacks the time limit and its closing bracket."""
 
@@ -56,10 +61,9 @@ class Excerpts:
 
     def _answers(self, excerpts: Sequence[Excerpt], deadline: Deadline | None) -> Iterator[Outcome]:
         while excerpts:
-            text = ",".join([f"e([{e.choices}],[{e.facts}],{e.nodes},{e.size})" for e in excerpts])
             try:
                 seconds = deadline.left() if deadline else self._job.timeout or "none"
-                records = self._prolog.call(f"{self._goal},{seconds})", f"[{text}]").records
+                records = self._prolog.call(f"{self._goal},{seconds})", spelt(excerpts)).records
             except XferError:
                 yield from itertools.repeat(None, len(excerpts))
                 return

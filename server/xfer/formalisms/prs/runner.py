@@ -131,7 +131,7 @@ class _Runner:
         weighs_xml = self.target == "xml" and self.links.options["enable_choice_probabilities"] == "1"
         if job.ranks or weighs_xml:
             request = ranking.request(job, self._limits, weighs_xml) + request
-        if compose := self.links.respells or _needs_composing(document.term) or not is_composed(request):
+        if compose := self.links.respells or needs_composing(document.term) or not is_composed(request):
             self._prolog.offer("compose", composed)
         request = f"compose:{str(compose).lower()},nodes:{document.nodes},{request}"
         reply, format = self._transfer(request, document.term, job), formats.get(self.target)
@@ -203,7 +203,7 @@ def _present(reply: Reply, tag: str, asked: Sequence[str]) -> set[str]:
     return {composed(of_prolog(fact)) for fact in facts} & set(asked)
 
 
-def _needs_composing(term: str) -> bool:
+def needs_composing(term: str) -> bool:
     return not is_composed(term) or ("\\" in term and _ESCAPED_LETTER.search(term) is not None)
 
 

@@ -7,10 +7,11 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import lru_cache
 
-from xfer.formats.ana import excerpts, reader, syntax, writer
+from xfer.formats.ana import excerpts, reader, syntax, wording, writer
 from xfer.formats.base import Document
 from xfer.formats.readings import Readings
 from xfer.formats.visible import Excerpt, View
+from xfer.formats.wording import Wording
 from xfer.formats.words import WordFormat
 from xfer.limits import Limits
 from xfer.text.decoding import decode
@@ -48,6 +49,9 @@ class Ana(WordFormat):
 
     def text(self, readings: Readings, carried: object) -> str:
         return writer.write(readings, carried)
+
+    def wording(self, text: str) -> Wording:
+        return wording.wording(text)
 
     def skimmer(self, view: View, limits: Limits) -> Callable[[str], Excerpt | None]:
         return excerpts.AnaSkimmer(view)

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 
 from xfer.errors import InputError
-from xfer.formats.apertium import excerpts, reader, sentences, writer
+from xfer.formats.apertium import excerpts, reader, sentences, wording, writer
 from xfer.formats.base import Batch, Document
 from xfer.formats.readings import Readings
 from xfer.formats.visible import Excerpt, View
+from xfer.formats.wording import Wording
 from xfer.formats.words import WordFormat
 from xfer.limits import Limits
 
@@ -29,6 +30,9 @@ class Apertium(WordFormat):
 
     def text(self, readings: Readings, carried: object) -> str:
         return writer.write(readings, carried)
+
+    def wording(self, text: str) -> Wording:
+        return wording.wording(text)
 
     def skimmer(self, view: View, limits: Limits) -> Callable[[str], Excerpt | None]:
         return excerpts.StreamSkimmer(view)

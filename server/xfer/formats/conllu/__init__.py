@@ -7,9 +7,10 @@ from collections.abc import Callable, Iterator
 
 from xfer.errors import InputError
 from xfer.formats.base import Document
-from xfer.formats.conllu import reader, skimming, writer
+from xfer.formats.conllu import reader, skimming, wording, writer
 from xfer.formats.readings import Readings
 from xfer.formats.visible import Excerpt, View
+from xfer.formats.wording import Wording
 from xfer.formats.words import WordFormat
 from xfer.limits import Limits
 from xfer.text.decoding import marked_encoding
@@ -40,6 +41,9 @@ class Conllu(WordFormat):
 
     def text(self, readings: Readings, carried: object) -> str:
         return writer.write(readings, carried)
+
+    def wording(self, text: str) -> Wording:
+        return wording.wording(text)
 
     def skimmer(self, view: View, limits: Limits) -> Callable[[str], Excerpt | None]:
         return skimming.Skimmer(view, limits).skim

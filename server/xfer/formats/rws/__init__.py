@@ -10,6 +10,7 @@ from xfer.formats.base import Document, Format, Packed
 from xfer.formats.rws import brackets
 from xfer.formats.rws.encoding import decode_input
 from xfer.formats.rws.facts import facts_of, terms_of
+from xfer.formats.wording import Wording
 from xfer.jobs import Result
 from xfer.limits import Limits
 from xfer.terms.prolog import to_prolog
@@ -46,6 +47,9 @@ class Rws(Format):
         carried = document.carried
         result.output = writer.write(result, carried if isinstance(carried, brackets.Utterance) else None)
         result.choices = result.facts = None
+
+    def wording(self, text: str) -> Wording:
+        return Wording(id=brackets.read(text, "", Limits())[0].number)
 
     def difference(self, expected: str, actual: str, file: str) -> list[str]:
         from xfer.formats.rws import comparison
