@@ -65,9 +65,9 @@ export class Inspector {
         h("strong", {}, `Rule ${answer.rule} ${answer.applied ? "applied" : "did not apply"}`), " ", this.#source(answer),
         answer.sentence > 1 && ` in sentence ${answer.sentence}`,
         h("div", {}, answer.message),
-        answer.unmet ? nearestMatch(answer) : table({ "failed at": answer.pattern, closest: answer.closest, with: bindings(answer) }),
         (answer.advice ?? []).map((advice) => h("div.advice", {}, advice)),
-        (answer.hints ?? []).map((hint) => h("div.hint", {}, h("strong", {}, "Hint: "), hint))));
+        (answer.hints ?? []).map((hint) => h("div.hint", {}, h("strong", {}, "Hint: "), hint)),
+        answer.unmet ? nearestMatch(answer) : table({ "failed at": answer.pattern, closest: answer.closest, with: bindings(answer) })));
     fill(byId("answers"), drawn.length ? drawn : h("p.quiet", {}, "No listed rule starts at or above this line."));
     if (moves && answers.length) this.showLine(placeOf(answers[0]));
   }
