@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Awaitable, Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -23,6 +24,8 @@ from xfer.limits import Limits
 from xfer.prolog_host.cache import CacheMiss
 from xfer.rulefiles.sources import UploadSources
 from xfer.service.server import Service
+
+Transfer = Callable[[list[Ruleset], Job], Awaitable[Result]]
 
 _EXPLAINED = 500
 """How many rules of each rule set are explained without being asked for."""
@@ -74,12 +77,25 @@ async def check(service: Service, draft: Check) -> dict[str, Any]:
 
 async def run(service: Service, trial: Trial) -> dict[str, Any]:
     """The reply of `/trace`, with `stages`: the input, and what each rule set leaves."""
+    return await attempt(service, trial, partial(_run, trial))
+
+
+async def attempt(
+    service: Service, trial: Trial, work: Callable[[list[Ruleset], Transfer], Awaitable[dict[str, Any]]]
+) -> dict[str, Any]:
+    """Gives `work` the compiled chain, and a way to run jobs within the trial's time limit."""
+    settings = service.settings
+    timeout = min(trial.transfer.timeout or settings.timeout, settings.timeout)
+
+    async def transfer(compiling: float, rulesets: list[Ruleset], job: Job) -> Result:
+        return await service.pool.run(rulesets, job.within(timeout), timeout + settings.grace + compiling)
+
     try:
-        return await _run(service, trial, await compile_chain(service, trial))
-    except CacheMiss:
+        return await work(await compile_chain(service, trial), partial(transfer, 0))
+    except CacheMiss:  # The worker must then compile the rules itself.
         chain = await compile_chain(service, trial)
         chain = [Restorable.of(each, trial.sources(each.name), None) for each in chain]
-        return await _run(service, trial, chain, service.settings.load_timeout)
+        return await work(chain, partial(transfer, settings.load_timeout))
 
 
 def _within(rules: Sequence[int | str], start: Sequence[Ruleset], chain: Sequence[Ruleset]) -> list[str]:
@@ -88,14 +104,8 @@ def _within(rules: Sequence[int | str], start: Sequence[Ruleset], chain: Sequenc
     return [f"{stage.position + 1}:{number}" for stage in stages for number in stage.disabled]
 
 
-async def _run(service: Service, trial: Trial, chain: list[Ruleset], compiling: float = 0) -> dict[str, Any]:
-    """`compiling` is the seconds that a worker gets for compiling the rules itself."""
-    settings = service.settings
-    timeout = min(trial.transfer.timeout or settings.timeout, settings.timeout)
-    job = replace(trial.transfer.job(trace=False), timeout=timeout)
-
-    async def transfer(rulesets: list[Ruleset], job: Job) -> Result:
-        return await service.pool.run(rulesets, job, timeout + settings.grace + compiling)
+async def _run(trial: Trial, chain: list[Ruleset], transfer: Transfer) -> dict[str, Any]:
+    job = trial.transfer.job(trace=False)
 
     async def stage(
         rulesets: list[Ruleset], disable: Sequence[int | str], has_text: bool = False
