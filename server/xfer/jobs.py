@@ -65,6 +65,28 @@ class Ruleset:
 
 
 @dataclass(frozen=True)
+class Pick:
+    """Keeps the readings that have a claim, or those that lack it. Stage 0 is the input."""
+
+    stage: int
+    claim: str
+    holds: bool
+
+
+@dataclass(frozen=True)
+class Choosing:
+    """What the playground asks about the readings of a chain. It may change in any release."""
+
+    picks: Sequence[Pick]
+    side: int
+    """The stage whose discriminants are listed, and whose readings are ranked or exported."""
+    reading: int = 0
+    """Unless 0, only the reading of this rank is kept."""
+    exports: bool = False
+    """Whether the result is what is left of `side`, rather than a `choice`."""
+
+
+@dataclass(frozen=True)
 class Job:
     """One transfer. It has either `input`, a text in any format, or `facts` with their `choices`."""
 
@@ -95,6 +117,7 @@ class Job:
     select: Sequence[str] = ()
     """Contexts over the input's alternatives, or over `has(FACT)` for facts of the result. All must hold."""
     discriminants: bool = False
+    choosing: Choosing | None = None
 
     @property
     def ranks(self) -> bool:
@@ -134,6 +157,8 @@ class Result:
     probabilities: list[Probability] | None = None
     """Beside `output`, the facts that only some readings have. `facts` carry their own."""
     discriminants: list[Discriminant] | None = None
+    choice: dict[str, Any] | None = None
+    """The answer to a job's `choosing`."""
 
     def __repr__(self) -> str:
         parts = [self.format, counted(self.solutions, "solution")]

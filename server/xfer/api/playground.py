@@ -13,7 +13,7 @@ from starlette.exceptions import HTTPException
 from starlette.responses import FileResponse
 
 from xfer import resources
-from xfer.api import bodies, examples, intake, opening, trials
+from xfer.api import bodies, choosing, examples, intake, opening, trials
 from xfer.api.replies import json_reply
 from xfer.api.requests import validate
 from xfer.service.server import Service
@@ -72,6 +72,14 @@ def router(service: Service) -> APIRouter:
     @routes.post("/playground/run")
     async def run(request: Request) -> Response:
         return json_reply(await trials.run(service, validate(trials.Trial, await fields(request))))
+
+    @routes.post("/playground/choose")
+    async def choose(request: Request) -> Response:
+        return json_reply(await choosing.choose(service, validate(choosing.Selection, await fields(request))))
+
+    @routes.post("/playground/export")
+    async def export(request: Request) -> Response:
+        return json_reply(await choosing.export(service, validate(choosing.Selection, await fields(request))))
 
     return routes
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from xfer import formats
 from xfer.errors import Diagnostic, InputError, RunError, XferError
-from xfer.formalisms.prs import by_sentence, links, memory, ranking, replies, views
+from xfer.formalisms.prs import by_sentence, choosing, links, memory, ranking, replies, views
 from xfer.formalisms.prs.databases import registry
 from xfer.formalisms.prs.excerpts import Excerpts, Outcome
 from xfer.formalisms.stages import Deadline, Sentence, Stage
@@ -39,6 +39,8 @@ def run(prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits) -> Re
     source, text = read_input(job, stages[0].given)
     runner = _Runner(prolog, stages, source, job, limits)
     parts = [] if text is None else list(formats.get(source).sentences(text))
+    if job.choosing and len(parts) > 1:
+        raise InputError(f"readings are chosen for one sentence at a time, and this input has {len(parts)}")
     result = by_sentence.run(runner, parts, job) if len(parts) > 1 else runner.one(text, job)
     result.format, result.options = runner.target, dict(runner.links.options)
     result.warnings[:0] = encoding_warnings(job, source)
@@ -131,10 +133,15 @@ class _Runner:
         weighs_xml = self.target == "xml" and self.links.options["enable_choice_probabilities"] == "1"
         if job.ranks or weighs_xml:
             request = ranking.request(job, self._limits, weighs_xml) + request
+        if job.choosing:
+            request = choosing.request(job.choosing, len(self._stages), self._limits) + request
         if compose := self.links.respells or needs_composing(document.term) or not is_composed(request):
             self._prolog.offer("compose", composed)
         request = f"compose:{str(compose).lower()},nodes:{document.nodes},{request}"
         reply, format = self._transfer(request, document.term, job), formats.get(self.target)
+        if job.choosing and not job.choosing.exports:
+            choice, reply = choosing.read(reply)
+            return replace(replies.read(reply, self._stages, job), choice=choice)
         terms: list[tuple[Term, Term]] | None = [] if isinstance(format, WordFormat) else None
         place: Where = {"sentence": sentence, "input_line": line}
         if text and (trace or self.links.needs_all) and (name := formats.get(self._source).sentence_id(text)):
@@ -180,7 +187,7 @@ class _Runner:
         format = formats.get(self._source)
         if self.target != self._source or not isinstance(format, WordFormat) or job.readings is not None:
             return None
-        if job.ranks:
+        if job.ranks or job.choosing:
             return None
         if self.links.needs_all or self.links.respells or self._stages[0].trace is not None:
             return None
