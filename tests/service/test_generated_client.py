@@ -40,6 +40,7 @@ def test_a_generated_client(server, tmp_path, monkeypatch):
     assert "made" in [each.name for each in call("rule_sets.list_rulesets").rulesets]
     assert "prs" in [each.name for each in call("rule_sets.list_formalisms").formalisms]
     assert loaded.revision in call("rule_sets.get_ruleset", "made").revisions
+    assert call("rule_sets.get_files", "made").files.to_dict() == {"made.txt": rules}
     assert call("rule_sets.activate_ruleset", f"made@{loaded.revision}").revision == loaded.revision
     assert loaded.revision in call("rule_sets.delete_ruleset", "made").deleted
     assert call("transfer.transfer", body=request).error.code == "unknown_ruleset"

@@ -45,6 +45,11 @@ def changes_rules(method: str, path: str) -> bool:
     return method not in _READING and path not in _TRANSFERS
 
 
+def reads_rules(method: str, path: str) -> bool:
+    """Whether it asks for anything below a rule set, such as its files. That takes the right to load them."""
+    return method in _READING and path.startswith("/rulesets/") and path.rstrip("/").count("/") > 2
+
+
 def is_public(method: str, path: str) -> bool:
     return method in _READING and (path in _PUBLIC or path.startswith("/web/"))
 
@@ -98,21 +103,22 @@ class Access:
         # No browser adds a bearer token by itself, so a request that has one was not forged by a page.
         if _matches(given, self._token) or (path in PROBES and method in _READING):
             return
-        changing = changes_rules(method, path)
+        reading = reads_rules(method, path)
+        changing = reading or changes_rules(method, path)
         if not changing and _matches(given, self._transfer_token):
             return
         host = headers.get(b"host", b"localhost").decode("latin-1").lower()
         self._check_host(host)
-        if method not in _READING:
+        if reading or method not in _READING:
             self._check_origin(headers, host, changing)
         if changing and self._token:
-            raise Unauthorized(
-                "to change rule sets, send the server's --token as 'Authorization: Bearer ...'"
-            )
+            wish = "read a rule set's files" if reading else "change rule sets"
+            raise Unauthorized(f"to {wish}, send the server's --token as 'Authorization: Bearer ...'")
         if changing and (self._transfer_token or not self._local):
             reason = "has a --transfer-token" if self._local else "listens beyond loopback"
+            act = "reading a rule set's files" if reading else "changing rule sets"
             raise Forbidden(
-                f"this server {reason}, so changing rule sets needs a token: start it with --token or "
+                f"this server {reason}, so {act} needs a token: start it with --token or "
                 "XFER_TOKEN, and send that as 'Authorization: Bearer ...'"
             )
         if self._transfer_token and not is_public(method, path):

@@ -74,10 +74,14 @@ class LoadRequest(_Strict):
     formalism: str | None = Field(None, description=f"One of {_FORMALISMS}; by default, told from content.")
     source: str | None = None
     """The text of a rule file."""
-    files: dict[str, str] | None = Field(None, min_length=1)
-    """Texts by relative path, which can include only each other. A binary file is in base64."""
+    files: dict[str, str] | None = None
+    """Texts by relative path, which can include only each other."""
+    base64: dict[str, str] | None = None
+    """Files as bytes, beside `files` or in its place: those that are binary, or in another encoding."""
     entry: str | None = None
     """The file or folder to start from, by default the first; or what diagnostics call `source`."""
+    replaces: str | None = Field(None, min_length=1, max_length=200)
+    """Load only if this is the name's current revision, or with `none`, if the name is free."""
 
 
 class TransferRequest(_Strict):
@@ -250,6 +254,15 @@ class LoadReply(RulesetReply):
 class RulesetDetail(RulesetReply):
     revisions: list[str]
     """Every revision of this name. The last is the current one."""
+
+
+class RulesetFiles(RulesetReference):
+    formalism: str
+    entry: str
+    files: dict[str, str]
+    """By path, those that are plain UTF-8 with Unix line ends."""
+    base64: dict[str, str]
+    """The bytes of the others."""
 
 
 class RulesetList(_Strict):

@@ -37,6 +37,7 @@ ERRORS = {
     401: "The token is missing or wrong.",
     403: "The host or origin is not allowed, or the server has no token to change rule sets with.",
     404: "There is no such rule set, revision or pipeline.",
+    409: "The current revision is not the one that the request replaces.",
     413: "A limit was passed; the message names it.",
     422: "The rules, the input or the request are wrong.",
     503: "No Prolog worker could answer.",

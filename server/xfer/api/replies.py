@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from base64 import b64encode
 from collections.abc import Mapping, Sequence
 from typing import Any
 from urllib.parse import quote
@@ -14,10 +15,13 @@ from xfer.api import paths
 from xfer.engine.workers.parcels import WrittenResult
 from xfer.errors import Diagnostic, InputError, XferError
 from xfer.jobs import Result, Ruleset
+from xfer.rulefiles.sources import UploadSources, encoded
+from xfer.text.decoding import decode
 
 _STATUS = {
     "unknown_ruleset": 404,
     "unknown_pipeline": 404,
+    "conflict": 409,
     "limit_exceeded": 413,
     "unavailable": 503,
     "queue_full": 503,
@@ -102,3 +106,15 @@ def describe(ruleset: Ruleset) -> dict[str, Any]:
         "rules": ruleset.rules,
         "warnings": [paths.in_diagnostic(warning).to_json() for warning in ruleset.warnings],
     }
+
+
+def describe_files(sources: UploadSources) -> dict[str, Any]:
+    """A rule set's files as `/load` takes them, so that each comes back byte for byte."""
+    texts, others = {}, {}
+    for path, data in sources.files.items():
+        text = data.decode(errors="replace")
+        if b"\0" not in data and encoded(decode(text)) == data and not text.startswith("\ufeff"):
+            texts[path] = text
+        else:
+            others[path] = b64encode(data).decode()
+    return {"entry": sources.entry, "files": texts, "base64": others}

@@ -62,20 +62,23 @@ def read_load(body: Body, query: bytes, most: int) -> Upload:
     if body.kind not in (JSON, FORM):
         if not body.data:
             raise InputError("the body is empty: send the rule file, as with curl --data-binary @FILE")
-        if as_object(body).keys() & {"source", "files"}:
+        if as_object(body).keys() & {"source", "files", "base64"}:
             raise InputError(f"the body is JSON, not rules{_HINT}")
         uploads = [(asked.entry or UNNAMED, body)]
-    if sum((bool(uploads), asked.source is not None, asked.files is not None)) != 1:
+    has_files = asked.files is not None or asked.base64 is not None
+    if sum((bool(uploads), asked.source is not None, has_files)) != 1:
         raise InputError("give the rules in one way: as `source`, as `files`, or uploaded")
     files: dict[str, bytes | str] = {}
     for path, file in uploads:
         is_binary = b"\0" in file.data and not file.charset.startswith(("utf-16", "utf-32"))
         put(files, path, file.data if is_binary else file.content())
-    files.update(asked.files or {})
+    if has_files:
+        files = uploaded(asked.files or {}, asked.base64 or {})
     if asked.source is not None:
         files[asked.entry or UNNAMED] = asked.source
     _check_names([*files, asked.name or "", asked.formalism or "", asked.entry or ""])
-    return Upload(catalog.upload(asked.entry, files), asked.name, asked.formalism, bool(asked.entry))
+    sources = catalog.upload(asked.entry, files)
+    return Upload(sources, asked.name, asked.formalism, bool(asked.entry), asked.replaces)
 
 
 def uploaded(texts: Mapping[str, str], base64: Mapping[str, str]) -> dict[str, bytes | str]:
@@ -234,7 +237,8 @@ def _field_names(model: type[BaseModel]) -> list[str]:
 
 
 def validate(model: type[_Model], fields: dict[str, Any]) -> _Model:
-    if isinstance(files := fields.get("files"), dict) and len(files) > bodies.MOST_PARTS:
+    files = [each for each in map(fields.get, ("files", "base64")) if isinstance(each, dict)]
+    if sum(map(len, files)) > bodies.MOST_PARTS:
         raise LimitError(f"there are too many files: the limit is {bodies.MOST_PARTS}")
     if len(fields) > _MOST_KEYS:  # Each unknown one would cost a report.
         known = _field_names(model)

@@ -8,7 +8,7 @@ from fastapi import FastAPI, Path, Request, Response
 
 from xfer.api import bodies, intake, models, openapi
 from xfer.api.openapi import errors
-from xfer.api.replies import describe, json_reply, raw_reply, result_reply
+from xfer.api.replies import describe, describe_files, json_reply, raw_reply, result_reply
 from xfer.api.translation import tracing
 from xfer.formalisms import descriptions
 from xfer.service.server import Service
@@ -51,7 +51,7 @@ def add_routes(app: FastAPI, service: Service) -> None:
         "/load",
         tags=["rule sets"],
         response_model=models.LoadReply,
-        responses=errors(413, 422, 503, 504),
+        responses=errors(409, 413, 422, 503, 504),
         openapi_extra=openapi.LOAD,
     )
     async def load(request: Request) -> Response:
@@ -77,6 +77,18 @@ def add_routes(app: FastAPI, service: Service) -> None:
         """One rule set, and the list of its revisions."""
         ruleset, revisions = await service.store.describe(name)
         return json_reply(describe(ruleset) | {"revisions": revisions})
+
+    @app.get(
+        "/rulesets/{name}/files",
+        tags=["rule sets"],
+        response_model=models.RulesetFiles,
+        responses=errors(404, 422, 503),
+    )
+    async def get_files(name: Reference) -> Response:
+        """The files of a revision. Reading them needs the same right as loading them."""
+        ruleset, sources = await service.store.sources(name)
+        head = {key: describe(ruleset)[key] for key in ("name", "revision", "formalism")}
+        return json_reply(head | describe_files(sources), headers={"Cache-Control": "no-store"})
 
     @app.post(
         "/rulesets/{name}/activate",

@@ -63,7 +63,7 @@ class Service:
     async def load(self, upload: Upload) -> list[Ruleset]:
         """Compile an upload's entry and its sibling stages, and make them current. The entry comes first."""
         revisions, warnings = await compile_upload(upload, self._compile_and_record)
-        named, held = await self.store.put(revisions)
+        named, held = await self.store.put(revisions, upload.replaces)
         if not upload.name:
             warnings += [warning for revision in named for warning in name_warnings(revision, held)]
         first, *others = (revision.ruleset for revision in named)

@@ -26,6 +26,8 @@ class Upload:
     formalism: str | None = None
     states_entry: bool = False
     """Whether the request chose the entry, so that the other files are only there to be included."""
+    replaces: str | None = None
+    """The revision that must be the current one of the entry's name, or `none` if the name must be free."""
 
 
 async def compile_upload(upload: Upload, compiler: Compiler) -> tuple[list[Revision], list[Diagnostic]]:

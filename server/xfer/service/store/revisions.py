@@ -19,6 +19,12 @@ class UnknownRuleset(XferError):
     code = "unknown_ruleset"
 
 
+class Conflict(XferError):
+    """A name's current revision is not the one that a load was to replace."""
+
+    code = "conflict"
+
+
 class PinnedSources(DiskSources):
     """The operator's rules as they were when first read, so that a revision outlasts edits to its files."""
 

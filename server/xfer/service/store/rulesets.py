@@ -15,13 +15,13 @@ from sqlalchemy import Connection
 
 from xfer.errors import RuleError
 from xfer.jobs import Ruleset
-from xfer.rulefiles.sources import Sources
+from xfer.rulefiles.sources import Sources, UploadSources
 from xfer.service.store import naming, queries
 from xfer.service.store.backends import Postgres, Sqlite
-from xfer.service.store.bundles import Trust
+from xfer.service.store.bundles import Bundle, Trust
 from xfer.service.store.database import Database
 from xfer.service.store.queries import Entry, Index
-from xfer.service.store.revisions import PinnedSources, Revision, UnknownRuleset
+from xfer.service.store.revisions import Conflict, PinnedSources, Revision, UnknownRuleset
 
 Compiler = Callable[[Sources, str], Awaitable[Ruleset]]
 
@@ -59,12 +59,20 @@ class Store:
         """Raise SetupError unless the database answers."""
         await self._database.index()
 
-    async def put(self, revisions: Sequence[Revision]) -> tuple[list[Revision], naming.Held]:
-        """Name revisions, keep them and make them current, all at once. Also gives the names as they were."""
+    async def put(
+        self, revisions: Sequence[Revision], replaces: str | None = None
+    ) -> tuple[list[Revision], naming.Held]:
+        """Name revisions, keep them and make them current, all at once. Also gives the names as they were.
+
+        With `replaces`, that must be the current revision of the first one's name.
+        """
 
         def load(connection: Connection) -> tuple[list[tuple[Entry, Revision]], naming.Held]:
-            held = self._held(queries.index(connection))  # Under the write lock: stages may load in parallel.
+            index = queries.index(connection)  # Under the write lock: other loads may run in parallel.
+            held = self._held(index)
             named = naming.settle(revisions, held)
+            if replaces:
+                self._expect(index, named[0].ruleset.name, replaces)
             return [(queries.load(connection, each, self._keep), each) for each in named], held
 
         loaded, held = await self._database.write(load)
@@ -126,6 +134,17 @@ class Store:
             if stored := await self._database.read(partial(queries.describe, entry=found)):
                 return stored[0], self._revisions(index, found.name)
 
+    async def sources(self, reference: str) -> tuple[Ruleset, UploadSources]:
+        """A revision's files, by paths that name no folder of the server. It need not compile any more."""
+        while True:
+            found = self._locate(await self._database.index(), reference)
+            if isinstance(found, Revision):
+                return found.ruleset, Bundle.of(found.sources).as_upload()
+            stored = await self._database.read(partial(queries.describe, entry=found))
+            bundle = await self._database.read(partial(queries.bundle, entry=found))
+            if stored and bundle:
+                return stored[0], bundle.as_upload()
+
     async def current(self) -> list[Ruleset]:
         """The current revision of each name, sorted by name."""
         await self.check()
@@ -176,6 +195,12 @@ class Store:
         near = difflib.get_close_matches(name[:200], [*index, *self._examples], n=1)
         hint = f"did you mean {near[0]}?" if near else "GET /rulesets lists those that are loaded"
         raise UnknownRuleset(f"there is no rule set {name[:200]!r}; {hint}")
+
+    def _expect(self, index: Index, name: str, expected: str) -> None:
+        current = ["none", *self._revisions(index, name)][-1]
+        if current != expected:
+            held = "has no revision" if current == "none" else f"is at revision {current}"
+            raise Conflict(f"nothing was loaded: `replaces` is {expected}, but {name} {held}")
 
     def _held(self, index: Index) -> naming.Held:
         examples = {name: naming.file_of(each) for name, each in self._examples.items()}
