@@ -39,7 +39,10 @@ def test_files_come_back_byte_for_byte(server):
 
 
 def test_the_operators_rules_come_whole_and_name_no_folder_above_them(server):
-    paths = {"passive": {"passive.prs", "english.pl"}, "logos-de": {"logos-de/logos-de.logos"}}
+    paths = {
+        "passive": {"passive.prs", "english.pl"},
+        "logos-de": {f"logos-de/{n}" for n in ("logos-de.logos", "README.md")},
+    }
     for name in paths:
         reply, copy = loaded_again(server, name)
         assert copy["rules"] == ok(server.get(f"/rulesets/{name}"))["rules"]
