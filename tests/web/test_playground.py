@@ -49,11 +49,12 @@ def test_edit_see_an_error_run_pick_a_reading_and_ask_why_not(page, server):
     expect(stage(page, "Input").locator("del")).to_have_text(["bank"])
     expect(stage(page).locator("ins")).to_have_count(2)
 
-    stage(page).locator(".value", has_text="rive").get_by_role("button").click()
+    stage(page).locator(".value", has_text="rive").locator("button.share").click()
     expect(stage(page).locator("ins")).to_have_text(["rive"])
-    stage(page).locator(".choice [aria-pressed=false]").press("Enter")
+    page.get_by_role("button", name="Undo").press("Enter")
+    page.get_by_role("button", name="Accept ‘banque’").press("Enter")
     expect(stage(page).locator("ins")).to_have_text(["banque"])
-    expect(stage(page).locator(".choice [aria-pressed=true]")).to_be_focused()
+    expect(page.get_by_role("button", name="Undo")).to_be_focused()
 
     page.locator("#rules-editor .ace_gutter-cell", has_text="5").click()
     expect(page.locator("#answers")).to_contain_text("Rule 3 did not apply")
@@ -82,10 +83,12 @@ def test_an_inner_alternative_picks_the_one_it_depends_on(page):
         page, "input", "choice([A1,A2],1)\nchoice([B1,B2],A2)\ncf(A1,p(one))\ncf(B1,p(two))\ncf(B2,p(three))"
     )
     run(page)
-    for name, left in [("B2", "p(three)"), ("A1", "p(one)"), ("B1", "p(two)")]:
-        stage(page).locator(f"[name='1 {name}']").click()
+    for left in ["p(three)", "p(one)", "p(two)"]:
+        page.get_by_role("button", name=f"Accept {left}").click()
         expect(stage(page).locator(".fact")).to_have_text([left])
         expect(stage(page, "Input").locator(".fact")).to_have_text([left])
+        page.get_by_role("button", name="Undo").click()
+        expect(page.locator(".left")).to_have_text("3 readings")
 
 
 def test_an_apertium_chain_shows_words_and_chunks_and_works_by_keyboard(page):
@@ -126,7 +129,8 @@ def test_a_real_packed_fstructure_loses_no_fact(page, shared, server):
     page.locator("#detail").select_option("all")
     run(page)
     facts = ok(server.post("/transfer", json={"ruleset": "en_fr", "input": text, "to": "json"}))["facts"]
-    drawn = stage(page).locator("[title]").evaluate_all("all => all.map(each => each.title)")
+    page.get_by_role("button", name="Unfold all").click()
+    drawn = stage(page).locator(".said").evaluate_all("all => all.map(each => each.title)")
     assert set(drawn) == {each["fact"] for each in facts}
     page.locator("#detail").select_option("preds")
     attributes = set(stage(page).locator(".attribute").all_inner_texts())

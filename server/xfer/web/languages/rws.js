@@ -2,7 +2,7 @@ import * as matrix from "../views/matrix.js";
 
 // Each stage numbers its nodes anew, so only features and atoms tell what changed.
 const identity = (fact) => fact.replace(/var\(\d+\)/g, "var");
-const view = { ...matrix, draw: (stage, state) => matrix.draw(stage, { ...state, identity, lacksPreds: true }) };
+const view = { ...matrix, draw: (stage, state) => matrix.draw(stage, { ...state, identity }) };
 
 const NAME = '[^\\s\\[\\]();"<>]';
 const KEYWORDS =

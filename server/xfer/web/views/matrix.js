@@ -1,163 +1,134 @@
-// Packed facts as nested attribute-value matrices.
+// The view of packed facts: a sheet for each stage, with search and zoom, under the choice of readings.
 
-import { count, h } from "../dom.js";
-import { drawChoices, drawContext, readingOf } from "./choices.js";
-import { isNode, plain, split } from "./terms.js";
+import { byId, fill, h } from "../dom.js";
+import { drawChoices, keepFocus } from "./choices.js";
+import { Folds } from "./folds.js";
+import { selectionOf } from "./reading.js";
+import { Sheet } from "./sheet.js";
+import { plain } from "./terms.js";
 import * as text from "./text.js";
+import { figure, readings } from "./wording.js";
 
 export const asFacts = true;
 export const layout = "columns";
+export const style = import.meta.resolve("./matrix.css");
 
-const BOOKKEEPING = /^(CHECK$|lex_id$|proj )/;
-const FIRST = ["PRED", "SUBJ", "OBJ", "OBJ-TH", "OBL", "COMP", "XCOMP", "ADJUNCT"];
-const DEEPEST = 30;
+/** A structure with more facts than this opens folded. */
+const LARGE = 150;
+/** If a search has more hits than this, only the current one is unfolded. */
+const MANY_HITS = 40;
+const ZOOMS = [0.4, 0.5, 0.65, 0.8, 1, 1.25, 1.5];
 
-const number = (node) => node.slice(4, -1);
-const rank = (row) => (FIRST.includes(row.name) ? FIRST.indexOf(row.name) : FIRST.length);
+/** How the sheets are shown. `unfolding` is "fit" or "all" once the user has asked for one. */
+const viewOf = ({ memory }) => (memory.matrix ??= { search: "", hit: 0, zoom: 1, unfolding: null, folds: [], sheets: [], shown: [] });
+const queryOf = (view) => view.search.trim().toLowerCase();
+
+export function above(state) {
+  return drawChoices(selectionOf(state), state, queryOf(viewOf(state)));
+}
+
+export function controls(state) {
+  if (!state.stages.some((stage) => stage.facts)) return null;
+  const view = viewOf(state);
+  const change = (changes) => {
+    Object.assign(view, changes);
+    state.redraw();
+  };
+  const zoom = (by) => () => change({ zoom: ZOOMS[ZOOMS.indexOf(view.zoom) + by] ?? view.zoom });
+  const unfold = (unfolding) => () => {
+    view.folds.forEach((each) => each.reset());
+    change({ unfolding });
+  };
+  function oninput({ target, isComposing }) {
+    if (!isComposing) change({ search: target.value, hit: 0 });
+  }
+  function onkeydown({ key, shiftKey, ctrlKey, isComposing }) {
+    if (key === "Enter" && !ctrlKey && !isComposing) change({ hit: view.hit + (shiftKey ? -1 : 1) });
+    if (key === "Escape") change({ search: "", hit: 0 });
+  }
+  const title = "A word, attribute or value. Enter goes to the next hit";
+  const search = h("input", { name: "matrix-search", placeholder: "Find", ariaLabel: "Find", title, value: view.search, oninput, onkeydown });
+  search.addEventListener("compositionend", oninput);
+  return h("span.matrix-controls", {},
+    h("span.finder", {}, search, h("span", { id: "matrix-hits", role: "status" })),
+    h("button", { name: "zoom-out", ariaLabel: "Zoom out", title: "Zoom out", onclick: zoom(-1) }, "−"),
+    h("button", { name: "zoom-in", ariaLabel: "Zoom in", title: "Zoom in", onclick: zoom(1) }, "+"),
+    h("button", { name: "fit", title: "Unfold as much as fits", onclick: unfold("fit") }, "Fit"),
+    h("button", { name: "unfold-all", onclick: unfold("all") }, "Unfold all"));
+}
 
 /** A fact is marked if the stage beside has none with the same `identity`. */
-export function draw(stage, { stages, event, detail, redraw, identity = (fact) => fact, lacksPreds }) {
-  const showAll = detail === "all";
-  if (!stage.facts) return text.draw(stage);
-  const place = stages.indexOf(stage);
-  const reading = readingOf(stage, stages);
-  const visible = (each) => each.facts.filter(({ context }) => readingOf(each, stages).holds(context) !== false);
-  const other = stages[place ? place - 1 : 1];
-  const unchanged = other.facts && new Set(visible(other).map((each) => identity(each.fact)));
-  const touched = new Set(event && [event.consumed, event.kept, event.added].flat().map((each) => each?.replace?.(/^<1>/, "")));
-  const { nodes, loose } = graph(visible(stage));
-  if (detail === "preds" && !lacksPreds) keepPreds(nodes);
-  const { roots, homes } = arrange(nodes, showAll);
-
-  const context = (row) =>
-    reading.holds(row.context) === null && h("span.context", {}, drawContext(row.context, reading, redraw));
-  const marked = (row, ...content) => {
-    const tag = !unchanged || unchanged.has(identity(row.fact)) ? "span" : place ? "ins" : "del";
-    return h(`${tag}.${touched.has(row.fact) ? "touched" : ""}`, { title: row.fact }, content);
-  };
-  const link = (node) => {
-    const preds = (nodes.get(node)?.rows ?? []).filter((row) => row.name === "PRED" && !isNode(row.value));
-    const names = [...new Set(preds.map((row) => plain(row.value)))].join("|");
-    return h("span.link", {}, h("span.index", {}, number(node)), names);
-  };
-  const term = (value) => (isNode(value) ? link(value) : plain(value));
-  const slots = (node, name) =>
-    node.slots
-      .filter((row) => row.name === name)
-      .sort((a, b) => a.slot - b.slot)
-      .map((row, at) => [at > 0 && ", ", context(row), marked(row, term(row.value))]);
-
-  function value(row, node) {
-    if (homes.get(row.value) === row) return matrix(row.value);
-    if (row.name !== "PRED" || isNode(row.value)) return marked(row, term(row.value));
-    const args = slots(node, "arg");
-    return h("span.pred", {}, "‘", marked(row, plain(row.value)), args.length > 0 && ["⟨", args, "⟩"], slots(node, "nonarg"), "’");
-  }
-
-  function matrix(name) {
-    const node = nodes.get(name);
-    const rows = node.rows.filter((row) => showAll || !BOOKKEEPING.test(row.name));
-    const members = rows.filter((row) => row.isMember);
-    const attributes = new Map();
-    for (const row of rows.filter((each) => !each.isMember)) {
-      attributes.set(row.name, [...(attributes.get(row.name) ?? []), row]);
-    }
-    const line = (row) => h("div.value", {}, context(row), row.isMember && isNode(row.value) && marked(row, "∋"), value(row, node));
-    const cells = [...attributes].map(([label, same]) => [
-      h("div.attribute", {}, same.length === 1 && homes.get(same[0].value) === same[0] ? marked(same[0], plain(label)) : plain(label)),
-      h("div", {}, same.map(line)),
-    ]);
-    return h(
-      "div.node",
-      {},
-      h("span.index", {}, number(name)),
-      (cells.length > 0 || !members.length) && h("div.matrix", {}, cells),
-      members.length > 0 && h("div.set", {}, members.map(line)),
-    );
-  }
-
-  // Many structures beside that of the sentence are folded away.
-  const [main, rest] = roots[0] === "var(0)" ? [roots.slice(0, 1), roots.slice(1)] : [roots, []];
-  return [
-    drawChoices(stage, place, reading, redraw),
-    main.map(matrix),
-    rest.length > 0 && h("details", { open: rest.length < 3 }, h("summary", {}, count(rest.length, "other structure")), rest.map(matrix)),
-    loose.map((row) => h("div.value.fact", {}, context(row), marked(row, row.fact))),
-    !nodes.size && !loose.length && h("p.quiet", {}, "No facts."),
-  ];
+export function draw(whole, state) {
+  const { event, detail, identity = (fact) => fact } = state;
+  const view = viewOf(state);
+  const place = state.stages.indexOf(whole);
+  view.sheets.length = place;
+  if (!whole.facts) return text.draw(whole);
+  const selection = selectionOf(state);
+  const stage = selection.stages[place];
+  const beside = selection.stages[place ? place - 1 : 1].facts;
+  const unchanged = beside && new Set(beside.map((each) => identity(each.fact)));
+  const isLarge = state.stages.some((each) => each.facts?.length > LARGE);
+  const sheet = new Sheet(stage, {
+    place,
+    detail,
+    folds: (view.folds[place] ??= new Folds()),
+    isCompact: view.unfolding ? view.unfolding === "fit" : isLarge,
+    query: queryOf(view),
+    touched: new Set(event && [event.consumed, event.kept, event.added].flat().map((each) => each?.replace?.(/^<1>/, ""))),
+    mark: (fact) => (!unchanged || unchanged.has(identity(fact)) ? null : place ? "ins" : "del"),
+    contexts: new Map(whole.facts.map((each) => [each.fact, each.context])),
+    onPick: (claim, wording) => selection.pick({ stage: place, claim, holds: true, wording }),
+  });
+  view.sheets[place] = sheet;
+  sheet.draw().style.zoom = view.zoom;
+  const isApart = stage.complete === false && whole.solutions !== "1";
+  return [isApart && h("p.apart.warning", {}, "Picks about another stage do not narrow this one."), sheet.element];
 }
 
-/** The rows of each node, and the facts that are not about one. */
-function graph(facts) {
-  const nodes = new Map();
-  const loose = [];
-  const node = (name) => nodes.get(name) ?? nodes.set(name, { rows: [], slots: [] }).get(name);
-  for (const fact of facts) {
-    const { name, args } = split(fact.fact);
-    const [first, second, third] = args;
-    if (name === "in_set" && args.length === 2 && isNode(second)) {
-      node(second).rows.push({ ...fact, name, value: first, isMember: true });
-    } else if (args.length === 2 && isNode(first)) {
-      node(first).rows.push({ ...fact, name, value: second });
-    } else if (args.length === 3 && isNode(first) && /^(non)?arg$/.test(name)) {
-      node(first).slots.push({ ...fact, name, slot: second, value: third });
-    } else if (args.length === 3 && isNode(first) && name === "proj") {
-      node(first).rows.push({ ...fact, name: `proj ${second}`, value: third });
-    } else loose.push(fact);
-  }
-  for (const each of nodes.values()) {
-    if (!each.rows.some((row) => row.name === "PRED" && !isNode(row.value))) {
-      for (const row of each.slots.splice(0)) each.rows.push({ ...row, name: `${row.name} ${row.slot}` });
-    }
-    each.rows.sort((a, b) => rank(a) - rank(b));
-  }
-  return { nodes, loose };
+function tally({ left }, { solutions }) {
+  return h("span.tally", {}, left && left !== solutions && `${figure(left, 7)} of `, readings(solutions, 7));
 }
 
-/** Leaves only PREDs, and the rows that lead to one. */
-function keepPreds(nodes) {
-  const kept = new Set();
-  const leads = (row) => row.name === "PRED" || (kept.has(row.value) && !BOOKKEEPING.test(row.name));
-  for (let size = -1; size < kept.size; ) {
-    size = kept.size;
-    for (const [name, node] of nodes) if (node.rows.some(leads)) kept.add(name);
+export function drawn(area, state) {
+  const view = viewOf(state);
+  const sheets = view.sheets.filter(Boolean);
+  const where = (test) => sheets.flatMap((sheet) => sheet.rows.filter((row) => test(sheet, row)).map((row) => ({ sheet, row })));
+  const hits = where((sheet, row) => sheet.isHit(row));
+  const current = hits.at(view.hit % hits.length);
+  const touched = where((sheet, row) => sheet.touched.has(row.fact));
+  const wanted = [...touched, ...(hits.length > MANY_HITS ? [current] : hits)];
+
+  // What a search or the trace has led to is unfolded once, so that the user can fold it again.
+  const shown = [queryOf(view), view.hit, state.event, state.detail, sheets[0]?.stage, view.unfolding];
+  const isNew = shown.some((each, at) => each !== view.shown[at]);
+  view.shown = shown;
+  for (const sheet of sheets) {
+    const pane = sheet.element.closest(".stage");
+    if (selectionOf(state).sides.length) pane.firstChild.append(tally(sheet.stage, state.stages[sheet.place]));
+    if (isNew) sheet.folds.reveal([]);
+    if (sheet.isCompact) sheet.folds.fit(pane, sheet.stage, state.detail, view.zoom, area.clientWidth, area.clientHeight);
+    if (!isNew) continue;
+    const own = wanted.filter((each) => each.sheet === sheet);
+    sheet.folds.reveal(own.flatMap(({ row }) => sheet.wayTo(row)));
+    const first = current?.sheet === sheet ? current : own[0];
+    if (first) centre(sheet.elementOf(first.row));
   }
-  for (const [name, node] of nodes) {
-    if (kept.has(name)) node.rows = node.rows.filter(leads);
-    else nodes.delete(name);
-  }
+  keepFocus(selectionOf(state));
+  current?.sheet.elementOf(current.row)?.classList.add("current");
+  if (queryOf(view)) fill(byId("matrix-hits"), hits.length ? `${hits.indexOf(current) + 1} of ${hits.length}` : missing(sheets));
 }
 
-/** Each node is drawn once, at the row nearest to a root: its home. Other rows link to it. */
-function arrange(nodes, showAll) {
-  const pointed = new Set([...nodes.values()].flatMap((node) => node.rows.map((row) => row.value)));
-  const names = [...nodes.keys()];
-  const homes = new Map();
-  const roots = [];
-  const aside = [];
-  function spread(root, isShown) {
-    homes.set(root, null);
-    const queue = [[root, 0]];
-    for (const [name, depth] of queue) {
-      for (const row of nodes.get(name).rows) {
-        if (!nodes.has(row.value) || homes.has(row.value) || depth === DEEPEST) continue;
-        if (isShown && !showAll && BOOKKEEPING.test(row.name)) aside.push(row.value);
-        else {
-          homes.set(row.value, row);
-          queue.push([row.value, depth + 1]);
-        }
-      }
-    }
-  }
-  function start(candidates, isShown) {
-    for (const name of candidates) {
-      if (!nodes.has(name) || homes.has(name)) continue;
-      if (isShown) roots.push(name);
-      spread(name, isShown);
-    }
-  }
-  start(["var(0)", ...names.filter((name) => !pointed.has(name))], true);
-  start(aside, false);
-  start(names, true);
-  return { roots, homes };
+/** Scrolls the pane alone, and only if the element is out of sight. */
+function centre(element) {
+  const pane = element.closest(".stage");
+  const [own, room] = [element, pane].map((each) => each.getBoundingClientRect());
+  if (own.left < room.left || own.right > room.right - 20) pane.scrollLeft += own.left - room.left - room.width / 2;
+  if (own.top < room.top + 25 || own.bottom > room.bottom - 20) pane.scrollTop += own.top - room.top - room.height / 2;
+}
+
+function missing(sheets) {
+  const isHidden = sheets.some(({ stage, query, detail }) =>
+    detail !== "all" && stage.facts.some(({ fact }) => plain(fact.replace(/var\(\d+\)/g, "")).toLowerCase().includes(query)));
+  return isHidden ? h("span", { title: "Set Show to everything to see it" }, "hidden") : "no hit";
 }
