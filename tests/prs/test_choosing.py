@@ -104,6 +104,24 @@ def test_readings_come_from_the_best_and_a_bad_weight_is_only_a_warning(prs):
     assert result.choice["stages"][1]["left"] == "1" and "reading" not in result.choice
 
 
+def test_an_export_has_no_select_mark_that_would_hide_its_readings(prs):
+    facts = ",".join(f"cf(A{n},eq(attr(var(0),'N'),{n}))" for n in (1, 2, 3))
+    text = f"fstructure('',[],[choice([A1,A2,A3],1)],[select(A2,1)],[{facts}],[])."
+    result = run([prs()], text, [(0, "fact(N(var(0),3))", False)], exports=True, options={"no_select": 1})
+    assert xfer.transfer(prs(), result.output).solutions == 2
+    assert "select marks are left out" in result.warnings[0].message
+
+
+@pytest.mark.parametrize("format", ["facts", "json", "fs", "xfr"])
+def test_an_export_is_in_the_format_of_the_input(prs, format):
+    text = xfer.transfer(prs(), ATTACHMENT, to_format=format).text()
+    exported = run(
+        [prs()], text, [(1, "path(word(bat,7),word(with,9),ADJUNCT,in_set)", False)], 1, exports=True
+    )
+    again = xfer.transfer(prs(), exported.text())
+    assert (again.format, again.solutions) == (format, 3)
+
+
 def test_picks_that_no_reading_has_leave_none(prs):
     choice = run([prs()], ATTACHMENT, [(0, "word(bat,7)", True), (1, "word(club,7)", True)]).choice
     assert [(each["left"], each["facts"]) for each in choice["stages"]] == [("0", [])] * 2

@@ -18,6 +18,7 @@
 :- use_module('../fstructure').
 :- use_module('../journal').
 :- use_module('../nogoods').
+:- use_module('../notes', [without_selections/2]).
 :- use_module('../ranking').
 :- use_module('../writer', [in_order/2]).
 :- use_module(relations).
@@ -87,10 +88,11 @@ chosen_structure(Request, Stages, Facts-Carried) :-
         numbered(Number, Left, Weights, Reading),
         with_reading(Reading, Left, Picks0, Picks)
     ),
-    field(stage:structure, Stage, Facts0-Carried0),
-    Carried0 = carried(_, _, Hidden, Tree, _),
+    field(stage:structure, Stage, Facts0-carried(S, P, Hidden, Tree, Marked)),
+    without_selections(Marked, Notes),
+    ( Notes == Marked -> true ; warn("the input's select marks are left out, or they would hide readings", []) ),
     narrow(Stages, Picks, Stage, [Facts0, Hidden, Tree], _),
-    settle_carried(Facts0, Carried0, Facts, Carried).
+    settle_carried(Facts0, carried(S, P, Hidden, Tree, Notes), Facts, Carried).
 
 %!  chain_stages(+Chain:list, +Request:dict, +Input, -Stages:list) is det.
 %

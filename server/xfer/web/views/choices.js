@@ -38,9 +38,9 @@ export function drawChoices(selection, { chain, detail }, query) {
       button("undo", "Undo", asked.picks.length + selection.history.length > 0, () => selection.undo()),
       button("export", "Export", answer && !selection.isBusy && answer.left !== "0", () => save(selection, chain),
         { title: `Download what is left of the ${sideName(asked.side, chain)}` })),
+    answer && drawDiscriminants(selection, sideName(answered.side, chain), detail, query),
     drawPicks(selection, chain),
-    notices.map((each) => each && h(`p.notice.${each.kind ?? ""}`, { role: "status" }, each.text)),
-    answer && drawDiscriminants(selection, sideName(answered.side, chain), detail, query));
+    notices.map((each) => each && h(`p.notice.${each.kind ?? ""}`, { role: "status" }, each.text)));
 }
 
 function drawLeft({ answer: { left, reading }, answered, whole }) {

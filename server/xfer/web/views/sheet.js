@@ -84,7 +84,10 @@ export class Sheet {
 
   /** Where room is short, what does not lead to a word is folded on its own. */
   #isFeature(row) {
-    return this.isCompact && this.tree.worded.has(row.owner) && !row.isMember && !row.slot && !leads(row, this.tree.worded);
+    const { nodes, worded } = this.tree;
+    const isMinor = (each) => !each.isMember && !each.slot && !leads(each, worded);
+    if (!this.isCompact || !worded.has(row.owner) || !isMinor(row)) return false;
+    return nodes.get(row.owner).rows.some((each) => each.name !== row.name && isMinor(each));
   }
 
   #fold(key, isOpen, kind, ...label) {
@@ -175,7 +178,8 @@ export class Sheet {
   /** A node that is drawn elsewhere is a link to that place. */
   #term(value) {
     if (!isNode(value)) return plain(value);
-    const label = [h("span.index", {}, number(value)), some(this.wording.names(value, this.tree), 2, "|")];
+    const names = some(this.wording.names(value, this.tree), 2, "|");
+    const label = [h("span.index", {}, number(value)), names || (this.tree.worded.has(value) && this.#gist(value))];
     if (!this.#ways.has(value)) return h("span.link", {}, label);
     const onclick = () => {
       for (const key of this.#ways.get(value)) if (!this.folds.isOpen(key)) this.folds.set(key, true);
