@@ -25,13 +25,7 @@ def ran(page, status="Ran"):
     expect(page.locator("#status")).to_contain_text(status)
 
 
-def saved(page):
-    """Waits until the browser has stored every edit. Until then, it would ask before it leaves the page."""
-    assert page.evaluate("import('./web/workspace/shelf.js').then((shelf) => shelf.isAllSaved())")
-
-
 def reload(page, status="Ran"):
-    saved(page)
     page.reload()
     ran(page, status)
 

@@ -8,7 +8,7 @@ from playwright.sync_api import expect, sync_playwright
 from servers import serve
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def server(tmp_path_factory):
     with serve(tmp_path_factory.mktemp("playground")) as server:
         yield server

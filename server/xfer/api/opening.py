@@ -123,7 +123,19 @@ def _sorted_out(contents: dict[str, bytes], role: Role | None) -> tuple[list[Fil
     entries = sorted((name for name in roles if roles[name] == "rules"), key=lambda name: name.count("/"))
     rest: Role = "rules" if entries else "input"
     files = [read_file(name, data, roles[name] or rest) for name, data in contents.items()]
-    return [File(each.name, "other") if each.role == "other" else each for each in files], entries
+    unused = _unnamed_binaries(files) if entries else set()
+    return [File(f.name, "other") if f.role == "other" or f.name in unused else f for f in files], entries
+
+
+def _unnamed_binaries(files: list[File]) -> set[str]:
+    """Those that rules cannot use, such as a pair's compiled dictionaries. Every run would upload them."""
+    rules = [each for each in files if each.role == "rules"]
+    languages = {catalog.named_like(each.name) for each in rules}
+    if any(name and formalisms.get(name).folder for name in languages) or any(f.problems for f in rules):
+        return set()
+    written = "".join(each.text or "" for each in rules).replace("`", "")
+    binaries = (each.name for each in rules if each.text is None)
+    return {name for name in binaries if posixpath.basename(name) not in written}
 
 
 def _evident_role(name: str, data: bytes) -> Role | None:

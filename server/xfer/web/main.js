@@ -1,5 +1,6 @@
 // Starts the page: its keys, its menu, and the first tab.
 
+import { connectDivider } from "./divider.js";
 import { byId, fill, h } from "./dom.js";
 import { askAbout, current, notify, problemsOf, rules, run, worded } from "./shell.js";
 import { firstMode, mountTabs, show } from "./tabs.js";
@@ -7,12 +8,13 @@ import { showEdits } from "./workspace/edits.js";
 import * as files from "./workspace/files.js";
 import { hasLink, openLink, showLink } from "./workspace/link.js";
 import { showRevisions, showSaving } from "./workspace/revisions.js";
-import { hasUnsaved } from "./workspace/shelf.js";
+import { recover } from "./workspace/shelf.js";
 
 const always = () => true;
 const isOpen = () => current.workspace;
 const hasRules = () => isOpen() && current.mode.hasRules !== false;
 const hasFile = () => hasRules() && rules.name;
+const hasInput = () => isOpen() && files.shownInputs().length;
 
 const MENU = [
   [
@@ -27,6 +29,7 @@ const MENU = [
   ],
   [
     ["Download this file", hasFile, files.downloadShown],
+    ["Download the input", hasInput, files.downloadInputs],
     ["Download all", isOpen, files.downloadAll],
     ["Save on the server…", hasFile, showSaving],
     ["Share as a link…", isOpen, showLink],
@@ -67,16 +70,19 @@ async function start() {
   if (!(hasLink() && (await openLink())) && !current.workspace) await show(current.mode ?? (await firstMode()));
 }
 
-await mountTabs();
+await Promise.all([mountTabs(), recover()]);
+connectDivider();
 byId("run").onclick = run;
 byId("edits").onclick = () => attempt(showEdits);
 byId("menu").onbeforetoggle = ({ newState }) => newState === "open" && drawMenu();
 byId("menu").ontoggle = ({ newState }) => newState === "open" && byId("menu").querySelector("button").focus();
-byId("token").onchange = () => (current.workspace?.isTrusted && !hasLink() ? run() : start());
+byId("token").onchange = () => {
+  if (current.workspace?.isTrusted) run();
+  start();
+};
 rove(byId("menu"), "ArrowUp", "ArrowDown");
 rove(byId("tabs"), "ArrowLeft", "ArrowRight");
 addEventListener("hashchange", start);
-addEventListener("beforeunload", (event) => hasUnsaved() && event.preventDefault());
 addEventListener("keydown", (event) => {
   if (document.querySelector("dialog[open]")) return;
   if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) run();

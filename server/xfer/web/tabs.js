@@ -129,11 +129,11 @@ shelf.watch({
       report("Edited in another tab");
     }
   },
-  clashed(workspace, name) {
-    notify("clash", "warning", `Two tabs edited ${name} at once. The later text is in use. The other is set aside under Edits of ${workspace.title}.`);
+  clashed({ title }, name) {
+    notify("clash", "warning", `Two tabs edited ${name} at once. The later text is in use. The other is set aside under Edits of ${title}.`);
   },
   failed(reason) {
-    notify("storage", "error", `This browser is not keeping your edits: ${reason}. They will be lost when the page closes, so save them with Files, Download all.`);
+    notify("storage", "error", `This browser is not keeping your edits: ${reason}. They may be lost when the page closes, so save them with Files, Download all.`);
   },
   saved: () => notify("storage"),
 });

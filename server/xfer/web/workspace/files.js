@@ -87,7 +87,7 @@ export function remove() {
 /** `[name, bytes]` for each file of a part. A notice names those that had to change their encoding. */
 export function contents(workspace, part, names = workspace[part].names) {
   return names.map((name) => {
-    const { bytes, lost } = encoded(workspace[part].get(name), workspace.bytes.get(`${part}/${name}`));
+    const { bytes, lost } = encoded(workspace[part].get(name), workspace.sourceOf(part, name));
     if (lost) notify(`encoding ${name}`, "warning", `${name} was in ${lost}, in which the page cannot write its edited text. It is written in UTF-8.`);
     return [name, bytes];
   });
@@ -95,11 +95,17 @@ export function contents(workspace, part, names = workspace[part].names) {
 
 export const downloadShown = () => download(...contents(current.workspace, "files", [rules.name])[0]);
 
+export const shownInputs = () => (current.mode.linkedInputs?.() ?? []).filter((name) => current.workspace.inputs.has(name));
+
+export function downloadInputs() {
+  for (const file of contents(current.workspace, "inputs", shownInputs())) download(...file);
+}
+
 export function downloadAll(workspace = current.workspace) {
-  const binary = Object.values(workspace.bytes.all).filter((each) => each.text === null).map((each) => [each.name, fromBase64(each.base64)]);
+  const binary = workspace.sources.filter((each) => each.text === null).map((each) => [each.name, fromBase64(each.base64)]);
   const aside = Object.values(workspace.aside.all).map(({ name, text }) => [`set-aside/${name}`, encoded(text).bytes]);
   const archive = new Map();
-  for (const [name, bytes] of [...TEXTS.flatMap((part) => contents(workspace, part)), ...binary, ...(workspace === current.workspace ? [] : aside)]) {
+  for (const [name, bytes] of [...TEXTS.flatMap((part) => contents(workspace, part)), ...binary, ...aside]) {
     const path = isPath(name) ? name : name.replace(/[\\/\p{Cc}]|^\.*$/gu, "_");
     let free = path;
     for (let number = 2; archive.has(free); number++) free = `${number}/${path}`;

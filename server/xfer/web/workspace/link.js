@@ -59,6 +59,7 @@ export async function openLink() {
     const mode = modeNamed(link.mode);
     if (!mode) throw { message: "it is for a tab that this version of xfer does not have" };
     const { origin } = link;
+    if (!origin && mode.name !== "structures") throw DAMAGED;
     if (origin && !(await offersOf(mode)).includes(origin)) throw { message: `it needs ${origin.slice(0, 100)}, which this server does not have` };
     const original = origin ? await mode.load(origin) : {};
     const content = applied(link, new Workspace({}, original));

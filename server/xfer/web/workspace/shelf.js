@@ -1,10 +1,10 @@
 // All the workspaces of this browser: loading them, saving each change, and following what other tabs save.
 
 import { checksum } from "./bytes.js";
-import { awaited, changesOf, reasonOf, transact } from "./storage.js";
+import { awaited, changesOf, CLASH, leave, MOST_LEFT, reasonOf, storeLeft, transact, write } from "./storage.js";
 import { newId, PARTS, TEXTS, Workspace } from "./workspace.js";
 
-const CLASH = "edited in another tab at the same time";
+const CREATED = "created";
 
 /** By key, the keepers of the workspaces that this page has loaded. They work on if storage fails. */
 const keepers = new Map();
@@ -14,11 +14,22 @@ let listener;
 let known;
 
 export const watch = (callbacks) => (listener = callbacks);
-export const hasUnsaved = () => [...keepers.values()].some((each) => each.hasUnsaved);
 
 export async function isAllSaved() {
   await Promise.all([...keepers.values()].map((each) => each.queue));
-  return !hasUnsaved();
+  return [...keepers.values()].every((each) => !each.hasFailed);
+}
+
+/** Stores what closed pages have left. It is the first thing that a page does. */
+export async function recover() {
+  try {
+    for (const { record, written, clashes } of await storeLeft()) {
+      announce(record, [...written, ...clashes]);
+      for (const clash of clashes) listener.clashed(record, clash.value.name);
+    }
+  } catch (error) {
+    listener.failed(reasonOf(error));
+  }
 }
 
 async function read(work, fallback) {
@@ -81,7 +92,7 @@ export async function create(mode, { title, ...fields }, original) {
   const record = { key: `own ${newId()}`, mode: mode.name, title: free, isTrusted: true, ...fields };
   const keeper = new Keeper(record, original, []);
   keepers.set(record.key, keeper);
-  await keeper.changed("settings", "created");
+  await keeper.changed("settings", CREATED);
   return keeper.workspace;
 }
 
@@ -96,16 +107,23 @@ export async function remove({ key }) {
   known = undefined;
 }
 
+const announce = ({ key }, changes) => otherTabs.postMessage({ key, places: changes.map(({ part, name }) => [part, name]) });
+
 otherTabs.onmessage = ({ data }) => {
   known = undefined;
   keepers.get(data.key)?.follow(data.places);
 };
 
+// A write that is under way when the page closes is lost, so what it holds is left for the next page to store.
+addEventListener("pagehide", () => leave([...keepers.values()].map((each) => each.batch).filter(Boolean)));
+addEventListener("beforeunload", (event) => [...keepers.values()].some((each) => each.isAtRisk) && event.preventDefault());
+
 const idOf = (part, name) => `${part}/${name}`;
 
-/** Saves one workspace. A text is only written over the one that this tab last saw; any other is set aside. */
+/** Saves one workspace, and knows which of the stored texts this tab has seen. */
 class Keeper {
   queue = Promise.resolve();
+  hasFailed = false;
   #stamps = new Map();
   #unsaved = new Map();
   #saving = new Map();
@@ -116,8 +134,20 @@ class Keeper {
     this.workspace.outdated = changes.filter(({ part, name, base }) => base !== this.#base(part, name));
   }
 
-  get hasUnsaved() {
-    return [...this.#unsaved.values(), ...this.#saving.values()].some(([part, name]) => part !== "settings" || name === "created");
+  /** What is not stored yet, if anything. */
+  get batch() {
+    const places = [...new Map([...this.#saving, ...this.#unsaved]).values()];
+    const { record, original } = this.workspace;
+    const isNew = !record.origin && places.some(([, name]) => name === CREATED);
+    return places.length ? { record, changes: places.map((place) => this.#change(...place)), ...(isNew && { original }) } : null;
+  }
+
+  /** Whether closing the page now could lose a text. */
+  get isAtRisk() {
+    const { batch } = this;
+    if (!batch) return false;
+    const hasTexts = batch.original || batch.changes.some((each) => each.part !== "settings");
+    return hasTexts && (this.hasFailed || JSON.stringify(batch).length > MOST_LEFT);
   }
 
   changed(part, name) {
@@ -151,49 +181,35 @@ class Keeper {
     return text === undefined ? undefined : checksum(text);
   }
 
+  #change(part, name) {
+    return { part, name, value: this.workspace[part].changes.get(name), base: this.#base(part, name), seen: this.#stamps.get(idOf(part, name)) };
+  }
+
   async #save() {
     if (!this.#unsaved.size) return;
     [this.#saving, this.#unsaved] = [this.#unsaved, new Map()];
+    const { workspace } = this;
+    const { record, original } = workspace;
     try {
-      const { written, clashes } = await transact("readwrite", (stores) => this.#write(stores));
+      const { written, clashes } = await transact("readwrite", async (stores) => {
+        if (await awaited(stores.records.getKey(record.key))) return write(stores, this.batch);
+        // It is new, or another tab has deleted it while this one works on.
+        const changes = PARTS.flatMap((part) => [...workspace[part].changes.keys()].map((name) => this.#change(part, name)));
+        return write(stores, { record, changes, original: !record.origin && original });
+      });
       for (const { part, name, stamp } of written) this.#stamps.set(idOf(part, name), stamp);
       for (const clash of clashes) {
         this.#adopt(clash);
-        listener.clashed(this.workspace, clash.value.name);
+        listener.clashed(workspace, clash.value.name);
       }
-      otherTabs.postMessage({ key: this.workspace.record.key, places: [...written, ...clashes].map(({ part, name }) => [part, name]) });
+      announce(record, [...written, ...clashes]);
       this.#saving.clear();
-      if (!hasUnsaved()) listener.saved();
+      this.hasFailed = false;
+      if (![...keepers.values()].some((each) => each.hasFailed)) listener.saved();
     } catch (error) {
       this.#unsaved = new Map([...this.#saving, ...this.#unsaved]);
+      this.hasFailed = true;
       listener.failed(reasonOf(error));
     }
-  }
-
-  async #write({ records, originals, changes }) {
-    const { workspace } = this;
-    const { key, origin } = workspace.record;
-    const places = new Map(this.#saving);
-    // It is new, or another tab has removed it while this one works on.
-    if (!(await awaited(records.getKey(key)))) {
-      if (!origin) originals.put(workspace.original, key);
-      for (const part of PARTS) for (const name of workspace[part].changes.keys()) places.set(idOf(part, name), [part, name]);
-    }
-    records.put(workspace.record);
-    const [written, clashes] = [[], []];
-    for (const [id, [part, name]] of places) {
-      const theirs = TEXTS.includes(part) && (await awaited(changes.get([key, part, name])));
-      const value = workspace[part].changes.get(name);
-      if (theirs?.value && theirs.stamp !== this.#stamps.get(id) && theirs.value !== value) {
-        const aside = { part, name, text: theirs.value, reason: CLASH, time: Date.now() };
-        clashes.push({ key, part: "aside", name: newId(), value: aside, stamp: newId() });
-        changes.put(clashes.at(-1));
-      }
-      const stamp = value === undefined ? undefined : newId();
-      if (stamp) changes.put({ key, part, name, value, stamp, base: this.#base(part, name) });
-      else changes.delete([key, part, name]);
-      written.push({ part, name, stamp });
-    }
-    return { written, clashes };
   }
 }

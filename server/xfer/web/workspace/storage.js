@@ -5,9 +5,18 @@
 // `changes`   {key, part, name, value, stamp, base}: a value that differs from the original, or null if it was removed.
 //             Each write has a new `stamp`. `base` is the checksum of the original text.
 
+import { newId, TEXTS } from "./workspace.js";
+
 const NAME = "xfer-playground";
 const VERSION = 1;
 const STORES = ["records", "originals", "changes"];
+const LEFT = `${NAME}-${VERSION} left `;
+/** Each stamp starts with the id of the page that wrote it. */
+const PAGE = newId();
+
+export const CLASH = "edited in another tab at the same time";
+/** How many characters a closing page can count on leaving in `localStorage`. */
+export const MOST_LEFT = 2 ** 21;
 
 let opening;
 
@@ -44,6 +53,55 @@ export async function transact(access, work) {
   const working = work(Object.fromEntries(STORES.map((name) => [name, transaction.objectStore(name)])));
   working.catch(() => transaction.abort()).catch(() => {});
   return (await Promise.all([working, ended]))[0];
+}
+
+/**
+ * Stores a batch: a `record`, perhaps its `original`, and `changes`, each with the stamp that its page has `seen`.
+ * If another page has written that text since, the earlier text of the two is set aside as a clash.
+ */
+export async function write(stores, { record, original, changes, page = PAGE }) {
+  const { key } = record;
+  const [written, clashes] = [[], []];
+  stores.records.put(record);
+  if (original) stores.originals.put(original, key);
+  for (const { part, name, value, base, seen } of changes) {
+    const theirs = TEXTS.includes(part) && (await awaited(stores.changes.get([key, part, name])));
+    if (theirs?.value && theirs.value !== value && theirs.stamp !== seen && !theirs.stamp.startsWith(page)) {
+      const isLater = page === PAGE;
+      const aside = { part, name, text: isLater ? theirs.value : value, reason: CLASH, time: Date.now() };
+      if (aside.text) {
+        clashes.push({ key, part: "aside", name: newId(), value: aside, stamp: page });
+        stores.changes.put(clashes.at(-1));
+      }
+      if (!isLater) continue;
+    }
+    const stamp = value === undefined ? undefined : `${page} ${newId()}`;
+    if (stamp) stores.changes.put({ key, part, name, value, stamp, base });
+    else stores.changes.delete([key, part, name]);
+    written.push({ part, name, stamp });
+  }
+  return { record, written, clashes };
+}
+
+/** Leaves batches in `localStorage`, which is small, but is written at once. */
+export function leave(batches) {
+  try {
+    if (batches.length) localStorage.setItem(LEFT + PAGE, JSON.stringify(batches));
+  } catch {} // The page is closing, and has asked first if it foresaw this.
+}
+
+// A page that comes back from the browser's history stores its batches itself.
+addEventListener("pageshow", ({ persisted }) => persisted && localStorage.removeItem(LEFT + PAGE));
+
+export async function storeLeft() {
+  const outcomes = [];
+  for (const name of Object.keys(localStorage).filter((each) => each.startsWith(LEFT))) {
+    for (const batch of JSON.parse(localStorage.getItem(name)) ?? []) {
+      outcomes.push(await transact("readwrite", (stores) => write(stores, { ...batch, page: name.slice(LEFT.length) })));
+    }
+    localStorage.removeItem(name);
+  }
+  return outcomes;
 }
 
 export const changesOf = (key) => IDBKeyRange.bound([key], [key, []]);

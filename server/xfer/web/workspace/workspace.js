@@ -103,20 +103,28 @@ export class Workspace {
     return TEXTS.flatMap((part) => [...this[part].changes.keys()].map((name) => ({ part, name })));
   }
 
-  get #sources() {
-    return this.bytes.names.map((key) => this.bytes.changes.get(key) ?? this.bytes.original.get(key));
+  /** The entry of `bytes` for a text. One that is as it was at first has the bytes that it had then. */
+  sourceOf(part, name) {
+    const key = `${part}/${name}`;
+    const isOriginal = this[part]?.original.has(name) && !this[part].isEdited(name);
+    return (this.bytes.isEdited(key) && !isOriginal ? this.bytes.changes : this.bytes.original).get(key);
+  }
+
+  get sources() {
+    const keys = new Set([...this.bytes.original.keys(), ...this.bytes.changes.keys()]);
+    return [...keys].map((key) => this.sourceOf(...key.split(/\/(.*)/s))).filter(Boolean);
   }
 
   /** The files of the rules that are not text, in base64. */
   get binaries() {
-    const binary = this.#sources.filter((each) => each.part === "files" && each.text === null);
+    const binary = this.sources.filter((each) => each.part === "files" && each.text === null);
     return Object.fromEntries(binary.map((each) => [each.name, each.base64]));
   }
 
   get warnings() {
     const message = "the server's copy of this file has changed since you edited it; Edits shows how yours differs";
     const outdated = this.outdated.filter(({ part, name }) => this[part].isEdited(name));
-    const present = this.#sources.filter((each) => each.text === null || this[each.part].has(each.name));
+    const present = this.sources.filter((each) => each.text === null || this[each.part].has(each.name));
     return [...outdated.map(({ name }) => ({ severity: "warning", file: name, message })), ...present.flatMap((each) => each.problems)];
   }
 
