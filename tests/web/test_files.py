@@ -93,7 +93,8 @@ def test_each_bundled_folder_opens_with_the_chain_of_its_example(server):
     for name in ("anaphora", "eng-spa-mini", "ja-de", "logos-de", "passive", "tagalog-english"):
         reply = opened(server, contents(Path(resources.EXAMPLES, name)))
         rules = {f["name"]: f["text"] for f in reply["files"] if f["role"] == "rules" and f["text"]}
-        assert (reply["chain"], rules) == (examples[name]["chain"], examples[name]["files"]), name
+        chain = list(rules) if examples[name]["chain"] == ["."] else examples[name]["chain"]
+        assert (reply["chain"], rules) == (chain, examples[name]["files"]), name
         assert any(each["role"] == "input" for each in reply["files"]), name
 
 
