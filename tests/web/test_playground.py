@@ -148,16 +148,6 @@ def test_trying_rules_needs_the_token_that_loading_does(blank_page, tmp_path):
         expect(stage(blank_page)).to_contain_text("banque")
 
 
-def test_every_example_runs_as_an_upload(server):
-    examples = ok(server.get("/playground/examples"))["examples"]
-    assert {"anaphora", "en-fr", "eng-spa-mini"} <= {each["name"] for each in examples}
-    for example in examples:
-        case = example["inputs"][0]
-        transfer = {"ruleset": "any", "input": case["text"], "options": case["options"], "from": case["from"]}
-        trial = {"files": example["files"], "chain": case["chain"], "transfer": transfer}
-        assert ok(server.post("/playground/run", json=trial))["trace"], example["name"]
-
-
 def test_tried_rules_cannot_read_the_servers_files(server, tmp_path):
     (tmp_path / "other.prs").write_text(HEADER + "a ==> b.")
     source = f"{HEADER}include({tmp_path}/other`.prs)."

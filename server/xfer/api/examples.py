@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from xfer import formalisms, resources
+from xfer import resources
 from xfer.errors import XferError
 from xfer.formalisms import catalog
 from xfer.regression import suites
@@ -52,16 +52,11 @@ def _inputs(folder: Path, entries: list[str]) -> Iterator[dict[str, Any]]:
     cases = {case.input: case for case in suites.cases(str(folder)) if not isinstance(case, XferError)}
     for path, case in cases.items():
         rules, name = case.rules or entries, Path(path).name
-        formalism = formalisms.get(catalog.formalism_of(DiskSources(rules[0]), None))
-        texts = [
-            text for text, _ in formalism.documents([Path(path).read_bytes()], name, case.job.from_format)
-        ]
-        for number, text in enumerate(texts, 1):
-            yield {
-                "name": name if len(texts) == 1 else f"{name} ({number})",
-                "text": decode(text, name),
-                "chain": [os.path.relpath(each, folder) for each in rules],
-                "from": case.job.from_format,
-                "options": case.job.options,
-                "disable": case.job.disable,
-            }
+        yield {
+            "name": name,
+            "text": decode(Path(path).read_bytes(), name),
+            "chain": [os.path.relpath(each, folder) for each in rules],
+            "from": case.job.from_format,
+            "options": case.job.options,
+            "disable": case.job.disable,
+        }

@@ -98,6 +98,11 @@ async def attempt(
         return await work(chain, partial(transfer, settings.load_timeout))
 
 
+def listed_rules(chain: Sequence[Ruleset]) -> range:
+    """The numbers of the rules that are explained without being asked for."""
+    return range(1, min(max(each.highest for each in chain), _EXPLAINED) + 1)
+
+
 def _within(rules: Sequence[int | str], start: Sequence[Ruleset], chain: Sequence[Ruleset]) -> list[str]:
     """Those of a chain's rules that are in its first rule sets, each addressed to its stage."""
     stages = plan(chain, Job(disable=rules), Limits()).stages[: len(start)]
@@ -121,8 +126,7 @@ async def _run(trial: Trial, chain: list[Ruleset], transfer: Transfer) -> dict[s
         drawn["solutions"] = str(drawn.get("solutions", 1))
         return {key: drawn.get(key) for key in ("output", "choices", "facts", "nogood", "solutions")}
 
-    first = range(1, min(max(each.highest for each in chain), _EXPLAINED) + 1)
-    result = await transfer(chain, replace(job, trace=True, why=[*first, *job.why]))
+    result = await transfer(chain, replace(job, trace=True, why=[*listed_rules(chain), *job.why]))
     paths.hide_in_result(result)
     read = await stage(chain[:1], list(range(1, chain[0].rules + 1))) if trial.as_facts else {}
     stages = [read | {"output": job.input}]

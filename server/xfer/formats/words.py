@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import re
 from abc import abstractmethod
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from itertools import pairwise
+from typing import Any
 
 from xfer.errors import RunError
 from xfer.formats.base import Document, Format, Packed
@@ -13,7 +16,7 @@ from xfer.formats.readings import Readings, brief
 from xfer.formats.visible import Excerpt, View
 from xfer.jobs import Result
 from xfer.limits import Limits
-from xfer.terms import List, Term
+from xfer.terms import List, Term, functor
 from xfer.terms.prolog import to_prolog
 
 _NUMBER = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]+)?")
@@ -87,6 +90,25 @@ def in_order(positions: dict[Term, Term]) -> list[Term]:
         if keys[one] == keys[other]:
             raise RunError(f"{brief(one)} and {brief(other)} both have the position {brief(positions[one])}")
     return words
+
+
+def written_order(result: Result) -> list[tuple[Term, Term]]:
+    """The node and the position of each word that a result's facts make. A chunk precedes its words."""
+    values: dict[str, dict[Term, Term]] = {"position": {}, "in_chunk": {}}
+    placing = [(name, 2) for name in values]
+    facts: list[Any] = Readings(replace(result, warnings=[]), "").settle(
+        lambda fact: functor(fact) in placing
+    )
+    for name, word, value in facts:
+        values[name][word] = value
+    positions = values["position"]
+    members: dict[Term | None, dict[Term, Term]] = defaultdict(dict)
+    for word, position in positions.items():
+        chunk = values["in_chunk"].get(word)
+        members[chunk if chunk in positions else None][word] = position
+    return [
+        (word, positions[word]) for top in in_order(members[None]) for word in (top, *in_order(members[top]))
+    ]
 
 
 def _numbers(position: Term, word: Term) -> list[float]:

@@ -1,7 +1,9 @@
 // An ANA file as words with their readings. What the next stage drops and what this one gained are marked.
 
 import { h } from "../dom.js";
+import { follow } from "./words.js";
 
+export const formats = ["ana"];
 export const layout = "rows";
 
 /** Words are compared with those at most this many places away. */
@@ -73,11 +75,13 @@ function align(earlier, later) {
   return { partner, moved };
 }
 
-export function draw(stage, { stages }) {
+export function draw(stage, { stages, event }) {
   const place = stages.indexOf(stage);
   const words = read(stage.output ?? "");
-  const past = place > 0 && align(read(stages[place - 1].output ?? ""), words);
-  const future = place < stages.length - 1 && align(words, read(stages[place + 1].output ?? ""));
+  const { past, future, touched } = follow(stage, stages, event, words, read) ?? {
+    past: stages[place - 1]?.output != null && align(read(stages[place - 1].output), words),
+    future: stages[place + 1]?.output != null && align(words, read(stages[place + 1].output)),
+  };
 
   /** The morphemes of a reading that the word lacks in another stage. A dropped reading lacks them all. */
   function lacking(reading, word, alignment) {
@@ -100,7 +104,7 @@ export function draw(stage, { stages }) {
 
   return h("div.stream", {}, words.map((word) => [
     word.before && h("span.blank", {}, word.before),
-    h("div.word", { title: word.raw },
+    h(`div.word.${touched?.has(word) ? "touched" : ""}`, { title: word.raw },
       h("div.form", {}, word.form, past && past.moved.has(word) && h("ins.note", {}, "moved"), word.failed && h("span.note", {}, "no analysis")),
       word.readings.map((reading) => analysis(reading, word))),
     word.after && h("span.blank", {}, word.after),

@@ -1,7 +1,9 @@
 // An Apertium stream as words and chunks.
 
 import { h } from "../dom.js";
+import { follow } from "./words.js";
 
+export const formats = ["apertium"];
 export const layout = "rows";
 
 const TOKEN = /\\[^]|\[(?:\\[^]|[^\]\\])*\]|[^]/gu;
@@ -36,7 +38,9 @@ const parts = (analysis) => analysis.match(/<[^>]*>|(?:\\[^]|[^<])+|</gu) ?? [];
 
 export function draw(stage, { stages, event, chain }) {
   const place = stages.indexOf(stage);
-  // A tag is new if no word with this lemma had it one stage earlier.
+  const items = read(stage.output ?? "");
+  const followed = follow(stage, stages, event, units(items), (output) => units(read(output)));
+  // Where words cannot be followed, a tag is new if no word with this lemma had it one stage earlier.
   const earlier = new Map();
   for (const analysis of place ? units(read(stages[place - 1].output ?? "")).flatMap(analyses) : []) {
     const own = parts(analysis);
@@ -46,9 +50,22 @@ export function draw(stage, { stages, event, chain }) {
   const span = event && (at === place ? event.before : at === place - 1 && event.after);
   const touched = new Set(units(read(span || "")).map((unit) => unit.raw));
 
-  function analysis(text) {
+  /** The parts of an analysis that its word lacks in another stage. One that came or went lacks them all. */
+  function lacking(text, unit, alignment) {
+    if (!alignment) return [];
+    const partner = alignment.partner.get(unit);
+    const others = partner ? analyses(partner) : [];
+    if (others.includes(text)) return [];
+    const absent = (other) => parts(text).filter((part) => !parts(other).includes(part));
+    const changed = others.filter((other) => !analyses(unit).includes(other));
+    return changed.map(absent).sort((one, other) => one.length - other.length)[0] ?? parts(text);
+  }
+
+  function analysis(text, unit) {
     const own = parts(text);
-    const tag = (part) => (place && !earlier.get(own[0].toLowerCase())?.has(part) ? "ins" : "span");
+    const unseen = () => own.filter((part) => place && !earlier.get(own[0].toLowerCase())?.has(part));
+    const [gained, lost] = followed ? [followed.past, followed.future].map((each) => lacking(text, unit, each)) : [unseen(), []];
+    const tag = (part) => (lost.includes(part) ? "del" : gained.includes(part) ? "ins" : "span");
     const isTag = (part) => /^<.*>$/.test(part);
     return h("div.analysis", {}, own.map((part) =>
       isTag(part) ? h(`${tag(part)}.tag`, {}, part.slice(1, -1)) : h(`${tag(part)}.lemma`, {}, unescaped(part))));
@@ -56,10 +73,11 @@ export function draw(stage, { stages, event, chain }) {
 
   function item(each) {
     if (each.blank) return each.blank.trim() && h("span.blank", {}, each.blank.trim());
-    const classes = `${each.inner ? "chunk" : "word"}.${touched.has(each.raw) ? "touched" : ""}`;
+    const classes = `${each.inner ? "chunk" : "word"}.${touched.has(each.raw) || followed?.touched.has(each) ? "touched" : ""}`;
+    const moved = followed?.past?.moved.has(each) && h("ins.note", {}, "moved");
     const inner = each.inner && h("div.stream", {}, each.inner.map(item));
-    return h(`div.${classes}`, { title: each.raw }, analyses(each).map(analysis), inner);
+    return h(`div.${classes}`, { title: each.raw }, analyses(each).map((text) => analysis(text, each)), moved, inner);
   }
 
-  return h("div.stream", {}, read(stage.output ?? "").map(item));
+  return h("div.stream", {}, items.map(item));
 }

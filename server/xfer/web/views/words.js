@@ -16,3 +16,28 @@ export function moved(earlier, later) {
   const hasPassed = (at) => places.some((other, there) => (there < at ? other > places[at] : other < places[at]));
   return new Set(kept.filter(({ node, position }, at) => position !== was.get(node).position && hasPassed(at)).map(({ node }) => node));
 }
+
+/** The nearest stages before and after this one that could be written. */
+export function neighbours(stage, stages) {
+  const place = stages.indexOf(stage);
+  return [stages.slice(0, place).reverse(), stages.slice(place + 1)].map((side) => side.find((each) => !each.error));
+}
+
+/**
+ * For the words that `read` finds in a stage's output: `past` and `future`, each with the `partner` of a word in that
+ * stage and the words that `moved`, and those that the step `touched`. Null unless the stages have `words`.
+ */
+export function follow(stage, stages, event, words, read) {
+  if (!stages.some((each) => each.words)) return null;
+  const named = (each, own = read(each.output)) =>
+    own.map((word, at) => ({ word, ...(each === stages[0] ? { node: `var(${at + 1})`, position: `${at + 1}` } : each.words[at]) }));
+  const own = named(stage, words);
+  const among = (nodes) => new Set(own.filter(({ node }) => nodes.has(node)).map(({ word }) => word));
+  const [past, future] = neighbours(stage, stages).map((other) => {
+    if (!other) return null;
+    const theirs = named(other);
+    const byNode = new Map(theirs.map(({ node, word }) => [node, word]));
+    return { partner: new Map(own.map(({ node, word }) => [word, byNode.get(node)])), moved: among(moved(theirs, own)) };
+  });
+  return { past, future, touched: among(nodesIn(factsOf(event))) };
+}

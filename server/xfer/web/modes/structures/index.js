@@ -9,10 +9,12 @@ import * as text from "../../views/text.js";
 import { load, offers } from "./examples.js";
 import { Inspector } from "./inspector.js";
 import * as panes from "./panes.js";
+import { INPUT, Sentences } from "./sentences.js";
 
-const INPUT = "<input>";
 /** So much of an input tells its format. */
 const START = 65536;
+/** The milliseconds that a sentence is shown before its answers are asked for, so that stepping never waits for them. */
+const PAUSE = 250;
 
 let workspace;
 let input;
@@ -26,6 +28,7 @@ const folded = new Set();
 
 const caseName = () => byId("case").value;
 const chainKey = () => (workspace.settings.has(`chain of ${caseName()}`) ? `chain of ${caseName()}` : "chain");
+const sentenceKey = () => `sentence of ${caseName()}`;
 const isStale = () => panes.results.classList.contains("stale");
 
 function draft() {
@@ -54,7 +57,7 @@ function edited() {
 }
 
 /** Compiles the rules, and runs them if asked to. True if that worked and is still what the page holds. */
-async function submit(runs, why = []) {
+async function submit(runs, why = [], surveyed = undefined) {
   clearTimeout(timer);
   if (!workspace.isTrusted) return false;
   const isLatest = latest();
@@ -65,19 +68,24 @@ async function submit(runs, why = []) {
     const { rulesets, format } = await ask("check", { ...upload, ...(runs && { start: startOf(request.input), from: request.from }) });
     const views = new Set(rulesets.map((each) => viewFor(each.formalism)));
     const view = viewOfFormat(format) ?? (views.size === 1 ? [...views][0] : text);
-    const trial = (fields) => ({ ...upload, transfer: { ...request, ...fields } });
-    const reply = runs && isLatest() && (await ask("run", { ...trial({ ...asked, why }), as_facts: Boolean(view.asFacts) }));
+    const survey = () => Sentences.survey({ ...upload, transfer: request }, format, rulesets, workspace.settings.get(sentenceKey()));
+    const sentences = runs && isLatest() && (surveyed === undefined ? await survey() : surveyed);
+    const trial = (fields) => ({ ...upload, transfer: { ...request, ...sentences?.alone, ...fields } });
+    const fetchReply = () => {
+      const body = { ...trial({ ...asked, why: sentences?.hasWords ? [] : why }), as_facts: Boolean(view.asFacts) };
+      return sentences ? sentences.run(body) : ask("run", body);
+    };
+    const number = sentences?.number;
+    const reply = runs && isLatest() && (await fetchReply());
     if (view.style) await linkStyle(view.style);
     if (!isLatest()) return false;
-    const size = count(rulesets.reduce((sum, each) => sum + each.rules, 0), "rule");
-    report(`${runs ? "Ran" : "Compiled"} ${size}`, [...rulesets.flatMap((each) => each.warnings), ...(reply.warnings ?? [])]);
+    reportOn(runs ? "Ran" : "Compiled", rulesets, reply.warnings);
     if (runs) {
       const shown = asked;
       if (result && result.view !== view) memory = {};
-      result = { view, reply, format, chain: upload.chain, trial: (fields) => trial({ ...shown, ...fields }) };
+      result = { view, reply, rulesets, sentences, number, why, fetchReply, format, chain: upload.chain, trial: (fields) => trial({ ...shown, ...fields }) };
       panes.results.classList.remove("stale");
-      inspector.show(reply, rulesets);
-      drawStages();
+      showReply();
     }
     return true;
   } catch (error) {
@@ -88,18 +96,68 @@ async function submit(runs, why = []) {
   }
 }
 
+function reportOn(deed, rulesets, found = []) {
+  const size = count(rulesets.reduce((sum, each) => sum + each.rules, 0), "rule");
+  report(`${deed} ${size}`, [...rulesets.flatMap((each) => each.warnings), ...found]);
+}
+
+function showReply() {
+  const shown = result;
+  const { reply, rulesets, sentences } = shown;
+  const answers = async () => {
+    await new Promise((done) => setTimeout(done, PAUSE));
+    return result === shown && shown.reply === reply && shown.number === sentences.number ? (await ask("survey/why", shown.trial({ why: shown.why }))).why : null;
+  };
+  inspector.show(reply, rulesets, sentences?.hasWords && !reply.hasFailed && answers());
+  drawSentences();
+  drawStages();
+}
+
+const drawSentences = () => refill(byId("sentences"), result?.sentences && result.sentences.bar(showSentence));
+
+/** Only one request is under way at a time, so that a key which is held down skips sentences. */
+async function showSentence() {
+  const shown = result;
+  const { sentences } = shown;
+  workspace.settings.set(sentenceKey(), sentences.number);
+  drawSentences();
+  if (isStale()) return submit(true);
+  if (shown.isBusy) return undefined;
+  shown.isBusy = true;
+  try {
+    while (shown.number !== sentences.number) {
+      const { number, line } = sentences;
+      asked = {};
+      const reply = await shown.fetchReply();
+      if (result !== shown || isStale() || !byId("stages").checkVisibility()) break;
+      if (!sentences.hasWords) memory = {};
+      Object.assign(shown, { number, reply });
+      reportOn("Ran", shown.rulesets, reply.warnings);
+      input.show(INPUT, line);
+      showReply();
+    }
+  } catch (error) {
+    if (result === shown) {
+      panes.results.classList.add("stale");
+      fail(error);
+    }
+  }
+  shown.isBusy = false;
+  return undefined;
+}
+
 const startOf = (whole) => whole.slice(0, START).toWellFormed();
 
 function rerun(fields) {
   asked = fields;
-  return submit(true);
+  return submit(true, [], isStale() ? undefined : result.sentences);
 }
 
 function drawStages() {
   if (!result) return;
   const { reply, chain, format, trial } = result;
   const { stages } = reply;
-  const view = byId("show-text").checked ? text : result.view;
+  const view = byId("show-text").checked || reply.hasFailed ? text : result.view;
   const state = { stages, chain, reply, format, memory, asked, trial, rerun, redraw: drawStages };
   Object.assign(state, { event: inspector.event, detail: byId("detail").value });
   const area = byId("stages");
@@ -111,7 +169,8 @@ function drawStages() {
   refill(area, stages.map((stage, place) => {
     const title = place === 0 ? "Input" : place === chain.length ? "Output" : `After ${chain[place - 1]}`;
     const ontoggle = (event) => (event.target.open ? folded.delete(title) : folded.add(title));
-    return h("details.stage", { open: !folded.has(title), ontoggle, ariaLabel: title }, h("summary", {}, title), view.draw(stage, state));
+    const drawn = stage.error ? h("p.error.unwritten", {}, `Nothing is written: ${stage.error}`) : view.draw(stage, state);
+    return h("details.stage", { open: !folded.has(title), ontoggle, ariaLabel: title }, h("summary", {}, title), drawn);
   }));
   scrolls.forEach((scroll, place) => area.children[place]?.scrollTo(...scroll));
   view.drawn?.(area, state);
@@ -126,7 +185,7 @@ function showCase(runs) {
   byId("options").value = settings.get(`options of ${caseName()}`) ?? "";
   [result, memory, asked] = [null, {}, {}];
   panes.results.classList.add("stale");
-  for (const id of ["view-controls", "above-stages"]) fill(byId(id));
+  for (const id of ["view-controls", "sentences", "above-stages"]) fill(byId(id));
   inspector.clear();
   fill(byId("stages"), !input.text && h("p.quiet", {}, "Type an input on the left, or open one, and press Run."));
   if (runs) submit(Boolean(input.text));
@@ -142,8 +201,10 @@ async function openInputs() {
 }
 
 function copyCurl() {
+  // A request holds any number of sentences of words, but only one structure.
+  const alone = result?.sentences && !result.sentences.hasWords && !isStale() && result.sentences.alone;
   try {
-    const commands = asCurl(draft(), { ...transfer(), ...asked });
+    const commands = asCurl(draft(), { ...transfer(), ...alone, ...asked });
     showCopy("The request as curl", "curl-text", commands, "These commands store the rules as playground-1 and so on, then run them.");
   } catch (error) {
     fail(error);

@@ -10,6 +10,9 @@ export class Inspector {
   #answers = [];
   #step = -1;
   #unlisted = 0;
+  #coming = null;
+  /** Answers the last question again. */
+  #again = null;
 
   constructor({ showLine, redraw }) {
     Object.assign(this, { showLine, redraw });
@@ -22,34 +25,52 @@ export class Inspector {
   }
 
   clear() {
-    [this.#trace, this.#answers, this.#step] = [[], [], -1];
+    [this.#trace, this.#answers, this.#step, this.#coming, this.#again] = [[], [], -1, null, null];
     for (const id of ["position", "event", "answers", "rule-list"]) fill(byId(id));
   }
 
-  show(reply, rulesets) {
-    this.#trace = reply.trace ?? [];
-    this.#answers = reply.why ?? [];
-    this.#unlisted = rulesets.reduce((sum, each) => sum + each.rules, 0) - this.#answers.length;
-    this.#step = -1;
+  /** `coming` is a promise of the answers, if the reply has none yet. The last question is then answered again. */
+  async show(reply, rulesets, coming) {
+    [this.#trace, this.#step, this.#coming] = [reply.trace ?? [], -1, coming];
     this.#drawEvent();
+    byId("rule-list").inert = Boolean(coming);
+    if (!coming) {
+      this.#again = null;
+      return this.#list(reply.why ?? [], rulesets);
+    }
+    fill(byId("answers"), h("p.quiet", {}, "Asking about this sentence…"));
+    const answers = await coming.catch((error) => error);
+    if (this.#coming !== coming || !answers) return undefined;
+    this.#coming = null;
+    byId("rule-list").inert = false;
+    this.#list(Array.isArray(answers) ? answers : [], rulesets);
+    return Array.isArray(answers) ? this.#again?.() : fill(byId("answers"), h("p.error", {}, `There are no answers: ${answers.message}`));
+  }
+
+  #list(answers, rulesets) {
+    this.#answers = answers;
+    this.#unlisted = rulesets.reduce((sum, each) => sum + each.rules, 0) - answers.length;
     fill(byId("answers"), h("p.quiet", {}, "Click a rule's line number, or its number below. Filled ones applied."));
     const names = [...new Set(this.#answers.map((each) => each.ruleset))];
     const button = (answer) =>
       h(`button.${answer.applied ? "applied" : ""}`, {
         ariaLabel: `Rule ${answer.rule} of ${answer.ruleset}, ${answer.applied ? "applied" : "not applied"}`,
         title: answer.call?.text ?? answer.comment ?? "",
-        onclick: () => this.#answer([answer], true),
+        onclick: () => this.explainNumber(answer.rule, answer.ruleset),
       }, answer.rule);
     fill(byId("rule-list"), names.map((name) =>
       h("div", {}, names.length > 1 && `${name} `, this.#answers.filter((each) => each.ruleset === name).map(button))));
   }
 
-  explainNumber(number) {
-    this.#answer(this.#answers.filter((each) => each.rule === number), true);
+  explainNumber(number, ruleset, moves = true) {
+    this.#again = () => this.explainNumber(number, ruleset, false);
+    if (!this.#coming) this.#answer(this.#answers.filter((each) => each.rule === number && each.ruleset === (ruleset ?? each.ruleset)), moves);
   }
 
   /** The rules that start nearest above a line. In a template, those are the rules of all its calls. */
   explainLine(file, line) {
+    this.#again = () => this.explainLine(file, line);
+    if (this.#coming) return;
     const starts = (answer) => [answer, answer.call].filter((at) => at?.file === file && at.line <= line).map((at) => at.line);
     const nearest = Math.max(...this.#answers.flatMap(starts));
     this.#answer(this.#answers.filter((each) => starts(each).includes(nearest)), false);

@@ -19,12 +19,17 @@ export function drawConllu(text, marked = [], options = {}) {
   return drawTree(sentence, { ...options, nodes: new Set(rows.map((row) => row.node)) });
 }
 
-/** Scrolls a tree that is in the page, so that an element of it, by default its first marked word, can be seen. */
-export function reveal(tree, element = tree.querySelector(".tree-word.touched")) {
+/** Scrolls a tree that is in the page to its marked words, or to what a selector finds. If not all fit, the first do. */
+export function reveal(tree, selector = ".touched") {
   const pane = tree.querySelector(".tree-pane");
-  if (!pane || !element) return;
-  const [outer, inner] = [pane, element].map((each) => each.getBoundingClientRect());
-  if (inner.left < outer.left || inner.right > outer.right) pane.scrollBy((inner.left + inner.right - outer.left - outer.right) / 2, 0);
+  const boxes = [...(pane?.querySelectorAll(`.tree-word:is(${selector}), .tree-word :is(${selector})`) ?? [])].map((each) => each.getBoundingClientRect());
+  if (!boxes.length) return;
+  const room = pane.getBoundingClientRect();
+  const [left, right] = [Math.min(...boxes.map((box) => box.left)), Math.max(...boxes.map((box) => box.right))];
+  if (right - left > room.width) pane.scrollBy(pane.dir === "rtl" ? right - room.right : left - room.left, 0);
+  else if (left < room.left || right > room.right) pane.scrollBy((left + right - room.left - room.right) / 2, 0);
+  const inText = tree.querySelector(`.tree-text :is(${selector})`);
+  if (inText) inText.parentElement.scrollTop = inText.offsetTop - inText.offsetHeight * 1.5;
 }
 
 function styled(element, properties) {
@@ -47,8 +52,9 @@ function marked({ isNew, isTaken }, kind, ...content) {
  * Changes are marked against the sentences `earlier` and `later`. The words of `nodes` and the arcs for which
  * `isTouched` holds are marked too. Without `showsAll`, a word has its form, its UPOS and what changed.
  */
-export function drawTree(sentence, { earlier, later, nodes = new Set(), isTouched = () => false, showsAll, hasText = true, dir = direction(sentence.words) }) {
+export function drawTree(sentence, { earlier, later, nodes = new Set(), isTouched = () => false, showsAll, hasText = true }) {
   const { words, tokens, arcs } = sentence;
+  const dir = direction(words);
   const changes = compare(sentence, earlier, later);
   const fate = (word) => changes.of(claims.word(word));
   const cell = (row, column, value = row[column]) => marked(changes.of(claims.cell(row, column, value)), column, h("bdi", {}, value));
@@ -68,8 +74,9 @@ export function drawTree(sentence, { earlier, later, nodes = new Set(), isTouche
     const kind = classes({ touched: nodes.has(word.node), empty: word.isEmpty, added: isNew, deleted: isTaken, moved: isMoved });
     const notes = [isNew && "new", isMoved && "moved", isTaken && "deleted"].filter(Boolean).join(", ");
     const element = h(`button.tree-word.${kind}`, { tabIndex: word.place ? -1 : 0, onfocus: () => describe(word), onclick: () => element.focus() },
-      ["form", "upos", "lemma", "xpos", "feats", "misc"].map((column) => cells(word, column, isShown(column))),
-      h("span.place", { dir: "ltr" }, h("span.id", {}, word.id), notes && h("span.note", {}, notes)));
+      ["form", "upos"].map((column) => cells(word, column, isShown(column))),
+      h("span.place", { dir: "ltr" }, h("span.id", {}, word.id), notes && h("span.note", {}, notes)),
+      ["lemma", "xpos", "feats", "misc"].map((column) => cells(word, column, isShown(column))));
     element.dataset.node = word.node;
     return styled(element, { "grid-column": overWords(word.place, word.place), "--legs": legs });
   }
@@ -98,7 +105,7 @@ export function drawTree(sentence, { earlier, later, nodes = new Set(), isTouche
   }
 
   function drawText() {
-    return h("p.tree-text", { dir }, surface(sentence).map(({ row, words: own, isSpaced }) => {
+    return h("p.tree-text", { dir, tabIndex: -1 }, surface(sentence).map(({ row, words: own, isSpaced }) => {
       const isAny = (test) => [row, ...own].some((each) => test(each.node));
       const kind = classes({ touched: isAny((node) => nodes.has(node)), moved: isAny((node) => changes.moved.has(node)) });
       const element = marked(changes.of(claims.cell(row, "form", row.form)), kind, row.form);
@@ -112,7 +119,7 @@ export function drawTree(sentence, { earlier, later, nodes = new Set(), isTouche
     const all = tree.closest("#stages") ?? tree;
     for (const each of all.querySelectorAll(".tree [data-node]")) each.classList.toggle("chosen", each.dataset.node === word.node);
     for (const each of all.querySelectorAll(".tree-row")) fill(each);
-    for (const each of all.querySelectorAll(".tree")) reveal(each, each.querySelector(".tree-word.chosen"));
+    for (const each of all.querySelectorAll(".tree")) reveal(each, ".chosen");
     buttons.forEach((each, place) => (each.tabIndex = place === word.place ? 0 : -1));
     const head = (arc) => arc.fault && !arc.head ? arc.fault : arc.head ? ["of ", h("bdi", {}, arc.head.form), ` (${arc.head.id})`] : "";
     const relations = (isEnhanced) => arcs.filter((arc) => arc.word === word && Boolean(arc.isEnhanced) === isEnhanced)
