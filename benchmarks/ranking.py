@@ -5,6 +5,8 @@ from measure import HEADER, row, side_by_side
 
 import xfer
 from data_sets import DATA
+from xfer.engine.local import LocalEngine
+from xfer.jobs import Choosing, Job, Pick
 
 S12 = DATA / "fstructures" / "liger" / "testdirS12.pl"
 WORDS = 60
@@ -45,6 +47,16 @@ def real_parse():
         assert result.solutions == 696
 
 
+def picking():
+    """The playground's first pick, which leaves the most readings and so costs the most."""
+    text, rules = measure.need(S12).read_text("utf-8"), xfer.loads(HEADER + "ruleset = none.")
+    pick = Pick(0, "path(word(police,8),word(Russian,0),ADJUNCT,in_set)", True)
+    job = Job(input=text, choosing=Choosing([pick], side=0))
+    assert LocalEngine().run([rules], job).choice["left"] == "348"
+    picked, plain = side_by_side(lambda: LocalEngine().run([rules], job), lambda: xfer.transfer(rules, text))
+    row("a pick among 696", picked, plain)
+
+
 if __name__ == "__main__":
     measure.heading("Ranking, against the unranked transfer")
-    measure.main(many_readings, real_parse)
+    measure.main(many_readings, real_parse, picking)

@@ -64,8 +64,9 @@ def test_picks_leave_the_readings_that_a_list_of_them_would(prs, seed):
     asked = [(dice.randrange(3), dice.choice([*names, *"xyzwxy"])) for _ in range(3)]
     picks = [(place, f"fact({fact})", fact in target[place]) for place, fact in asked]
 
-    for side in range(3):
-        choice = run(chain, text, picks, side).choice
+    choices = [run(chain, text, picks, side).choice for side in range(3)]
+    assert len({str([stage["left"] for stage in each["stages"]]) for each in choices}) == 1
+    for side, choice in enumerate(choices):
         is_complete = choice["stages"][side]["complete"]
         assert is_complete or (stops and side == 0)
         last = max(side, *(place for place, _ in asked)) if is_complete else side
@@ -76,7 +77,8 @@ def test_picks_leave_the_readings_that_a_list_of_them_would(prs, seed):
         }
         shares = {fact: sum(fact in each for each in left) for fact in itertools.chain(*left)}
         assert int(choice["left"]) == len(left)
-        assert {each["fact"]: int(each["count"]) for each in choice["stages"][side]["facts"]} == shares
+        for other in choices:
+            assert {each["fact"]: int(each["count"]) for each in other["stages"][side]["facts"]} == shares
         assert counts(choice) == {f"fact({fact})": n for fact, n in shares.items() if n < len(left)}
         stepped = [run(chain, text, picks, side, n + 1).choice["stages"][side] for n in range(len(left))]
         assert set(map(facts, stepped)) == left
@@ -120,6 +122,12 @@ def test_an_export_is_in_the_format_of_the_input(prs, format):
     )
     again = xfer.transfer(prs(), exported.text())
     assert (again.format, again.solutions) == (format, 3)
+
+
+def test_rules_that_stop_every_reading_leave_the_input_whole(prs):
+    for text, count in ((ATTACHMENT, "4"), ("PRED(var(0),see)", "1")):
+        choice = run([prs("+PRED(%%,see) ==> stop.")], text).choice
+        assert [each["left"] for each in choice["stages"]] == [count, "0"]
 
 
 def test_picks_that_no_reading_has_leave_none(prs):

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 import xfer
 from servers import HEADER, refusal
 
-RULES = HEADER + "PRED(%X, noun1) ==> PRED(%X, nom1).\n"
+RULES = HEADER + "PRED(%X, noun70) ==> PRED(%X, nom70).\n"
 BANK = """choice([A1,A2],1)
 PRED(var(0),see), OBJ(var(0),var(1)), PRED(var(1),bank), in_set(var(3),var(2)), PRED(var(3),with)
 cf(A1,ADJUNCT(var(0),var(2))), cf(A2,ADJUNCT(var(1),var(2)))"""
@@ -131,6 +131,14 @@ def test_folding_search_and_zoom_work_by_keyboard(page):
     page.keyboard.press("Enter")
     expect(stage(page, "Output").locator(".hit.current")).to_have_text("noun81")
     page.get_by_label("Find", exact=True).fill("")
+
+    page.get_by_role("button", name="Next", exact=True).click()
+    expect(before.locator(".touched")).to_have_text(["noun70"])
+    expect(before.locator(".touched")).to_be_in_viewport()
+    page.get_by_role("button", name="Previous", exact=True).click()
+    before.locator("button.link", has_text="with").first.click()
+    expect(before.locator("[name='0 var(100)']")).to_be_focused()
+    expect(before.locator("[name='0 var(100)']")).to_have_attribute("aria-expanded", "true")
 
     press(page, "Fit")
     assert fits(page)

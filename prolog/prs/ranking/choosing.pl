@@ -4,12 +4,12 @@
             chosen_structure/3          % +Request, +Stages, -Structure
           ]).
 :- encoding(utf8).
-:- use_module(library(apply), [foldl/4, maplist/2, maplist/3, partition/4]).
+:- use_module(library(apply), [foldl/4, include/3, maplist/2, maplist/3, partition/4]).
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).
 :- use_module(library(lists), [append/3, last/2, max_list/2, member/2,
                                nth0/3, nth0/4, nth1/3, reverse/2, same_length/2]).
 :- use_module(library(ordsets), [ord_subset/2]).
-:- use_module(library(pairs), [pairs_keys/2, pairs_keys_values/3]).
+:- use_module(library(pairs), [pairs_keys/2, pairs_keys_values/3, pairs_values/2]).
 :- use_module('../../fields').
 :- use_module('../../replies').
 :- use_module('../chain').
@@ -60,7 +60,10 @@ unless rules in between removed readings of that stage: its choices are then no 
 write_choice(Request, Stages) :-
     get_dict(choosing, Request, choosing(Picks0, Side, Number)),
     nth0(Side, Stages, Stage, Others),
-    left(Stages, Picks0, Stage, Claims, Left),
+    field(stage:claims, Stage, All),
+    findall(Claim-Context, member((Side-Claim)-Context, All), Claims0),
+    ( Number == 0 -> Beside = Others ; Beside = [] ),
+    left(Stages, Picks0, [Stage|Beside], Claims0, Claims, Left),
     tally(Left, Claims, Tally),
     Tally = Total-_,
     format("left\t~16r~n", [Total]),
@@ -69,9 +72,9 @@ write_choice(Request, Stages) :-
     write_discriminants(Claims, Tally, Probabilities, Reading),
     ( Reading = reading(Score, Likely, _), Weights \== [] -> record(reading, [Score, Likely]) ; true ),
     with_reading(Reading, Left, Picks0, Picks),
-    ( Number == 0 -> write_stage(Left, Tally), Unwritten = Others ; Unwritten = Stages ),
-    forall(member(Other, Unwritten),
-           ( left(Stages, Picks, Other, none, Own), tally(Own, [], OwnTally), write_stage(Own, OwnTally) )),
+    ( Number == 0 -> write_left(Left, Tally), Left = left(_, Written) ; Written = [] ),
+    forall(( nth0(Place, Stages, Other), \+ memberchk(view(Place, _)-_, Written) ),
+           ( left(Stages, Picks, [Other], [], _, Own), tally(Own, [], OwnTally), write_left(Own, OwnTally) )),
     maplist(write_words, Stages).
 
 %!  chosen_structure(+Request:dict, +Stages:list, -Structure) is det.
@@ -83,7 +86,7 @@ chosen_structure(Request, Stages, Facts-Carried) :-
     nth0(Side, Stages, Stage),
     (   Number == 0
     ->  Picks = Picks0
-    ;   left(Stages, Picks0, Stage, none, Left),
+    ;   left(Stages, Picks0, [Stage], [], _, Left),
         weighed(Left, [], Weights, _),
         numbered(Number, Left, Weights, Reading),
         with_reading(Reading, Left, Picks0, Picks)
@@ -91,7 +94,8 @@ chosen_structure(Request, Stages, Facts-Carried) :-
     field(stage:structure, Stage, Facts0-carried(S, P, Hidden, Tree, Marked)),
     without_selections(Marked, Notes),
     ( Notes == Marked -> true ; warn("the input's select marks are left out, or they would hide readings", []) ),
-    narrow(Stages, Picks, Stage, [Facts0, Hidden, Tree], _),
+    condition(Stages, Picks, Stage, [Facts0, Hidden, Tree], Condition, _),
+    keep(Condition),
     settle_carried(Facts0, carried(S, P, Hidden, Tree, Notes), Facts, Carried).
 
 %!  chain_stages(+Chain:list, +Request:dict, +Input, -Stages:list) is det.
@@ -150,13 +154,13 @@ contexts(Lists, Contexts) :-
     findall(Context, ( member(Pairs, Lists), member(_-Context, Pairs) ), Uses),
     sort(Uses, Contexts).
 
-% Goes back to the choice space of Stage, and removes the readings that the picks rule out. Lists are what will be
-% written. The condition is put in terms of their choices alone, or it would tie in others that multiply the count.
-narrow(Stages, Picks, Stage, Lists, IsComplete) :-
+% Goes back to the choice space of Stage, and finds the readings that the picks keep. Lists are what will be written.
+% Kept is put in terms of the choices that they need, or it would tie in others that multiply the count.
+condition(Stages, Picks, Stage, Lists, Needed-Kept, IsComplete) :-
     fields(stage, Stage, [place=Place, space=Space]),
     clear_timeline,
     clear_nogoods,
-    ( Space == none -> exclude_readings(1) ; maplist(note, Space) ),
+    ( Space == none -> Alive = 0 ; Alive = 1, maplist(note, Space) ),
     contexts(Lists, Contexts),
     needed_choices(Contexts, Needed),
     reverse(Stages, Backwards),
@@ -165,8 +169,10 @@ narrow(Stages, Picks, Stage, Lists, IsComplete) :-
     partition(up_to(Reach), Picks, Reached, Beyond),
     ( Beyond == [] -> IsComplete = true ; IsComplete = false ),
     maplist(picked(Claims), Reached, Conditions),
-    and_all(Conditions, Condition),
-    projected(Needed, Condition, Kept),
+    and_all([Alive|Conditions], Condition),
+    projected(Needed, Condition, Kept).
+
+keep(_-Kept) :-
     minus(1, Kept, Removed),
     exclude_readings(Removed).
 
@@ -236,28 +242,39 @@ project(Memo, Context, Projected) :-
     ;   Projected = Context
     ).
 
-% What the picks leave of a stage, and of its claims unless those are given as `none`.
-left(Stages, Picks, Stage, Claims, left(Place, Facts, Choices, IsComplete)) :-
-    fields(stage, Stage, [place=Place, facts=Facts0, claims=All]),
-    narrow(Stages, Picks, Stage, [Facts0], IsComplete),
-    (   Claims == none
-    ->  settle([Facts0], [Facts])
-    ;   findall(Claim-Context, member((Place-Claim)-Context, All), Claims0),
-        settle([Facts0, Claims0], [Facts, Claims])
-    ),
+% What the picks leave of a stage and its claims. Views are view(Place, IsComplete)-Facts: the stage's own, and then
+% those of the Others that have the very same readings. To narrow and count those at once saves most of their cost.
+left(Stages, Picks, [Stage|Others], Claims0, Claims, left(Choices, [Own|Twins])) :-
+    maplist(view(Stages, Picks), Others, Candidates),
+    view(Stages, Picks, Stage, Condition-First),
+    findall(View, member(Condition-View, Candidates), Alike),
+    keep(Condition),
+    pairs_keys_values([First|Alike], Views, Lists0),
+    settle([Claims0|Lists0], [Claims|Lists]),
+    pairs_keys_values([Own|Settled], Views, Lists),
+    view_choices(Choices, Own),
+    include(view_choices(Choices), Settled, Twins).
+
+view(Stages, Picks, Stage, Condition-(view(Place, IsComplete)-Facts)) :-
+    fields(stage, Stage, [place=Place, facts=Facts]),
+    condition(Stages, Picks, Stage, [Facts], Condition, IsComplete).
+
+view_choices(Choices, _-Facts) :-
     contexts([Facts], Contexts),
-    needed_choices(Contexts, Choices).
+    needed_choices(Contexts, Needed),
+    Choices = Needed.
 
 % The number of readings, and that of each context that only some of them have.
-tally(left(_, Facts, Choices, _), Claims, Total-Counts) :-
+tally(left(Choices, Views), Claims, Total-Counts) :-
     ( no_readings -> Total = 0 ; count_readings(Choices, Total) ),
-    contexts([Facts, Claims], Contexts),
+    pairs_values(Views, Lists),
+    contexts([Claims|Lists], Contexts),
     pairs_keys_values(Pairs, Contexts, Contexts),
     discriminants(Pairs, Choices, Found),
     list_to_assoc(Found, Counts).
 
 % Weights that cannot be used must not keep anyone from choosing.
-weighed(left(_, Facts, Choices, _), Claims, Weights, Probabilities) :-
+weighed(left(Choices, [_-Facts|_]), Claims, Weights, Probabilities) :-
     findall(weight(Key, Value)-Context, member(weight(Key, Value)-Context, Facts), Found),
     (   Found \== [],
         catch(probabilities(Found, Choices, Claims, Pairs), Fault, ( unweighed(Fault), fail ))
@@ -276,7 +293,7 @@ unweighed(Fault) :-
     ).
 
 numbered(0, _, _, none) :- !.
-numbered(Number, left(_, _, Choices, _), Weights, Reading) :-
+numbered(Number, left(Choices, _), Weights, Reading) :-
     (   \+ no_readings,
         best_readings(Weights, Choices, Number, Readings),
         nth1(Number, Readings, Reading)
@@ -285,7 +302,8 @@ numbered(Number, left(_, _, Choices, _), Weights, Reading) :-
     ).
 
 with_reading(none, _, Picks, Picks).
-with_reading(reading(_, _, Assignment), left(Place, Facts, _, _), Picks, [Place-exactly(Held)|Picks]) :-
+with_reading(reading(_, _, Assignment), Left, Picks, [Place-exactly(Held)|Picks]) :-
+    Left = left(_, [view(Place, _)-Facts|_]),
     findall(Fact, ( member(Fact-Context, Facts), holds(Context, Assignment) ), Held).
 
 write_discriminants(Claims, _-Counts, Probabilities, Reading) :-
@@ -295,7 +313,10 @@ write_discriminants(Claims, _-Counts, Probabilities, Reading) :-
              format("discriminant\t~k\t~d\t~16r\t~w\t~w~n", [Claim, Context, Count, Held, Probability])
            )).
 
-write_stage(left(Place, Facts, _, IsComplete), Total-Counts) :-
+write_left(left(_, Views), Tally) :-
+    maplist(write_view(Tally), Views).
+
+write_view(Total-Counts, view(Place, IsComplete)-Facts) :-
     format("stage\t~d\t~16r\t~w~n", [Place, Total, IsComplete]),
     forall(member(Fact-Context, Facts),
            ( ( get_assoc(Context, Counts, Count) -> true ; Count = Total ),
