@@ -13,7 +13,7 @@ from starlette.exceptions import HTTPException
 from starlette.responses import FileResponse
 
 from xfer import resources
-from xfer.api import bodies, choosing, examples, intake, opening, surveys, trials
+from xfer.api import bodies, choosing, examples, intake, opening, sentences, surveys, trials
 from xfer.api.replies import json_reply
 from xfer.api.requests import validate
 from xfer.service.server import Service
@@ -82,6 +82,7 @@ def router(service: Service) -> APIRouter:
         return json_reply(await choosing.export(service, validate(choosing.Selection, await fields(request))))
 
     routes.include_router(surveys.router(service, fields))
+    routes.include_router(sentences.router(service, fields))
     return routes
 
 

@@ -139,6 +139,8 @@ class Request:
     timeout: float | None = None
     rulesets: Mapping[str, Ruleset] = field(default_factory=dict)
     """A rule set for each of `Pipeline.stored`."""
+    stand_ins: Mapping[str, Ruleset] = field(default_factory=dict)
+    """Rule sets that run in place of some stages' own, for this request alone."""
     file: str = "<input>"
     rank: bool = False
     best: int | None = None

@@ -44,6 +44,8 @@ class Inside:
         self._file = Request.file
         self.ruleset: Ruleset
         self._given: Ruleset | None = None
+        self._compiled: tuple[Ruleset, str] | None = None
+        """The rules of its own file, and their name if they declare none."""
         self._stamps: Stamps | None = None
 
     def compile(self) -> bool:
@@ -51,30 +53,34 @@ class Inside:
         if self._rules.path and not (self._stamps and self._stamps.are_current()):
             sources = DiskSources(self._rules.path)
             try:
-                self._use(
-                    Restorable.of(self._runtime.compile(sources), sources, None), sources.default_name()
-                )
+                ruleset = Restorable.of(self._runtime.compile(sources), sources, None)
+                self._compiled = ruleset, sources.default_name()
             except (RuleError, LimitError):
                 if not self._rules.original:
                     raise
-                self._given = None
+                self._compiled = None
             self._stamps = Stamps({self._rules.path, *map(sources.locate, sources.digests)})
-        return not self._rules.path or self._given is not None
+        return not self._rules.path or self._compiled is not None
 
     def take(self, request: Request) -> None:
         self.job, self._file = self._plain, request.file
-        if stored := self._rules.stored:
-            if stored not in request.rulesets:
-                raise InputError(
-                    f"the stage {self.name} runs the stored rule set {stored}, which only a server has; "
-                    "elsewhere, name its file with `rules`"
-                )
-            if request.rulesets[stored] is not self._given:
-                self._use(request.rulesets[stored], stored)
+        ruleset, default_name = self._rules_for(request)
+        if ruleset is not self._given:
+            self._given, self.ruleset = ruleset, replace(ruleset, name=self.name)
+            name = ruleset.name or default_name
+            self.label = {"stage": self.name, "name": name, "revision": ruleset.revision}
 
-    def _use(self, ruleset: Ruleset, default_name: str) -> None:
-        self._given, self.ruleset = ruleset, replace(ruleset, name=self.name)
-        self.label = {"stage": self.name, "name": ruleset.name or default_name, "revision": ruleset.revision}
+    def _rules_for(self, request: Request) -> tuple[Ruleset, str]:
+        if self.name in request.stand_ins:
+            return request.stand_ins[self.name], self.name
+        if self._compiled:
+            return self._compiled
+        if (stored := self._rules.stored or "") not in request.rulesets:
+            raise InputError(
+                f"the stage {self.name} runs the stored rule set {stored}, which only a server has; "
+                "elsewhere, name its file with `rules`"
+            )
+        return request.rulesets[stored], stored
 
     @property
     def warnings(self) -> Sequence[Diagnostic]:

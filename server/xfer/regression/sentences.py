@@ -24,7 +24,7 @@ Records = dict[str, dict[str, dict[str, str]]]
 
 
 @dataclass
-class _Case:
+class Case:
     pipeline: str
     format: str
     source: str
@@ -33,14 +33,18 @@ class _Case:
     targets: list[str] = field(default_factory=list)
     target_lines: list[int] = field(default_factory=list)
 
+    def accepts(self, found: str) -> bool:
+        """Whether a translation, once trimmed, is one of the targets."""
+        return normalize("NFC", found) in (normalize("NFC", target) for target in self.targets)
+
 
 def test(path: str, bench: Bench) -> Iterator[Outcome]:
     text = suites.read(path)
-    cases = _parse(text, path, bench.pipeline or "")
+    cases = parse(text, path, bench.pipeline or "")
     record_path = os.path.splitext(path)[0] + ".stages"
     records = _records(record_path)
     renewed = {name: dict(sources) for name, sources in records.items()}
-    accepted: list[tuple[_Case, str]] = []
+    accepted: list[tuple[Case, str]] = []
     subjects: dict[str, Subject] = {}
     for case in cases:
         name = f"{path}:{case.line}"
@@ -52,10 +56,10 @@ def test(path: str, bench: Bench) -> Iterator[Outcome]:
         except XferError as error:
             yield Outcome(name, "ERROR", str(error))
             continue
-        found, key = _trimmed(translation.text), case.pipeline + f" {case.format}" * (case.format != "txt")
+        found, key = trimmed(translation.text), case.pipeline + f" {case.format}" * (case.format != "txt")
         stages = {stage["name"]: stage["output"] for stage in translation.stages or ()}
         renewed.setdefault(key, {})[case.source] = stages
-        if normalize("NFC", found) in (normalize("NFC", target) for target in case.targets):
+        if case.accepts(found):
             yield Outcome(name, "ok")
         elif bench.write:
             accepted.append((case, found))
@@ -74,7 +78,7 @@ def test(path: str, bench: Bench) -> Iterator[Outcome]:
         bench.write(record_path, (json.dumps(document, ensure_ascii=False, indent=1) + "\n").encode())
 
 
-def _cause(case: _Case, records: dict[str, dict[str, str]], stages: dict[str, str]) -> list[str]:
+def _cause(case: Case, records: dict[str, dict[str, str]], stages: dict[str, str]) -> list[str]:
     if not case.targets:
         return ["this sentence has no target; --update accepts this result"]
     if case.source not in records:
@@ -84,13 +88,13 @@ def _cause(case: _Case, records: dict[str, dict[str, str]], stages: dict[str, st
     ]
 
 
-def _trimmed(text: str) -> str:
+def trimmed(text: str) -> str:
     """Editors drop the spaces around a line, and Apertium leaves one where it drops a first word."""
     return "\n".join(line.strip(" \t") for line in _LINE_END.split(text)).strip("\n")
 
 
-def _parse(text: str, path: str, pipeline: str) -> list[_Case]:
-    cases: list[_Case] = []
+def parse(text: str, path: str, pipeline: str) -> list[Case]:
+    cases: list[Case] = []
     format, last, text = "txt", "", _LINE_END.sub("\n", text)
     for number, line in enumerate(text.split("\n"), 1):
         if not line.strip() or line.lstrip().startswith("#"):
@@ -117,7 +121,7 @@ def _parse(text: str, path: str, pipeline: str) -> list[_Case]:
             if format not in markup.FORMATS:
                 mistake = f"expected one of the formats {', '.join(markup.FORMATS)}"
         elif pipeline:
-            cases.append(_Case(pipeline, format, value, number, number))
+            cases.append(Case(pipeline, format, value, number, number))
         else:
             mistake = "name the pipeline before the first sentence, as in pipeline: eng-spa"
         if mistake:
@@ -126,11 +130,11 @@ def _parse(text: str, path: str, pipeline: str) -> list[_Case]:
     if not cases:
         raise InputError(f"{path} has no source: line")
     for case in cases:
-        case.targets = [_trimmed(target) for target in case.targets]
+        case.targets = [trimmed(target) for target in case.targets]
     return cases
 
 
-def _with_targets(text: str, accepted: list[tuple[_Case, str]]) -> list[str]:
+def _with_targets(text: str, accepted: list[tuple[Case, str]]) -> list[str]:
     """The file's lines, with new targets. Its comments and other lines stay."""
     lines: list[list[str]] = [[line] for line in _LINE_END.split(text)]
     for case, found in accepted:

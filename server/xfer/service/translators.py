@@ -15,6 +15,7 @@ from xfer.pipelines.definition import Pipeline, Request, Translation
 from xfer.pipelines.translator import Translator
 
 MOST_KNOWN = 256
+_MOST_TRIED = 2
 _unpickled = lru_cache(MOST_KNOWN)(pickle.loads)
 _prepared: set[bytes] = set()
 
@@ -32,6 +33,8 @@ class Order:
     document: bytes | None = None
     only_analyses: bool = False
     """Whether to stop once unknown words have their marks, which is enough to tell a language."""
+    is_trial: bool = False
+    """Whether it comes from someone who is editing the rules."""
 
 
 @dataclass(frozen=True)
@@ -41,9 +44,10 @@ class Bounds:
 
 
 @cache
-def _translator(runtime: Runtime, most: int, only_analyses: bool) -> Translator:
-    """Analysers have their own, so that trying many languages stops no pipeline."""
-    return Translator(runtime, most)
+def _translator(runtime: Runtime, most: int, only_analyses: bool, is_trial: bool) -> Translator:
+    """Analysers have their own, so that trying many languages stops no pipeline. So do trials, because
+    half-written rules may hand a program a stream that makes it hang or die."""
+    return Translator(runtime, min(most, _MOST_TRIED) if is_trial else most)
 
 
 def compile_rules(runtime: Runtime, pipeline: Pipeline) -> None:
@@ -56,7 +60,7 @@ def translate(
     runtime: Runtime, pickled: bytes, order: Order, bounds: Bounds, may_prepare: bool
 ) -> tuple[list[Translation], bytes]:
     """The translations, and the translated document if there is one."""
-    translator = _translator(runtime, bounds.max_pipelines, order.only_analyses)
+    translator = _translator(runtime, bounds.max_pipelines, order.only_analyses, order.is_trial)
     pipeline, request = _unpickled(pickled), order.request
     if pickled not in _prepared:
         if not may_prepare:

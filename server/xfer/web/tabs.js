@@ -55,7 +55,7 @@ export async function show(mode, wanted = recall(mode.name)) {
     if (refusal && (!record || record.origin)) throw refusal;
     if (!record) return drawNothing(mode, mode.empty ?? "This server has nothing for this tab.");
     remember(mode.name, record.key);
-    const workspace = await shelf.load(mode, record);
+    const workspace = await shelf.load(mode, record).catch((error) => mode.preview?.(record, error) ?? Promise.reject(error));
     if (mine !== turn) return;
     current.workspace = workspace;
     reopen();
