@@ -47,6 +47,7 @@ tree_entry(fspan(Node, From, To), span(Node), From-To).
 %!  anchors(+Index, +Term, +Context)// is det.
 %
 %   Describes a record `node` for each node in Term, with the PREDs and the places that it has in Context.
+%   In place of its PREDs, a node that stands for its span has `span`.
 
 anchors(Index, Term, Context) -->
     { findall(Node, ( sub_term(Node, Term), Node = var(_) ), Found),
@@ -55,7 +56,8 @@ anchors(Index, Term, Context) -->
     foldl(anchor(Index, Context), Nodes).
 
 anchor(Index, Context, Node) -->
-    { values(Index, word(Node), Context, Words),
+    { values(Index, word(Node), Context, Found),
+      ( Found == [], value(Index, span(Node), Context, _, _) -> Words = span ; Words = Found ),
       places(Index, Context, [], Node, Places)
     },
     [node-[Node, Words, Places]].

@@ -188,11 +188,30 @@ def test_the_c_structure_places_the_words_of_an_f_structure(places):
     [match] = xfer.grep("SUBJ(%V, %S)", text).matches
     assert (marked(match), match["values"]) == (["Åse", "sover"], {"%V": "sove", "%S": "Åse"})
     assert marked(xfer.grep("TENSE(%%, pres)", text).matches[0]) == ["sover"]
+    spanned = text.replace("cf(1,semform_data(1,", f"cf(1,fspan(var(2),{a},{d})), cf(1,semform_data(1,")
+    assert xfer.grep("TENSE(%T, pres)", spanned).matches[0]["values"] == {"%T": "Åse sover"}
 
 
 def test_letters_match_however_they_are_composed():
     text = conllu("x", "1 cafe\u0301 cafe\u0301 NOUN 0 root") + conllu("y", "1 café café NOUN 0 root")
     assert xfer.grep("lemma(%W, café)", text).total == xfer.grep("lemma(%W, cafe\u0301)", text).total == 2
+
+
+@pytest.mark.parametrize(
+    ("sentence", "encoding", "pattern"),
+    [
+        (conllu("x", "1 été été NOUN 0 root").replace("\n", "\r\n"), "utf-16", "form(%W, été)"),
+        ("\\a < N été >\n\\w été\n\\n .\n\n", "windows-1252", "form(%W, été)"),
+        ("[[RELN 行く]]\n", "euc-jp", "RELN(%W, 行く)"),
+    ],
+    ids=["conllu", "ana", "rws"],
+)
+def test_a_file_is_read_in_windows_whatever_its_encoding(monkeypatch, sentence, encoding, pattern):
+    monkeypatch.setattr("xfer.formats.splitting.WINDOW", 100)
+    options = {"encoding": encoding} if encoding == "euc-jp" else {}
+    matches = xfer.grep(pattern, (sentence * 40).encode(encoding), options=options).matches
+    first, step = matches[0]["line"], sentence.count("\n")
+    assert [(m["sentence"], m["line"]) for m in matches] == [(n + 1, first + n * step) for n in range(40)]
 
 
 def test_a_very_long_sentence_is_cut_around_the_match():

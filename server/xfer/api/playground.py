@@ -13,7 +13,7 @@ from starlette.exceptions import HTTPException
 from starlette.responses import FileResponse
 
 from xfer import resources
-from xfer.api import bodies, choosing, examples, intake, opening, sentences, surveys, trials
+from xfer.api import bodies, choosing, examples, intake, opening, sentences, surveys, searches, trials
 from xfer.api.replies import json_reply
 from xfer.api.requests import validate
 from xfer.service.server import Service
@@ -83,6 +83,11 @@ def router(service: Service) -> APIRouter:
 
     routes.include_router(surveys.router(service, fields))
     routes.include_router(sentences.router(service, fields))
+
+    @routes.post("/playground/search")
+    async def search(request: Request) -> Response:
+        return json_reply(await searches.answer(service, validate(searches.Question, await fields(request))))
+
     return routes
 
 

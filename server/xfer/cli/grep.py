@@ -9,8 +9,8 @@ import re
 import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 
-from xfer import formats
 from xfer.cli import common, listings
 from xfer.cli.progress import Progress
 from xfer.engine.corpus import search
@@ -19,7 +19,6 @@ from xfer.engine.local import LocalEngine
 from xfer.errors import Diagnostic, InputError, XferError
 from xfer.formalisms import queries
 from xfer.formalisms.queries import Found
-from xfer.formats import splitting
 from xfer.jobs import Job
 from xfer.limits import Limits
 
@@ -124,37 +123,13 @@ class _Corpus:
 
     def sentences(self, progress: Progress) -> Iterator[Input | XferError]:
         for index, path in enumerate(self.paths):
-            if path not in self._named and (reason := self._foreign(path)):
-                progress.say(f"{Diagnostic('warning', f'skipped: {reason}', path)}\n")
+            read = partial(common.read_blocks, path)
+            if path not in self._named and (warning := self._work.foreign(path, read, self._limits)):
+                progress.say(f"{warning}\n")
                 continue
-            for item in self._work.sentences(common.input_name(path), common.read_blocks(path)):
+            for item in self._work.sentences(common.input_name(path), read()):
                 progress.advance(index, len(item.text) if isinstance(item, Input) else 0)
                 yield item
-
-    def _foreign(self, path: str) -> str | None:
-        """Why a file of a folder is no part of the corpus, if it is not: it may be a licence or a picture."""
-        try:
-            with open(path, "rb") as file:
-                head = file.read(splitting.WINDOW)
-        except OSError:
-            return None  # Reading it reports that.
-        stated = self._work.template.from_format
-        try:
-            format = splitting.format_of(head, path)
-            if format not in ("facts", "xml"):
-                is_other = stated and format != formats.canonical(stated)
-                return f"its format is {format}, and not {stated}" if is_other else None
-            if os.path.splitext(path)[1][1:] in {*formats.FORMATS} - {"xml"}:
-                return None  # It is meant as input, so a mistake in it is an error.
-            first = next(self._work.sentences(path, common.read_blocks(path)), None)
-            if isinstance(first, XferError):
-                raise first
-            if first:
-                formats.get(first.format or "").read(str(first.text), path, self._limits)
-        except InputError as error:
-            line = next((f"line {each.line}: " for each in error.diagnostics if each.line), "")
-            return f"no format is recognised, and it is not {stated or format} ({line}{error.message})"
-        return None
 
     def reported(self, outcomes: Iterable[Found | XferError], progress: Progress) -> Iterator[Found]:
         """The outcomes that have matches. Warnings and failures are reported."""

@@ -4,20 +4,21 @@ from __future__ import annotations
 
 import itertools
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple, Self, TypeAlias, cast
 
-from xfer import formalisms
+from xfer import formalisms, formats
 from xfer.engine import prose
 from xfer.engine.corpus import batch
 from xfer.engine.corpus.inputs import Input
 from xfer.engine.runtime import Runtime
-from xfer.errors import InputError, XferError
+from xfer.errors import Diagnostic, InputError, XferError
 from xfer.formalisms.queries import PATTERN, Found, Match
 from xfer.formalisms.stages import Deadline
 from xfer.formats import splitting
 from xfer.jobs import Job, Ruleset
+from xfer.limits import Limits
 from xfer.rulefiles.sources import UploadSources
 from xfer.text.decoding import guess
 
@@ -59,17 +60,40 @@ class Search(NamedTuple):
         except XferError as error:
             yield error
 
+    def foreign(self, file: str, read: Callable[[], Iterable[bytes]], limits: Limits) -> Diagnostic | None:
+        """A warning, if a file of a folder is no part of the corpus: it may be a licence or a picture."""
+        try:
+            head = b"".join(itertools.islice(read(), splitting.WINDOW // _BLOCK))
+        except InputError:
+            return None  # Searching it reports that.
+        stated = self.template.from_format and formats.canonical(self.template.from_format)
+        try:
+            format = splitting.format_of(head, file)
+            if format == "xml" or (stated and format not in (stated, "facts")):
+                return Diagnostic("warning", f"skipped: its format is {format}", file)
+            if format != "facts" or file.endswith(f".{stated or format}"):
+                return None  # It is meant as input, so a mistake in it is an error.
+            for item in itertools.islice(self.sentences(file, read()), 1):
+                if isinstance(item, XferError):
+                    raise item
+                formats.get(stated or format).read(str(item.text), file, limits)
+        except InputError as error:
+            line = next((f"line {each.line}: " for each in error.diagnostics if each.line), "")
+            reason = f"no format is recognised, and it is not {stated or 'facts'} ({line}{error.message})"
+            return Diagnostic("warning", f"skipped: {reason}", file)
+        return None
+
     def all(
         self, engine: Runtime, items: Iterable[Input | XferError], jobs: int = 1
     ) -> Iterator[Found | XferError]:
         """The outcomes in order. The warnings about the pattern come once, and once for each format."""
-        [query], formats = self.chain, set[str | None]()
+        [query], seen = self.chain, set[str | None]()
         warnings = [*query.warnings, *engine.check(self.chain, self.template)]
 
         def watched() -> Iterator[Input | XferError]:
             for item in items:
-                if isinstance(item, Input) and item.format not in formats:
-                    formats.add(item.format)
+                if isinstance(item, Input) and item.format not in seen:
+                    seen.add(item.format)
                     if (origin := engine.origin(query)) and item.format != "xml":  # Reading refuses XML.
                         job = replace(self.template, from_format=item.format)
                         warnings.extend(

@@ -20,11 +20,12 @@ export function originalOf(files, settings) {
   return workspace.snapshot;
 }
 
-/** Rules become a new workspace, with the inputs beside them. Inputs alone are added to the rules of the Structures tab. */
+/** Rules become a new workspace, with the inputs beside them. Inputs alone go to the tab if it takes them, or else to Structures. */
 export async function open({ isFolder } = {}) {
   const picked = await pick({ isFolder });
   const { files, chain } = await decoded(picked);
   if (!files.length) return;
+  if (!chain.length && current.mode.takeInputs) return current.mode.takeInputs(files, picked);
   const mode = modeNamed("structures");
   if (chain.length) {
     const title = picked.folder ? `${picked.folder}/` : chain[0] === "." ? "opened files" : chain[0];

@@ -53,7 +53,10 @@ def read(records: list[list[str]], variables: Sequence[str], wording: Wording, h
         elif tag == "node" and tokens:
             node, names, places = map(from_prolog, fields)
             spans = [span for _, start, end in places.items for span in tokens.spans(int(start), int(end))]
-            name = "/".join(each if type(each) is str else show(each) for each in names.items)
+            if names == "span":
+                name = "/".join(dict.fromkeys(text[start:end] for start, end in spans))
+            else:
+                name = "/".join(each if type(each) is str else show(each) for each in names.items)
             words[node] = Word(name or show(node), tuple(spans))  # type: ignore[index]
         elif tag == "match":
             marked: dict[tuple[int, int], list[str]] = {}
