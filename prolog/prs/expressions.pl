@@ -118,7 +118,8 @@ declare_name(Term, Context, Names) :-
 describe(_, [], Contexts, [], [], Table) :-
     !,
     pairs_keys_values(Table, Contexts, Contexts).
-describe(plain, Choices, Contexts, Declarations, [], Table) :-
+describe(Style, Choices, Contexts, Declarations, [], Table) :-
+    Style \== prolog,
     alternative_names(Choices, Names, [0-0, 1-1]),
     keysort(Names, Sorted),
     named(Contexts, Sorted, Table),

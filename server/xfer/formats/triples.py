@@ -257,7 +257,7 @@ class Triples(Format):
         words: dict[Term, Word] = {
             (":", word, number): Word(word, _only_place(word, sentence)) for word, number in nodes if word
         }
-        return Wording(sentence, words, record.fields.get("id"))
+        return Wording(sentence, words.get, record.fields.get("id"))
 
     def documents(self, text: str) -> Iterator[tuple[str, int]]:
         start, line = 0, 1

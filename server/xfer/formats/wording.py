@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable
 from typing import NamedTuple
 
 from xfer.terms import Term
@@ -20,5 +20,5 @@ class Word(NamedTuple):
 
 class Wording(NamedTuple):
     text: str = ""
-    words: Mapping[Term, Word] = {}
+    word: Callable[[Term], Word | None] = lambda node: None
     id: str | None = None

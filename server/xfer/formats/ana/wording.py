@@ -25,4 +25,4 @@ def wording(source: str) -> Wording:
             form, ((len(text), len(text) + len(form)),), source.count("\n", 0, record.start)
         )
         text += form + (_SPACES.sub(" ", record.value("n")) or " ")
-    return Wording(text.removesuffix(" "), words)
+    return Wording(text.removesuffix(" "), words.get)

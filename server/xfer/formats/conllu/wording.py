@@ -33,4 +33,4 @@ def wording(source: str) -> Wording:
             words["var", id] = Word(form, spans, line)
     words |= {("var", str(number)): word for number, word in enumerate(others, len(words) + 1)}
     named = _SENTENCE_ID.search(source)
-    return Wording(text.removesuffix(" "), words, named[1] if named else None)
+    return Wording(text.removesuffix(" "), words.get, named[1] if named else None)

@@ -39,12 +39,13 @@ def _value(text: str) -> _Value:
 
 def read(records: list[list[str]], variables: Sequence[str], wording: Wording, hidden: int) -> list[Match]:
     """In the order of their first words. `variables` has an empty name for each `%%`."""
-    text, words, id = wording
+    text, word_of, id = wording
+    anchored: dict[Term, Word] = {}
     solutions = int(records[-1][2]) * hidden
     context, readings, tokens = "1", solutions, None
     found: list[tuple[int, Match]] = []
     if sentence := next((record[1] for record in records[:64] if record[0] == "sentence"), None):
-        text, words = text or _value(sentence).text, dict(words)
+        text = text or _value(sentence).text
         listed = (fields for tag, *fields in records if tag == "token")
         tokens = Tokens(text, (Token(_value(form).text, int(start), int(end)) for form, start, end in listed))
     for tag, *fields in records:
@@ -57,21 +58,21 @@ def read(records: list[list[str]], variables: Sequence[str], wording: Wording, h
                 name = "/".join(dict.fromkeys(text[start:end] for start, end in spans))
             else:
                 name = "/".join(each if type(each) is str else show(each) for each in names.items)
-            words[node] = Word(name or show(node), tuple(spans))  # type: ignore[index]
+            anchored[node] = Word(name or show(node), tuple(spans))
         elif tag == "match":
             marked: dict[tuple[int, int], list[str]] = {}
             values, bindings, lines = {}, {}, []
             for name, field in zip(variables, fields, strict=False):
                 if name and field != _UNBOUND:
                     value = _value(field)
-                    word = words.get(value.term) if value.nodes else None
+                    word = anchored.get(value.term) or word_of(value.term) if value.nodes else None
                     bindings[name], values[name] = value.notation, word.text if word else value.text
                     for span in word.spans if word else ():
                         marked.setdefault(span, []).append(name)
             facts = list(map(_value, fields[len(variables) :]))
             for fact in facts:
                 for node in fact.nodes:
-                    if word := words.get(node):
+                    if word := anchored.get(node) or word_of(node):
                         lines.append(word.line)
                         for span in word.spans:
                             marked.setdefault(span, [])
