@@ -13,7 +13,7 @@ from starlette.exceptions import HTTPException
 from starlette.responses import FileResponse
 
 from xfer import resources
-from xfer.api import bodies, choosing, examples, intake, opening, sentences, surveys, searches, trials
+from xfer.api import bodies, choosing, examples, intake, opening, searches, sentences, surveys, trials
 from xfer.api.replies import json_reply
 from xfer.api.requests import validate
 from xfer.service.server import Service
