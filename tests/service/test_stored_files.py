@@ -43,6 +43,7 @@ def test_the_operators_rules_come_whole_and_name_no_folder_above_them(server):
         "passive": {"passive.prs", "english.pl"},
         "logos-de": {f"logos-de/{n}" for n in ("logos-de.logos", "README.md")},
     }
+    paths["anaphora"] = {"anaphora.prs", "plural.pl", "nouns.tsv"}
     for name in paths:
         reply, copy = loaded_again(server, name)
         assert copy["rules"] == ok(server.get(f"/rulesets/{name}"))["rules"]

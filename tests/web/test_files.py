@@ -115,5 +115,11 @@ def test_an_encoding_is_declared_or_else_its_guess_is_told(server, text, codec, 
     assert [problem in each["message"] for each in file["problems"]] == ([True] if problem else [])
 
 
+def test_rules_that_are_spoilt_still_open(server):
+    reply = opened(server, {"a.prs": CAFE.encode() + b"\0", "b.prs": b"\1\2\0\0", "c.bin": b"\1\2\0\0"})
+    found = [(each["role"], each["text"]) for each in reply["files"]]
+    assert found == [("rules", CAFE + "\0"), ("rules", None), ("other", None)]
+
+
 def test_damaged_base64_is_refused(server):
     assert "not in base64" in refusal(server.post("/playground/open", json={"base64": {"a": "é"}}))["message"]

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from keeping import append, button, menu, output, ran, reload, text_of, write
+from keeping import append, button, choose, menu, output, ran, reload, text_of, write
 from servers import HEADER, facts, ok, serve
 
 
@@ -58,6 +58,19 @@ def test_a_name_in_use_is_not_taken_over_unasked(page, server):
     button(page, "Save").click()
     expect(page.locator("#notices")).to_contain_text("Saved as revision")
     assert ok(server.get("/rulesets/free/files"))["files"] == {"en-fr.prs": text_of(page)}
+
+
+def test_each_file_of_a_chain_is_saved_under_its_own_name(page, server):
+    choose(page, "Open files…", {f"two.{n}": f"{HEADER}a ==> {n}.".encode() for n in "xy"})
+    ran(page, "Compiled")
+    page.locator("#chain").fill("two.x, two.y")
+    for name, more in [("x", ""), ("y", ""), ("x", " x ==> z.")]:
+        button(page, f"two.{name}").click()
+        append(page, "rules", more)
+        menu(page, "Save on the server…")
+        button(page, "Save").click()
+        expect(page.locator("#notices")).to_contain_text(f"of two.{name}.")
+    assert [facts(server.transfer(name, ["a"])) for name in ("two.x", "two.y")] == [["z"], ["y"]]
 
 
 def test_reading_needs_the_token_and_another_origin_gets_nothing(blank_page, server, tmp_path):

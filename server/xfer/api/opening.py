@@ -65,7 +65,7 @@ async def open_files(service: Service, asked: Opening) -> dict[str, Any]:
 def read_file(name: str, data: bytes, role: Role) -> File:
     """A guessed encoding gets a warning, and so does a file that has no text though it should have."""
     try:
-        if b"\0" in data and not decoding.marked_encoding(data):
+        if _is_binary(data):
             if role == "input" or b"\0\0" not in data:
                 decoding.decode(data, name)  # It says so if this is UTF-16.
             if role == "input":
@@ -79,6 +79,14 @@ def read_file(name: str, data: bytes, role: Role) -> File:
     is_guess = decoding.is_8_bit(data) and not _declared(data)
     warnings = decoding.guessed(text, name, encoding) if is_guess else []
     return File(name, role, text, encoding, text.encode() == data, tuple(warnings))
+
+
+def _is_binary(data: bytes) -> bool:
+    """Rules with a stray NUL are text, so that it can be deleted. Only rule folders have binary members."""
+    if b"\0" not in data or decoding.marked_encoding(data):
+        return False
+    formalism = formalisms.recognise(data)
+    return not formalism or formalisms.get(formalism).folder is not None
 
 
 def _text(name: str, data: bytes, role: Role) -> str:
@@ -123,7 +131,7 @@ def _sorted_out(contents: dict[str, bytes], role: Role | None) -> tuple[list[Fil
     entries = sorted((name for name in roles if roles[name] == "rules"), key=lambda name: name.count("/"))
     rest: Role = "rules" if entries else "input"
     files = [read_file(name, data, roles[name] or rest) for name, data in contents.items()]
-    unused = _unnamed_binaries(files) if entries else set()
+    unused = _unnamed_binaries(files).difference(entries) if entries else set()
     return [File(f.name, "other") if f.role == "other" or f.name in unused else f for f in files], entries
 
 

@@ -183,6 +183,10 @@ class Formalism(ABC):
         """Whether cached clauses can be used, given that no rule file has changed."""
         return True
 
+    def data_files(self, ruleset: Ruleset) -> Sequence[str]:
+        """The files on disk that an operator's rules read as they run, and that a copy of them would need."""
+        return ()
+
     def stage_names(self, ruleset: Ruleset) -> Sequence[str]:
         """More names by which a job can address this rule set in a chain."""
         return ()

@@ -139,6 +139,11 @@ class Prs(Formalism):
         except XferError:
             return False
 
+    def data_files(self, ruleset: Ruleset) -> Sequence[str]:
+        from xfer.formalisms.prs.databases import files
+
+        return [path for declared in details_of(ruleset)["databases"] for path in files.portable(declared)]
+
     def documents(
         self, blocks: Iterable[bytes], file: str, format: str | None
     ) -> Iterator[tuple[str | bytes, int]]:

@@ -5,11 +5,13 @@ from __future__ import annotations
 import contextlib
 import hashlib
 import os
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 
 from xfer.rulefiles.sources import Sources, UploadSources, is_listing
 from xfer.service.store.revisions import PinnedSources
+
+_LARGEST_ADDED = 8 << 20
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,15 @@ class Bundle:
             data = to_bytes(part) if isinstance(part, str) else part
             digest.update(b"- " if data is None else b"%d " % len(data) + data)
         return digest.hexdigest()
+
+    def with_files(self, paths: Iterable[str]) -> Bundle:
+        """With those of some files on disk that can be read, and are small enough to be sent."""
+        added = {}
+        for path in paths:
+            with contextlib.suppress(OSError), open(path, "rb") as file:
+                if os.path.getsize(path) <= _LARGEST_ADDED:
+                    added[path] = file.read()
+        return replace(self, files={**self.files, **added})
 
     def as_upload(self) -> UploadSources:
         present = {

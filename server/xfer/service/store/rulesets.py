@@ -7,12 +7,14 @@ import difflib
 import os
 from collections import OrderedDict
 from collections.abc import Awaitable, Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from weakref import WeakValueDictionary
 
 from sqlalchemy import Connection
 
+from xfer import formalisms
 from xfer.errors import RuleError
 from xfer.jobs import Ruleset
 from xfer.rulefiles.sources import Sources, UploadSources
@@ -139,11 +141,20 @@ class Store:
         while True:
             found = self._locate(await self._database.index(), reference)
             if isinstance(found, Revision):
-                return found.ruleset, Bundle.of(found.sources).as_upload()
+                return found.ruleset, await self._as_upload(found.ruleset, Bundle.of(found.sources))
             stored = await self._database.read(partial(queries.describe, entry=found))
             bundle = await self._database.read(partial(queries.bundle, entry=found))
             if stored and bundle:
-                return stored[0], bundle.as_upload()
+                return stored[0], await self._as_upload(stored[0], bundle)
+
+    async def _as_upload(self, ruleset: Ruleset, bundle: Bundle) -> UploadSources:
+        """The operator's rules may read data that is not stored. It is added as it is on disk now."""
+        if bundle.folder is not None:
+            with suppress(RuleError):
+                [compiled] = await self.find([f"{ruleset.name}@{ruleset.revision}"])
+                paths = formalisms.get(ruleset.formalism).data_files(compiled.ruleset)
+                bundle = await asyncio.to_thread(bundle.with_files, paths)
+        return bundle.as_upload()
 
     async def current(self) -> list[Ruleset]:
         """The current revision of each name, sorted by name."""

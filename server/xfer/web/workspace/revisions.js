@@ -16,6 +16,9 @@ const route = (name, revision) => `/rulesets/${encodeURIComponent(revision ? `${
 const short = (revision) => revision.slice(0, 7);
 const drawProblems = (error) => problemsOf(error).map((each) => h(`p.${each.severity}`, {}, worded(each)));
 
+/** `{entry, name, revision}` for each entry file that was opened from the store or saved to it, the latest last. */
+const savedAs = (workspace) => [workspace?.settings.get("stored") ?? []].flat();
+
 /** A revision's entry and decoded files. */
 async function fetchRevision(name, revision) {
   const reply = await ask(`${route(name, revision)}/files`);
@@ -42,7 +45,7 @@ function drawDifferences(before, after) {
 
 export async function showRevisions() {
   const { rulesets } = await ask("/rulesets");
-  const stored = current.workspace?.settings.get("stored");
+  const stored = savedAs(current.workspace).at(-1);
   const option = (each) => h("option", { value: each.name, title: `${each.formalism}, ${count(each.rules, "rule")}` }, each.name);
   const names = h("select", { id: "stored-name", size: 2, ariaLabel: "Rule set", onchange: () => step(pickName) }, rulesets.map(option));
   const revision = h("select", { id: "stored-revision", onchange: () => step(pickRevision) });
@@ -99,7 +102,7 @@ export async function showRevisions() {
     const title = `${found.name}@${short(found.revision)}`;
     let record = (await shelf.everything()).find((each) => each.revision === `${found.name}@${found.revision}`);
     if (!record) {
-      const settings = { chain: found.entry, "shown file": found.entry, stored: { name: found.name, revision: found.revision, entry: found.entry } };
+      const settings = { chain: found.entry, "shown file": found.entry, stored: [{ name: found.name, revision: found.revision, entry: found.entry }] };
       const original = originalOf(found.files, settings);
       if (stored?.name === found.name) original.inputs = current.workspace.inputs.all;
       ({ record } = await shelf.create(mode, { title, revision: `${found.name}@${found.revision}` }, original));
@@ -117,20 +120,30 @@ export async function showRevisions() {
 
 export function showSaving() {
   const { mode, workspace } = current;
-  const stored = workspace.settings.get("stored");
+  const stored = savedAs(workspace);
   const chain = String(workspace.settings.get("chain") ?? "").split(",").map((name) => name.trim()).filter(Boolean);
-  const start = stored?.entry ?? (chain.length && !chain.includes(rules.name) ? chain[0] : rules.name);
-  const name = h("input", { id: "saved-name", required: true, value: stored?.name ?? start.split("/").at(-1).replace(/\.\w*$/, ""), oninput: () => fill(outcome) });
-  const entries = [...new Set([start, ...chain, ...workspace.files.names])];
-  const entry = h("select", { id: "saved-entry" }, entries.map((value) => h("option", { value }, value)));
+  const known = [...stored.map((each) => each.entry).reverse(), ...chain];
+  const entries = [...new Set([...(known.includes(rules.name) ? [rules.name] : []), ...known, rules.name, ...workspace.files.names])].filter(Boolean);
+  const nameFor = (path) => {
+    const stemOf = (file) => file.split("/").at(-1).replace(/\.\w*$/, "");
+    const hasSibling = entries.some((other) => other !== path && stemOf(other) === stemOf(path));
+    return stored.find((each) => each.entry === path)?.name ?? (hasSibling ? path.split("/").at(-1) : stemOf(path));
+  };
+  const name = h("input", { id: "saved-name", required: true, value: nameFor(entries[0]), oninput: () => fill(outcome) });
+  const onchange = () => {
+    name.value = nameFor(entry.value);
+    fill(outcome);
+  };
+  const entry = h("select", { id: "saved-entry", onchange }, entries.map((value) => h("option", { value }, value)));
   const outcome = h("div", { role: "alert" });
   const onsubmit = (event) => {
     event.preventDefault();
-    save(stored?.name === name.value.trim() ? stored.revision : "none");
+    save(stored.findLast((each) => each.name === name.value.trim())?.revision ?? "none");
   };
   const dialog = showDialog("medium", "Save on the server", h("form", { onsubmit },
-    h("p.quiet", {}, "The rules become the current revision of this name, for everyone who uses the server."),
-    h("div.line", {}, h("label", {}, "Name ", name), h("label.grow", {}, "Entry file ", entry), h("button.primary", {}, "Save"))), outcome);
+    h("p.quiet", {}, "The rules become the current revision of this name, for everyone who uses the server.",
+      chain.length > 1 && " Each file of a chain is a rule set of its own, and is saved by itself."),
+    h("div.line", {}, h("label", {}, "Entry file ", entry), h("label.grow", {}, "Name ", name), h("button.primary", {}, "Save"))), outcome);
   name.focus();
 
   async function save(replaces) {
@@ -139,10 +152,10 @@ export function showSaving() {
     fill(outcome, h("p.quiet", {}, "Saving…"));
     try {
       const { revision } = await ask("/load", { ...asked, base64, replaces });
-      workspace.settings.set("stored", { ...asked, revision });
+      workspace.settings.set("stored", [...stored.filter((each) => each.entry !== asked.entry), { ...asked, revision }]);
       dialog.close();
       if (workspace.record.revision && revision !== replaces) await moveOn(mode, workspace, asked.name, revision);
-      notify("files", "note", revision === replaces ? `These rules are already revision ${short(revision)} of ${asked.name}.` : `Saved as revision ${short(revision)} of ${asked.name}.`);
+      notify("files", "note", revision === replaces ? `Saved. ${asked.entry} and what it includes are unchanged, so ${asked.name} stays at revision ${short(revision)}.` : `Saved as revision ${short(revision)} of ${asked.name}.`);
     } catch (error) {
       fill(outcome, error.code === "conflict" ? await drawConflict(asked.name, replaces) : drawProblems(error));
     }

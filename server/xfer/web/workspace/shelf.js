@@ -125,6 +125,7 @@ class Keeper {
   queue = Promise.resolve();
   hasFailed = false;
   #stamps = new Map();
+  #bases = new Map();
   #unsaved = new Map();
   #saving = new Map();
 
@@ -178,7 +179,8 @@ class Keeper {
 
   #base(part, name) {
     const text = TEXTS.includes(part) ? this.workspace[part].original.get(name) : undefined;
-    return text === undefined ? undefined : checksum(text);
+    if (text !== undefined && !this.#bases.has(idOf(part, name))) this.#bases.set(idOf(part, name), checksum(text));
+    return this.#bases.get(idOf(part, name));
   }
 
   #change(part, name) {

@@ -62,6 +62,15 @@ def on_disk(declared: Declared) -> tuple[str, list[SourceFile]]:
     return locate(declared["name"], folder), list(map(SourceFile, paths, paths, layouts))
 
 
+def portable(declared: Declared) -> list[str]:
+    """A database's sources on disk, or else its built file. None if an upload could not name them."""
+    written = [declared["name"], *declared["sources"]]
+    if declared["folder"] is None or any(os.path.isabs(each) or VARIABLE.search(each) for each in written):
+        return []
+    built, files = on_disk(declared)
+    return [file.path for file in files if status(file.path)] or [built]
+
+
 def state(declared: Declared) -> object:
     """Changes when `open_on_disk` should be called again.
 
