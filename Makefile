@@ -1,7 +1,7 @@
 # ARGS goes to the server or to pytest: make run ARGS='--port 8080'
 PYTHON ?= python3
 export PYTHON
-BENCHMARKS = packed ranking treebanks searching serving translating corpus apertium translation streams sentrans rws logos growth editor
+BENCHMARKS = packed ranking treebanks trees searching serving translating corpus apertium translation streams sentrans rws logos growth editor
 IMAGE_EXTRAS = postgres rank
 
 .PHONY: run test lint bench quality logos-conformance test-versions test-lowest test-newest pins

@@ -193,7 +193,7 @@ def test_broken_trees_and_several_readings_are_said_to_be_so(page):
 
     press(page, "Next sentence")
     expect(stage(page).locator(".tree-readings")).to_contain_text(
-        re.compile(r"Reading 1 of 2 .* at this \(6\)\.")
+        re.compile(r"Reading 1 of 2 .* at ‘this’ \(6\)\.")
     )
     expect(stage(page).locator(".tree-arc.added")).to_have_text(["obl"])
 

@@ -19,7 +19,7 @@ from xfer.engine.planning import plan
 from xfer.engine.runtime import Restorable
 from xfer.errors import InputError, XferError
 from xfer.formalisms import catalog
-from xfer.jobs import Job, Result, Ruleset
+from xfer.jobs import Fact, Job, Result, Ruleset
 from xfer.limits import Limits
 from xfer.prolog_host.cache import CacheMiss
 from xfer.rulefiles.sources import UploadSources
@@ -134,4 +134,17 @@ async def _run(trial: Trial, chain: list[Ruleset], transfer: Transfer) -> dict[s
         await stage(chain[:end], list(job.disable), end < len(chain)) for end in range(1, len(chain) + 1)
     ]
     stages[-1]["output"] = result.text()
+    if result.format == "fs" and stages[-1]["facts"]:
+        idle = _within(range(1, chain[0].rules + 1), chain[:1], chain)
+        again = Job(result.text(), to_format="json", options=job.options, disable=idle)
+        stages[-1]["writing"] = _writing(stages[-1]["facts"], (await transfer(chain[:1], again)).facts or ())
     return result.to_json() | {"stages": stages}
+
+
+def _writing(facts: Sequence[Fact], read_back: Sequence[Fact]) -> dict[str, list[str]]:
+    """An f-structure's writer completes each semantic form, and drops the parts of one without a PRED."""
+    made, written = (
+        {each["fact"] for each in side if each["fact"].startswith(("lex_id(", "arg(", "nonarg("))}
+        for side in (facts, read_back)
+    )
+    return {"adds": sorted(written - made), "drops": sorted(made - written)}

@@ -15,6 +15,12 @@ const number = (node) => node.slice(4, -1);
 const featuresOf = (node) => `features of ${node}`;
 const some = (names, most, between) => names.slice(0, most).join(between) + (names.length > most ? `${between}…` : "");
 
+/** What keeps an argument in its place when some before it are missing. */
+function gap(previous, { slot }) {
+  const missing = slot - (previous?.slot ?? 0) - 1;
+  return missing > 0 && (missing > 4 ? `${slot}: ` : "–, ".repeat(missing));
+}
+
 export class Sheet {
   #ways = new Map();
   #sizes = new Map();
@@ -164,7 +170,7 @@ export class Sheet {
     if (!isPred(row)) return line(this.#said(row, this.#term(row.value)));
     const slots = (name) =>
       nodes.get(row.owner).slots.filter((each) => each.name === name).map((each, at, all) =>
-        [at > 0 && (all[at - 1].slot === each.slot ? " | " : ", "), this.#share(each, row), this.#said(each, this.#term(each.value))]);
+        [at > 0 && (all[at - 1].slot === each.slot ? " | " : ", "), gap(all[at - 1], each), this.#share(each, row), this.#said(each, this.#term(each.value))]);
     const args = slots("arg");
     const subscript = this.wording.subscript(row.value, [row.owner, ...ids.get(row.owner)]);
     return line(h("span.pred", {}, "‘", this.#said(row, plain(row.value)), subscript, args.length > 0 && ["⟨", args, "⟩"], slots("nonarg"), "’"));

@@ -6,6 +6,7 @@ import { ask, asCurl } from "../../server.js";
 import { addEditor, askAbout, chooseFiles, fail, latest, report, rules, say, showLine } from "../../shell.js";
 import { viewOfFormat } from "../../views/index.js";
 import * as text from "../../views/text.js";
+import { drawWriting } from "../../views/writing.js";
 import { load, offers } from "./examples.js";
 import { Inspector } from "./inspector.js";
 import * as panes from "./panes.js";
@@ -169,7 +170,7 @@ function drawStages() {
   refill(area, stages.map((stage, place) => {
     const title = place === 0 ? "Input" : place === chain.length ? "Output" : `After ${chain[place - 1]}`;
     const ontoggle = (event) => (event.target.open ? folded.delete(title) : folded.add(title));
-    const drawn = stage.error ? h("p.error.unwritten", {}, `Nothing is written: ${stage.error}`) : view.draw(stage, state);
+    const drawn = stage.error ? h("p.error.unwritten", {}, `Nothing is written: ${stage.error}`) : [view.draw(stage, state), view.asFacts && drawWriting(stage, state)];
     return h("details.stage", { open: !folded.has(title), ontoggle, ariaLabel: title }, h("summary", {}, title), drawn);
   }));
   scrolls.forEach((scroll, place) => area.children[place]?.scrollTo(...scroll));

@@ -75,8 +75,8 @@ export class Sentences {
     const among = (test, kind, noun) => {
       const all = list.filter(test);
       const rank = all.indexOf(list[this.number - 1]) + 1;
-      const words = h(`span.${rank ? "here" : ""}`, {}, rank > 0 && `${rank} of `, `${all.length} ${kind}`);
-      return h("span.steps", {}, arrow(-1, noun, this.#seek(-1, test)), words, arrow(1, noun, this.#seek(1, test)));
+      const words = h(`span.among.${rank ? "here" : ""}`, {}, rank > 0 && `${rank} of `, `${all.length} ${kind}`);
+      return h("span.steps", {}, arrow(-1, noun, this.#seek(-1, test)), arrow(1, noun, this.#seek(1, test)), words);
     };
     const jump = ({ key, target: { value } }) => {
       if (key !== "Enter") return;

@@ -47,7 +47,7 @@ function readings({ solutions, disputed = [] }, { words }) {
   if (!solutions || solutions === "1") return null;
   // A dependency is a fact about its dependent, which comes last.
   const nodes = nodesIn(disputed.map((fact) => (/^e?dep\(/.test(fact) ? split(fact).args.at(-1) : fact)));
-  const named = words.filter((word) => nodes.has(word.node)).map((word, at) => [at > 0 && ", ", h("bdi", {}, word.form), ` (${word.id})`]);
+  const named = words.filter((word) => nodes.has(word.node)).map((word, at) => [at > 0 && ", ", "‘", h("bdi", {}, word.form), `’ (${word.id})`]);
   return h("p.tree-readings.warning", { title: disputed.join("\n") },
     `Reading 1 of ${solutions} is drawn and written: the one with the first alternative of each choice.`,
     named.length > 0 && [" The readings differ at ", named, "."]);
