@@ -164,3 +164,8 @@ def test_a_corpus_is_one_stream_as_in_apertium_regtest(run):
     write({"modes/x-y.mode": "cat -n"})
     assert "warning" not in run("--update")
     assert "] two\n     4\n" in Path("test/a-unknown-expected.txt").read_text()
+
+
+def test_a_pipeline_in_a_neighbouring_project_is_not_taken_for_the_installed_one(run):
+    write({"other/eng-spa.toml": '[[stage]]\ncommand = ["cat"]\n', "mine/a.sentences": CASE})
+    assert "1 passed" in run("mine")

@@ -54,7 +54,7 @@ def test_the_resampling_is_paired_and_seeded(texts):
 
 
 def test_without_sacrebleu_the_message_names_the_extra(texts, monkeypatch):
-    monkeypatch.setitem(sys.modules, "sacrebleu.metrics", None)
+    monkeypatch.setitem(sys.modules, "sacrebleu", None)
     with pytest.raises(SetupError, match=r"xfer-server\[rank\]"):
         Judge(texts[:1])
 

@@ -95,7 +95,8 @@ def test_every_example_in_the_docs_works(server):
     document = ok(server.get("/openapi.json"))
     for route in ("/load", "/transfer", "/trace"):
         content = document["paths"][route]["post"]["requestBody"]["content"]["application/json"]
-        assert content["schema"]["$ref"].rpartition("/")[2] in document["components"]["schemas"]
+        for schema in content["schema"].get("oneOf", [content["schema"]]):
+            assert schema["$ref"].rpartition("/")[2] in document["components"]["schemas"]
         assert content["examples"]
         for example in content["examples"].values():
             ok(
@@ -110,10 +111,12 @@ def test_the_curl_script(server, root):
     assert done.returncode == 0, done.stdout + done.stderr
 
 
-def test_the_curl_line_that_the_server_prints_works(server):
-    (line,) = (line for line in server.log.read_text("utf-8").splitlines() if line.startswith("  curl "))
-    output = subprocess.check_output(line + " --fail", shell=True, env=os.environ | {"no_proxy": "*"})
-    assert b"dormir" in output
+def test_the_curl_lines_that_the_server_prints_work(server):
+    lines = [line for line in server.log.read_text("utf-8").splitlines() if line.startswith("  curl ")]
+    for line, word in zip(lines, (b"casas blancas", b"dormir"), strict=True):
+        assert word in subprocess.check_output(
+            line + " --fail", shell=True, env=os.environ | {"no_proxy": "*"}
+        )
 
 
 def test_monitors_may_probe_with_head(server):

@@ -39,7 +39,9 @@ def run(args: argparse.Namespace) -> int:
             chain.append(ruleset)
             common.report(ruleset.warnings)
             formalism = formalisms.public_name(ruleset.formalism)
-            print(f"{path}: ok ({formalism}, {ruleset.rules} rules)", file=sys.stderr)
+            print(
+                f"{path}: ok ({formalism}, {ruleset.rules} rule{'s' * (ruleset.rules != 1)})", file=sys.stderr
+            )
     if len(chain) < len(sources):
         return 1
     if args.source or args.option:

@@ -14,7 +14,12 @@ from xfer.pipelines.definition import Pipeline, UnknownPipeline
 from xfer.pipelines.stamps import Stamps
 from xfer.text.decoding import decode
 
-_PATTERNS = ("*.toml", "*/*.toml", "*.mode", "modes/*.mode")
+_NESTED = "*/*.toml"
+_PATTERNS = ("*.toml", _NESTED, "*.mode", "modes/*.mode")
+
+
+class Nearby(str):
+    """A folder that nobody named. Its subfolders may be other projects, so they are not searched."""
 
 
 def installed() -> list[str]:
@@ -40,7 +45,9 @@ class Catalog:
     """The pipelines in some folders. If two have one name, the first folder's wins."""
 
     def __init__(self, folders: Sequence[str] | None = None) -> None:
-        self.folders = [os.path.abspath(folder) for folder in (installed() if folders is None else folders)]
+        self.folders = [
+            type(folder)(os.path.abspath(folder)) for folder in (installed() if folders is None else folders)
+        ]
         self._known: dict[str, tuple[Pipeline, Stamps]] = {}
 
     def names(self) -> list[str]:
@@ -74,6 +81,8 @@ def _name(path: str) -> str:
 def _files(folders: Sequence[str]) -> Iterator[str]:
     for folder in folders:
         for pattern in _PATTERNS:
+            if pattern == _NESTED and isinstance(folder, Nearby):
+                continue
             for path in sorted(glob.glob(os.path.join(glob.escape(folder), pattern))):
                 if os.path.isfile(path) and (path.endswith(".mode") or _is_recipe(path)):
                     yield os.path.abspath(path)
@@ -121,7 +130,8 @@ def _read(path: str, folders: Sequence[str], read: list[str]) -> Pipeline:
     read.append(path)
 
     def base(name: str) -> Pipeline:
-        return _read(_locate(name, [os.path.dirname(path), *folders, *installed()], read), folders, read)
+        beside = Nearby(os.path.dirname(path))
+        return _read(_locate(name, [beside, *folders, *installed()], read), folders, read)
 
     text = _text(path)
     if path.lower().endswith(".mode"):

@@ -67,7 +67,7 @@ class Bench:
     def find(self, name: str, folder: str) -> Pipeline:
         if name.endswith((".toml", ".mode")):
             return catalog.find(os.path.normpath(os.path.join(folder, name)))
-        near = [self.directory] if self.directory else [folder, os.path.normpath(os.path.join(folder, ".."))]
+        near = [self.directory] if self.directory else [folder, catalog.Nearby(os.path.join(folder, ".."))]
         return catalog.Catalog([*near, *catalog.installed()]).get(name)
 
     def translate(self, subject: Subject, text: str, format: str, file: str) -> Translation:

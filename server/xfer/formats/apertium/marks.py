@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from xfer.formats.apertium import syntax
-from xfer.text.regexes import possessive
+from xfer.text.regexes import lazy, possessive
 
 FENCE = "\uffff"
 """No stream has this character, so a stage may put it between the parts of its output."""
@@ -21,7 +21,7 @@ FENCE = "\uffff"
 _TOKEN = possessive(
     rf"\\.|(?P<bound>{syntax.BOUND_BLANK})|\[(?:[^\\\]]++|\\.)*+\]|(?P<sign>[\^${FENCE}{{]|\}}\$)", re.S
 )
-_NUMBER = re.compile(r"\bw:([0-9]+)")
+_NUMBER = lazy(r"\bw:([0-9]+)")
 _PLAIN = possessive(r"\[(?:[^\\\]]++|\\.)*+\]|((?:[^\\\[\s\0]++|\\.)++)", re.S)
 
 
