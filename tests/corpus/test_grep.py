@@ -238,6 +238,15 @@ def test_a_mistake_is_located_in_the_pattern_as_typed(pattern, column, message):
     assert message in fault.message and fault.excerpt.startswith(pattern + "\n")
 
 
+def test_a_warning_names_the_option_that_shows_a_predicate():
+    text = "fstructure('a', [], [], [], [], [cf(1,surfaceform(1,a,1,2))])."
+    hidden, shown = (
+        xfer.grep("surfaceform(%%,%F,%%,%%)", text, options=o) for o in ({}, {"include_cstr": 1})
+    )
+    assert hidden.total == 0 and "the option include_cstr" in hidden.warnings[0].message
+    assert (shown.total, shown.warnings) == (1, [])
+
+
 def test_the_command_prints_a_line_for_each_match(tmp_path):
     done = grep(tmp_path, "upos(%W, NOUN) | lemma(%W, orilla)", "bank.conllu", "-", input=STREAM)
     assert (done.returncode, done.stdout.splitlines()) == (

@@ -94,7 +94,7 @@ class Search(NamedTuple):
             for item in items:
                 if isinstance(item, Input) and item.format not in seen:
                     seen.add(item.format)
-                    if (origin := engine.origin(query)) and item.format != "xml":  # Reading refuses XML.
+                    if origin := engine.origin(query):
                         job = replace(self.template, from_format=item.format)
                         warnings.extend(
                             each for each in engine.unmatched([query], origin[:1], job) if each.line

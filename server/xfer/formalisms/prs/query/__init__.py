@@ -50,15 +50,13 @@ class Query(Prs):
     def unmatched(
         self, prolog: Prolog, stages: Sequence[tuple[Stage, Sources]], format: str, limits: Limits
     ) -> list[Diagnostic]:
-        from xfer.formalisms.prs import supply
+        """Without options the answer was found when compiling, so a cached pattern needs no compiler."""
+        [(stage, sources)] = stages
+        if not stage.given:
+            return [Diagnostic(**each) for each in stage.ruleset.details["unmatched"].get(format, ())]
         from xfer.formalisms.prs.query import compiler
 
-        [(stage, sources)] = stages
-        program = compiler.read(sources, limits)
-        return [
-            *supply.check([(program, stage.given)], format),
-            *compiler.unsigned_variables(program, format),
-        ]
+        return compiler.unmatched(compiler.read(sources, limits), format, stage.given)
 
 
 FORMALISM = Query()

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from xfer.errors import Diagnostic, RuleError
 from xfer.formalisms.base import Compiled
-from xfer.formalisms.prs import checks, value_lists
+from xfer.formalisms.prs import checks, emitter, supply, value_lists
 from xfer.formalisms.prs.expansion import Expander
 from xfer.formalisms.prs.parser import Parser
 from xfer.formalisms.prs.program import Instance, Program, Shape
@@ -23,6 +23,7 @@ from xfer.formalisms.prs.syntax import (
     leaves,
     occurrences,
 )
+from xfer.formats import FORMATS
 from xfer.limits import Limits
 from xfer.prolog_host.calls import Prolog
 from xfer.rulefiles.sources import Sources
@@ -54,12 +55,11 @@ def read(sources: Sources, limits: Limits) -> Program:
 
 
 def compiled(prolog: Prolog, sources: Sources, limits: Limits) -> Compiled:
-    from xfer.formalisms.prs import emitter
-
     program = read(sources, limits)
     rules, rule = emitter.emit(prolog, program), program.rules[0].shape.rule
     told = occurrences(rule.right)
     details = {
+        "unmatched": {name: [each.to_json() for each in unmatched(program, name, {})] for name in FORMATS},
         "variables": ["" if each.name.startswith(ANONYMOUS) else each.name for each in told],
         "negated": [
             each.name for each in occurrences(rule.left) if each not in told and " " not in each.name
@@ -68,7 +68,15 @@ def compiled(prolog: Prolog, sources: Sources, limits: Limits) -> Compiled:
     return replace(rules, details={**rules.details, **details})
 
 
-def unsigned_variables(program: Program, format: str) -> Iterator[Diagnostic]:
+def unmatched(program: Program, format: str, given: Mapping[str, object]) -> list[Diagnostic]:
+    """Warnings of what a pattern asks for, and no input in a format can have."""
+    if format == "xml":
+        return []  # Reading refuses it.
+    found = [each for each in supply.check([(program, given)], format) if each.line]
+    return [*found, *_unsigned_variables(program, format)]
+
+
+def _unsigned_variables(program: Program, format: str) -> Iterator[Diagnostic]:
     """Warn of `upos(W, NOUN)`, as Prolog or Grew would write it, if the format has a node in that place."""
     for leaf in leaves(program.rules[0].shape.rule.left) if format in _NUMBERED_NODES else ():
         match leaf:
