@@ -73,7 +73,7 @@ def fits(page):
 def exported(page):
     with page.expect_download() as download:
         press(page, "Export")
-    expect(page.locator(".notice")).to_have_class("notice")
+    expect(page.locator(".choosing .notice")).to_have_class("notice")
     return download.value.path().read_text()
 
 
@@ -97,7 +97,7 @@ def test_696_readings_open_folded_and_come_down_to_one_in_ten_picks(page, reques
         count = first.locator(".count").inner_text()
         first.locator(".accept").click()
         expect(page.locator(".left")).to_have_text(f"{count} of 696 readings left")
-        expect(page.locator(".tally")).to_have_text([f"{count} of 696 readings"] * 2)
+        expect(page.locator(".stage .tally")).to_have_text([f"{count} of 696 readings"] * 2)
         assert fits(page)
         if picks == 2:
             result = read_back(exported(page))
@@ -152,7 +152,7 @@ def test_folding_search_and_zoom_work_by_keyboard(page):
 
 def test_picks_say_which_side_they_are_about_and_readings_come_from_the_best(page):
     try_out(page, SENSES, BANK)
-    tallies, left = page.locator(".tally"), page.locator(".left")
+    tallies, left = page.locator(".stage .tally"), page.locator(".left")
     expect(tallies).to_have_text(["2 readings", "4 readings"])
     expect(page.locator(".discriminant", has_text="‘rive’").first.locator(".likely")).to_have_text("p 88%")
     press(page, "Best ▸")
@@ -196,6 +196,7 @@ def test_two_to_the_sixty_readings_are_counted_stepped_and_exported(page):
     expect(page.locator(".left")).to_have_text(f"{2**60:,} readings")
     press(page, "Reject ‘x7’")
     expect(page.locator(".left strong")).to_have_text(f"{2**59:,}")
+    expect(page.locator(".stage .tally").first).to_have_text("5.8×10¹⁷ of 1.2×10¹⁸ readings")
     assert read_back(exported(page)).solutions == 2**59
     press(page, "Best ▸")
     expect(page.locator(".left")).to_contain_text(f"Reading 1 of {2**59:,}, score 1")
@@ -214,6 +215,22 @@ def test_outputs_that_rules_list_can_be_picked_too(page):
     press(page, "Reject top R C")
     expect(stage(page, "Output").locator("ins")).to_have_text(["B", "D"])
     assert exported(page).split() == ["[[R", "B]]", "[[R", "D]]"]
+
+
+def test_a_pane_says_when_picks_do_not_reach_it_and_a_failed_pick_is_taken_back(page):
+    try_out(
+        page,
+        SENSES + "+PRED(%X, banque), +ADJUNCT(%X, %%) ==> stop.\n+ADJUNCT(var(0), %%) ==> stop.",
+        BANK.replace("A2],1)", "A2,A3],1)"),
+    )
+    expect(page.locator(".stage .tally")).to_have_text(["3 readings", "3 readings"])
+    page.route("**/playground/choose", lambda route: route.abort(), times=1)
+    press(page, "Accept ‘banque’")
+    expect(page.locator(".choosing .notice.error")).to_contain_text("could not be narrowed")
+    expect(page.locator(".pick")).to_have_count(0)
+    press(page, "Accept ‘banque’")
+    expect(page.locator(".stage .tally")).to_have_text(["3 readings", "1 of 3 readings"])
+    expect(stage(page, "Input").locator(".apart")).to_contain_text("do not narrow this one")
 
 
 @pytest.mark.parametrize("route", ["choose", "export"])

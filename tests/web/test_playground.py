@@ -139,7 +139,7 @@ def test_a_real_packed_fstructure_loses_no_fact(page, shared, server):
 
 def test_trying_rules_needs_the_token_that_loading_does(blank_page, tmp_path):
     with serve(tmp_path, "--token", "for-rules", "--transfer-token", "for-transfers") as server:
-        for route in ("/playground/check", "/playground/run"):
+        for route in ("/playground/check", "/playground/run", "/playground/choose", "/playground/export"):
             refusal(server.post(route, json=TRIAL, headers={"Authorization": "Bearer for-transfers"}), 401)
         blank_page.goto(server.url + "/?mode=structures")
         expect(blank_page.locator("#problems")).to_contain_text("enter this server's token")

@@ -93,7 +93,9 @@ async def _apart(service: Service, selection: Selection) -> list[Selection]:
         Selection(
             files={"none": formalisms.get(formalisms.DEFAULT).no_rules},
             chain=["none"],
-            transfer=TransferRequest(ruleset="none", facts=stage["facts"], choices=stage["choices"]),
+            transfer=TransferRequest.model_validate(
+                {"ruleset": "none", "facts": stage["facts"], "choices": stage["choices"]}
+            ),
             picks=[each.model_copy(update={"stage": 0}) for each in selection.picks if each.stage == place],
             side=0,
             reading=selection.reading if place == selection.side else 0,

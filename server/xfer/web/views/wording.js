@@ -8,7 +8,8 @@ const digits = (number, figures) => String(number).replace(/\d/g, (digit) => fig
 /** A count, given as text. One with more than `most` digits is rounded. */
 export function figure(count, most = 24) {
   if (count.length <= most) return BigInt(count).toLocaleString("en");
-  return `${count[0]}.${count[1]}×10${digits(count.length - 1, "⁰¹²³⁴⁵⁶⁷⁸⁹")}`;
+  const [leading, carry] = Number(`${count[0]}.${count.slice(1, 9)}`).toExponential(1).split("e");
+  return `${leading}×10${digits(count.length - 1 + Number(carry), "⁰¹²³⁴⁵⁶⁷⁸⁹")}`;
 }
 
 export const readings = (count, most) => `${figure(count, most)} reading${count === "1" ? "" : "s"}`;
