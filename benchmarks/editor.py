@@ -1,15 +1,18 @@
-"""How soon `xfer lsp` shows diagnostics for Debian's largest English to Spanish transfer file."""
+"""How soon `xfer lsp` and the playground answer an edit of Debian's largest English to Spanish rule file."""
 
 import asyncio
 import itertools
 import re
+import shutil
 import subprocess
 import time
 from pathlib import Path
 
 from lsprotocol import types
-from measure import XFER, heading, main, need, row, side_by_side, write
+from measure import XFER, heading, main, need, row, run, side_by_side, write
+from playwright.sync_api import sync_playwright
 from pytest_lsp import ClientServerConfig
+from translating import xfer
 
 RULES = Path("/usr/share/apertium/apertium-eng-spa/apertium-eng-spa.eng-spa.t1x")
 
@@ -66,5 +69,39 @@ def editor():
     row("After an edit, against `xfer check` answering from its cache", typing, cached)
 
 
+def playground():
+    heading("From a keystroke in the playground to the new translation")
+    path = write(RULES.name, need(RULES).read_text("utf-8"))
+    with xfer() as server, sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+
+        def wait():
+            page.wait_for_function(
+                "() => document.getElementById('status').textContent.startsWith('Translated')"
+            )
+
+        def type_into(selector, text):
+            page.locator(selector).focus()
+            with page.expect_response("**/pipelines/translate"):
+                page.keyboard.insert_text(text)
+            wait()
+
+        def rebuild():
+            run("apertium-preprocess-transfer", path, path.with_suffix(".bin"), stderr=subprocess.DEVNULL)
+            run("apertium", "eng-spa", input=b"The old letter is in the box.")
+
+        page.goto(f"http://127.0.0.1:{server.port}/")
+        wait()
+        page.evaluate("ace.edit('rules-editor').gotoLine(4)")
+        rule, sentence, by_hand = side_by_side(
+            lambda: type_into("#rules-editor textarea", f"<!-- {time.time()} -->"),
+            lambda: type_into("#sentence-source", "The dog. "),
+            rebuild,
+            clock=time.perf_counter,
+        )
+    row("An edit of the `.t1x`, against `apertium-preprocess-transfer` and `apertium`", rule, by_hand)
+    row("An edit of the sentence, against the same", sentence, by_hand)
+
+
 if __name__ == "__main__":
-    main(editor)
+    main(editor, playground)

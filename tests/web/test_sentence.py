@@ -43,7 +43,7 @@ def retype(page, old, new):
     page.keyboard.insert_text(new)
 
 
-def test_a_bad_word_leads_to_its_rule_and_an_edit_mends_it(page, server, tmp_path):
+def test_a_bad_word_leads_to_its_rule_and_an_edit_mends_it(page, server):
     expect(page.locator("#sentence-alternatives mark")).to_have_text(["carta"])
     page.get_by_role("button", name="Keep as a case").click()
     expect(page.locator(".verdict")).to_have_text(["pass"])
@@ -84,7 +84,7 @@ def test_stages_unfold_and_rules_say_why_not_by_keyboard(page):
     expect(page.locator("details[aria-label=tagger] .rejected").first).to_be_visible()
     page.locator("details[aria-label=bilingual] summary").press("Enter")
     expect(page.locator("details[aria-label=bilingual] ins.lemma", has_text="rojo")).to_be_visible()
-    page.get_by_label("As text").press("Space")
+    page.get_by_role("checkbox", name="As text").press("Space")
     expect(page.locator("details[aria-label=bilingual] pre")).to_contain_text("^red<adj>")
 
     word(page, "rojo").press("Enter")
@@ -146,8 +146,8 @@ def test_prs_stages_their_lexicon_and_stored_rules_can_be_edited(page, server):
     retype(page, "estar, [", "quedar, [")
     reads(page, "La actriz queda en la caja.")
     page.select_option("#file", "lexicon.tsv")
-    retype(page, "actriz", "artista")
-    reads(page, "La artista queda en la caja.")
+    retype(page, "actriz", "silla")
+    reads(page, "La silla queda en la caja.")
 
     page.select_option("#pipeline", "eng-spa_custom")
     reads(page, "La letra vieja es en la caja.")
@@ -156,15 +156,36 @@ def test_prs_stages_their_lexicon_and_stored_rules_can_be_edited(page, server):
     reads(page, "La carta vieja es en la caja.")
     assert ok(server.get("/rulesets/custom")) == stored
 
+    page.click("#menu-button")
+    page.get_by_role("button", name="Share as a link").click()
+    link = page.locator("#link-text").input_value()
+    page.keyboard.press("Escape")
+    asked = []
+    page.on("request", lambda request: asked.append(request.url.rpartition("/pipelines/")[2]))
+    page.goto(link)
+    expect(page.locator("#status")).to_have_text("Not run")
+    page.locator("#rules-editor").click()
+    page.fill("#sentence-source", "The letter.")
+    page.get_by_role("button", name="Why not").click()
+    assert not {"translate", "rules", "cases", "wake"} & set(asked)
+    page.click("#run")
+    reads(page, "La carta.")
+
     ok(server.post("/load", json={"name": "custom", "source": HEADER + "a ==> b."}))
     page.click("#run")
     expect(page.locator("#notices")).to_contain_text("changed on the server")
     ok(server.post(f"/rulesets/custom@{stored['revision']}/activate"))
 
 
-def test_without_the_token_it_only_translates(blank_page, tmp_path):
+@pytest.fixture
+def quick(server, tmp_path):
+    """Flags that spare another server the examples, and compiling the pair again."""
+    return "--rules", tmp_path, "--cache", server.log.parent / "cache/xfer"
+
+
+def test_without_the_token_it_only_translates(blank_page, tmp_path, quick):
     page = blank_page
-    with serve(tmp_path, "--token", "secret") as server:
+    with serve(tmp_path, "--token", "secret", *quick) as server:
         page.goto(server.url)
         reads(page, "La letra vieja es en la caja.")
         expect(page.locator("#sentence-remark")).to_contain_text("enter this server's token")
@@ -182,9 +203,9 @@ def test_without_the_token_it_only_translates(blank_page, tmp_path):
         expect(page.locator("#sentence-remark")).to_be_empty()
 
 
-def test_without_a_pair_it_says_what_to_install(blank_page, tmp_path):
-    with serve(tmp_path, "--modes", tmp_path) as server:
+def test_without_a_pair_it_says_what_to_install(blank_page, tmp_path, quick):
+    with serve(tmp_path, "--modes", tmp_path, *quick) as server:
         blank_page.goto(server.url)
-        expect(blank_page.locator("#status")).to_contain_text("Ran")
+        expect(blank_page.get_by_role("tab", selected=True)).to_have_text("Structures")
         blank_page.get_by_role("tab", name="Sentence").click()
         expect(blank_page.locator("#nothing")).to_contain_text("apt install apertium-eng-spa")

@@ -127,3 +127,18 @@ def test_a_change_on_disk_outdates_the_page(server):
     file.write_text(SHARED + '"More."\n')
     assert "More." in opened(server)["files"]["shared.prs"]
     assert refusal(tried(server, {}, text="a", version=version))["code"] == "outdated"
+
+
+def test_an_edit_runs_even_where_the_modes_own_program_did(server):
+    modes, pair = server.log.parent / "modes", "/usr/share/apertium/apertium-eng-spa/"
+    source = pair + "apertium-eng-spa.eng-spa.t3x"
+    rules = Path(source).read_text("utf-8")
+    (modes / "own.t3x").write_text(rules.replace("<postchunk>", '<!DOCTYPE a [<!ENTITY b "c">]><postchunk>'))
+    mode = Path("/usr/share/apertium/modes/eng-spa.mode").read_text()
+    (modes / "eng-spa_odd.mode").write_text(mode.replace(source, str(modes / "own.t3x")))
+    book = ok(server.post("/playground/pipelines/open", json={"pipeline": "eng-spa_odd"}))
+    asked = {"pipeline": "eng-spa_odd", "version": book["version"], "text": "The dog."}
+    for edits, is_inside in ({}, False), ({"own.t3x": rules}, True), ({}, False):
+        reply = ok(tried(server, edits, **asked))
+        assert reply["text"] == "El perro."
+        assert any(each["stage"] == "postchunk" for each in reply["rulesets"]) == is_inside

@@ -7,7 +7,7 @@ import contextlib
 import copy
 import re
 from collections import OrderedDict
-from collections.abc import Generator, Iterable, Iterator, Sequence
+from collections.abc import Container, Generator, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Self, cast
 
@@ -47,7 +47,7 @@ class Translator:
     def translate(self, pipeline: Pipeline, request: Request) -> Translation:
         """What a new run of the pipeline gives for this text alone."""
         running = self._ready(pipeline)
-        steps = running.steps(request.mark_unknown, starts=True)
+        steps = running.steps(request.mark_unknown, starts=True, stand_ins=request.stand_ins)
         clock = Clock(request.timeout)
         long = markup.LongBlanks() if pipeline.writes == STREAM else None
         data = _encoded(pipeline, request, long)
@@ -97,7 +97,7 @@ class Translator:
     def stream(self, pipeline: Pipeline, request: Request, blocks: Iterable[bytes]) -> Iterator[Translation]:
         """Run one deformatted input through new programs. Each text is the next part of the output."""
         running = _Running(pipeline, self._runtime)
-        steps = running.steps(request.mark_unknown, starts=False)
+        steps = running.steps(request.mark_unknown, starts=False, stand_ins=request.stand_ins)
         notes = _begin(pipeline, steps, replace(request, stages=False))
         clock, decoder = Clock(request.timeout), codecs.getincrementaldecoder("utf-8")()
         if pipeline.reads == STREAM:
@@ -182,10 +182,10 @@ class _Running:
         self._places.append((rules, variants))
         return variants or ()
 
-    def steps(self, mark_unknown: bool, starts: bool) -> list[Step]:
+    def steps(self, mark_unknown: bool, starts: bool, stand_ins: Container[str] = ()) -> list[Step]:
         self.last = []
         for rules, variants in self._places:
-            if rules and rules.compile():
+            if rules and (rules.name in stand_ins or rules.compile()):
                 self.last.append(rules)
             elif variants:
                 self.last.append(program := variants[bool(mark_unknown)])
@@ -210,7 +210,7 @@ class _Running:
         if not self._reverse and (lookup := entries.reverse_lookup(self.pipeline.whole or self.pipeline)):
             self._reverse = Outside(lookup, True)
         trials = self._trials = self._trials or _Running(following, self._runtime)
-        later = trials.steps(True, starts=True)
+        later = trials.steps(True, starts=True, stand_ins=request.stand_ins)
         jobs = {step.name: step.job for step in steps if isinstance(step, Inside)}
         for step in later:
             if isinstance(step, Inside):

@@ -17,7 +17,7 @@ from typing import TypeVar
 
 from xfer import formalisms
 from xfer.engine.runtime import Restorable
-from xfer.errors import Diagnostic, InputError, XferError
+from xfer.errors import Diagnostic, InputError, RuleError, XferError
 from xfer.formalisms.catalog import formalism_of
 from xfer.jobs import Ruleset
 from xfer.pipelines.definition import Request, Rules, Translation
@@ -43,7 +43,6 @@ class Chapter:
     """The files of one rule stage."""
 
     sources: Sources
-    formalism: str
     is_single: bool
     """Whether its rule language has no way to name another file."""
     contents: dict[str, bytes]
@@ -156,21 +155,22 @@ class Rulebooks:
 
     async def _chapter(self, sources: Sources) -> Chapter:
         watched = _Watched(sources)
-        formalism = formalisms.get(await asyncio.to_thread(formalism_of, watched, None))
-        is_single = not (formalism.includes_files or watched.is_folder())
-        if isinstance(sources, UploadSources):
-            return Chapter(sources, formalism.name, is_single, dict(sources.files))
+        try:
+            formalism = formalisms.get(await asyncio.to_thread(formalism_of, watched, None))
+            is_single = not (formalism.includes_files or watched.is_folder())
+        except RuleError:  # A mode's own program runs these rules.
+            is_single = True
         if not is_single:  # Only compiling tells which files there are. Any error is left to the run.
             _, read = await self._service.pool.compile(watched, None, self._service.settings.load_timeout)
             assert isinstance(read, _Watched)
             watched = read
         paths = [path for path, digest in watched.digests.items() if digest and not is_listing(path)]
         contents = {path: watched.peek(path) or b"" for path in paths}
-        return Chapter(sources, formalism.name, is_single, contents, sorted(watched.too_large))
+        return Chapter(sources, is_single, contents, sorted(watched.too_large))
 
 
 class _Watched(Sources):
-    """Rules on disk, read as an upload is. A database's sources are then among the files that are read."""
+    """Rules that are read as an upload is, so that a database's sources are among the files that are read."""
 
     def __init__(self, sources: Sources) -> None:
         super().__init__(sources.entry)

@@ -29,7 +29,7 @@ function paired(units, earlier) {
   const sharesLemma = (a, b) => analysesOf(a).some((own) => analysesOf(b).some((other) => lemmaOf(own) === lemmaOf(other)));
   for (const fits of [isSame, sharesLemma]) {
     for (const unit of units.filter((each) => !pairs.has(each))) {
-      const old = free.values().find((each) => !each.inner === !unit.inner && fits(unit, each));
+      const old = [...free].find((each) => !each.inner === !unit.inner && fits(unit, each));
       if (free.delete(old)) pairs.set(unit, old);
     }
   }

@@ -90,7 +90,7 @@ async function translate() {
   const answer = await underWay;
   if (!isLatest()) return false;
   if (answer.error) return failed(answer.error);
-  if (source !== reply?.source) picked = undefined;
+  picked = source === reply?.source ? pickedAmong(answer.words ?? []) : undefined;
   reply = { words: [], ...answer, source };
   const edits = Object.keys(pipeline.workspace.files.edited).length;
   report(edits ? "Translated with your edits" : "Translated", [...pipeline.warnings, ...reply.warnings]);
@@ -98,6 +98,13 @@ async function translate() {
   drawReply();
   if (!pipeline.refusal) cases.run().then(() => isLatest() && drawAlternatives(isLatest));
   return true;
+}
+
+/** An edit may move the word that was clicked. It is the nearest that comes from the same source words. */
+function pickedAmong(words) {
+  const wanted = String(reply.words[picked]?.source);
+  const places = [...words.keys()].filter((at) => String(words[at].source) === wanted);
+  return places.sort((a, b) => Math.abs(a - picked) - Math.abs(b - picked))[0];
 }
 
 function failed(error) {
@@ -117,7 +124,9 @@ function drawReply() {
   results.classList.remove("stale");
   keep.disabled = !reply?.source || Boolean(pipeline.refusal);
   drawRemark("warning", pipeline.refusal && ["You can translate here, but not read or edit the rules: ", problemsOf(pipeline.refusal)[0].message, "."]);
-  if (alternatives.source !== reply?.source) fill(alternatives);
+  // The old list keeps its place until the new one comes, so that the page does not jump.
+  alternatives.ariaBusy = "true";
+  if (!reply?.source || pipeline.refusal) fill(alternatives);
   drawTranslation();
   drawPanel();
 }
@@ -144,7 +153,7 @@ async function drawAlternatives(isLatest) {
   const { best, reason } = await pipeline.ask("alternatives", { text: source }).catch((error) => ({ best: [], reason: error.message }));
   if (!isLatest()) return;
   const isOnly = best.every((each) => each === text);
-  alternatives.source = source;
+  alternatives.ariaBusy = "false";
   fill(alternatives, h("span.side", {}, "Alternatives"), isOnly
     ? h("p.quiet", {}, reason ? `Not ranked: ${reason}.` : "Ranking finds no other translation.")
     : h("ol", { ariaLabel: "Alternatives, the best first" }, best.map((each) => h("li", {}, drawText(each, text, "mark"), each === text && h("span.quiet", {}, " as above")))));
@@ -177,7 +186,7 @@ async function keepCase() {
 
 /** The cursor moves before an edit is typed, which leaves the server time to start a compiler. */
 function wakeCompiler() {
-  const stage = current.mode === mode && current.workspace?.isTrusted && pipeline.stages.find((each) => each.files?.includes(rules.name));
+  const stage = current.mode === mode && current.workspace && pipeline.stages.find((each) => each.files?.includes(rules.name));
   if (!stage || performance.now() < lastWaking + WAKING) return;
   lastWaking = performance.now();
   pipeline.ask("wake", { stage: stage.name }).catch(() => {}); // The edit's own request will report any fault.

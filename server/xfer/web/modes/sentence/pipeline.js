@@ -42,6 +42,7 @@ export class Pipeline {
 
   /** Whatever the server has now, the rules that run are those in the editor. */
   async ask(route, fields) {
+    if (!this.workspace.isTrusted) throw { message: "this came by a link, so nothing runs until you press Run" };
     const send = (book) => ask(`pipelines/${route}`, { pipeline: this.name, version: book.version, edits: this.#edits(book), ...fields });
     try {
       return await send(books.get(this.name) ?? (await fetchBook(this.name)));
