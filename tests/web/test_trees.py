@@ -231,6 +231,15 @@ def test_a_sentence_gets_the_state_that_those_before_it_left(page):
     expect(page.locator("#sentences")).to_contain_text("2 of 2 changed")
 
 
+def test_a_structure_that_fails_leaves_the_others_within_reach(page):
+    good = '{"facts": ["PRED(var(0),a)"]}\n'
+    run(page, "PRED(%X, a) ==> PRED(%X, b).", good + '{"facts": ["PRED(var(0"]}\n' + good)
+    press(page, "Next sentence with a problem")
+    expect(stage(page)).to_contain_text("Nothing is written")
+    press(page, "Next sentence")
+    expect(stage(page).locator("ins")).to_have_text(["b"])
+
+
 def test_a_whole_treebank_opens_and_steps(passive, shared, server):
     page, path = passive, shared / "data/conllu/en_pud-ud-test.conllu"
     with page.expect_file_chooser() as chooser:

@@ -129,7 +129,7 @@ async def _run(trial: Trial, chain: list[Ruleset], transfer: Transfer) -> dict[s
     result = await transfer(chain, replace(job, trace=True, why=[*listed_rules(chain), *job.why]))
     paths.hide_in_result(result)
     read = await stage(chain[:1], list(range(1, chain[0].rules + 1))) if trial.as_facts else {}
-    stages = [read | {"output": job.input}]
+    stages: list[dict[str, Any]] = [read | {"output": job.input}]
     stages += [
         await stage(chain[:end], list(job.disable), end < len(chain)) for end in range(1, len(chain) + 1)
     ]
