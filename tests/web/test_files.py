@@ -85,6 +85,7 @@ def test_an_edit_to_debians_large_rule_file_is_kept(page):
     expect(page.locator("#chain")).to_have_value("apertium-eng-spa.eng-spa.t1x")
     append(page, "rules", "<!-- mine -->")
     reload(page, "Compiled")
+    expect(page.locator("#rules-editor")).to_contain_text("<!-- mine -->")
     assert archive(page) == {name: data + b"<!-- mine -->" for name, data in files.items()}
 
 

@@ -8,7 +8,7 @@ from keeping import append, archive, button, menu, output, ran, reload, text_of,
 RULE = "\nPRED(%X, banque) ==> PRED(%X, caisse)."
 
 
-def test_edits_survive_a_reload_and_a_change_of_case_or_example(page):
+def test_edits_survive_a_reload_and_a_change_of_case_example_or_tab(page):
     original = text_of(page)
     append(page, "rules", RULE)
     page.locator("#case").select_option("sleeps.in.facts")
@@ -19,7 +19,11 @@ def test_edits_survive_a_reload_and_a_change_of_case_or_example(page):
     page.locator("#example").select_option("your own")
     ran(page, "Ran 1 rule")
     reload(page, "Ran 1 rule")
+    page.get_by_role("tab", name="Search").click()
+    reload(page, "Searched")
+    page.get_by_role("tab", name="Structures").click()
     page.locator("#example").select_option("en-fr")
+    expect(page.locator("#rules-editor")).to_contain_text("caisse")  # It is at the line that was edited.
     expect(output(page)).to_contain_text("caisse")
     page.locator("#case").select_option("sleeps.in.facts")
     reload(page)

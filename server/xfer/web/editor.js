@@ -130,6 +130,23 @@ export class Editor {
     return true;
   }
 
+  /** Goes to a line of the file that is shown, unless the user has already moved in it. */
+  resume(line) {
+    if (this.line > 1 || this.ace.session.getScrollTop() > 0) return;
+    this.ace.resize(true);
+    this.ace.gotoLine(line, 0, false);
+    this.ace.renderer.updateFull(true);
+  }
+
+  /** Makes a change to the page that may leave the editor less room, and keeps the cursor in view if it was. */
+  makeRoom(change) {
+    const [wasInView, height] = [this.ace.isRowVisible(this.line - 1), this.ace.container.clientHeight];
+    change();
+    if (!wasInView || this.ace.container.clientHeight >= height) return;
+    this.ace.resize(true);
+    this.ace.renderer.scrollCursorIntoView();
+  }
+
   annotate(diagnostics) {
     for (const [name, session] of this.#sessions) {
       const own = diagnostics.filter((each) => each.file === name && each.line);

@@ -8,10 +8,10 @@ import { showEdits } from "./workspace/edits.js";
 import * as files from "./workspace/files.js";
 import { hasLink, openLink, showLink } from "./workspace/link.js";
 import { showRevisions, showSaving } from "./workspace/revisions.js";
-import { recover } from "./workspace/shelf.js";
+import { isKept, recover } from "./workspace/shelf.js";
 
 const always = () => true;
-const isOpen = () => current.workspace;
+const isOpen = () => isKept(current.workspace);
 const hasRules = () => isOpen() && current.mode.hasRules !== false;
 const hasFile = () => hasRules() && rules.name;
 const hasInput = () => isOpen() && files.shownInputs().length;

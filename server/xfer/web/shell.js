@@ -23,10 +23,17 @@ export function addEditor(element, label, handlers) {
 export const rules = addEditor("rules-editor", "Rules", {
   onChange(name, text) {
     current.workspace.files.set(name, text);
+    keepPlace();
     if (current.workspace.isTrusted) current.mode.edited?.(name);
   },
   onGutter: askAbout,
 });
+
+/** The workspace opens at this line again, after a reload or from a link. */
+function keepPlace() {
+  current.workspace.settings.set("shown file", rules.name);
+  current.workspace.settings.set("shown line", [rules.name, rules.line]);
+}
 
 export function askAbout(line) {
   if (current.workspace?.isTrusted && rules.name) current.mode.gutter?.(rules.name, line);
@@ -54,7 +61,8 @@ export function report(status, found = []) {
   const place = (each) => each.line
     ? h("button.place", { onclick: () => showLine(each)?.ace.focus() }, `${each.file}:${each.line}`)
     : each.file && !each.message.includes(each.file) && `${each.file}:`;
-  fill(byId("problems"), diagnostics.map((each) => h(`li.${each.severity}`, {}, place(each), ` ${each.severity}: ${each.message}`)));
+  const items = diagnostics.map((each) => h(`li.${each.severity}`, {}, place(each), ` ${each.severity}: ${each.message}`));
+  rules.makeRoom(() => fill(byId("problems"), items));
 }
 
 /** What to say of a thrown error, as a list of diagnostics. */
@@ -79,7 +87,7 @@ export function notify(topic, severity, ...content) {
 
 export function showLine({ file, line, column }) {
   const editor = editors.find((each) => (each === rules || each.ace.container.checkVisibility()) && each.show(file, line, column));
-  if (editor === rules) current.workspace.settings.set("shown file", file);
+  if (editor === rules) keepPlace();
   drawFiles();
   return editor;
 }

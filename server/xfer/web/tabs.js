@@ -76,8 +76,11 @@ export function reopen({ runs = true } = {}) {
   drawFiles();
   drawCount();
   drawNothing(mode, null);
+  const [file, line] = [workspace.settings.get("shown line")].flat();
+  if (file === rules.name && Number.isInteger(line)) rules.resume(line);
   report(workspace.isTrusted ? "" : "Not run");
-  notify("link", !workspace.isTrusted && "note", "This came by a link. Nothing has been compiled or run: read it, then press Run. Your own edits are as you left them.");
+  notify("link", !workspace.isTrusted && "note", "This came by a link, and your own edits are as you left them. ",
+    `Nothing has been compiled or run: ${workspace.origin ? "see under Edits what it changes" : "read it"}, then press Run.`);
   mode.open(workspace, { runs: runs && workspace.isTrusted });
 }
 

@@ -10,12 +10,13 @@ import * as shelf from "./shelf.js";
 
 export async function showEdits() {
   const body = h("div", {});
-  const dialog = showDialog("large", current.workspace ? `Edits to ${current.workspace.title}` : "Edits", body);
+  const dialog = showDialog("large", shelf.isKept(current.workspace) ? `Edits to ${current.workspace.title}` : "Edits", body);
 
   async function draw() {
     const records = (await shelf.everything()).filter((each) => each.edits || shelf.isOwn(each));
     const { workspace } = current;
-    refill(body, workspace && [edits(workspace), aside(workspace)], records.length > 0 && [
+    const own = shelf.isKept(workspace) ? [edits(workspace), aside(workspace)] : h("p.quiet", {}, "No rules are open in this tab.");
+    refill(body, own, records.length > 0 && [
       h("h3", {}, "Kept in this browser"),
       h("ul.kept", {}, records.map(kept)),
     ]);

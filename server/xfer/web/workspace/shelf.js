@@ -53,6 +53,9 @@ export async function everything({ isFresh = true } = {}) {
   return [...found.values()];
 }
 
+/** False for what a mode shows while it may not load the real workspace. */
+export const isKept = (workspace) => Boolean(workspace) && keepers.get(workspace.record.key)?.workspace === workspace;
+
 export const isOwn = (record) => record.key.startsWith("own ");
 
 /** The records of a mode's picker: what the server offers, then what the user has opened. */
