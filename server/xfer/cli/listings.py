@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from xfer.engine.corpus.search import Group
@@ -18,21 +18,24 @@ _encode = json.JSONEncoder(ensure_ascii=False).encode
 
 
 class _Style(NamedTuple):
-    """Each is a format for a part of a line."""
+    """What starts the parts of a line, and what ends a mark and any other part."""
 
-    place: str
-    mark: str
-    note: str
+    file: str = ""
+    line: str = ""
+    id: str = ""
+    mark: str = "["
+    note: str = ""
+    mark_end: str = "]"
+    end: str = ""
 
 
-_PLAIN = _Style("{}:{}:{}: ", "[{}]", "\t{}")
-_COLOURED = _Style("\33[35m{}\33[m:\33[32m{}\33[m:\33[36m{}\33[m: ", "\33[1;31m{}\33[m", "\t\33[2m{}\33[m")
+_COLOURED = _Style("\33[35m", "\33[32m", "\33[36m", "\33[1;31m", "\33[2m", "\33[m", "\33[m")
 
 
 def write_matches(sentences: Iterable[Sequence[Match]], is_coloured: bool) -> None:
-    style = _COLOURED if is_coloured else _PLAIN
+    style = _COLOURED if is_coloured else _Style()
     for matches in sentences:
-        sys.stdout.write("".join([_line(match, style) for match in matches]))
+        sys.stdout.write("".join(_lines(matches, style)))
 
 
 def write_json(batches: Iterable[Sequence[object]]) -> None:
@@ -54,25 +57,29 @@ def write_groups(variables: Sequence[str], groups: Sequence[tuple[Group, int]], 
         print(count, *(_printable(value or "") for value in values), sep="\t")
 
 
-def _line(match: Match, style: _Style) -> str:
-    text, at = _printable(match["text"]), 0
-    parts = [
-        style.place.format(
-            _printable(match["file"]), match["line"], _printable(match["id"] or str(match["sentence"]))
-        )
-    ]
-    for mark in match["marks"]:
-        parts += [text[at : mark["start"]], style.mark.format(text[mark["start"] : mark["end"]] or "∅")]
-        at = mark["end"]
-    parts.append(text[at:])
-    if not match["marks"] and match["facts"]:
-        facts = _printable(", ".join(match["facts"]))
-        parts.append(style.note.format(facts) if text else facts)
-    if values := match["values"]:
-        parts.append(style.note.format(_printable(" ".join(map("=".join, values.items())))))
-    if match["solutions"] > 1:
-        parts.append(style.note.format(_printable(_readings(match))))
-    return "".join(parts) + "\n"
+def _lines(matches: Sequence[Match], style: _Style) -> Iterator[str]:
+    """Those of one sentence."""
+    file, line, id, mark_start, note, mark_end, end = style
+    first, source, text = matches[0], None, ""
+    before = f"{file}{_printable(first['file'])}{end}:{line}"
+    after = f"{end}:{id}{_printable(first['id'] or str(first['sentence']))}{end}: "
+    for match in matches:
+        if match["text"] is not source:
+            text = _printable(source := match["text"])
+        shown, at = f"{before}{match['line']}{after}", 0
+        for mark in match["marks"]:
+            start, stop = mark["start"], mark["end"]
+            shown += f"{text[at:start]}{mark_start}{text[start:stop] or '∅'}{mark_end}"
+            at = stop
+        shown += text[at:]
+        if not match["marks"] and match["facts"]:
+            facts = _printable(", ".join(match["facts"]))
+            shown += f"\t{note}{facts}{end}" if text else facts
+        if values := match["values"]:
+            shown += f"\t{note}{_printable(' '.join(map('='.join, values.items())))}{end}"
+        if match["solutions"] > 1:
+            shown += f"\t{note}{_printable(_readings(match))}{end}"
+        yield shown + "\n"
 
 
 def _readings(match: Match) -> str:

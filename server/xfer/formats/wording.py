@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple
 
 from xfer.terms import Term
@@ -22,3 +23,17 @@ class Wording(NamedTuple):
     text: str = ""
     word: Callable[[Term], Word | None] = lambda node: None
     id: str | None = None
+
+
+def number_of(node: Term, count: int) -> int | None:
+    """The N of `var(N)`, if that is one of `count` words."""
+    number = _number(node)
+    return number if 0 < number <= count else None
+
+
+@lru_cache(1024)
+def _number(node: Term) -> int:
+    match node:
+        case ("var", str(digits)) if digits.isdecimal():
+            return int(digits)
+    return 0

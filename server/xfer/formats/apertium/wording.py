@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import accumulate, chain, repeat
 
 from xfer.formats.apertium.syntax import BOUND_BLANK, HEAD, SUPERBLANK, sides
-from xfer.formats.wording import Word, Wording
+from xfer.formats.wording import Word, Wording, number_of
 from xfer.terms import Term
 from xfer.text.regexes import possessive
 
@@ -25,11 +25,9 @@ def wording(source: str) -> Wording:
     lines = list(accumulate(map(str.count, map(str.__add__, ("", *heads), blanks), repeat("\n"))))
 
     def word(node: Term) -> Word | None:
-        match node:
-            case ("var", str(number)) if number.isdecimal() and 0 < int(number) <= count:
-                first = last = own = int(number) - 1
-            case _:
-                return None
+        if (number := number_of(node, count)) is None:
+            return None
+        first = last = own = number - 1
         if heads[own][-1] == "{":
             last = next(n for n in range(own, count) if _ends_chunk(blanks[n + 1]))
             first = min(own + 1, last)

@@ -3,34 +3,40 @@
 from __future__ import annotations
 
 import re
+from itertools import accumulate
 
 from xfer.formats.conllu.spacing import NO_SPACE
-from xfer.formats.wording import Word, Wording
+from xfer.formats.wording import Word, Wording, number_of
 from xfer.terms import Term
 
 _SENTENCE_ID = re.compile(r"^# *sent_id *= *(.*\S)", re.M)
+# It matches every line. One that is no row has an empty ID.
+_LINES = re.compile(r"(?: *([0-9.-]+) *\t([^\t]*))?(.*)\n")
 
 
 def wording(source: str) -> Wording:
-    text, words, others = "", dict[Term, Word](), []
-    covered, spans = 0, ((0, 0),)
-    for line, row in enumerate(source.split("\n")):
-        if row.startswith("#") or "\t" not in row.strip():
-            continue
-        id, form, rest = row.split("\t", 2)
-        id, start = id.strip(" "), len(text)
-        if "." in id:
-            start -= text.endswith(" ")
-            others.append(Word(form, ((start, start),), line))
-            continue
-        if "-" in id or int(id) > covered:
-            spans = ((start, start + len(form)),)
-            text += form if NO_SPACE in rest else form + " "
-        if "-" in id:
-            covered = int(id.partition("-")[2])
-            others.append(Word(form, spans, line))
-        else:
-            words["var", id] = Word(form, spans, line)
-    words |= {("var", str(number)): word for number, word in enumerate(others, len(words) + 1)}
+    ids, forms, rests = zip(*_LINES.findall(source + "\n"), strict=True)
+    parts = [
+        form and (form if NO_SPACE in rest else form + " ") for form, rest in zip(forms, rests, strict=True)
+    ]
+    words = [line for line, id in enumerate(ids) if id.isdigit()]
+    others = [] if "".join(ids).isdigit() else [line for line, id in enumerate(ids) if "-" in id or "." in id]
+    token_of: dict[int, int] = {}
+    for line in others:
+        first, _, last = ids[line].partition("-")
+        for hidden in words[int(first) - 1 : int(last)] if last else [line]:
+            parts[hidden], token_of[hidden] = "", line
+    text, starts, lines = "".join(parts), [0, *accumulate(map(len, parts))], words + others
+
+    def word(node: Term) -> Word | None:
+        if (number := number_of(node, len(lines))) is None:
+            return None
+        line = lines[number - 1]
+        start = starts[shown := token_of.get(line, line)]
+        if not parts[shown]:  # An empty node stands right after the word before it.
+            start -= text[start - 1 : start] == " "
+            return Word(forms[line], ((start, start),), line)
+        return Word(forms[line], ((start, start + len(forms[shown])),), line)
+
     named = _SENTENCE_ID.search(source)
-    return Wording(text.removesuffix(" "), words.get, named[1] if named else None)
+    return Wording(text.removesuffix(" "), word, named[1] if named else None)

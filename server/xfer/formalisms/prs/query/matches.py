@@ -29,6 +29,17 @@ class _Value(NamedTuple):
     """What in it may be a node: `var(3)`, or `dog:3` as triples have it."""
 
 
+class _Words(dict[Term, Word | None]):
+    """The words that have been asked for. Those that Prolog places are put in."""
+
+    def __init__(self, wording: Wording) -> None:
+        self._word = wording.word
+
+    def __missing__(self, node: Term) -> Word | None:
+        self[node] = word = self._word(node)
+        return word
+
+
 @lru_cache(8192)
 def _value(text: str) -> _Value:
     term = replies.term(text)
@@ -39,13 +50,12 @@ def _value(text: str) -> _Value:
 
 def read(records: list[list[str]], variables: Sequence[str], wording: Wording, hidden: int) -> list[Match]:
     """In the order of their first words. `variables` has an empty name for each `%%`."""
-    text, word_of, id = wording
-    anchored: dict[Term, Word] = {}
+    text, words, id = wording.text, _Words(wording), wording.id
     solutions = int(records[-1][2]) * hidden
     context, readings, tokens = "1", solutions, None
     found: list[tuple[int, Match]] = []
-    if sentence := next((record[1] for record in records[:64] if record[0] == "sentence"), None):
-        text = text or _value(sentence).text
+    if records[0][0] == "sentence":
+        text = text or _value(records[0][1]).text
         listed = (fields for tag, *fields in records if tag == "token")
         tokens = Tokens(text, (Token(_value(form).text, int(start), int(end)) for form, start, end in listed))
     for tag, *fields in records:
@@ -58,39 +68,39 @@ def read(records: list[list[str]], variables: Sequence[str], wording: Wording, h
                 name = "/".join(dict.fromkeys(text[start:end] for start, end in spans))
             else:
                 name = "/".join(each if type(each) is str else show(each) for each in names.items)
-            anchored[node] = Word(name or show(node), tuple(spans))
+            words[node] = Word(name or show(node), tuple(spans))
         elif tag == "match":
             marked: dict[tuple[int, int], list[str]] = {}
             values, bindings, lines = {}, {}, []
             for name, field in zip(variables, fields, strict=False):
                 if name and field != _UNBOUND:
                     value = _value(field)
-                    word = anchored.get(value.term) or word_of(value.term) if value.nodes else None
+                    word = words[value.term] if value.nodes else None
                     bindings[name], values[name] = value.notation, word.text if word else value.text
                     for span in word.spans if word else ():
                         marked.setdefault(span, []).append(name)
             facts = list(map(_value, fields[len(variables) :]))
             for fact in facts:
                 for node in fact.nodes:
-                    if word := anchored.get(node) or word_of(node):
+                    if word := words[node]:
                         lines.append(word.line)
                         for span in word.spans:
                             marked.setdefault(span, [])
             marks = _marks(marked)
-            match = Match(
-                file="",
-                line=min(lines, default=0),
-                sentence=0,
-                id=id,
-                text=text,
-                marks=marks,
-                values=values,
-                bindings=bindings,
-                facts=list(dict.fromkeys([fact.notation for fact in facts])),
-                context=context,
-                readings=readings,
-                solutions=solutions,
-            )
+            match: Match = {
+                "file": "",
+                "line": min(lines, default=0),
+                "sentence": 0,
+                "id": id,
+                "text": text,
+                "marks": marks,
+                "values": values,
+                "bindings": bindings,
+                "facts": list(dict.fromkeys([fact.notation for fact in facts])),
+                "context": context,
+                "readings": readings,
+                "solutions": solutions,
+            }
             found.append((marks[0]["start"] if marks else len(text), match))
             if len(text) > _LONGEST:
                 _shorten(match)

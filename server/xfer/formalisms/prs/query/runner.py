@@ -86,11 +86,11 @@ class Runner:
 
     def _found(self, records: list[list[str]], text: str, hidden: int, warnings: list[Diagnostic]) -> Found:
         """`hidden` is the number of readings of the choices that Prolog was not given."""
-        for tag, *fields in records:
-            if tag == "warning":
-                message, where = map(from_prolog, fields)
+        for record in records:
+            if record[0] == "warning":
+                message, where = map(from_prolog, record[1:])
                 warnings.append(_unnumbered(Diagnostic("warning", message, *replies.place(where))))
-            elif tag == "match":
+            elif record[0] == "match":
                 wording = self._format.wording(text)
                 listed = matches.read(records, self._variables, wording, hidden)
                 return Found(len(listed), listed, warnings)

@@ -32,11 +32,13 @@ export function show(opened, onEdit) {
     });
     // A click on a match or a problem may bring another file.
     editor.ace.on("changeSession", ({ session }) => {
-      session.setOptions({ wrap: false, tabSize: 8 });
+      session.setOptions({ wrap: !session.getLines(0, 20).join("").includes("\t"), tabSize: 8 }); // Columns stay columns.
       drawChooser();
     });
   }
-  editor.hold(workspace.family, workspace.inputs.all);
+  const texts = workspace.inputs.all;
+  editor.hold(workspace.family, texts);
+  editor.show(Object.keys(texts).toSorted((a, b) => texts[b].length - texts[a].length)[0]); // The first may be a licence.
   drawChooser();
 }
 

@@ -10,7 +10,7 @@ const CORPORA = {
   "f-structures and facts": ["en-fr", "fs"],
   "Apertium stream": ["eng-spa-mini", "apertium"],
   "Tagalog analyses (ANA)": ["tagalog-english", "ana"],
-  "Japanese feature structures": ["ja-de", "rws"],
+  "Japanese (RWS)": ["ja-de", "rws"],
 };
 
 /** A title, a pattern, and the variables to group by. */
