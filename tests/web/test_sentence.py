@@ -1,5 +1,6 @@
 """The Sentence tab, on Debian's eng-spa and the pipelines that extend it."""
 
+import re
 import subprocess
 
 import pytest
@@ -143,6 +144,8 @@ def test_prs_stages_their_lexicon_and_stored_rules_can_be_edited(page, server):
     expect(step(page, "grammar")).to_contain_text("take 'estar'")
     step(page, "grammar").get_by_role("button", name="Rule").click()
     expect(page.locator("#file")).to_have_value("grammar/verbs.prs")
+    page.keyboard.press("Alt+w")
+    expect(page.locator(".answer h3")).to_have_text([re.compile(r"Rule \d+ of grammar fired")])
     retype(page, "estar, [", "quedar, [")
     reads(page, "La actriz queda en la caja.")
     page.select_option("#file", "lexicon.tsv")

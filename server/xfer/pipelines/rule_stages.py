@@ -158,6 +158,14 @@ def _renumber(result: Result, stream: str) -> None:
     """Count sentences as a reader does. Deformatting adds a period to a paragraph, even if it has one."""
     texts = (text for text, _ in formats.get(STREAM).sentences(stream))
     numbers = list(accumulate(int(not _LONE_STOP.fullmatch(text)) for text in texts))
+    added = {at + 1 for at in range(1, len(numbers)) if numbers[at] == numbers[at - 1]}
+    if result.why:  # Nobody asks why a rule did not apply to that period.
+        answered = {each["rule"] for each in result.why if each.get("sentence") not in added}
+        result.why = [
+            each
+            for each in result.why
+            if each["applied"] or each.get("sentence") not in added or each["rule"] not in answered
+        ]
     for report in result.reports():
         if "sentence" in report:
             report["sentence"] = numbers[min(report["sentence"], len(numbers)) - 1] or 1

@@ -231,7 +231,9 @@ const mode = {
     why.open(pipeline);
     cases.open(pipeline);
     drawReply();
-    if (runs) translate();
+    if (!runs) return;
+    if (!reply && !pipeline.refusal) drawRemark("quiet", `Starting ${pipeline.name}. The first time, its rules must be compiled.`);
+    translate();
   },
 
   async run() {

@@ -16,7 +16,7 @@ export class Why {
 
   #answer = h("div", { id: "sentence-answer", ariaLive: "polite" });
   #stage = h("select", { id: "sentence-stage", onchange: () => this.#drawList() });
-  #filter = h("input.grow", { type: "search", ariaLabel: "Find a rule", placeholder: "Find a rule by its number or comment", oninput: () => this.#drawList() });
+  #filter = h("input.grow", { type: "search", ariaLabel: "Find a rule", placeholder: "Find a rule by its number or text", oninput: () => this.#drawList() });
   #list = h("div.rules", { role: "group", ariaLabel: "Rules of the stage" });
   element = h("div.why", {}, this.#answer, h("div.choose", {}, h("label", {}, "Stage ", this.#stage), this.#filter), this.#list);
 
@@ -94,13 +94,15 @@ export class Why {
     const why = rules.map((rule) => `${stage}:${rule}`);
     const [reply, listed] = await Promise.all([this.#pipeline.ask("translate", { text: this.#reply.source, why }), this.#rulesOf(stage)]);
     if (mine !== this.#turn) return;
+    const isLong = reply.why.some((each) => each.sentence > 1);
     refill(this.#answer, reply.why.map((answer) => {
       const blamed = listed.rules.find((each) => each.rule === (answer.outranked_by ?? answer.consumed_by));
       return h("div.answer", {},
-        h("h3", {}, drawLink(placeOf(answer), `Rule ${answer.rule}`), ` of ${stage} ${answer.applied ? "fired" : "did not fire"}`, answer.comment && h("span.comment", {}, answer.comment)),
+        h("h3", {}, drawLink(placeOf(answer), `Rule ${answer.rule}`), ` of ${stage} ${answer.applied ? "fired" : "did not fire"}`,
+          isLong && answer.sentence && ` in sentence ${answer.sentence}`, answer.comment && h("span.comment", {}, answer.comment)),
         h("p", {}, answer.message),
         [...(answer.hints ?? []), ...(answer.advice ?? [])].map((each) => h("p.advice", {}, each)),
-        answer.unmet?.length > 0 && h("p.quiet", {}, "Unmet: ", answer.unmet.map((each) => [h("code", {}, each.pattern), " "])),
+        answer.unmet?.length > 0 && h("p.quiet", {}, "Unmet: ", answer.unmet.map((each, at) => [at > 0 && ", ", h("code", {}, each.pattern)])),
         blamed && drawRule(blamed));
     }));
   }
