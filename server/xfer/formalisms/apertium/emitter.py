@@ -22,6 +22,9 @@ _PREAMBLE = """\
 :- set_prolog_flag(optimise, true).
 :- style_check(-singleton).
 :- style_check(-no_effect).
+:- style_check(-discontiguous).
+% No goal below has an expansion, and looking for them would take most of the time of loading.
+term_expansion((Head :- Body), []) :- compile_aux_clauses([(Head :- Body)]).
 """
 
 
