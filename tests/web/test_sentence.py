@@ -149,7 +149,9 @@ def test_prs_stages_their_lexicon_and_stored_rules_can_be_edited(page, server):
     retype(page, "estar, [", "quedar, [")
     reads(page, "La actriz queda en la caja.")
     page.select_option("#file", "lexicon.tsv")
-    retype(page, "actriz", "silla")
+    retype(page, "actriz\tf", "silla")
+    page.keyboard.press("Alt+t")
+    page.keyboard.insert_text("f")
     reads(page, "La silla queda en la caja.")
 
     page.select_option("#pipeline", "eng-spa_custom")
@@ -173,6 +175,17 @@ def test_prs_stages_their_lexicon_and_stored_rules_can_be_edited(page, server):
     assert not {"translate", "rules", "cases", "wake"} & set(asked)
     page.click("#run")
     reads(page, "La carta.")
+
+    page.select_option("#pipeline", "eng-spa_custom")
+    page.click("#menu-button")
+    page.get_by_role("button", name="Save on the server").click()
+    page.get_by_role("button", name="Save", exact=True).click()
+    expect(page.locator("#notices")).to_contain_text("Saved as revision")
+    everyone = {"pipeline": "eng-spa_custom", "input": "The letter."}
+    assert ok(server.post("/trace", json=everyone))["text"] == "La carta."
+    page.reload()
+    expect(page.locator("#status")).to_have_text("Translated")
+    expect(page.locator("#problems")).not_to_contain_text("has changed")
 
     ok(server.post("/load", json={"name": "custom", "source": HEADER + "a ==> b."}))
     page.click("#run")

@@ -18,7 +18,7 @@ from xfer.errors import Diagnostic, InputError, SetupError, XferError
 from xfer.events import Rule, Step
 from xfer.jobs import Job, Ruleset
 from xfer.pipelines import definition
-from xfer.pipelines.definition import CannotRank, Program, Translation
+from xfer.pipelines.definition import CannotRank, Program, Rules, Translation
 from xfer.regression import sentences
 from xfer.service.rulebooks import Edits, Rulebook, Rulebooks, left_out
 from xfer.service.server import Service
@@ -169,6 +169,9 @@ def _described(book: Rulebook) -> dict[str, Any]:
         described: dict[str, Any] = {"name": stage.name, "writes": stage.writes}
         if chapter := book.chapters.get(stage.name):
             described |= {"entry": chapter.entry, "files": [chapter.names[path] for path in chapter.contents]}
+        if isinstance(stage, Rules) and stage.stored:
+            ruleset = book.revisions[pipeline.stored.index(stage.stored)].ruleset
+            described["stored"] = {"name": ruleset.name, "revision": ruleset.revision}
         if program := stage if isinstance(stage, Program) else stage.original:
             described["program"] = os.path.basename(program.command[0])
         stages.append(described)

@@ -42,6 +42,7 @@ export class Editor {
     this.onChange = onChange;
     this.ace = ace.edit(element, { showPrintMargin: false, fontSize: 12 });
     this.ace.commands.removeCommands(["indent", "outdent", "showSettingsMenu", "openCommandPalette"]); // Tab moves on.
+    this.ace.commands.addCommand({ name: "type a tab", bindKey: "Alt-T", exec: (editor) => editor.insert("\t") });
     this.ace.textInput.getElement().setAttribute("aria-label", label);
     for (const bar of this.ace.container.querySelectorAll(".ace_scrollbar")) bar.tabIndex = -1;
     this.ace.on("guttermousedown", (event) => onGutter?.(event.getDocumentPosition().row + 1));
@@ -93,7 +94,7 @@ export class Editor {
 
   #add(name, text) {
     const session = ace.createEditSession(text);
-    session.setOptions({ useWorker: false, wrap: true, tabSize: 2, newLineMode: "unix" });
+    session.setOptions({ useWorker: false, wrap: true, tabSize: /\.tsv$/i.test(name) ? 8 : 2, useSoftTabs: false, newLineMode: "unix" });
     let current;
     let isPending = false;
     const highlight = () => {

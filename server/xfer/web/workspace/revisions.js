@@ -148,7 +148,7 @@ export function showSaving() {
 
   async function save(replaces) {
     const asked = { name: name.value.trim(), entry: entry.value };
-    const base64 = { ...Object.fromEntries(contents(workspace, "files").map(([path, bytes]) => [path, toBase64(bytes)])), ...workspace.binaries };
+    const base64 = { ...Object.fromEntries(contents(workspace, "files", mode.savedFiles?.(asked.entry)).map(([path, bytes]) => [path, toBase64(bytes)])), ...workspace.binaries };
     fill(outcome, h("p.quiet", {}, "Saving…"));
     try {
       const { revision } = await ask("/load", { ...asked, base64, replaces });

@@ -135,6 +135,8 @@ class Keeper {
   constructor(record, original, changes) {
     this.workspace = new Workspace(record, original, (part, name) => this.changed(part, name));
     for (const change of changes) this.#adopt(change);
+    // An edit that the server has since taken over is no longer one.
+    for (const { part, name, value } of changes) if (value === this.workspace[part].original.get(name)) this.workspace[part].changes.delete(name);
     this.workspace.outdated = changes.filter(({ part, name, base }) => base !== this.#base(part, name));
   }
 

@@ -144,6 +144,7 @@ function drawTranslation() {
     };
     return [gap, h(`button.${/^[*@#]./.test(text) ? "marked" : ""}`, { name: `word ${at}`, ariaPressed: String(at === picked), onclick }, text)];
   });
+  translation.classList.toggle("long", letters.length > 110);
   refill(translation, words, letters.slice(done).join(""));
 }
 
@@ -209,7 +210,14 @@ const mode = {
     const { files, stages } = await fetchBook(name);
     const own = stages.filter((each) => each.entry);
     const shown = own.find((each) => !each.program) ?? own.find((each) => each.name === "transfer") ?? own[0];
-    return { files: Object.fromEntries(files), settings: { sentence: sampleFor(name), "shown file": shown?.entry } };
+    const stored = own.filter((each) => each.stored).map((each) => ({ ...each.stored, entry: each.entry }));
+    return { files: Object.fromEntries(files), settings: { sentence: sampleFor(name), "shown file": shown?.entry, stored } };
+  },
+
+  /** A stage's rule set is saved without the files that only other stages read. */
+  savedFiles(entry) {
+    const readers = (name) => pipeline.stages.filter((each) => each.files?.includes(name));
+    return pipeline.workspace.files.names.filter((name) => !readers(name).length || readers(name).some((each) => each.files.includes(entry)));
   },
 
   /** Who may not read the rules can still translate. Nothing of this workspace is saved. */
