@@ -87,7 +87,9 @@ def test_what_cannot_be_xml_is_an_error(write, facts, words):
         write(facts)
 
 
-@pytest.mark.parametrize("stated", ["xml", None])
-def test_xml_is_not_an_input(prs, stated):
-    with pytest.raises(xfer.InputError, match="output format only"):
+@pytest.mark.parametrize(
+    ("stated", "words"), [("xml", "cannot read the format 'xml'"), (None, "output format only")]
+)
+def test_xml_is_not_an_input(prs, stated, words):
+    with pytest.raises(xfer.InputError, match=words):
         xfer.transfer(prs(), '<s n="1"/>', from_format=stated)

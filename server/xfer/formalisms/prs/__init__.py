@@ -60,7 +60,8 @@ class Prs(Formalism):
     summary = "PARC's packed rewriting"
     runtime = "prs/transfer.pl"
     options = IN_JOBS
-    reads = writes = formats.FORMATS
+    writes = formats.FORMATS
+    reads = tuple(name for name in writes if name != "xml")
     streams_formats = formats.STREAMED
     serves = ("facts", "readings", "state", "history", "explain", *RANKING)
     tolerates = ("unknown option",)
