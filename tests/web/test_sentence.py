@@ -126,6 +126,8 @@ def test_text_stays_text_and_xfer_test_runs_the_download(page, server, tmp_path)
         return subprocess.run([XFER, "test", tmp_path], env=env, capture_output=True, text=True)
 
     page.get_by_label("Expected for The cat.").fill("La gata.")
+    with page.expect_response("**/pipelines/alternatives"):  # The cases have been drawn again by then.
+        page.evaluate("document.getElementById('run').click()")
     page.keyboard.press("Enter")
     expect(page.locator(".verdict")).to_have_text(["pass", "pass", "fail"])
     done = tested()

@@ -94,7 +94,7 @@ export class Editor {
 
   #add(name, text) {
     const session = ace.createEditSession(text);
-    session.setOptions({ useWorker: false, wrap: true, tabSize: /\.tsv$/i.test(name) ? 8 : 2, useSoftTabs: false, newLineMode: "unix" });
+    session.setOptions({ useWorker: false, wrap: true, tabSize: /\.tsv$/i.test(name) ? 4 : 2, useSoftTabs: false, newLineMode: "unix" });
     let current;
     let isPending = false;
     const highlight = () => {

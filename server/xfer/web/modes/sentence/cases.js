@@ -8,6 +8,7 @@ const linesOf = (text) => text.split(/\r\n?|\n/);
 const trimmed = (text) => linesOf(text).map((line) => line.replace(/^[ \t]+|[ \t]+$/g, "")).join("\n").replace(/^\n+|\n+$/g, "");
 const field = (key, text) => linesOf(trimmed(text)).map((line, at) => `${at ? "|" : `${key}:`} ${line}`.trimEnd());
 const span = (first, last) => Array.from({ length: last - first + 1 }, (_, at) => first + at);
+const keyOf = (each) => JSON.stringify([each.pipeline, each.format, each.source]);
 
 export class Cases {
   #pipeline;
@@ -16,6 +17,9 @@ export class Cases {
   #read;
   #error;
   #turn = 0;
+  #lastRun;
+  #typed = new Map();
+  #isDrawing = false;
 
   element = h("div.cases");
   tally = h("span.tally");
@@ -35,15 +39,22 @@ export class Cases {
   open(pipeline) {
     this.#pipeline = pipeline;
     this.#turn++;
+    this.#lastRun = undefined;
+    this.#typed.clear();
     [this.#cases, this.#read, this.#error] = [[], undefined, undefined];
     this.#draw();
   }
 
-  async run() {
+  run() {
+    return (this.#lastRun = this.#run());
+  }
+
+  async #run() {
     const [text, mine] = [this.#text, ++this.#turn];
     const hasCases = /^[ \t]*(?!#|pipeline|format)\S/m.test(text);
-    const reply = hasCases ? await this.#pipeline.ask("cases", { file: this.#file, text }).catch((error) => ({ error })) : { cases: [] };
+    const reply = await (hasCases ? this.#pipeline.ask("cases", { file: this.#file, text }).catch((error) => ({ error })) : { cases: [] });
     if (mine !== this.#turn) return;
+    this.#lastRun = undefined;
     this.#error = reply.error;
     if (reply.cases) [this.#cases, this.#read] = [reply.cases.map((each) => ({ ...each, text })), text];
     this.#draw();
@@ -68,15 +79,44 @@ export class Cases {
     return this.run();
   }
 
-  /** Puts `lines` after a case's source, and takes out the lines numbered in `gone`. Comments stay. */
-  #rewrite(each, gone, lines) {
-    if (each.text !== this.#text) return undefined; // Its line numbers are those of an earlier text.
+  /** `edit` gives the numbers of the lines to take out of a case, and the lines to put after its source. Comments stay. */
+  async #rewrite(shown, edit) {
+    const pipeline = this.#pipeline;
+    const each = shown.text === this.#text ? shown : await this.#moved(shown);
+    if (!each || pipeline !== this.#pipeline) return;
+    const [gone, lines] = edit(each);
     const kept = linesOf(this.#text).flatMap((line, at) => [...(gone.includes(at + 1) ? [] : [line]), ...(at + 1 === each.source_end ? lines : [])]);
-    return this.#write(kept.join("\n").replace(/\n{3,}/g, "\n\n"));
+    await this.#write(kept.join("\n").replace(/\n{3,}/g, "\n\n"));
   }
 
-  #retarget(each, target) {
-    return this.#rewrite(each, each.target_lines, field("target", target));
+  /** A case of an earlier text, with the line numbers that it has now. */
+  async #moved(shown) {
+    const pipeline = this.#pipeline;
+    while (pipeline === this.#pipeline && !this.#error && this.#read !== this.#text) await (this.#lastRun ?? this.run());
+    return !this.#error && this.#cases.find((each) => keyOf(each) === keyOf(shown));
+  }
+
+  #retarget(shown, ...targets) {
+    return this.#rewrite(shown, (each) => [each.target_lines, targets.flatMap((target) => field("target", target))]);
+  }
+
+  /** What is being typed outlasts a redrawing of the list. */
+  #drawExpected(each) {
+    const [key, [first = "", ...others]] = [keyOf(each), each.targets];
+    const commit = async () => {
+      const typed = this.#typed.get(key);
+      if (typed === undefined || this.#isDrawing) return;
+      await this.#retarget(each, typed, ...others);
+      if (this.#typed.get(key) === typed) this.#typed.delete(key);
+    };
+    const onkeydown = (event) => {
+      if (event.key !== "Enter" || event.shiftKey || event.isComposing) return;
+      event.preventDefault();
+      commit();
+    };
+    const oninput = ({ target }) => this.#typed.set(key, target.value);
+    const value = this.#typed.get(key) ?? first;
+    return h("textarea", { name: `target ${each.line}`, rows: 1, ariaLabel: `Expected for ${each.source}`, value, spellcheck: false, oninput, onkeydown, onblur: commit });
   }
 
   async #openFile() {
@@ -91,19 +131,16 @@ export class Cases {
     const { source, targets, found, passes, line } = each;
     const button = (label, title, onclick) => h("button", { name: `${label} ${line}`, title, onclick }, label);
     const verdict = found === undefined ? "not run" : passes ? "pass" : "fail";
-    const expected = h("textarea", { name: `target ${line}`, rows: 1, ariaLabel: `Expected for ${source}`, value: targets[0] ?? "", spellcheck: false,
-      onchange: ({ target }) => this.#rewrite(each, each.target_lines, [target.value, ...targets.slice(1)].flatMap((text) => field("target", text))),
-      onkeydown: (event) => event.key === "Enter" && !event.shiftKey && (event.preventDefault(), event.target.onchange(event)) });
     return h(`tr.${passes ? "pass" : found === undefined ? "" : "fail"}`, {},
       h("th", { scope: "row" }, h("span.verdict", {}, verdict)),
       h("td", {},
-        h("button.place", { name: `source ${line}`, title: "Translate this sentence", onclick: () => this.onPick(source) }, source), expected,
+        h("button.place", { name: `source ${line}`, title: "Translate this sentence", onclick: () => this.onPick(source) }, source), this.#drawExpected(each),
         targets.slice(1).map((other) => h("div.quiet", {}, `or ${other}`)),
         found === undefined && h("div.quiet", {}, `This case is for the pipeline ${each.pipeline}.`),
         verdict === "fail" && h("div.found", {}, h("span.quiet", {}, "now "), drawText(found, targets[0] ?? "", "del"))),
       h("td.actions", {},
         verdict === "fail" && button("Accept", "Expect the present translation", () => this.#retarget(each, found)), " ",
-        button("Remove", "Remove this case", () => this.#rewrite(each, [...span(line, each.source_end), ...each.target_lines], []))));
+        button("Remove", "Remove this case", () => this.#rewrite(each, (now) => [[...span(now.line, now.source_end), ...now.target_lines], []]))));
   }
 
   #draw() {
@@ -113,11 +150,13 @@ export class Cases {
     const summary = this.#cases.length
       ? [`${count(this.#cases.length, "case")}, run again after each edit. `, h("code", {}, "xfer test"), " reads the download."]
       : "Keep as a case adds the sentence with its translation. You can then correct what it expects.";
+    this.#isDrawing = true;
     refill(this.element,
       h("div.choose", {}, h("p.quiet.grow", {}, summary),
         h("button", { name: "open", onclick: () => this.#openFile() }, "Open…"),
         h("button", { name: "download", disabled: !this.#text.trim(), onclick: save }, "Download")),
       this.#error && problemsOf(this.#error).map((each) => h("p.error", {}, worded(each))),
       !this.#error && h("table", {}, h("tbody", {}, this.#cases.map((each) => this.#drawCase(each)))));
+    this.#isDrawing = false;
   }
 }
