@@ -100,6 +100,23 @@ fraction([]) --> [].
 percent([0'%]) --> "%", !.
 percent([]) --> [].
 
+%!  grouped(+Number) is semidet.
+%
+%   Number has thousands, and nothing after them.
+
+grouped(Number) :-
+    atom_codes(Number, Codes),
+    phrase(( digits(_), thousands([_|_]) ), Codes).
+
+%!  continued(+First, +Second) is semidet.
+%
+%   With a comma between them, the two are one number.
+
+continued(First, Second) :-
+    grouped(First),
+    atomic_list_concat([First, Second], ',', Whole),
+    spanish_number(Whole, _).
+
 %!  amount(+Number) is semidet.
 %
 %   Thousands or a percent sign show that Number is an amount.
