@@ -2,6 +2,7 @@
           [ best_readings/4,            % +Facts, +Choices, +Most, -Readings
             probabilities/4,            % +Facts, +Choices, +Pairs, -Probabilities
             discriminants/3,            % +Facts, +Choices, -Discriminants
+            warn_of_idle_weights/1,     % +Facts
             weight_value/2,             % +Fact, -Value
             blaming_weights/2           % +Notes, :Goal
           ]).
@@ -11,6 +12,7 @@
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(pairs)).
 :- use_module(choices).
+:- use_module(journal, [warn/2]).
 :- use_module(ranking/graph).
 
 /** <module> Scores and probabilities of packed readings
@@ -79,6 +81,14 @@ weights([Fact-Context|Facts], Weights0) :-
     ;   Weights0 = Weights
     ),
     weights(Facts, Weights).
+
+%!  warn_of_idle_weights(+Facts:pairs) is det.
+%
+%   A weight without a key, or with a decimal comma, looks like one but is not.
+
+warn_of_idle_weights(Facts) :-
+    forall(( member(Fact-_, Facts), compound(Fact), compound_name_arity(Fact, weight, Arity), Arity =\= 2 ),
+           warn("weight/~d does not count towards a score; write weight(Key, Number)", [Arity])).
 
 :- meta_predicate blaming_weights(+, 0).
 

@@ -9,7 +9,7 @@
 :- use_module(choices).
 :- use_module(contexts).
 :- use_module(nogoods).
-:- use_module(ranking, [weight_value/2]).
+:- use_module(ranking, [warn_of_idle_weights/1, weight_value/2]).
 
 /** <module> Keeping the alternatives of all the readings that tie for best
 
@@ -27,6 +27,7 @@ most_states(200000).
 
 keep_best(Facts0, Facts) :-
     weights(Facts0, Facts, Weights0),
+    warn_of_idle_weights(Facts),
     summed(Weights0, Weights),
     (   Weights == []
     ->  true

@@ -11,7 +11,7 @@
 :- use_module(choices, [choices/1]).
 :- use_module(excerpts, []).
 :- use_module(journal).
-:- use_module(ranking, []).
+:- use_module(ranking, [warn_of_idle_weights/1]).
 :- use_module(ranking/choosing).
 :- use_module(ranking/report).
 :- use_module(reader).
@@ -109,6 +109,11 @@ read_input([_-First|_], Request, Text, Facts-Carried) :-
 
 write_reply(Request, Options, Records, Facts, Carried) :-
     _{format: Format, readings: Readings} :< Request,
+    (   get_dict(rank, Request, rank(Best, Likely, _)),
+        ( Best > 0 ; Likely == true )
+    ->  warn_of_idle_weights(Facts)
+    ;   true
+    ),
     write_warnings,
     forall(member(Tag-Fields, Records), record(Tag, Fields)),
     write_memory(Facts),

@@ -224,3 +224,11 @@ def test_a_request_ranks_and_its_reply_is_a_request_again():
     again = read_transfer(Body(reply.text().encode(), "application/json"), b"ruleset=r", 10**6, False).job
     assert not again.ranks and len(again.facts) == len(reply.facts)
     assert xfer.transfer(rules(), reply.text()).solutions == 2
+
+
+@pytest.mark.parametrize("asked", [{"best": 1}, {"probabilities": True}, {"options": {"keep_best": 1}}])
+def test_a_weight_that_cannot_count_gets_a_warning(asked):
+    slips = rules("bank ?=> rive, weight(2), weight(river, 1,5).")
+    found = sorted(each.message[:8] for each in xfer.transfer(slips, "bank", **asked).warnings)
+    assert found == ["weight/1", "weight/3"]
+    assert not xfer.transfer(slips, "bank", discriminants=True).warnings
