@@ -12,7 +12,7 @@
 Prolog prints a fault in a file and carries on without the clause. Here such a fault is an error.
 */
 
-:- dynamic loading/0, complaint/1, loading_runtime/0, found/3.
+:- dynamic loading/0, complaint/1, confirmed/1, loading_runtime/0, found/3.
 :- multifile user:message_hook/3, user:prolog_load_file/2.
 
 %!  loaded(+Module) is nondet.
@@ -77,17 +77,20 @@ through_cache(Answer, File) :-
     atom_string(Compiled, Draft),
     findall(Message, complaint(Message), Earlier),
     (   catch(load_stream(open(File, read), File, ['$qlf'(Compiled), optimise(true)]), error(_, _), fail),
-        \+ complaint(_)
+        \+ complaint(_),
+        \+ confirmed(_)
     ->  python:compiled_code("keep", _)
     ;   python:compiled_code("discard", _),
         load_again(File, Earlier)
     ).
 
 % Writing may have stopped the load half way. A fault that is not the cache's is reported again here.
+% It is then confirmed, since the file is not read once more when a file that imports it is loaded again.
 load_again(File, Earlier) :-
     retractall(complaint(_)),
-    forall(member(Message, Earlier), assertz(complaint(Message))),
-    load_stream(open(File, read), File, [optimise(true)]).
+    load_stream(open(File, read), File, [optimise(true)]),
+    forall(retract(complaint(Message)), assertz(confirmed(Message))),
+    forall(member(Message, Earlier), assertz(complaint(Message))).
 
 %!  compile_rules(+Module:atom, +Compiled:atom, +Text:string, -Reply:string) is det.
 %
@@ -146,8 +149,9 @@ echo(Text, Reply) :-
 
 strictly(Goal) :-
     retractall(complaint(_)),
+    retractall(confirmed(_)),
     setup_call_cleanup(assertz(loading), Goal, retractall(loading)),
-    (   retract(complaint(Message))
+    (   ( confirmed(Message) ; complaint(Message) )
     ->  message_text(Message, Text),
         raise(internal, nowhere, "Prolog could not load a file: ~w", [Text])
     ;   true

@@ -209,3 +209,15 @@ def test_a_folder_that_has_the_inode_of_an_earlier_one(tmp_path, step, expected)
     command = [sys.executable, "-c", SCRIPT, tmp_path / "old", tmp_path / "new", step]
     done = subprocess.run(command, capture_output=True, text=True, timeout=120)
     assert expected in done.stdout, done.stderr
+
+
+def test_a_syntax_error_in_an_imported_module_of_a_run_time_is_located(tmp_path):
+    (tmp_path / "outer.pl").write_text(":- module(outer, []).\n:- use_module(inner).\n:- helper.\n")
+    (tmp_path / "inner.pl").write_text(":- module(inner, [helper/0]).\nhelper :- broken(.\n")
+    script = (
+        "import sys, xfer; from xfer.engine import runtime; xfer.loads(sys.argv[1]);"
+        "runtime._prolog().call('loader:load_runtime', sys.argv[2])"
+    )
+    command = [sys.executable, "-c", script, HEADER + "a ==> b.", str(tmp_path / "outer.pl")]
+    said = subprocess.run(command, capture_output=True, text=True).stderr
+    assert "inner.pl:2:17: Syntax error" in said
