@@ -94,3 +94,20 @@ def test_mistakes(tmp_path, arguments, message):
     done = xfer(tmp_path, "evaluate", *arguments, files=FILES)
     assert (done.returncode, done.stdout) == (1, "")
     assert message in done.stderr
+
+
+def test_empty_lines_at_the_end_are_no_sentences(tmp_path):
+    files = FILES | {
+        "source": FILES["source"] + "\n \n",
+        "right": FILES["right"] + "\n\n",
+        "old": "El coche es negro.\nEl perro es negro.\n\n",
+    }
+    done = xfer(tmp_path, "evaluate", "old", "eng-spa", "-s", "source", "-r", "right", "--json", files=files)
+    report = json.loads(done.stdout)
+    assert (report["lines"]["all"], [each["line"] for each in report["gained"]]) == (3, [3])
+
+
+def test_decomposed_letters_get_a_warning(tmp_path):
+    files = FILES | {"new": FILES["new"].replace("ó", "o\u0301")}
+    done = xfer(tmp_path, "evaluate", "old", "new", "-r", "right", files=files)
+    assert done.stderr.startswith("new:1: warning: a letter is decomposed")

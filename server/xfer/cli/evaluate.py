@@ -11,9 +11,10 @@ from typing import Any, NoReturn
 
 from xfer import drafts
 from xfer.cli import common, translate
-from xfer.errors import InputError, XferError
+from xfer.errors import Diagnostic, InputError, XferError
 from xfer.scoring.translations import Comparison, Judge, Text, check_lengths
 from xfer.text import verbatim
+from xfer.text.composition import is_composed
 
 _SIDES = ("baseline", "candidate")
 _TOKENIZERS = ("13a", "intl", "char", "zh", "none")
@@ -44,13 +45,19 @@ def run(args: argparse.Namespace) -> int:
     source = None if args.source is None else _read(args.source)
     written = [args.baseline, args.candidate]
     ready = {each: _read(each) for each in written if _is_file(each)}
-    check_lengths([*references, *filter(None, [source]), *ready.values()])
+    texts_read = [*references, *filter(None, [source]), *ready.values()]
+    size = max(map(_filled_length, texts_read))
+    for text in texts_read:
+        del text.lines[size:]
+    check_lengths(texts_read)
     judge = Judge(references, args.tokenize)
     commands = {each: _command(each, args.directory) for each in written if each not in ready}
     for name, command in commands.items():
         if source is None:
             raise InputError(f"there is no file {name}; to run it as a pipeline, give the text with --source")
         ready[name] = _translated(name, command, source, args.source)
+        del ready[name].lines[max(size, _filled_length(ready[name])) :]
+    common.report(_spelling_warnings([*references, *ready.values()]))
     sides = {side: ready[name] for side, name in zip(_SIDES, written, strict=True)}
     comparison = judge.compare(sides["baseline"], sides["candidate"], args.samples, args.seed)
     texts = ({"source": source} if source else {}) | {"reference": references[0]} | sides
@@ -68,6 +75,19 @@ def _read(path: str, name: str | None = None) -> Text:
     name = name or common.input_name(path)
     lines = "".join(verbatim.texts(common.read_blocks(path), name)).removeprefix("\ufeff").split("\n")
     return Text(name, [line.strip() for line in (lines if lines[-1] else lines[:-1])])
+
+
+def _filled_length(text: Text) -> int:
+    """Empty lines at the end are no sentences, unless another file has sentences there."""
+    return max((number for number, line in enumerate(text.lines, 1) if line), default=0)
+
+
+def _spelling_warnings(texts: list[Text]) -> Iterator[Diagnostic]:
+    """sacrebleu compares code points, and the scores are to stay its own."""
+    for text in texts:
+        if line := next((n for n, each in enumerate(text.lines, 1) if not is_composed(each)), None):
+            message = "a letter is decomposed here, and does not match its composed form; give all files NFC"
+            yield Diagnostic("warning", message, text.name, line)
 
 
 def _command(written: str, directory: str | None) -> argparse.Namespace:

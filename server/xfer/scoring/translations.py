@@ -14,7 +14,7 @@ class Text(NamedTuple):
     """A sentence on each line."""
 
     name: str
-    lines: Sequence[str]
+    lines: list[str]
 
 
 class Measure(NamedTuple):
