@@ -172,3 +172,9 @@ def test_trials_through_later_rules_leave_an_earlier_stages_database_open(tmp_pa
     with Translator(LocalEngine(Limits())) as translator:
         parts = translator.stream(catalog.find(str(recipe)), Request(rank=True), blocks)
         assert "".join(part.text for part in parts) == f"{RANKED} " + "El caballo. " * 2000
+
+
+def test_an_explanation_says_that_ranking_chose_a_word():
+    command = [XFER, "translate", "eng-spa", "--rank", "--explain", "estación"]
+    said = subprocess.run(command, input=PARTY, capture_output=True, text=True).stderr
+    assert "  rank: ranking chose this translation\n" in said

@@ -3,6 +3,8 @@
 import pytest
 
 import xfer
+from commands import HEADER
+from commands import xfer as command
 from xfer.engine.runtime import Runtime
 from xfer.jobs import Job
 from xfer.limits import Limits
@@ -107,3 +109,11 @@ def test_a_trace_is_filtered_before_it_is_cut(prs):
     assert len(whole.trace) == 2 and "max_trace" in whole.warnings[0].message
     filtered = engine.run([rules], Job(facts=facts, trace=True, only="late"))
     assert ([event["rule"] for event in filtered.trace], filtered.warnings) == ([2], [])
+
+
+def test_in_a_chain_the_rule_that_consumed_a_fact_is_named_with_its_rule_set(tmp_path):
+    files = {"one.prs": HEADER + "a ==> b.", "two.prs": HEADER + "b ==> c."}
+    done = command(
+        tmp_path, "run", "-r", "one.prs", "-r", "two.prs", "--explain", "b", files=files, input="a"
+    )
+    assert "was consumed by rule 1 of two" in done.stderr

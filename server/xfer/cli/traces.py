@@ -116,16 +116,20 @@ def _word(word: Word, where: str) -> list[str]:
     ]
     lines += [f"  ! {word['note']}"] if "note" in word else []
     for (stage, before, after), steps in groupby(word["steps"], itemgetter("stage", "before", "after")):
-        for step in steps:
-            if "rule" in step:
-                comment = " ".join(step.get("comment", "").split())
-                lines.append(f"  {stage}: {_rule(step)}" + (f": {comment}" if comment else ""))
-            else:
-                lines.append(
-                    f"  {stage}: " + (f"the program {step['program']}" if "program" in step else "no rule")
-                )
+        lines += [f"  {stage}: {agent}" for agent, _ in groupby(map(_agent, steps))]
         lines += [f"    {sign} {text}" for sign, text in (("<", before), (">", after)) if text]
     return lines
+
+
+def _agent(step: Step) -> str:
+    if "rule" in step:
+        comment = " ".join(step.get("comment", "").split())
+        return _rule(step) + (f": {comment}" if comment else "")
+    if "program" in step:
+        return f"the program {step['program']}"
+    from xfer.pipelines.definition import RANK
+
+    return "ranking chose this translation" if step["stage"] == RANK else "no rule"
 
 
 def _derivation(derivation: Derivation) -> list[str]:
@@ -137,7 +141,9 @@ def _derivation(derivation: Derivation) -> list[str]:
     if stage := derivation.get("stage"):
         where = f" in the stage {stage}{where}"
     takers = derivation.get("consumed", [])
-    names = " and ".join({f"rule {event['rule']}": None for event in takers})
+    sets = {event["ruleset"] for event in [*derivation["steps"], *takers]}
+    of = " of {ruleset}" if len(sets) > 1 else ""
+    names = " and ".join({f"rule {{rule}}{of}".format_map(event): None for event in takers})
     if derivation["steps"]:
         start = f"comes from {', '.join(derivation['input']) or 'no fact'}"
     else:
