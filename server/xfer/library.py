@@ -12,6 +12,7 @@ from numbers import Integral, Number
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
+from xfer import formalisms
 from xfer.errors import Diagnostic, InputError, RuleError, XferError
 from xfer.formalisms import catalog
 from xfer.jobs import Choice, Fact, Job, Result, Ruleset
@@ -60,7 +61,7 @@ def load(path: FilePath, *, formalism: str | None = None) -> Ruleset:
     name = os.fsdecode(path)
     if ("\n" in name or '"' in name) and not os.path.exists(name):
         raise RuleError(f"there is no file {reprlib.repr(name)}; to compile a text, use xfer.loads")
-    return _compile(DiskSources(name), formalism)
+    return _compile(DiskSources(name), formalisms.chosen(formalism))
 
 
 def loads(
@@ -83,7 +84,7 @@ def loads(
             raise TypeError(_must_be("each key of files", "a str or a path", name))
         key = name if isinstance(name, str) else PurePath(name).as_posix()
         contents[key] = _content(f"files[{key!r}]", content, RuleError)
-    return _compile(catalog.upload(entry, contents, trusted), formalism)
+    return _compile(catalog.upload(entry, contents, trusted), formalisms.chosen(formalism))
 
 
 def transfer(

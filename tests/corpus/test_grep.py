@@ -339,3 +339,9 @@ def test_a_real_packed_f_structure_gives_its_readings():
     found = xfer.grep("PRED(%V, get), SUBJ(%V, %S), OBJ(%V, %O)", path).matches
     assert {match["solutions"] for match in found} == {sum(match["readings"] for match in found)} == {696}
     assert all({"get", "funding"} <= {*marked(match)} for match in found)
+
+
+def test_the_language_of_patterns_is_no_formalism_to_choose(tmp_path):
+    with pytest.raises(xfer.RuleError, match="there is no formalism 'prs-query'"):
+        xfer.loads("a", formalism="prs-query")
+    assert "there is no formalism" in command(tmp_path, "check", "--formalism", "prs-query", "a").stderr

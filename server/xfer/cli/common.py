@@ -75,7 +75,7 @@ def add_formalism(parser: argparse.ArgumentParser) -> None:
 
 def _formalism(name: str) -> str:
     try:
-        return formalisms.get(name).name
+        return formalisms.get(formalisms.chosen(name) or name).name
     except RuleError as error:
         raise argparse.ArgumentTypeError(error.message) from None
 

@@ -37,8 +37,19 @@ def get(name: str) -> Formalism:
         formalism: Formalism = importlib.import_module(f"{__name__}.{_MODULES[name]}").FORMALISM
         return formalism
     if name not in _plug_ins():
-        raise RuleError(f"there is no formalism {name!r}; the formalisms are {', '.join(names())}")
+        raise _unknown(name)
     return _plug_ins()[name]
+
+
+def chosen(name: str | None) -> str | None:
+    """What a user says that some rules are written in, which is never the language of patterns."""
+    if name == QUERY:
+        raise _unknown(name)
+    return name
+
+
+def _unknown(name: str) -> RuleError:
+    return RuleError(f"there is no formalism {name!r}; the formalisms are {', '.join(names())}")
 
 
 def every() -> Iterator[Formalism]:

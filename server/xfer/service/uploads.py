@@ -38,7 +38,7 @@ async def compile_upload(upload: Upload, compiler: Compiler) -> tuple[list[Revis
     sources = upload.sources
     if upload.name:
         check_name(upload.name)
-    compiled, read = await compiler(sources, upload.formalism)
+    compiled, read = await compiler(sources, formalisms.chosen(upload.formalism))
     if sources.entry == UNNAMED:
         check_name(upload.name or compiled.name)
     revisions = [naming.stated(Revision(compiled, sources), upload.name)]
