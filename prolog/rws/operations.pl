@@ -17,6 +17,7 @@
 :- encoding(utf8).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- autoload(library(occurs), [sub_term/2]).
 :- use_module('../fields').
 :- use_module(graph).
 :- use_module(why).
@@ -76,15 +77,18 @@ reach(Frame, at(Slot, _, Path), Node) :-
 %!  refuse(+Frame, +Line, +Reason) is failure.
 %
 %   Fail, and record Reason if the user asked why this rule did not apply. Inside a condition, Line is `test`
-%   and nothing is recorded, because a false condition does not make the rule fail.
+%   and nothing is recorded, because a false condition does not make the rule fail. Of the matches that fail on one
+%   line, the nearest has the fewest unmet conditions.
 
 refuse(frame(Rule, _, _, _, Slots), Line, Reason) :-
     watched(Rule),
     integer(Line),
     aggregate_all(count, ( arg(_, Slots, Node), Node \== unset ), Bound),
-    (   Reason = differs(Path, _, _)
-    ->  length(Path, Depth),
-        Rank = [2, Line, Bound, Depth]
+    (   Reason = differences(Differences)
+    ->  aggregate_all(sum(-Cost), member(Cost-_, Differences), Nearness),
+        Differences = [_-differs(Path, _, _)|_],
+        length(Path, Depth),
+        Rank = [2, Line, Nearness, Bound, Depth]
     ;   Rank = [3, Line]
     ),
     note(Rule, Rank, line(Line, Reason)),
@@ -97,68 +101,78 @@ refuse(frame(Rule, _, _, _, Slots), Line, Reason) :-
 match(Frame, Line, Pattern) :-
     field_position(slots:input, Slot),
     slot(Frame, Slot, Input),
-    matches(Pattern, Input, [], Frame, Line).
-
-matches(any, _, _, _, _).
-matches(local(Slots, Inner), Node, Path, Frame, Line) :-
-    maplist(fill(Frame, unset), Slots),
-    matches(Inner, Node, Path, Frame, Line).
-matches(a(Symbol), Node, Path, Frame, Line) :-
-    (   look(Node, _, a(Symbol))
-    ->  true
-    ;   differs(Frame, Line, Path, symbol(Symbol), Node)
-    ).
-matches(at(Slot, Name, Steps), Node, Path, Frame, Line) :-
-    (   Steps == [],
-        \+ slot(Frame, Slot, _)
-    ->  fill(Frame, Node, Slot)
-    ;   reach(Frame, at(Slot, Name, Steps), Known),
-        equal(Known, Node)
-    ->  true
-    ;   differs(Frame, Line, Path, equal(Name), Node)
-    ).
-matches(tag(Slot, Name, Inner), Node, Path, Frame, Line) :-
-    (   slot(Frame, Slot, Known)
-    ->  (   identical(Known, Node)
-        ->  true
-        ;   differs(Frame, Line, Path, shared(Name), Node)
-        )
-    ;   fill(Frame, Node, Slot)
-    ),
-    matches(Inner, Node, Path, Frame, Line).
-matches(typed(Type, Inner), Node, Path, Frame, Line) :-
-    (   type_of(Node, Own),
-        field(frame:module, Frame, Module),
-        ( Own == Type ; Module:subtype(Own, Type) )
-    ->  matches(Inner, Node, Path, Frame, Line)
-    ;   differs(Frame, Line, Path, type(Type), Node)
-    ).
-matches(f(Pairs, Rests), Node, Path, Frame, Line) :-
-    (   look(Node, _, f(Features))
-    ->  match_pairs(Pairs, Features, Left, Node, Path, Frame, Line),
-        (   Rests = [Rest]
-        ->  new(f(Left), Others),
-            matches(Rest, Others, Path, Frame, Line)
-        ;   Left = [Extra-_|_]
-        ->  differs(Frame, Line, Path, without(Extra), Node)
-        ;   true
-        )
-    ;   differs(Frame, Line, Path, structure, Node)
-    ).
-
-match_pairs([], Left, Left, _, _, _, _).
-match_pairs([p(Name, Pattern)|Pairs], Features, Left, Node, Path, Frame, Line) :-
-    (   selectchk(Name-Value, Features, Others)
-    ->  matches(Pattern, Value, [Name|Path], Frame, Line),
-        match_pairs(Pairs, Others, Left, Node, Path, Frame, Line)
-    ;   differs(Frame, Line, Path, with(Name), Node)
-    ).
-
-differs(Frame, Line, Path, Wanted, Node) :-
     field(frame:rule, Frame, Rule),
-    watched(Rule),
-    flat(Node, Found),
-    refuse(Frame, Line, differs(Path, Wanted, Found)).
+    ( watched(Rule) -> Manner = lenient ; Manner = strict ),
+    matches(Pattern, Input, [], Frame, Manner, Differences, []),
+    ( Differences == [] -> true ; refuse(Frame, Line, differences(Differences)) ).
+
+% A `strict` match fails at the first difference. A `lenient` one lists each, as Cost-differs(Path, Wanted, Found).
+matches(any, _, _, _, _) --> [].
+matches(local(Slots, Inner), Node, Path, Frame, Manner) -->
+    { maplist(fill(Frame, unset), Slots) },
+    matches(Inner, Node, Path, Frame, Manner).
+matches(a(Symbol), Node, Path, _, Manner) -->
+    (   { look(Node, _, a(Symbol)) }
+    ->  []
+    ;   differs(Manner, any, Path, symbol(Symbol), Node)
+    ).
+matches(at(Slot, Name, Steps), Node, Path, Frame, Manner) -->
+    (   { Steps == [], \+ slot(Frame, Slot, _) }
+    ->  { fill(Frame, Node, Slot) }
+    ;   { reach(Frame, at(Slot, Name, Steps), Known), equal(Known, Node) }
+    ->  []
+    ;   differs(Manner, any, Path, equal(Name), Node)
+    ).
+matches(tag(Slot, Name, Inner), Node, Path, Frame, Manner) -->
+    (   { slot(Frame, Slot, Known) }
+    ->  (   { identical(Known, Node) }
+        ->  []
+        ;   differs(Manner, any, Path, shared(Name), Node)
+        )
+    ;   { fill(Frame, Node, Slot) }
+    ),
+    matches(Inner, Node, Path, Frame, Manner).
+matches(typed(Type, Inner), Node, Path, Frame, Manner) -->
+    (   { type_of(Node, Own),
+          field(frame:module, Frame, Module),
+          ( Own == Type ; Module:subtype(Own, Type) )
+        }
+    ->  []
+    ;   differs(Manner, any, Path, type(Type), Node)
+    ),
+    matches(Inner, Node, Path, Frame, Manner).
+matches(f(Pairs, Rests), Node, Path, Frame, Manner) -->
+    (   { look(Node, _, f(Features)) }
+    ->  match_pairs(Pairs, Features, Left, Node, Path, Frame, Manner),
+        (   { Rests = [Rest] }
+        ->  { new(f(Left), Others) },
+            matches(Rest, Others, Path, Frame, Manner)
+        ;   extras(Left, Node, Path, Manner)
+        )
+    ;   differs(Manner, Pairs, Path, structure, Node)
+    ).
+
+match_pairs([], Left, Left, _, _, _, _) --> [].
+match_pairs([p(Name, Pattern)|Pairs], Features, Left, Node, Path, Frame, Manner) -->
+    (   { selectchk(Name-Value, Features, Others) }
+    ->  matches(Pattern, Value, [Name|Path], Frame, Manner)
+    ;   { Others = Features },
+        differs(Manner, Pattern, Path, with(Name), Node)
+    ),
+    match_pairs(Pairs, Others, Left, Node, Path, Frame, Manner).
+
+extras([], _, _, _) --> [].
+extras([Name-_|Features], Node, Path, Manner) -->
+    differs(Manner, any, Path, without(Name), Node),
+    extras(Features, Node, Path, Manner).
+
+% The features of the pattern Skipped cannot be looked at, so they count as unmet too.
+differs(lenient, Skipped, Path, Wanted, Node) -->
+    { flat(Node, Found),
+      aggregate_all(count, sub_term(p(_, _), Skipped), Count),
+      Cost is Count + 1
+    },
+    [Cost-differs(Path, Wanted, Found)].
 
 type_of(Node, Type) :-
     type_prefix(Node, Type),
@@ -186,7 +200,7 @@ test(exists(Place), Frame) :-
     reach(Frame, Place, _).
 test(fits(Subject, Pattern), Frame) :-
     subject(Subject, Frame, Node),
-    matches(Pattern, Node, [], Frame, test).
+    matches(Pattern, Node, [], Frame, strict, [], []).
 test(equal(One, Other), Frame) :-
     subject(One, Frame, This),
     subject(Other, Frame, That),

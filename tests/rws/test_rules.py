@@ -235,3 +235,15 @@ def test_why(body, message):
     (answer,) = xfer.transfer(rules(body), "[[r a] [x [[k v]]]]", why=[1]).why
     assert message in answer["message"]
     assert (answer["applied"], answer["file"], answer["line"]) == ("applied" in message, "<rules>", 1)
+
+
+@pytest.mark.parametrize(
+    ("text", "unmet"),
+    [
+        ("[[r a] [k 1] [l 0] [m 0] [sub [[r a] [k 0] [l 2] [m 3]]]]", "input.K should be 1"),
+        ("[[r a] [k 0] [m 3]]", "input.K should be 1; input lacks the feature L"),
+    ],
+)
+def test_why_lists_the_differences_of_the_structure_with_the_fewest(text, unmet):
+    (answer,) = xfer.transfer(rules("on <r> a in= [[k 1] [l 2] [m 3] ?rest]"), text, why=[1]).why
+    assert answer["message"] == f"in= on line 2 does not match: {unmet}"

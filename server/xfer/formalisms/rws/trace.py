@@ -54,7 +54,7 @@ def event(ruleset: Ruleset, record: list[str]) -> Event:
 
 
 def rank(record: list[str]) -> list[int]:
-    """How far the attempt of a `why` record got."""
+    """How near the attempt of a `why` record came."""
     return [int(part) for part in from_prolog(record[6]).items]
 
 
@@ -72,9 +72,14 @@ def answer(ruleset: Ruleset, record: list[str], is_disabled: bool) -> Answer:
             pattern = f"<{' '.join(on[1].items)}> {on[2] if on[0] == 'symbol' else ':unspecified'}"
             message = f"no structure that was rewritten under the rule's constraints has {pattern}"
             return answer_of(place, message) | {"pattern": pattern, "closest": list(map(str, closest.items))}
-        case ("line", line, ("differs", path, wanted, found)):
-            part = ".".join(["input", *reversed(path.items)])
-            message = f"in= on line {line} does not match: {part} {_worded(_WANTED, wanted)}"
+        case ("line", line, ("differences", differences)):
+            unmet = [
+                (".".join(["input", *reversed(path.items)]), _worded(_WANTED, wanted), found)
+                for _, _, (_, path, wanted, found) in differences.items
+            ]
+            said = "; ".join(f"{part} {problem}" for part, problem, _ in unmet)
+            part, _, found = unmet[0]
+            message = f"in= on line {line} does not match: {said}"
             return answer_of(place, message) | {"pattern": part, "closest": [_shown(found)]}
         case ("line", line, refusal):
             return answer_of(place, f"on line {line}, {_worded(_REFUSALS, refusal)}")
