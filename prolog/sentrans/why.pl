@@ -1,10 +1,11 @@
 :- module(sentrans_why,
           [ watched_passes/5,           % +Asked, +Sentence, +Items0, +Run, -Items
-            reached/3                   % +Unit, +Items, +Hits
+            reached/3,                  % +Unit, +Items, +Hits
+            missed/5                    % +Unit, +Items0, +Hits0, -Items, -Hits
           ]).
 :- encoding(utf8).
 :- autoload(library(apply), [foldl/4]).
-:- use_module(library(lists), [append/3, member/2]).
+:- use_module(library(lists), [append/3, member/2, reverse/2]).
 :- use_module('../fields').
 :- use_module('../replies').
 :- use_module(actions, [run_record/1]).
@@ -17,7 +18,10 @@ The passes run here without their short cuts, so that every rule is tried at eve
 rule that was asked about gets a rank, which is higher the nearer the rule came to applying. An attempt that
 outranks the earlier ones in its sentence is reported as a record:
 
-    finding Rule Rank Sentence Outcome Detail Words Obstacle
+    finding Rule Rank Sentence Outcome Detail Words Obstacle Others
+
+The outcome is about the first unit or environment that is not met, and Others has unit(Index, Obstacle) or
+environment(Index) for each of the rest. The fewer there are in all, the higher the rank.
 */
 
 % A rule that was asked about, the number of the sentence, and the highest rank that the rule has reached in it.
@@ -106,14 +110,14 @@ examine(Watch, Items, Left, Quiet) :-
     (   once(Module:probe(Rule, Items, Left, Right-Hits)),
         Hits = h(_, Last, _, _)
     ->  words(Hits, Words),
-        (   clause(Module:condition(Rule, Index, needed, _, _, _, _), _),
-            \+ Module:condition(Rule, Index, needed, Items, Left, Last, Right)
+        (   unmet_environments(Module, Rule, Items, Left, Last, Right, [environment(Index)|Others])
         ->  (   Module:condition(Rule, Index, lenient, Items, Left, Last, Right)
-            ->  Outcome = divided, Rank is 1000001 + 2 * Index
-            ;   Outcome = environment, Rank is 1000000 + 2 * Index
+            ->  Outcome = divided, Bonus is 1001 + 2 * Index
+            ;   Outcome = environment, Bonus is 1000 + 2 * Index
             ),
+            rank([Index|Others], Bonus, Rank),
             surroundings(Left, Right, Text),
-            note(Watch, Rank, Outcome, Index, Words, Text)
+            note(Watch, Rank, Outcome, Index, Words, Text, Others)
         ;   \+ \+ Module:attempt(Rule, Items, Left, Quiet, _, _)
         ->  note(Watch, 5000000, applied, 0, Words, '')
         ;   hit_items(Hits, [], Matched),
@@ -123,7 +127,58 @@ examine(Watch, Items, Left, Quiet) :-
             ),
             note(Watch, Rank, idle, 0, Words, '')
         )
-    ;   true
+    ;   call_with_inference_limit(forall(near_miss(Watch, Module, Items, Left), true), 100_000, _)
+    ).
+
+unmet_environments(Module, Rule, Items, Left, Last, Right, Unmet) :-
+    findall(environment(Index),
+            (   clause(Module:condition(Rule, Index, needed, _, _, _, _), _),
+                \+ Module:condition(Rule, Index, needed, Items, Left, Last, Right)
+            ),
+            Unmet).
+
+% Bonus decides among equals. It is 1000 or more if all the units match.
+rank(Unmet, Bonus, Rank) :-
+    length(Unmet, Count),
+    Rank is 1001000 - 2000 * Count + Bonus.
+
+% Notes a match that passes over some units, provided that a word meets another.
+near_miss(Watch, Module, Items, Left) :-
+    field(watch:rule, Watch, Rule),
+    b_setval(sentrans_watch, lenient(Watch, [])),
+    Module:probe(Rule, Items, Left, Right-Hits),
+    b_getval(sentrans_watch, lenient(_, Misses)),
+    meets_a_unit(Hits),
+    reverse(Misses, [miss(Unit, Items0, Before)|Later]),
+    findall(unit(Index, Text), ( member(miss(Index, Rest, _), Later), obstacle(Rest, Text) ), Units),
+    Hits = h(_, Last, _, _),
+    unmet_environments(Module, Rule, Items, Left, Last, Right, Environments),
+    append(Units, Environments, Others),
+    rank([Unit|Others], Unit, Rank),
+    obstacle(Items0, Obstacle),
+    (   Before = left(_)
+    ->  Outcome = unopened, words(Hits, Words)
+    ;   Outcome = stopped, words(Before, Words)
+    ),
+    note(Watch, Rank, Outcome, Unit, Words, Obstacle, Others).
+
+meets_a_unit(h(_, _, Kept, Hits)) :-
+    ( Kept == any -> meets_a_unit(Hits) ; true ).
+
+%!  missed(+Unit:integer, +Items0, +Hits0, -Items, -Hits) is semidet.
+%
+%   A lenient match passes over the item that Unit does not match, as long as it can still be the nearest.
+
+missed(Unit, Items0, Hits0, Items, Hits) :-
+    b_getval(sentrans_watch, lenient(Watch, Earlier)),
+    Misses = [miss(Unit, Items0, Hits0)|Earlier],
+    rank(Misses, 999, Most),
+    field(watch:best, Watch, Best),
+    Most > Best,
+    b_setval(sentrans_watch, lenient(Watch, Misses)),
+    (   Items0 = [Item|Items]
+    ->  Hits = h(missed, Item, any, Hits0)
+    ;   Items-Hits = Items0-Hits0
     ).
 
 %!  reached(+Unit:integer, +Items, +Hits) is det.
@@ -135,17 +190,23 @@ reached(Unit, Items, Hits) :-
     (   fields(watch, Watch, [best=Best]),
         Unit > Best
     ->  words(Hits, Words),
-        nearest(1, Items, Next),
-        shown(Next, Obstacle),
+        obstacle(Items, Obstacle),
         note(Watch, Unit, stopped, Unit, Words, Obstacle)
     ;   true
     ).
 
+obstacle(Items, Text) :-
+    nearest(1, Items, Next),
+    shown(Next, Text).
+
 note(Watch, Rank, Outcome, Detail, Words, Obstacle) :-
+    note(Watch, Rank, Outcome, Detail, Words, Obstacle, []).
+
+note(Watch, Rank, Outcome, Detail, Words, Obstacle, Others) :-
     Watch = watch(Rule, Sentence, Best),
     (   Rank > Best
     ->  nb_set_field(watch:best, Watch, Rank),
-        record(finding, [Rule, Rank, Sentence, Outcome, Detail, Words, Obstacle])
+        record(finding, [Rule, Rank, Sentence, Outcome, Detail, Words, Obstacle, Others])
     ;   true
     ).
 

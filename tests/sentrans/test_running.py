@@ -107,3 +107,24 @@ def test_a_long_rule_set_is_still_one_pass():
     assert [line for line in output.split("\n") if line.startswith("\\a")] == [
         f"\\a < N w{n} >" for n in (1, 50, 51, 101, 130, 130)
     ]
+
+
+@pytest.mark.parametrize(
+    ("rule", "categories", "message"),
+    [
+        (
+            "A B C D",
+            "A B X X X X B C D",
+            "at the start of X=w B=w C=w D=w in sentence 1, X=w does not match A",
+        ),
+        ("A B C D", "A B X X", "after A=w B=w in sentence 1, X=w does not match C; X=w does not match D"),
+        ("A B / C _ &/ _ D", "A B X C A X D", "after A=w in sentence 1, X=w does not match B"),
+        ("A B / _ D", "A X X", "X=w does not match B; the environment _ D does not hold"),
+        ("A / C _ &/ _ D", "X A X", "does not hold in: # X=w _ X=w #; the environment _ D does not hold"),
+        ("A B", "X X", "nothing matches A when the rule's turn comes"),
+    ],
+)
+def test_why_describes_the_place_with_the_fewest_unmet_conditions(rule, categories, message):
+    text = "".join(f"\\a < {category} w >\n\n" for category in categories.split())
+    (answer,) = run(f"\\ca A B C D X\n\\am {rule}", text, why=[1]).why
+    assert answer["message"].endswith(message)

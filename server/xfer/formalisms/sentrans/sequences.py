@@ -37,7 +37,10 @@ class Sequences:
         return to_prolog(self._program.raw(name))
 
     def match(self, elements: tuple[Element, ...], probed: bool = False) -> str:
-        """A hit's slot is the number of its unit. A probed match notes each unit that it gets to."""
+        """A hit's slot is the number of its unit.
+
+        A probed match notes each unit that it gets to, and may pass over those that do not match.
+        """
         return self._chain(units(elements), Manner("match"), numbered=True, probed=probed)
 
     def gap_narrowing(self, elements: tuple[Element, ...]) -> list[str]:
@@ -77,7 +80,10 @@ class Sequences:
             if manner.leftward and unit[-1].form != "mark":
                 goals.append("sentrans_matching:skip_format(R0, Start)")
                 items = "Start"
-            goals += self._step(unit, before, manner, slot, items, is_last=following is None)
+            step = self._step(unit, before, manner, slot, items, is_last=following is None)
+            if probed:
+                step = [f"( {', '.join(step)}\n    *-> true ; sentrans_why:missed({index}, R0, T0, R1, T1) )"]
+            goals += step
             goals.append(f"{following}(S, R1, T1, R, T)" if following else "R = R1, T = T1")
             following = self._define(self._name("step"), *goals)
         assert following

@@ -33,13 +33,21 @@ def event(ruleset: Ruleset, record: list[str]) -> Event:
 
 
 def answer(ruleset: Ruleset, number: int, finding: list[str] | None, is_disabled: bool) -> Answer:
-    """`finding` is the record of the attempt that got furthest."""
+    """`finding` is the record of the attempt that came nearest."""
     rule = details_of(ruleset)["rules"][number - 1]
     place = _place(ruleset, number)
     if is_disabled or rule["inactive"] or not finding:
         reason = "the rule is disabled" if is_disabled else rule["inactive"] or "the text has no words"
         return answer_of(place, reason)
-    return _found(place, rule, finding) | {"sentence": int(finding[3])}
+    found = _found(place, rule, finding)
+    found["message"] += "".join(f"; {_also(rule, *each[1:])}" for each in from_prolog(finding[8]).items)
+    return found | {"sentence": int(finding[3])}
+
+
+def _also(rule: Mapping[str, Any], index: str, obstacle: str | None = None) -> str:
+    if obstacle is None:
+        return f"the environment {rule['conditions'][int(index)]} does not hold"
+    return f"{readable(obstacle)[0] or 'the end'} does not match {rule['units'][int(index)]}"
 
 
 def _found(place: Rule, rule: Mapping[str, Any], finding: list[str]) -> Answer:
@@ -49,11 +57,12 @@ def _found(place: Rule, rule: Mapping[str, Any], finding: list[str]) -> Answer:
     matched = f"the rule matches {words} {where}"
     if outcome == "applied":
         return answer_of(place, f"the rule applied to {words} {where}", applied=True)
-    if outcome == "stopped":
+    if outcome in ("stopped", "unopened"):
         unit: str = rule["units"][detail]
         if not words:
             return answer_of(place, f"nothing matches {unit} when the rule's turn comes") | {"pattern": unit}
-        message = f"after {words} {where}, {obstacle or 'the end'} does not match {unit}"
+        start = "after" if outcome == "stopped" else "at the start of"
+        message = f"{start} {words} {where}, {obstacle or 'the end'} does not match {unit}"
         return answer_of(place, message) | {"pattern": unit, "closest": [obstacle] if obstacle else []}
     if outcome in ("environment", "divided"):
         condition: str = rule["conditions"][detail]
