@@ -136,10 +136,12 @@ suggested(lacks(Mode, Wanted, none, nowhere, _, _), Inquiry, Stage-Number, Chang
     ).
 
 is_possible(Inquiry, Change) :-
-    fields(inquiry, Inquiry, [chain=[_-First|_], request=Request, text=Text]),
+    fields(inquiry, Inquiry, [chain=[_-First|_], request=Request, text=Text, past=Past]),
     (   Change == option(no_select, 1)
     ->  get_dict(no_select, First, 0),
         once(sub_string(Text, _, _, _, "select("))
+    ;   Change == option(lower_case_attributes, 1)
+    ->  once(( trie_gen(Past, predicate(Name, 2)), \+ downcase_atom(Name, Name) ))
     ;   Change == unselected
     ->  get_dict(select, Request, [_|_])
     ;   true
