@@ -69,6 +69,7 @@ def test_one_wrong_fact_does_not_rename_the_other_new_nodes():
 
 def test_a_difference_that_does_not_show_is_spelt_out():
     assert differs("w(caf\u00e9)", "w(cafe\u0301)") == ["- 'w(caf\\xe9)'", "+ 'w(cafe\\u0301)'"]
+    assert differs("w(A)", "w(\u0410)") == ["- 'w(A)'", "+ 'w(\\u0410)'"]
     assert changes.lines("a\nb c\n", "a\nb\u00a0c\n")[-2:] == ["- 'b c'", "+ 'b\\xa0c'"]
     stream = "^a<n>$ " * 50 + "^{}<n>$" + " ^b<n>$" * 50
     assert changes.lines(stream.format("x"), stream.format("y")) == ["in line 1:", "- ^x<n>$", "+ ^y<n>$"]

@@ -8,6 +8,8 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 
+from xfer.text.lookalikes import as_seen
+
 _PIECE = re.compile(r"\^(?:\\.|[^$^\\])*\$|\w+|.", re.S)
 _MOST_PLACES = 3
 _MOST_LINES = 12
@@ -61,7 +63,7 @@ def told_apart(diff: list[str]) -> list[str]:
 
 def _look(text: str) -> str:
     seen = "".join(char for char in text if unicodedata.category(char) != "Cf")
-    return " ".join(unicodedata.normalize("NFC", seen).split())
+    return " ".join(as_seen(unicodedata.normalize("NFC", seen)).split())
 
 
 def first_change(before: Mapping[str, str], now: Mapping[str, str]) -> list[str]:

@@ -9,21 +9,9 @@ from xfer.formalisms.prs.events import opened
 from xfer.terms import arguments, functor
 from xfer.terms.notation import show
 from xfer.text.composition import code_points
+from xfer.text.lookalikes import as_seen
 
 _QUOTES = "'\"`\u2018\u2019\u201a\u201c\u201d\u201e\u00ab\u00bb"
-_LOOKALIKES = {
-    "'": "\u2018\u2019\u02bc\u00b4",
-    "-": "\u2010\u2011\u2012\u2013\u2014\u2212",
-    "a": "\u0430\u0410\u0391",
-    "c": "\u0441\u0421",
-    "e": "\u0435\u0415\u0395",
-    "i": "\u0456\u0406\u0399\u0131",
-    "o": "\u043e\u041e\u03bf\u039f",
-    "p": "\u0440\u0420\u03a1",
-    "x": "\u0445\u0425\u03a7",
-    "y": "\u0443\u0423",
-}
-_PLAIN = {ord(each): plain for plain, others in _LOOKALIKES.items() for each in others}
 _JOINERS = str.maketrans("- ", "__")
 
 
@@ -39,7 +27,7 @@ def _unquoted(word: str) -> str:
 def _plain_letters(word: str) -> str:
     if word.isascii():
         return word
-    parts = unicodedata.normalize("NFKD", word.translate(_PLAIN))
+    parts = unicodedata.normalize("NFKD", as_seen(word))
     return "".join(
         char for char in parts if unicodedata.category(char) != "Cf" and not "\u0300" <= char <= "\u036f"
     )
