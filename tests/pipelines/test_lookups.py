@@ -5,8 +5,8 @@ import subprocess
 
 import pytest
 
-from xfer.pipelines.definition import Program
-from xfer.pipelines.lookups import Lookups
+from xfer.pipelines.definition import Program, StageError
+from xfer.pipelines.lookups import Lookups, plain_length
 from xfer.pipelines.processes import Clock
 from xfer.pipelines.programs import Outside
 
@@ -15,6 +15,7 @@ WORDS = """dog<n><sg> Dog<n><pl> DOG<n><sg> perro<n><m><pl> Perro<n><m><sg> *Zq 
 %half<n> be<vbser><past> take<vblex><inf>#_out echar#_de_menos<vblex><inf> el<det><def><m><sg> a\\/b<n> 3<num>
 .<sent> año<n><m><sg> dog<n><sg>/perro<n> dog decir<vblex><inf>+lo<prn><enc><p3><nt> ~a<pr> <n>"""
 BLANKS = [" "] * 20 + ["", "\n", ", ", "[]", "[<b>]", "[\n]", "\\^", "[[t:b:1]]", "[^a<n>$]", "¿", "#", "*"]
+BLANKS += ["\\/", "\\[", "\\\\", "[\\]]", "[\\^a\\$ / @ {x}]", "\\@", "\\$", "\\a", "\\<"]
 
 
 @pytest.mark.parametrize(("flag", "file"), [("-b", "autobil"), ("-g", "autogen"), ("-n", "autogen")])
@@ -31,6 +32,28 @@ def test_a_text_gets_what_a_new_program_gives_it(flag, file):
     try:
         program.start()
         assert [program.run(text.encode(), Clock(20)) for text in texts] == whole.split(b"\0")[: len(texts)]
+    finally:
+        program.stop()
+
+
+@pytest.mark.parametrize("odd", ["", "[[t:b:1]]^dog<n><sg>$", "\0", "[never closed", "¿"])
+@pytest.mark.parametrize(("flag", "file"), [("-b", "autobil"), ("-g", "autogen")])
+def test_a_stream_in_any_blocks(flag, file, odd):
+    command, pick = ("lt-proc", flag, f"{DATA}.{file}.bin"), random.Random(2).choice
+    words, blanks = WORDS.split(), [each for each in BLANKS if each not in ("[[t:b:1]]", "[^a<n>$]", "\\a")]
+    text = "".join(f"{pick(blanks)}^{pick(words).replace('_', ' ')}$" for _ in range(200))
+    data = (text + odd + text * (odd[:2] == "[[" or odd == "\0")).encode()
+    whole, program = (
+        subprocess.run(command, input=data, capture_output=True),
+        Outside(Program("a", command), True),
+    )
+    blocks = program.stream((data[at : at + 7] for at in range(0, len(data), 7)), Clock(20))
+    try:
+        assert plain_length(text.encode()) == len(text.encode())
+        if whole.returncode:
+            pytest.raises(StageError, list, blocks)
+        else:
+            assert b"".join(blocks) == whole.stdout
     finally:
         program.stop()
 

@@ -28,15 +28,18 @@ class Habit:
     """What makes the program answer one text after another."""
     remembers: Callable[[bytes], bool] | None = None
     """Whether a text has changed the program, given what that printed on standard error."""
-    is_by_word: bool = False
-    """Whether it copies blanks, and answers each word whatever its neighbours are."""
+
+
+def is_by_word(command: Sequence[str]) -> bool:
+    """Whether a program copies blanks, and answers each word whatever its neighbours are."""
+    return (
+        os.path.basename(command[0]) == "lt-proc" and len(command) == 3 and command[1] in ("-b", "-g", "-n")
+    )
 
 
 def of(command: Sequence[str], folder: str | None) -> Habit | None:
     """None for a program that must be started anew for each text."""
     program, data = os.path.basename(command[0]), os.path.join(folder or "", command[-1])
-    if program == "lt-proc" and len(command) == 3 and command[1] in ("-b", "-g", "-n"):
-        return Habit(is_by_word=True)
     if program in _FORGETFUL or program in _FILTERS:
         return Habit()
     try:

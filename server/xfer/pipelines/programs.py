@@ -5,10 +5,11 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Iterable, Iterator
+from itertools import chain
 
 from xfer.pipelines import habits
 from xfer.pipelines.definition import Program, StageError
-from xfer.pipelines.lookups import Lookups
+from xfer.pipelines.lookups import LONGEST_TEXT, Lookups, plain_length
 from xfer.pipelines.processes import Clock, Died, Process
 from xfer.pipelines.stamps import Stamps
 
@@ -26,6 +27,7 @@ class Outside:
         self.process: Process | None = None
         self._habit: habits.Habit | None = None
         self._stamps: Stamps | None = None
+        self._is_by_word = program.flushes is None and habits.is_by_word(self._command)
         self._lookups = Lookups()
         self._texts = self._bytes = 0
         self._tries: float = 2
@@ -56,7 +58,7 @@ class Outside:
 
     def run(self, data: bytes, clock: Clock) -> bytes:
         """What a new process would write for this input."""
-        if not (self._habit and self._habit.is_by_word and self._stamps and self._stamps.are_current()):
+        if not (self._is_by_word and self._stamps and self._stamps.are_current()):
             return self._ask(data, clock)
         return self._lookups.answer(data, lambda words: self._ask(words, clock))
 
@@ -75,6 +77,17 @@ class Outside:
             raise
 
     def stream(self, blocks: Iterable[bytes], clock: Clock) -> Iterator[bytes]:
+        if self._is_by_word:
+            self.start()
+            blocks, held = iter(blocks), b""
+            for block in blocks:
+                if end := plain_length(held := held + block):
+                    yield self.run(held[:end], clock)
+                if len(held := held[end:]) > LONGEST_TEXT or 0 in held:
+                    break
+            if not held:
+                return
+            blocks = chain([held], blocks)  # From something unusual on, the program gets the stream as it is.
         process = Process(self.name, self._command, self.program.folder)
         try:
             yield from process.through(blocks, clock)

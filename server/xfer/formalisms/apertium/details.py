@@ -26,6 +26,8 @@ class Details(TypedDict):
     """The most words that a pattern has."""
     names: list[str] | None
     """The names of the chunks that some postchunk rule can match. None stands for any."""
+    needs: list[str] | None
+    """A few tags, without one of which a stream is written back as it is. None if there are no such tags."""
 
 
 def details_of(ruleset: Ruleset) -> Details:

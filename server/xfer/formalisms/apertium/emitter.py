@@ -17,6 +17,7 @@ from xfer.formalisms.base import Compiled
 from xfer.terms.prolog import quote
 
 _START_TAG = re.compile(r"""<(?:[^>"']|"[^"]*"|'[^']*')*>""")
+_MOST_NEEDS = 8
 _PREAMBLE = """\
 :- use_module(xfer(apertium/actions)).
 :- set_prolog_flag(optimise, true).
@@ -70,8 +71,24 @@ def emit(program: Program, file: str, warnings: Iterable[Diagnostic]) -> Compile
         "longest": max((len(rule.pattern) for rule in program.rules), default=0),
         # Only a chunk that some rule could match need be taken apart.
         "names": None if any(None in name for name in names) else sorted(set(map(_text, names))),
+        "needs": _needs(program),
     }
     return Compiled("", len(rules), "\n".join(sections), tuple(warnings), details)
+
+
+def _needs(program: Program) -> list[str] | None:
+    """From each rule, the first tags of a category whose items all name theirs."""
+    if program.stage != "transfer" or program.writes_chunks:
+        return None
+    needs: set[str] = set()
+    for rule in program.rules:
+        firsts = [
+            {tags[0] if tags else None for _, tags in program.categories[name]} for name in rule.pattern
+        ]
+        if not (named := [each for each in firsts if None not in each]):
+            return None
+        needs.update(filter(None, min(named, key=len)))
+    return sorted(needs) if len(needs) <= _MOST_NEEDS else None
 
 
 def _last_lines(program: Program) -> Iterator[int]:

@@ -10,6 +10,7 @@ from xfer.errors import Diagnostic, LimitError, RunError
 from xfer.formalisms.apertium import reader, words
 from xfer.formalisms.apertium.decoder import Decoder
 from xfer.formalisms.apertium.details import details_of
+from xfer.formalisms.apertium.expressions import expression
 from xfer.formalisms.apertium.trace import Tracer
 from xfer.formalisms.stages import Deadline, Stage, input_names, joined
 from xfer.jobs import Job, Result
@@ -17,6 +18,7 @@ from xfer.limits import Limits
 from xfer.prolog_host.calls import Prolog
 
 _BLOCK = 1 << 16
+_ORDINARY = expression(r"(?:\^[^\\\[\]^$/\0]++\$|[^\\\[\]^$\0]++|\[[^\\\[\]\0]*+\])*+")
 
 
 def run(prolog: Prolog, stages: Sequence[Stage], job: Job, limits: Limits) -> Result:
@@ -102,8 +104,13 @@ class _Run:
         self._memory = "none"
         self._has_bound = self._is_skipping = False
         self._segment = 1
+        copies = stage.option("bilingual") is False and not stage.option("all_translations")
+        self._needs = details_of(stage.ruleset)["needs"] if copies and self.tracer.wanted() == "off" else None
 
     def advance(self, text: str, is_last: bool, deadline: Deadline) -> str:
+        needs, self._needs = self._needs, None  # They tell only about a text that is the whole stream.
+        if is_last and needs and not any(tag in text for tag in needs) and _ORDINARY.fullmatch(text):
+            return text + self._ending
         tokens = self._waiting + self._reader.feed(text, is_last)
         ending = self._ending if is_last else ""
         if not self._is_skipping:
