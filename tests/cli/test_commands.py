@@ -76,6 +76,8 @@ def test_run_writes_json_that_it_can_read(xfer):
     out, _ = xfer("run -r birds.prs heron.txt --from facts --to json")
     assert json.loads(out)["facts"] == [{"context": "1", "fact": HERON}]
     assert json.loads(xfer("run -r maybe.prs", out.encode())[0])["solutions"] == 2
+    lines = xfer("run -r birds.prs --to json", b"^a<n>$^.<sent>$ ^b<n>$^.<sent>$")[0].splitlines()
+    assert [json.loads(line)["rulesets"] for line in lines] == [json.loads(out)["rulesets"]] * 2
 
 
 @pytest.mark.parametrize(("option", "count"), [("", 1), ("--option no_select=1", 2)])

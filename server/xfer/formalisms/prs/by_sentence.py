@@ -8,11 +8,13 @@ from dataclasses import replace
 from typing import Protocol
 
 from xfer.errors import Diagnostic, InputError, TimeLimitError, XferError
-from xfer.formalisms.stages import Deadline
+from xfer.formalisms.stages import Deadline, Stage
 from xfer.jobs import Job, Result
 
 
 class Runner(Protocol):
+    stages: Sequence[Stage]
+
     def ahead(
         self, texts: Iterable[str], job: Job, deadline: Deadline | None = None
     ) -> Iterator[Result | XferError | None]:
@@ -36,6 +38,7 @@ def run(runner: Runner, sentences: Sequence[tuple[str, int]], job: Job, done: in
     ahead = runner.ahead((text for text, _ in sentences), job, Deadline(job.timeout or None))
     total = "" if job.input is None else f" of {len(sentences)}"
     whole, outputs = Result(), []
+    rulesets = [{"name": each.ruleset.name, "revision": each.ruleset.revision} for each in runner.stages]
     for number, (text, line) in enumerate(sentences, done + 1):
         result = next(ahead, False)
         if deadline is not None and not isinstance(result, XferError):
@@ -51,6 +54,7 @@ def run(runner: Runner, sentences: Sequence[tuple[str, int]], job: Job, done: in
             found = error.diagnostics or [Diagnostic("error", error.message)]
             located = [_located(each, job.file, number, line) for each in found]
             raise type(error)(f"sentence {number}: {error.message}", located) from None
+        result.rulesets = rulesets
         outputs.append(result.text())
         whole.solutions *= result.solutions
         if result.warnings:

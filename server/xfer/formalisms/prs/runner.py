@@ -100,7 +100,7 @@ class _Runner:
     def __init__(
         self, prolog: Prolog, stages: Sequence[Stage], source: str, job: Job, limits: Limits
     ) -> None:
-        self._prolog, self._stages, self._source, self._limits = prolog, stages, source, limits
+        self._prolog, self.stages, self._source, self._limits = prolog, stages, source, limits
         self.target = formats.canonical(job.to_format or source)
         self.links = links.of(stages)
         self._effort = _EFFORT
@@ -127,33 +127,33 @@ class _Runner:
             document = json_format.document(job.facts, job.choices, job.nogood, self._limits)
         else:
             document = formats.get(self._source).read(text, job.file, self._limits)
-        request = _request(self.target, self._stages, job, self._limits)
-        if (trace := self._stages[0].trace) and trace.asked:
+        request = _request(self.target, self.stages, job, self._limits)
+        if (trace := self.stages[0].trace) and trace.asked:
             request += ",explain:true"
         weighs_xml = self.target == "xml" and self.links.options["enable_choice_probabilities"] == "1"
         if job.ranks or weighs_xml:
             request = ranking.request(job, self._limits, weighs_xml) + request
         if job.choosing:
-            request = choosing.request(job.choosing, len(self._stages), self._limits) + request
+            request = choosing.request(job.choosing, len(self.stages), self._limits) + request
         if compose := self.links.respells or needs_composing(document.term) or not is_composed(request):
             self._prolog.offer("compose", composed)
         request = f"compose:{str(compose).lower()},nodes:{document.nodes},{request}"
         reply, format = self._transfer(request, document.term, job), formats.get(self.target)
         if job.choosing and not job.choosing.exports:
             choice, reply = choosing.read(reply)
-            return replace(replies.read(reply, self._stages, job), choice=choice)
+            return replace(replies.read(reply, self.stages, job), choice=choice)
         terms: list[tuple[Term, Term]] | None = [] if isinstance(format, WordFormat) else None
         place: Where = {"sentence": sentence, "input_line": line}
         if text and (trace or self.links.needs_all) and (name := formats.get(self._source).sentence_id(text)):
             place["sentence_id"] = name
-        result = replies.read(reply, self._stages, job, place, terms)
-        if trace and (trace.asked or self._stages[0].is_followed):
+        result = replies.read(reply, self.stages, job, place, terms)
+        if trace and (trace.asked or self.stages[0].is_followed):
             given, left = (_present(reply, tag, trace.asked) for tag in ("given", "left"))
             trace.sentences.append(Sentence(place, given, left, document.carried))
         result.format, result.options = self.target, self.links.options
         result.warnings[:0] = document.warnings
         if job.ranks:
-            ranking.finish(result, reply, self._stages, job, document, terms)
+            ranking.finish(result, reply, self.stages, job, document, terms)
         if result.best:
             return result
         if isinstance(format, WordFormat):
@@ -170,7 +170,7 @@ class _Runner:
         return result
 
     def _transfer(self, request: str, structure: str, job: Job) -> Reply:
-        entry, is_asked = "prs_transfer:transfer", any(stage.why for stage in self._stages)
+        entry, is_asked = "prs_transfer:transfer", any(stage.why for stage in self.stages)
         if is_asked:
             from xfer.formalisms.prs import answers
 
@@ -189,7 +189,7 @@ class _Runner:
             return None
         if job.ranks or job.choosing:
             return None
-        if self.links.needs_all or self.links.respells or self._stages[0].trace is not None:
+        if self.links.needs_all or self.links.respells or self.stages[0].trace is not None:
             return None
         return views.sight(
             self._prolog, self.links.keys, format, self._limits, bool(job.state or job.history)
@@ -198,7 +198,7 @@ class _Runner:
     def _outcomes(
         self, sight: views.Sight, texts: Iterable[str], job: Job, deadline: Deadline | None
     ) -> Iterator[Outcome]:
-        request = _request(self.target, self._stages, job, self._limits)
+        request = _request(self.target, self.stages, job, self._limits)
         if not is_composed(request):
             return iter(())
         goal = f"prs_excerpts:transfer_excerpts({self.links.text},_{{compose:false,{request}}}"
