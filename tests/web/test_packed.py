@@ -151,6 +151,10 @@ def test_folding_search_and_zoom_work_by_keyboard(page):
 
 
 def test_picks_say_which_side_they_are_about_and_readings_come_from_the_best(page):
+    with page.expect_response("**/playground/choose"):
+        page.locator("#case").select_option("telescope.in.pl")
+    settled(page)
+    assert fits(page)
     try_out(page, SENSES, BANK)
     tallies, left = page.locator(".stage .tally"), page.locator(".left")
     expect(tallies).to_have_text(["2 readings", "4 readings"])

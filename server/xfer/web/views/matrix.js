@@ -18,6 +18,8 @@ const LARGE = 150;
 /** If a search has more hits than this, only the current one is unfolded. */
 const MANY_HITS = 40;
 const ZOOMS = [0.4, 0.5, 0.65, 0.8, 1, 1.25, 1.5];
+/** The pixels of a pane's width that a sheet leaves free. */
+const MARGINS = 28;
 
 /** How the sheets are shown. `unfolding` is "fit" or "all" once the user has asked for one. */
 const viewOf = ({ memory }) => (memory.matrix ??= { search: "", hit: 0, zoom: 1, unfolding: null, folds: [], sheets: [], shown: [] });
@@ -103,6 +105,7 @@ export function drawn(area, state) {
   const shown = [queryOf(view), view.hit, state.event, state.detail, sheets[0]?.stage, view.unfolding];
   const isNew = shown.some((each, at) => each !== view.shown[at]);
   view.shown = shown;
+  if (view.zoom === 1) squeeze(sheets.filter((sheet) => !sheet.isCompact).map((sheet) => sheet.element));
   for (const sheet of sheets) {
     const pane = sheet.element.closest(".stage");
     if (selectionOf(state).sides.length) pane.firstChild.append(tally(sheet.stage, state.stages[sheet.place]));
@@ -117,6 +120,13 @@ export function drawn(area, state) {
   keepFocus(selectionOf(state));
   current?.sheet.elementOf(current.row)?.classList.add("current");
   if (queryOf(view)) fill(byId("matrix-hits"), hits.length ? `${hits.indexOf(current) + 1} of ${hits.length}` : missing(sheets));
+}
+
+/** Sheets that are a little too wide for their panes shrink, all alike. */
+function squeeze(elements) {
+  const open = elements.filter((each) => each.closest(".stage").open);
+  const zoom = Math.min(...open.map((each) => (each.closest(".stage").clientWidth - MARGINS) / each.offsetWidth));
+  if (zoom < 1 && zoom > ZOOMS[ZOOMS.indexOf(1) - 1]) for (const each of elements) each.style.zoom = zoom;
 }
 
 /** Scrolls the pane alone, and only if the element is out of sight. */
