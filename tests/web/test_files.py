@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 from playwright.sync_api import expect
 
-from keeping import append, archive, button, choose, downloaded, output, reload, text_of, write
+from keeping import append, archive, button, choose, downloaded, output, ran, reload, text_of, write
 from servers import HEADER, ok, refusal
 from xfer import resources
 
@@ -76,6 +76,11 @@ def test_inputs_become_cases_and_a_replaced_edit_is_set_aside(page):
     page.keyboard.press("Escape")
     assert downloaded(page).read_bytes() == Path(resources.EXAMPLES, "en-fr/en-fr.prs").read_bytes()
     assert downloaded(page, "Download the input").read_bytes() == b"PRED(var(0),coffee)"
+
+    choose(page, "Open files…", {"nouns, old.prs": CAFE.encode(), "cup.facts": b"PRED(var(0),coffee)"})
+    expect(page.locator("#case")).to_have_value("cup.facts")
+    ran(page)
+    expect(output(page)).to_contain_text("café")
 
 
 @pytest.mark.skipif(not PAIR.exists(), reason="needs apertium-eng-spa")

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 import xfer
-from keeping import button, menu, ran, reload, text_of, write
+from keeping import button, choose, menu, ran, reload, text_of, write
 from servers import ok, refusal, serve
 
 MARKUP = "<img/src=x/onerror=alert(1)>"
@@ -45,6 +45,14 @@ def opened(page, name, data, command):
 def test_open_a_treebank_search_group_filter_unfold_and_download(page):
     text = treebank(("𝔡ogs", "bark"), (MARKUP, "sleep"), *[("cats", "sleep")] * 118)
     pattern = "dep(%Verb, nsubj, %Noun), lemma(%Verb, %Lemma)"
+    held = []
+    page.route("**/playground/open", lambda route: held.append(route), times=1)
+    choose(page, "Open files…", {"first.conllu": treebank(("owls", "hoot")).encode()})
+    ran(page, "Opening…")
+    page.get_by_role("tab", name="Structures").click()
+    ran(page)
+    held[0].continue_()
+    expect(page.locator("#corpus option:checked")).to_have_text("first.conllu")
     opened(page, "pets.conllu", text.encode("utf-16"), button(page, "Open…").click)
     search(page, pattern)
     rows = page.locator(".search-match")

@@ -129,6 +129,10 @@ def _sorted_out(contents: dict[str, bytes], role: Role | None) -> tuple[list[Fil
         return [read_file(name, data, role) for name, data in contents.items()], []
     roles = {name: _evident_role(name, data) for name, data in contents.items()}
     entries = sorted((name for name in roles if roles[name] == "rules"), key=lambda name: name.count("/"))
+    for name in roles:
+        base = posixpath.basename(name).encode()
+        if name.endswith(".facts") and not any(base in data.replace(b"`", b"") for data in contents.values()):
+            roles[name] = roles[name] or "input"  # No rules name it, so it is no lexicon.
     rest: Role = "rules" if entries else "input"
     files = [read_file(name, data, roles[name] or rest) for name, data in contents.items()]
     unused = _unnamed_binaries(files).difference(entries) if entries else set()

@@ -7,6 +7,7 @@ import { decoded, pick } from "./workspace/disk.js";
 export { download } from "./workspace/disk.js";
 
 const MOST_BUTTONS = { files: 3, letters: 48 };
+const OPENING = "Opening…";
 
 /** The tab that is shown, and its workspace once that has loaded. */
 export const current = { mode: undefined, workspace: undefined };
@@ -110,10 +111,21 @@ export function drawFiles() {
   refill(byId("files"), isMany ? h("select", { id: "file", name: "file", ariaLabel: "File", onchange }, all.map(option)) : all.map(button));
 }
 
+/** Has the server decode picked files, and says so meanwhile. */
+export async function opening(picked, role) {
+  const before = byId("status").textContent;
+  say(OPENING);
+  try {
+    return await decoded(picked, role);
+  } finally {
+    if (byId("status").textContent === OPENING) say(before === OPENING ? "" : before);
+  }
+}
+
 /** Asks for files, and gives `{ name, text }` for each. What was guessed or refused is put in a notice. */
 export async function chooseFiles() {
   try {
-    const { files } = await decoded(await pick(), "input");
+    const { files } = await opening(await pick(), "input");
     const problems = files.flatMap((each) => each.problems);
     notify("files", problems.length && "warning", problems.map((each) => h("div", {}, worded(each))));
     return files.filter((each) => each.text !== null);

@@ -1,10 +1,10 @@
 // The menu's commands that open, add, remove and download files.
 
 import { count, h, showDialog } from "../dom.js";
-import { current, notify, rules, showLine } from "../shell.js";
+import { current, notify, opening, rules, showLine } from "../shell.js";
 import { modeNamed, reopen, show } from "../tabs.js";
 import { fromBase64, zip } from "./bytes.js";
-import { decoded, download, encoded, pick } from "./disk.js";
+import { download, encoded, pick } from "./disk.js";
 import * as shelf from "./shelf.js";
 import { TEXTS, Workspace } from "./workspace.js";
 
@@ -22,10 +22,11 @@ export function originalOf(files, settings) {
 
 /** Rules become a new workspace, with the inputs beside them. Inputs alone go to the tab if it takes them, or else to Structures. */
 export async function open({ isFolder } = {}) {
+  const { takeInputs } = current.mode; // Another tab may be shown by the time that the files are read.
   const picked = await pick({ isFolder });
-  const { files, chain } = await decoded(picked);
+  const { files, chain } = await opening(picked);
   if (!files.length) return;
-  if (!chain.length && current.mode.takeInputs) return current.mode.takeInputs(files, picked);
+  if (!chain.length && takeInputs) return takeInputs(files, picked);
   const mode = modeNamed("structures");
   if (chain.length) {
     const title = picked.folder ? `${picked.folder}/` : chain[0] === "." ? "opened files" : chain[0];
@@ -52,7 +53,7 @@ const listed = (files) => files.slice(0, 3).map((each) => each.name).join(", ") 
 /** A file replaces the only one that has its name, in whatever folder. */
 export async function add() {
   const { workspace } = current;
-  const { files } = await decoded(await pick(), "rules");
+  const { files } = await opening(await pick(), "rules");
   for (const file of files) {
     const namesakes = workspace.files.names.filter((name) => name.split("/").at(-1) === file.name);
     const name = namesakes.length === 1 ? namesakes[0] : file.name;

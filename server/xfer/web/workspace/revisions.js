@@ -121,7 +121,7 @@ export async function showRevisions() {
 export function showSaving() {
   const { mode, workspace } = current;
   const stored = savedAs(workspace);
-  const chain = String(workspace.settings.get("chain") ?? "").split(",").map((name) => name.trim()).filter(Boolean);
+  const chain = workspace.namesIn(String(workspace.settings.get("chain") ?? ""));
   const known = [...stored.map((each) => each.entry).reverse(), ...chain];
   const entries = [...new Set([...(known.includes(rules.name) ? [rules.name] : []), ...known, rules.name, ...workspace.files.names])].filter(Boolean);
   const nameFor = (path) => {

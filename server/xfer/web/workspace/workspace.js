@@ -103,6 +103,19 @@ export class Workspace {
     return TEXTS.flatMap((part) => [...this[part].changes.keys()].map((name) => ({ part, name })));
   }
 
+  /** The names in a list with commas between. A file's own name may have commas too. */
+  namesIn(list) {
+    const pieces = list.split(",");
+    const joined = (count) => pieces.slice(0, count).join(",").trim();
+    const names = [];
+    while (pieces.length) {
+      const count = pieces.findLastIndex((_, at) => this.files.has(joined(at + 1))) + 1 || 1;
+      names.push(joined(count));
+      pieces.splice(0, count);
+    }
+    return names.filter(Boolean);
+  }
+
   /** The entry of `bytes` for a text. One that is as it was at first has the bytes that it had then. */
   sourceOf(part, name) {
     const key = `${part}/${name}`;

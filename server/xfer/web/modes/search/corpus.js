@@ -1,9 +1,9 @@
 // The Search tab's left pane: the files of the corpus, one at a time, and opening others.
 
 import { count, h, refill } from "../../dom.js";
-import { addEditor, current, notify, problemsOf, worded } from "../../shell.js";
-import { show as showTab } from "../../tabs.js";
-import { decoded, pick } from "../../workspace/disk.js";
+import { addEditor, notify, opening, problemsOf, worded } from "../../shell.js";
+import { modeNamed, show as showTab } from "../../tabs.js";
+import { pick } from "../../workspace/disk.js";
 import { originalOf } from "../../workspace/files.js";
 import * as shelf from "../../workspace/shelf.js";
 
@@ -52,7 +52,7 @@ function drawChooser() {
 
 /** Makes a corpus of its own of files that the server has decoded, and keeps the pattern. */
 async function create(title, files, folder) {
-  const { mode } = current;
+  const mode = modeNamed("search");
   const settings = { pattern: workspace?.isTrusted ? workspace.settings.get("pattern") : "", by: workspace?.settings.get("by"), folder };
   const { record } = await shelf.create(mode, { title }, originalOf(files, settings));
   await showTab(mode, record.key);
@@ -66,7 +66,7 @@ async function paste() {
 async function open(isFolder) {
   try {
     const picked = await pick({ isFolder });
-    const { files } = await decoded(picked, isFolder ? undefined : "input");
+    const { files } = await opening(picked, isFolder ? undefined : "input");
     if (files.length) await take(files, picked);
   } catch (error) {
     notify("files", "error", problemsOf(error).map((each) => h("div", {}, worded(each))));

@@ -33,7 +33,7 @@ const sentenceKey = () => `sentence of ${caseName()}`;
 const isStale = () => panes.results.classList.contains("stale");
 
 function draft() {
-  const chain = byId("chain").value.split(",").map((name) => name.trim()).filter(Boolean);
+  const chain = workspace.namesIn(byId("chain").value);
   if (!chain.length) throw { message: "name the file to run under Chain" };
   const base64 = workspace.binaries;
   return { files: workspace.files.all, ...(Object.keys(base64).length && { base64 }), chain };
