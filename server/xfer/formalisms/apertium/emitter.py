@@ -87,7 +87,8 @@ def _needs(program: Program) -> list[str] | None:
         ]
         if not (named := [each for each in firsts if None not in each]):
             return None
-        needs.update(filter(None, min(named, key=len)))
+        fewest = min(named, key=len)
+        needs.update(filter(None, fewest))
     return sorted(needs) if len(needs) <= _MOST_NEEDS else None
 
 
