@@ -11,13 +11,12 @@
 :- use_module('../replies').
 :- use_module(anchors).
 :- use_module(attribute_names, [lower_names/5]).
-:- use_module(chain, [blaming/1, in_choice_space/2]).
+:- use_module(chain, [blaming/1, in_choice_space/2, shown_facts/5]).
 :- use_module(choices, [any_of/2, choices/1, count_readings_in/3]).
 :- use_module(composition, [compose_facts/4]).
 :- use_module(databases, [remembering_lookups/1]).
 :- use_module(excerpts, [excerpt_facts/3]).
 :- use_module(expressions, [describe/6]).
-:- use_module(fstructure, [show_carried/5]).
 :- use_module(history, [open_history/1]).
 :- use_module(journal).
 :- use_module(matching, []).
@@ -63,9 +62,7 @@ replying(Timeout, Goal, Records, Reply) :-
 structure(Rules, Settings, Text, Records) :-
     remember(input, Text),
     read_structure(Text, Settings, Read, Carried),
-    show_carried(Settings, Read, Carried, Shown, _),
-    get_dict(extra, Settings, Extra),
-    findall(Fact-1, member(Fact, Extra), Given, Shown),
+    shown_facts(Settings, Read, Carried, Given, _),
     compose_facts(Settings, Given, Composed, _),
     lower_names(Rules, Settings, Composed, Facts, _),
     matches(Rules, Settings, Facts, Matches),
