@@ -4,7 +4,7 @@
             closest/3                   % +Scene, +Wanted, -Facts
           ]).
 :- encoding(utf8).
-:- use_module(library(apply), [foldl/5, foldl/6, maplist/2]).
+:- use_module(library(apply), [foldl/5, foldl/6]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(solution_sequences), [limit/2]).
 :- use_module('../../fields').
