@@ -1,13 +1,9 @@
 // A stream or a text, with what is new in it since the stage before, and what is gone.
 
 import { h } from "../../dom.js";
-import { read } from "../../views/stream.js";
+import { analysesOf, partsOf, read, unescaped, unitsOf } from "../../views/stream.js";
 
-const unescaped = (text) => text.replace(/\\([^])/gu, "$1");
-const analysesOf = (unit) => unit.head.match(/(?:\\[^]|<[^>]*>|[^/])+/gu) ?? [];
-const partsOf = (analysis) => analysis.match(/<[^>]*>|(?:\\[^]|[^<])+|</gu) ?? [];
 const lemmaOf = (analysis) => unescaped(partsOf(analysis)[0] ?? "").toLowerCase();
-const unitsOf = (items) => items.flatMap((item) => (item.blank ? [] : [item, ...unitsOf(item.inner ?? [])]));
 
 /** Without the period and the empty blank that deformatting puts at the end of a text. */
 const bare = (stream) => stream.replace(/\.\[\]/g, "").replace(/\^(?:[^^$]*\{\^)?\.[^$]*\$(?:\}\$)?\[\]/g, "");
