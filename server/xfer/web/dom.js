@@ -26,6 +26,13 @@ export function refill(element, ...children) {
   if (Number.isInteger(selectionStart)) control.setSelectionRange?.(selectionStart, selectionEnd);
 }
 
+/** A `keydown` handler for a text area: Enter calls `action`, and Shift+Enter starts a new line. */
+export const onEnter = (action) => (event) => {
+  if (event.key !== "Enter" || event.shiftKey || event.isComposing) return;
+  event.preventDefault();
+  action();
+};
+
 const styles = new Map();
 
 /** Links a style sheet once. The promise is kept when the sheet is in force. */

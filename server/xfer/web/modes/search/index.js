@@ -1,6 +1,6 @@
 // The Search tab: a pattern, a corpus, and the matches of the one in the other.
 
-import { count, fill, h, linkStyle, refill } from "../../dom.js";
+import { count, fill, h, linkStyle, onEnter, refill } from "../../dom.js";
 import { ask } from "../../server.js";
 import { download, latest, problemsOf, report, run, say } from "../../shell.js";
 import { style as treeStyle } from "../../views/trees/tree.js";
@@ -26,11 +26,7 @@ const pattern = h("textarea", {
     workspace.settings.set("pattern", pattern.value);
     edited();
   },
-  onkeydown(event) {
-    if (event.key !== "Enter" || event.shiftKey || event.isComposing) return;
-    event.preventDefault();
-    run();
-  },
+  onkeydown: onEnter(run),
 });
 const samples = h("div", { id: "search-samples", role: "group", ariaLabel: "Patterns to try" });
 const faults = h("ul", { id: "search-faults", ariaLabel: "Problems of the pattern", ariaLive: "polite" });

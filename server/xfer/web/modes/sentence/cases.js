@@ -1,6 +1,6 @@
 // Regression cases. They are kept as the text of a .sentences file, which the server reads as `xfer test` does.
 
-import { count, h, refill } from "../../dom.js";
+import { count, h, onEnter, refill } from "../../dom.js";
 import { chooseFiles, download, problemsOf, worded } from "../../shell.js";
 import { drawText } from "./changes.js";
 
@@ -109,11 +109,7 @@ export class Cases {
       await this.#retarget(each, typed, ...others);
       if (this.#typed.get(key) === typed) this.#typed.delete(key);
     };
-    const onkeydown = (event) => {
-      if (event.key !== "Enter" || event.shiftKey || event.isComposing) return;
-      event.preventDefault();
-      commit();
-    };
+    const onkeydown = onEnter(commit);
     const oninput = ({ target }) => this.#typed.set(key, target.value);
     const value = this.#typed.get(key) ?? first;
     return h("textarea", { name: `target ${each.line}`, rows: 1, ariaLabel: `Expected for ${each.source}`, value, spellcheck: false, oninput, onkeydown, onblur: commit });

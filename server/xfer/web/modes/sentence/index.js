@@ -1,6 +1,6 @@
 // The Sentence tab: a sentence through a pipeline, whose rules can be edited.
 
-import { fill, h, refill } from "../../dom.js";
+import { fill, h, onEnter, refill } from "../../dom.js";
 import { ask } from "../../server.js";
 import { askAbout, current, latest, problemsOf, report, rules, run, say, worded } from "../../shell.js";
 import { show } from "../../tabs.js";
@@ -35,7 +35,7 @@ const folding = { unfolded: new Set(), isRaw: false };
 
 const why = new Why();
 const cases = new Cases({ onPick: (source) => (setSentence(source), run()) });
-const sentence = h("textarea", { id: "sentence-source", rows: 1, placeholder: "Type a sentence", spellcheck: false, oninput: typed, onkeydown: entered });
+const sentence = h("textarea", { id: "sentence-source", rows: 1, placeholder: "Type a sentence", spellcheck: false, oninput: typed, onkeydown: onEnter(run) });
 const translation = h("div", { id: "sentence-translation", role: "group", ariaLabel: "Translation" });
 const alternatives = h("div.dims", { id: "sentence-alternatives" });
 const remark = h("p", { id: "sentence-remark", role: "status" });
@@ -62,12 +62,6 @@ function setSentence(text) {
 function typed() {
   pipeline.workspace.settings.set("sentence", sentence.value);
   if (pipeline.workspace.isTrusted) soon(PAUSE.sentence);
-}
-
-function entered(event) {
-  if (event.key !== "Enter" || event.shiftKey || event.isComposing) return;
-  event.preventDefault();
-  run();
 }
 
 function soon(pause) {
