@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-Predicate = tuple[str, int]
+from xfer.formats.visible import Predicate
 
 
 class Vocabulary(NamedTuple):
