@@ -54,6 +54,11 @@ def functor(term: Term) -> tuple[str, int] | None:
     return (term[0], len(term) - 1) if isinstance(term, tuple) else None
 
 
+def name_of(term: Term) -> str:
+    """The name of an atom or a compound. A variable or a list has an empty one."""
+    return (functor(term) or ("", 0))[0]
+
+
 def arguments(term: Term) -> tuple[Term, ...]:
     """The terms directly inside a term."""
     if isinstance(term, tuple):

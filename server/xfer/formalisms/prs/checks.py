@@ -24,7 +24,7 @@ from xfer.formalisms.prs.syntax import (
     occurrences,
     written_name,
 )
-from xfer.terms import Term, Var, arguments, functor, match, subterms, variables
+from xfer.terms import Term, Var, arguments, functor, match, name_of, subterms, variables
 from xfer.terms.notation import show
 
 Finding = tuple[Severity, str, Place]
@@ -146,7 +146,7 @@ def _bound(conditions: Conditions) -> set[Var]:
         match condition:
             case Pattern(term):
                 found.update(variables(term))
-            case Attachment(goal) if (functor(goal) or ("", 0))[0] not in _TESTS:
+            case Attachment(goal) if name_of(goal) not in _TESTS:
                 found.update(variables(goal))
             case Ordered(inner):
                 found |= _bound(inner)

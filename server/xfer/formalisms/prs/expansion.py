@@ -30,7 +30,7 @@ from xfer.formalisms.prs.syntax import (
     map_terms,
 )
 from xfer.limits import Limits
-from xfer.terms import List, Term, Var, arguments, functor, match, rebuild, substitute
+from xfer.terms import List, Term, Var, arguments, functor, match, name_of, rebuild, substitute
 
 Functor = tuple[str, int]
 
@@ -98,7 +98,7 @@ class Expander:
             case Call(term, place, _):
                 key = functor(term)
                 if key is None or key not in self.templates:
-                    raise Undefined(self._missing("template", term, self.templates), place, _name(term))
+                    raise Undefined(self._missing("template", term, self.templates), place, name_of(term))
                 if key in active:
                     raise Mistake(_circle("template", key, active), place)
                 if len(active) >= self.limits.max_nesting:
@@ -200,7 +200,7 @@ class Expander:
                     raise Mistake(message, place)
                 term = ("qp", name, List(tuple(rest)))
         elif pattern.called:
-            raise Undefined(self._missing("macro", term, self.macros), place, _name(term))
+            raise Undefined(self._missing("macro", term, self.macros), place, name_of(term))
         term = _with_predicates(term, place)
         match term:
             case ("$and", *facts) | ("$splice", List(facts, None)) if right:
@@ -244,10 +244,6 @@ class Expander:
         close = difflib.get_close_matches(name, [other for other, _ in defined], 1)
         hint = f"; did you mean {close[0]}?" if close else ""
         return f"no {kind} {name} is defined before this point{hint}"
-
-
-def _name(call: Term) -> str:
-    return (functor(call) or ("", 0))[0]
 
 
 def _circle(kind: str, key: Functor, active: tuple[Functor, ...]) -> str:

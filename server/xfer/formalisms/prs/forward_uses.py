@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from xfer.formalisms.prs.checks import Finding
 from xfer.formalisms.prs.expansion import Expander, Functor
-from xfer.formalisms.prs.syntax import Pattern, Place, Template, leaves
-from xfer.terms import functor
+from xfer.formalisms.prs.syntax import Pattern, Place, leaves
+from xfer.terms import functor, name_of
 from xfer.terms.notation import show
 from xfer.text.slips import Names
 
@@ -63,16 +63,16 @@ def marks(written: Sequence[Mark], rules: Sequence[Instance], known: Expander) -
     meant = {mark.word for mark in written if mark.extends}
     doubtful = [mark for mark in written if mark.word not in meant]
     bare = Names(name for name, arity in known.templates if doubtful and not arity)
-    with_arguments = {name: template for (name, arity), template in known.templates.items() if arity}
+    arities = {name: arity for name, arity in known.templates if arity}
     for word, _, place, after in doubtful:
         following = rules[after].shape.call if after < len(rules) else None
-        called = following is not None and (functor(following) or ("", 0))[0]
+        called = following is not None and name_of(following)
         if later := known.templates.get((word, 0)):
             reason = f"the template {show(word)} is defined only later, at {later.place.brief()}"
         elif (word, 0) in known.macros:
             reason = f"{show(word)} is a macro, which only a rule can call"
-        elif word in with_arguments and called != word:
-            reason = f"the template {show(word)} takes {_arity(with_arguments[word])} argument(s)"
+        elif word in arities and called != word:
+            reason = f"the template {show(word)} takes {arities[word]} argument(s)"
         elif (near := bare.like(word)) and called != near[0]:
             reason = f"there is no template {show(word)} (did you mean {show(near[0])}?)"
         elif after == len(rules):
@@ -82,7 +82,3 @@ def marks(written: Sequence[Mark], rules: Sequence[Instance], known: Expander) -
             continue
         advice = f"if that is meant, write +{show(word)}"
         yield "warning", f"{reason}, so this only names a set of rules; {advice}", place
-
-
-def _arity(template: Template) -> int:
-    return (functor(template.head) or ("", 0))[1]

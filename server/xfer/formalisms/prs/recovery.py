@@ -7,7 +7,7 @@ import re
 from typing import TYPE_CHECKING
 
 from xfer.formalisms.prs.syntax import Call, Declaration, Mistake, Rule, Statement, Template, Union
-from xfer.terms import functor, variables
+from xfer.terms import name_of, variables
 from xfer.terms.notation import NotationError
 
 if TYPE_CHECKING:
@@ -85,7 +85,7 @@ def _column(text: str, offset: int) -> int:
 
 def _cannot_go_on(statement: Statement) -> bool:
     if isinstance(statement, Call):
-        is_file = (functor(statement.term) or ("", 0))[0] in ("include", "external_db")
+        is_file = name_of(statement.term) in ("include", "external_db")
         return (statement.called or is_file) and not variables(statement.term)
     return isinstance(statement, Declaration)
 
