@@ -5,19 +5,17 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
 from xfer import formalisms
 from xfer.api import paths, trials
-from xfer.api.models import TransferRequest
+from xfer.api.models import Strict, TransferRequest
 from xfer.errors import InputError, XferError
 from xfer.jobs import Choosing, Job, Pick, Result, Ruleset
 from xfer.service.server import Service
 
 
-class _Pick(BaseModel):
-    model_config = ConfigDict(extra="forbid", strict=True)
-
+class _Pick(Strict):
     stage: int = Field(ge=0)
     claim: str
     holds: bool

@@ -31,15 +31,19 @@ RuleNumber = Annotated[
 Context = Annotated[str, Field(description="`1`, `0`, an alternative, or `and`, `or`, `not` of contexts.")]
 
 
-class _Strict(BaseModel):
-    model_config = ConfigDict(extra="forbid", strict=True, use_attribute_docstrings=True)
+class Strict(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True)
+
+
+class _Documented(Strict):
+    model_config = ConfigDict(use_attribute_docstrings=True)
 
 
 def _refusal(message: str) -> PydanticCustomError:
     return PydanticCustomError("request", message)
 
 
-class _InContext(_Strict):
+class _InContext(_Documented):
     context: Context = "1"
 
     @model_validator(mode="before")
@@ -66,7 +70,7 @@ class Fact(_InContext):
     """In reply to `probabilities`: that of the readings that have it."""
 
 
-class LoadRequest(_Strict):
+class LoadRequest(_Documented):
     """Rules to compile: either `source`, or `files`."""
 
     name: str | None = Field(None, min_length=1)
@@ -84,7 +88,7 @@ class LoadRequest(_Strict):
     """Load only if this is the name's current revision, or with `none`, if the name is free."""
 
 
-class TransferRequest(_Strict):
+class TransferRequest(_Documented):
     """One input, either `facts` or `input`. A reply with `ruleset` added is a valid request."""
 
     ruleset: Annotated[Annotated[str, _TEXT] | Annotated[Items[str], Field(min_length=1), _OTHER], _IS_TEXT]
@@ -181,7 +185,7 @@ class TransferRequest(_Strict):
         )
 
 
-class PipelineRequest(_Strict):
+class PipelineRequest(_Documented):
     """A text to follow through a pipeline. A rule is addressed by its stage, as in `transfer:12`."""
 
     pipeline: str
@@ -210,7 +214,7 @@ def is_report(name: str, value: object) -> bool:
     return name == "solutions"
 
 
-class Diagnostic(_Strict):
+class Diagnostic(_Documented):
     """A message about a place in a file. Lines and columns count from 1."""
 
     severity: Literal["error", "warning"]
@@ -222,18 +226,18 @@ class Diagnostic(_Strict):
     """The line, and under it a caret."""
 
 
-class Error(_Strict):
+class Error(_Documented):
     code: str
     """Stable, for programs."""
     message: str
     diagnostics: list[Diagnostic]
 
 
-class ErrorReply(_Strict):
+class ErrorReply(_Documented):
     error: Error
 
 
-class RulesetReference(_Strict):
+class RulesetReference(_Documented):
     name: str
     revision: str
     """A hash of the content."""
@@ -265,11 +269,11 @@ class RulesetFiles(RulesetReference):
     """The bytes of the others."""
 
 
-class RulesetList(_Strict):
+class RulesetList(_Documented):
     rulesets: list[RulesetReply]
 
 
-class OptionReply(_Strict):
+class OptionReply(_Documented):
     name: str
     type: str
     """The values that it takes, in words."""
@@ -277,7 +281,7 @@ class OptionReply(_Strict):
     help: str
 
 
-class FormalismReply(_Strict):
+class FormalismReply(_Documented):
     name: str
     summary: str
     reads: list[str]
@@ -287,17 +291,17 @@ class FormalismReply(_Strict):
     options: list[OptionReply]
 
 
-class FormalismList(_Strict):
+class FormalismList(_Documented):
     formalisms: list[FormalismReply]
 
 
-class Deleted(_Strict):
+class Deleted(_Documented):
     name: str
     deleted: list[str]
     """The revisions that were removed."""
 
 
-class Status(_Strict):
+class Status(_Documented):
     status: Literal["ok"]
 
 
@@ -307,7 +311,7 @@ _OPEN(Event)
 _OPEN(Answer)
 
 
-class TransferReply(_Strict):
+class TransferReply(_Documented):
     """It has `choices` and `facts` in reply to `facts` or to `"to": "json"`, and otherwise `output`."""
 
     rulesets: list[RulesetReference]
@@ -335,7 +339,7 @@ class TraceReply(TransferReply):
     trace: list[Event]
 
 
-class StageOutput(_Strict):
+class StageOutput(_Documented):
     name: str
     output: str
 
@@ -344,7 +348,7 @@ class StageRuleset(RulesetReference):
     stage: str
 
 
-class PipelineReply(_Strict):
+class PipelineReply(_Documented):
     pipeline: str
     text: str
     """The translation."""

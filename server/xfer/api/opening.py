@@ -10,9 +10,8 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict
-
 from xfer import formalisms, formats
+from xfer.api.models import Strict
 from xfer.api.requests import uploaded
 from xfer.errors import Diagnostic, InputError, XferError
 from xfer.formalisms import catalog
@@ -31,9 +30,7 @@ _LABELS = {"iso8859-1": "windows-1252", "euc_jp": "euc-jp", "cp932": "shift-jis"
 _MOST_CANDIDATES = 20
 
 
-class Opening(BaseModel):
-    model_config = ConfigDict(extra="forbid", strict=True)
-
+class Opening(Strict):
     base64: dict[str, str]
     role: Role | None = None
     """What all the files are for. By default that is told from each one's name and content."""

@@ -4,20 +4,18 @@ from __future__ import annotations
 
 from typing import Any
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
 from xfer.api import paths
+from xfer.api.models import Strict
 from xfer.engine.corpus import search
 from xfer.engine.runtime import Restorable
-from xfer.errors import XferError
 from xfer.formalisms import queries
 from xfer.service import searching
 from xfer.service.server import Service
 
 
-class Question(BaseModel):
-    model_config = ConfigDict(extra="forbid", strict=True)
-
+class Question(Strict):
     pattern: str
     files: dict[str, str]
     is_folder: bool = False
@@ -32,9 +30,7 @@ class Question(BaseModel):
 
 async def answer(service: Service, question: Question) -> dict[str, Any]:
     settings, origin = service.settings, search.sources(question.pattern, trusted=False)
-    query, _ = await service.pool.compile(*origin, settings.load_timeout)
-    if isinstance(query, XferError):
-        raise query
+    query = await service.compile(*origin)
     variables = queries.variables(query)
     by = [name for name in question.by if name in variables]
     only = tuple(question.only) if question.only and by == question.by else None

@@ -9,9 +9,10 @@ from dataclasses import replace
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
 from xfer.api import opening, paths
+from xfer.api.models import Strict
 from xfer.api.replies import json_reply
 from xfer.api.requests import validate
 from xfer.errors import Diagnostic, InputError, SetupError, XferError
@@ -35,11 +36,7 @@ class Outdated(InputError):
     code = "outdated"
 
 
-class _Strict(BaseModel):
-    model_config = ConfigDict(extra="forbid", strict=True)
-
-
-class Splice(_Strict):
+class Splice(Strict):
     """An edit to a long file: `lines` go between its first `head` lines and its last `tail` lines."""
 
     head: int = Field(ge=0)
@@ -47,7 +44,7 @@ class Splice(_Strict):
     lines: list[str]
 
 
-class Named(_Strict):
+class Named(Strict):
     pipeline: str = Field(max_length=200)
 
 

@@ -12,7 +12,7 @@ from xfer.api import paths, trials
 from xfer.api.replies import json_reply
 from xfer.api.requests import validate
 from xfer.engine.corpus import survey
-from xfer.engine.runtime import Restorable, Runtime
+from xfer.engine.runtime import Runtime
 from xfer.errors import InputError
 from xfer.jobs import Job, Ruleset
 from xfer.service.server import Service
@@ -27,9 +27,9 @@ def router(service: Service, fields: Callable[[Request], Awaitable[dict[str, Any
         trial = validate(trials.Trial, await fields(request))
         if trial.transfer.input is None or trial.transfer.from_format is None:
             raise InputError("give `input`, and its format as `from`")
-        chain = await trials.compile_chain(service, trial)
+        chain = await trials.restorable_chain(service, trial)
         job = trial.transfer.job(trace=False).within(service.settings.timeout)
-        return [Restorable.of(each, trial.sources(each.name), None) for each in chain], job
+        return chain, job
 
     async def work(
         function: Callable[[Runtime, list[Ruleset], Job], _T], chain: list[Ruleset], job: Job

@@ -8,16 +8,16 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
 from xfer import formalisms, formats
 from xfer.api import paths
-from xfer.api.models import TransferRequest
+from xfer.api.models import Strict, TransferRequest
 from xfer.api.replies import describe
 from xfer.api.requests import uploaded
 from xfer.engine.planning import plan
 from xfer.engine.runtime import Restorable
-from xfer.errors import InputError, XferError
+from xfer.errors import InputError
 from xfer.formalisms import catalog
 from xfer.jobs import Fact, Job, Result, Ruleset
 from xfer.limits import Limits
@@ -31,9 +31,7 @@ _EXPLAINED = 500
 """How many rules of each rule set are explained without being asked for."""
 
 
-class Draft(BaseModel):
-    model_config = ConfigDict(extra="forbid", strict=True)
-
+class Draft(Strict):
     files: dict[str, str]
     base64: dict[str, str] = {}
     """The files that are not text."""
@@ -58,13 +56,14 @@ class Trial(Draft):
 
 async def compile_chain(service: Service, draft: Draft) -> list[Ruleset]:
     """Each rule set is named after its entry file."""
-    chain = []
-    for entry in draft.chain:
-        outcome, _ = await service.pool.compile(draft.sources(entry), None, service.settings.load_timeout)
-        if isinstance(outcome, XferError):
-            raise outcome
-        chain.append(replace(outcome, name=entry))
-    return chain
+    return [replace(await service.compile(draft.sources(entry), None), name=entry) for entry in draft.chain]
+
+
+async def restorable_chain(service: Service, draft: Draft) -> list[Ruleset]:
+    """The same, with the sources from which a worker can compile what the cache has lost."""
+    return [
+        Restorable.of(each, draft.sources(each.name), None) for each in await compile_chain(service, draft)
+    ]
 
 
 async def check(service: Service, draft: Check) -> dict[str, Any]:
@@ -93,9 +92,7 @@ async def attempt(
     try:
         return await work(await compile_chain(service, trial), partial(transfer, 0))
     except CacheMiss:  # The worker must then compile the rules itself.
-        chain = await compile_chain(service, trial)
-        chain = [Restorable.of(each, trial.sources(each.name), None) for each in chain]
-        return await work(chain, partial(transfer, settings.load_timeout))
+        return await work(await restorable_chain(service, trial), partial(transfer, settings.load_timeout))
 
 
 def listed_rules(chain: Sequence[Ruleset]) -> range:

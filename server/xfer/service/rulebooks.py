@@ -17,7 +17,7 @@ from typing import TypeVar
 
 from xfer import formalisms
 from xfer.engine.runtime import Restorable
-from xfer.errors import Diagnostic, InputError, RuleError, XferError
+from xfer.errors import Diagnostic, InputError, RuleError
 from xfer.formalisms.catalog import formalism_of
 from xfer.jobs import Ruleset
 from xfer.pipelines.definition import Request, Rules, Translation
@@ -147,10 +147,7 @@ class Rulebooks:
         """Uploads are remembered, so that another sentence need not wait for a compiler's process."""
         if known := self._compiled.get(identity := sources.identity()):
             return known
-        outcome, _ = await self._service.pool.compile(sources, None, self._service.settings.load_timeout)
-        if isinstance(outcome, XferError):
-            raise outcome
-        ruleset = Restorable.of(outcome, sources, None)
+        ruleset = Restorable.of(await self._service.compile(sources, None), sources, None)
         return _remember(self._compiled, identity, ruleset) if isinstance(sources, UploadSources) else ruleset
 
     async def _chapter(self, sources: Sources) -> Chapter:

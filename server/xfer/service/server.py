@@ -36,7 +36,7 @@ class Service:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         url = settings.database.get_secret_value() if settings.database else None
-        self.store = Store(settings.data, url, self._compile, settings.keep_revisions)
+        self.store = Store(settings.data, url, self.compile, settings.keep_revisions)
         self.folder_rulesets: list[Ruleset] = []
         self.folder_files: set[str] = set()
         """The files that the last reading of the rules folder asked for, even if it failed."""
@@ -143,7 +143,8 @@ class Service:
     async def find(self, reference: str) -> Revision:
         return (await self.store.find([reference]))[0]
 
-    async def _compile(self, sources: Sources, formalism: str | None) -> Ruleset:
+    async def compile(self, sources: Sources, formalism: str | None) -> Ruleset:
+        """Compile rules without storing them, or raise their errors."""
         return (await self._compile_and_record(sources, formalism))[0]
 
     async def _compile_and_record(self, sources: Sources, formalism: str | None) -> tuple[Ruleset, Sources]:
