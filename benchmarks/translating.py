@@ -124,7 +124,7 @@ def against_apy():
                     elapsed[each].append((time.perf_counter() - start) / len(texts))
                     used[each].append((each.processor_time() - before) / len(texts))
                 same = sum(a == b for a, b in zip(*answers, strict=True))
-                assert same > 0.75 * len(texts)  # Some of APy's depend on the request before.
+                assert same > 0.8 * len(texts)  # Some of APy's depend on the request before.
             for what, times in (("elapsed time", elapsed), ("processor time", used)):
                 medians = [sorted(taken)[ROUNDS // 2] for taken in times.values()]
                 who = "one client" if clients == 1 else f"{clients} clients"
