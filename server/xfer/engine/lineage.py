@@ -25,7 +25,7 @@ from xfer.formats.apertium.marks import Span
 from xfer.jobs import Job
 from xfer.limits import Limits
 from xfer.prolog_host.calls import Prolog
-from xfer.text.composition import composed
+from xfer.text.composition import folded
 
 _SENTENCE_END = re.compile(r"(?<=[.!?\n\0])")
 _RULE_FIELDS = ("rule", "file", "line", "comment", "call", "consumed", "added")
@@ -153,7 +153,7 @@ def is_fact(question: str) -> bool:
 
 def is_named(question: str, text: str) -> bool:
     """Whether a word of an output is the one asked for: by its text, or a unit by a lemma or a side."""
-    return _folded(question) in map(_folded, _names(text))
+    return folded(question) in map(folded, _names(text))
 
 
 def _names(text: str) -> list[str]:
@@ -164,10 +164,6 @@ def _names(text: str) -> list[str]:
         *(syntax.analysis(side)[0].lemma.lstrip("*@#") for side in sides),
         text.lstrip("*@#"),
     ]
-
-
-def _folded(text: str) -> str:
-    return composed(text).casefold()
 
 
 def derivation(question: str, words: list[Word], texts: Iterable[str]) -> Derivation:

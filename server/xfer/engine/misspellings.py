@@ -10,7 +10,7 @@ from xfer.engine.reruns import Reruns
 from xfer.errors import TimeLimitError, XferError
 from xfer.events import Answer
 from xfer.formalisms.stages import Stage
-from xfer.text.composition import MARKS, code_points, composed, is_composed
+from xfer.text.composition import MARKS, code_points, composed, folded, is_composed
 
 _NAME = re.compile(rf"(?<![\\\w{MARKS}])[\w{MARKS}]+")
 _TRIES = 6
@@ -65,27 +65,23 @@ class _Input:
             (found, name) for name in wanted for key in _keys(name) for found in self._names.get(key, ())
         }
         pairs = {pair for pair in pairs if pair[0] != pair[1]}
-        return sorted(pairs, key=lambda pair: (_folded(pair[0]) != _folded(pair[1]), -len(pair[1]), pair))
+        return sorted(pairs, key=lambda pair: (folded(pair[0]) != folded(pair[1]), -len(pair[1]), pair))
 
     def respelt(self, old: str, new: str) -> str | bytes:
         text = _NAME.sub(lambda found: new if found[0] == old else found[0], self._text)
         return text if self._is_text else text.encode(self._encoding)
 
 
-def _folded(name: str) -> str:
-    return composed(name).casefold()
-
-
 def _keys(name: str) -> Iterator[str]:
     """Two names share a key if a letter is missing, changed or moved."""
-    yield (folded := _folded(name))
-    if _SHORTEST <= len(folded) <= _LONGEST:
-        yield from (folded[:at] + folded[at + 1 :] for at in range(len(folded)))
+    yield (key := folded(name))
+    if _SHORTEST <= len(key) <= _LONGEST:
+        yield from (key[:at] + key[at + 1 :] for at in range(len(key)))
 
 
 def _hint(found: str, wanted: str) -> str:
     hint = f"it would match if the input had {wanted} for {found}"
-    if _folded(found) != _folded(wanted):
+    if folded(found) != folded(wanted):
         return hint
     ways = ["letter case"] * (composed(found) != composed(wanted))
     if not ways or is_composed(found) != is_composed(wanted):

@@ -28,6 +28,11 @@ def composed(text: str) -> str:
     return "".join(parts)
 
 
+def folded(text: str) -> str:
+    """The same for texts that differ only in letter case and composition."""
+    return composed(text).casefold()
+
+
 def spellings(text: str) -> dict[str, str]:
     """The words that a text never has in their composed form, under that form."""
     words = {} if is_composed(text) else dict.fromkeys(_WORD.findall(text))
